@@ -1,0 +1,48 @@
+//! The runtime behind `grammar!`, and context-free language theory as a library.
+//!
+//! A program that uses the `grammar!` macro of `grammar-macros` depends on this crate for the
+//! recognizer and for the types in its results: [`Error`], [`Stream`], [`Tree`] and so on.
+//!
+//! | Feature | Gives |
+//! |---|---|
+//! | none | The runtime, on `core` and `alloc`. |
+//! | `std` (default) | Run-time detection of vector instructions, and reading from `io::Read`. |
+//! | `compiler` | `Grammar`, its passes and analyses, the file readers, and `Recognizer`. |
+//! | `diagrams` | `compiler`, and railroad diagrams of a `GrammarFile`. |
+
+#![cfg_attr(not(feature = "std"), no_std)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+extern crate alloc;
+
+mod runtime;
+
+pub use runtime::chart::Chart;
+pub use runtime::limits::{Limit, Limits};
+#[cfg(feature = "std")]
+pub use runtime::reading::ReadError;
+pub use runtime::report::error::{Error, ErrorKind};
+pub use runtime::report::expected::{Expected, ExpectedItem, InputSymbol};
+pub use runtime::rules::{Rule, RuleIter, RuleSymbol, Rules};
+pub use runtime::stream::{Stream, fed};
+pub use runtime::tables::alphabet::InputKind;
+pub use runtime::trees::count::Count;
+pub use runtime::trees::parses::Parses;
+pub use runtime::trees::tree::{Children, Node, Tree};
+
+/// What generated code needs. It changes from version to version.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::runtime::calls::{check, check_with, matches};
+    pub use crate::runtime::chart::Tuning;
+    pub use crate::runtime::input::{Content, Patterns, Source, TokenSource};
+    pub use crate::runtime::regular::{StateSet, regular_bytes, regular_words};
+    pub use crate::runtime::rules::{RuleTable, rules};
+    pub use crate::runtime::stream::stream;
+    pub use crate::runtime::tables::Tables;
+    pub use crate::runtime::tables::alphabet::{Alphabet, ClassSets, Vocabulary};
+    pub use crate::runtime::tables::automaton::Automaton;
+    pub use crate::runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
+    pub use crate::runtime::trees::tables::ParseTables;
+    pub use crate::runtime::trees::{count_parses, parse, parses};
+}

@@ -1,0 +1,144 @@
+//! Running a lone cell as an automaton.
+//!
+//! While every column has one origin, the chart is a stack: each origin's waits all start at the
+//! origin before. Such an origin is kept as just the state that waits there, and is written out
+//! as a real origin only if the chart is needed after all.
+
+use alloc::vec::Vec;
+
+use super::origins::{Origins, Wait};
+use crate::runtime::limits::{Limit, Meter};
+use crate::runtime::tables::Tables;
+use crate::runtime::tables::automaton::{Automaton, Move};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lone {
+    pub(super) state: u16,
+    /// The real origin under the stack.
+    pub(super) base: u32,
+    pub(super) stack: Vec<u16>,
+}
+
+/// What came of looking at one symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    /// It was read, or as the end of input accepted.
+    Read,
+    Dead,
+    NeedsChart,
+}
+
+impl Lone {
+    /// Reads text or bytes from `at` for as long as the automaton can.
+    #[inline]
+    pub(super) fn run_bytes(
+        &mut self,
+        tables: &Tables,
+        bytes: &[u8],
+        at: &mut usize,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Limit> {
+        let (automaton, alphabet) = (&tables.automaton, &*tables.alphabet);
+        loop {
+            (self.state, *at) =
+                automaton.shift_bytes(&alphabet.byte_classes, self.state, bytes, *at);
+            if *at == bytes.len() {
+                return Ok(Outcome::Read);
+            }
+            let class = alphabet.class_at(bytes, *at);
+            match self.read(automaton, |state| automaton.step(state, class), meter)? {
+                Outcome::Read => *at += 1,
+                stopped => return Ok(stopped),
+            }
+        }
+    }
+
+    /// Reads a symbol that may have several classes, if all that do anything agree.
+    #[inline(never)]
+    pub(super) fn read_classes(
+        &mut self,
+        automaton: &Automaton,
+        classes: &[u32],
+        meter: &mut Meter,
+    ) -> Result<Outcome, Limit> {
+        let agreed = |state: u16| {
+            let moves = classes.iter().map(|&class| automaton.step(state, class));
+            let live = moves.filter(|&found| found != Move::Dead);
+            live.reduce(|one, other| if one == other { one } else { Move::Chart })
+                .unwrap_or(Move::Dead)
+        };
+        self.read(automaton, agreed, meter)
+    }
+
+    #[inline(always)]
+    fn read(
+        &mut self,
+        automaton: &Automaton,
+        move_of: impl Fn(u16) -> Move,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Limit> {
+        loop {
+            match move_of(self.state) {
+                Move::Shift(next) => self.state = next,
+                Move::Push(next) => {
+                    meter.push(&mut self.stack, self.state)?;
+                    self.state = next;
+                }
+                Move::Pop(completed) => {
+                    let column = automaton.first_pop + u32::from(completed);
+                    let resumed = self
+                        .stack
+                        .last()
+                        .map(|&waiting| automaton.step(waiting, column));
+                    let Some(Move::Shift(next)) = resumed else {
+                        return Ok(Outcome::NeedsChart);
+                    };
+                    self.stack.pop();
+                    self.state = next;
+                    continue;
+                }
+                Move::Accept => {}
+                Move::Dead => return Ok(Outcome::Dead),
+                Move::Chart | Move::Decode => return Ok(Outcome::NeedsChart),
+            }
+            return Ok(Outcome::Read);
+        }
+    }
+
+    /// Writes the stack out as origins, leaving it empty on top of the last.
+    pub(super) fn spill(
+        &mut self,
+        tables: &Tables,
+        origins: &mut Origins,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        origins.open(tables, meter)?;
+        let automaton = &tables.automaton;
+        for (depth, &waiting) in self.stack.iter().enumerate() {
+            let inner = self.stack.get(depth + 1).copied().unwrap_or(self.state);
+            for symbol in automaton.cells.list(u32::from(waiting)) {
+                for [_, awaited, parent] in tables.waits.records(symbol) {
+                    let word = automaton
+                        .awaited_in(inner)
+                        .nth(awaited as usize / 32)
+                        .unwrap_or(0);
+                    if word >> (awaited % 32) & 1 != 0
+                        && tables.predicts(origins.awaited_at(self.base as usize), parent)
+                    {
+                        meter.push(
+                            &mut origins.waits,
+                            Wait {
+                                awaited,
+                                parent,
+                                origin: self.base,
+                            },
+                        )?;
+                    }
+                }
+            }
+            self.base = origins.close(meter)?.unwrap_or(self.base);
+        }
+        self.stack.clear();
+        Ok(())
+    }
+}

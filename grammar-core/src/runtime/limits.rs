@@ -1,0 +1,195 @@
+//! Caps on memory and work, and the meter that enforces them.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+/// How much memory and work one input may take.
+///
+/// Work is counted in steps of a few nanoseconds. After `n` symbols, `work + n * work_per_symbol`
+/// steps are allowed, so input that parses in linear time is never refused for its length.
+///
+/// | Limit | Default |
+/// |---|---|
+/// | [`memory`](Self::memory) | 512 MiB |
+/// | [`work`](Self::work) | 300 million steps |
+/// | [`work_per_symbol`](Self::work_per_symbol) | 1,000 steps, plus 4 for each rule in the tables |
+///
+/// ```
+/// use grammar_core::{Chart, Limits};
+///
+/// let chart = Chart::with_limits(Limits::new().memory(1 << 20).work(1_000_000));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    memory: usize,
+    work: u64,
+    work_per_symbol: Option<u64>,
+}
+
+impl Limits {
+    /// The defaults.
+    pub const fn new() -> Self {
+        Self {
+            memory: 512 << 20,
+            work: 300_000_000,
+            work_per_symbol: None,
+        }
+    }
+
+    /// No limits but the allocator's and the range of a 31-bit index.
+    pub const fn none() -> Self {
+        Self::new().memory(usize::MAX).work(u64::MAX)
+    }
+
+    /// Sets the most bytes that a chart, or a parse forest with its tree, may hold.
+    #[must_use]
+    pub const fn memory(self, bytes: usize) -> Self {
+        Self {
+            memory: bytes,
+            ..self
+        }
+    }
+
+    /// Sets the steps allowed whatever the input's length.
+    #[must_use]
+    pub const fn work(self, steps: u64) -> Self {
+        Self {
+            work: steps,
+            ..self
+        }
+    }
+
+    /// Sets the further steps allowed for each symbol read. Text counts by bytes.
+    #[must_use]
+    pub const fn work_per_symbol(self, steps: u64) -> Self {
+        Self {
+            work_per_symbol: Some(steps),
+            ..self
+        }
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The limit that an input ran into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::memory`].
+    Memory,
+    /// [`Limits::work`] and [`Limits::work_per_symbol`].
+    Work,
+    /// The allocator refused, or a table outgrew its index.
+    Allocation,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Memory => "the memory limit was reached; raise it with `Limits::memory`",
+            Self::Work => "the work limit was reached; raise it with `Limits::work` or `Limits::work_per_symbol`",
+            Self::Allocation => "the system's memory limit was reached; no setting of `Limits` can raise it",
+        })
+    }
+}
+
+/// Indices are `u32`, with the top bit free for a tag and the top values for sentinels.
+pub(crate) const MAX_LEN: usize = (1 << 31) - 16;
+
+/// Every buffer grows through the meter, so that none can pass a limit or abort the process.
+#[derive(Clone, Debug)]
+pub(crate) struct Meter {
+    pub(crate) limits: Limits,
+    pub(crate) bytes: usize,
+    pub(crate) steps: u64,
+}
+
+impl Meter {
+    pub(crate) const fn new(limits: Limits) -> Self {
+        Self {
+            limits,
+            bytes: 0,
+            steps: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, steps: usize) {
+        self.steps = self.steps.saturating_add(steps as u64);
+    }
+
+    #[inline]
+    pub(crate) fn check_work(&self, symbols: usize, rules: usize) -> Result<(), Limit> {
+        let Some(beyond) = self.steps.checked_sub(self.limits.work) else {
+            return Ok(());
+        };
+        let each = self
+            .limits
+            .work_per_symbol
+            .unwrap_or(1000 + 4 * rules as u64);
+        if beyond > each.saturating_mul(symbols as u64) {
+            Err(Limit::Work)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn reserve<T>(&mut self, buffer: &mut Vec<T>, more: usize) -> Result<(), Limit> {
+        if buffer.capacity() - buffer.len() < more {
+            self.grow(buffer, more)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn push<T>(&mut self, buffer: &mut Vec<T>, item: T) -> Result<(), Limit> {
+        self.reserve(buffer, 1)?;
+        buffer.push(item);
+        Ok(())
+    }
+
+    /// Makes `buffer` at least `len` long.
+    #[inline]
+    pub(crate) fn lengthen<T: Clone>(
+        &mut self,
+        buffer: &mut Vec<T>,
+        len: usize,
+        fill: T,
+    ) -> Result<(), Limit> {
+        if buffer.len() < len {
+            self.reserve(buffer, len - buffer.len())?;
+            buffer.resize(len, fill);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow<T>(&mut self, buffer: &mut Vec<T>, more: usize) -> Result<(), Limit> {
+        let before = buffer.capacity();
+        let capacity = self.plan(before, buffer.len().saturating_add(more), size_of::<T>())?;
+        buffer
+            .try_reserve_exact(capacity - buffer.len())
+            .map_err(|_| Limit::Allocation)?;
+        self.bytes += (capacity - before) * size_of::<T>();
+        Ok(())
+    }
+
+    /// Doubles while there is room, and near the limit leaves some for the other buffers.
+    #[inline(never)]
+    fn plan(&self, capacity: usize, needed: usize, item_size: usize) -> Result<usize, Limit> {
+        let room = self.limits.memory.saturating_sub(self.bytes) / item_size;
+        if needed - capacity > room {
+            Err(Limit::Memory)
+        } else if needed > MAX_LEN {
+            Err(Limit::Allocation)
+        } else {
+            Ok((capacity + capacity.max(16).min(room / 4)).clamp(needed, MAX_LEN))
+        }
+    }
+}

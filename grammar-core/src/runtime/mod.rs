@@ -1,0 +1,16 @@
+//! Everything that runs on a user's input. It uses nothing else in this crate.
+
+pub(crate) mod calls;
+pub(crate) mod chart;
+pub(crate) mod input;
+pub(crate) mod limits;
+pub(crate) mod quoting;
+#[cfg(feature = "std")]
+pub(crate) mod reading;
+pub(crate) mod regular;
+pub(crate) mod report;
+pub(crate) mod rules;
+pub(crate) mod rules_text;
+pub(crate) mod stream;
+pub(crate) mod tables;
+pub(crate) mod trees;

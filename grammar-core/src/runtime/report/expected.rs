@@ -1,0 +1,259 @@
+//! The symbols that can come next.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::RangeInclusive;
+
+use crate::runtime::limits::Limit;
+use crate::runtime::quoting::{Byte, Char, Text};
+use crate::runtime::tables::alphabet::{Alphabet, InputKind};
+use crate::runtime::tables::packed::Shared;
+
+/// How many items `Display` shows before it counts the rest.
+const SHOWN: usize = 10;
+const INLINE_WORDS: usize = 4;
+
+/// Exactly the symbols that some sentence has next, and whether the input could end instead.
+///
+/// `Display` gives a short list such as `',' or '}'`; [`iter`](Self::iter) gives all of it.
+#[derive(Clone)]
+pub struct Expected {
+    alphabet: Shared<Alphabet>,
+    /// The first classes are inline, so that most grammars report an error without allocating.
+    low_classes: [u32; INLINE_WORDS],
+    high_classes: Vec<u32>,
+    end: bool,
+}
+
+/// One entry in an [`Expected`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ExpectedItem<'a> {
+    /// Any of these characters.
+    Chars(RangeInclusive<char>),
+    /// Any of these bytes.
+    Bytes(RangeInclusive<u8>),
+    /// This word.
+    Word(&'a str),
+    /// This word in any ASCII case, except spellings that the grammar names exactly.
+    AnyCaseWord(&'a str),
+    /// Any word that the grammar does not name.
+    OtherWord,
+    /// A token that matches this pattern.
+    Pattern(&'a str),
+    /// The end of the input.
+    End,
+}
+
+/// What [`Expected::contains`] takes: a `char`, a `u8`, or a `&str` for a word or a token pattern.
+pub trait InputSymbol {
+    #[doc(hidden)]
+    fn value_in(&self, alphabet: &Alphabet) -> Option<u32>;
+}
+
+impl InputSymbol for char {
+    fn value_in(&self, alphabet: &Alphabet) -> Option<u32> {
+        let fits = alphabet.kind == InputKind::Text
+            || (alphabet.kind == InputKind::Bytes && self.is_ascii());
+        fits.then_some(u32::from(*self))
+    }
+}
+
+impl InputSymbol for u8 {
+    fn value_in(&self, alphabet: &Alphabet) -> Option<u32> {
+        let fits = alphabet.kind == InputKind::Bytes
+            || (alphabet.kind == InputKind::Text && self.is_ascii());
+        fits.then_some(u32::from(*self))
+    }
+}
+
+impl InputSymbol for &str {
+    fn value_in(&self, alphabet: &Alphabet) -> Option<u32> {
+        alphabet
+            .kind
+            .has_vocabulary()
+            .then(|| alphabet.vocabulary.value_of(self))
+    }
+}
+
+impl Expected {
+    pub(crate) fn nothing(alphabet: &Shared<Alphabet>) -> Self {
+        Self {
+            alphabet: alphabet.clone(),
+            low_classes: [0; INLINE_WORDS],
+            high_classes: Vec::new(),
+            end: false,
+        }
+    }
+
+    pub(crate) fn add_end(&mut self) {
+        self.end = true;
+    }
+
+    /// Adds a bit row of classes.
+    pub(crate) fn add_classes(
+        &mut self,
+        words: impl ExactSizeIterator<Item = u32>,
+    ) -> Result<(), Limit> {
+        let high = words.len().saturating_sub(INLINE_WORDS);
+        self.high_classes
+            .try_reserve_exact(high - self.high_classes.len())
+            .map_err(|_| Limit::Allocation)?;
+        self.high_classes.resize(high, 0);
+        for (word, more) in self
+            .low_classes
+            .iter_mut()
+            .chain(&mut self.high_classes)
+            .zip(words)
+        {
+            *word |= more;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn input_kind(&self) -> InputKind {
+        self.alphabet.kind
+    }
+
+    fn has_class(&self, class: u32) -> bool {
+        let index = class as usize / 32;
+        let word = self
+            .low_classes
+            .get(index)
+            .or_else(|| self.high_classes.get(index - INLINE_WORDS));
+        word.is_some_and(|word| word >> (class % 32) & 1 != 0)
+    }
+
+    /// Whether this character, byte, word or token pattern can come next.
+    pub fn contains(&self, symbol: impl InputSymbol) -> bool {
+        symbol
+            .value_in(&self.alphabet)
+            .is_some_and(|value| self.has_class(self.alphabet.class_of(value)))
+    }
+
+    /// Whether the input could end here.
+    pub fn contains_end(&self) -> bool {
+        self.end
+    }
+
+    /// Whether nothing is listed, as in an error that is about a limit.
+    pub fn is_empty(&self) -> bool {
+        self.iter().next().is_none()
+    }
+
+    /// Everything expected, ascending, with ranges merged and the end of input last.
+    pub fn iter(&self) -> impl Iterator<Item = ExpectedItem<'_>> {
+        let (kind, vocabulary) = (self.alphabet.kind, &*self.alphabet.vocabulary);
+        let items = self.value_ranges().flat_map(move |(first, last)| {
+            let last_item = if kind.has_vocabulary() { last } else { first };
+            (first..=last_item).filter_map(move |value| {
+                let name = || vocabulary.names.get(value as usize);
+                Some(match kind {
+                    InputKind::Text => {
+                        ExpectedItem::Chars(char::from_u32(first)?..=char::from_u32(last)?)
+                    }
+                    InputKind::Bytes => ExpectedItem::Bytes(first as u8..=last as u8),
+                    _ if value as usize == vocabulary.names.len() => ExpectedItem::OtherWord,
+                    InputKind::Tokens => ExpectedItem::Pattern(name()),
+                    InputKind::Words if (value as usize) < vocabulary.exact => {
+                        ExpectedItem::Word(name())
+                    }
+                    InputKind::Words => ExpectedItem::AnyCaseWord(name()),
+                })
+            })
+        });
+        items.chain(self.end.then_some(ExpectedItem::End))
+    }
+
+    /// No rule matches a surrogate, so ranges on both sides of them are joined.
+    fn value_ranges(&self) -> impl Iterator<Item = (u32, u32)> {
+        let mut runs = self
+            .alphabet
+            .runs()
+            .filter(|&(_, _, class)| self.has_class(class))
+            .peekable();
+        let is_text = self.alphabet.kind == InputKind::Text;
+        core::iter::from_fn(move || {
+            let (first, mut last, _) = runs.next()?;
+            while let Some(run) = runs
+                .next_if(|run| run.0 == last + 1 || (is_text && (last, run.0) == (0xD7FF, 0xE000)))
+            {
+                last = run.1;
+            }
+            Some((first, last))
+        })
+    }
+
+    /// As [`iter`](Self::iter), but a range of two reads better as two items.
+    fn shown(&self) -> impl Iterator<Item = ExpectedItem<'_>> {
+        use ExpectedItem::{Bytes, Chars};
+        self.iter().flat_map(|item| {
+            let halves = match item {
+                Chars(range) if range.clone().count() == 2 => {
+                    [*range.start(), *range.end()].map(|one| Some(Chars(one..=one)))
+                }
+                Bytes(range) if range.len() == 2 => {
+                    [*range.start(), *range.end()].map(|one| Some(Bytes(one..=one)))
+                }
+                whole => [Some(whole), None],
+            };
+            halves.into_iter().flatten()
+        })
+    }
+}
+
+impl fmt::Display for ExpectedItem<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Chars(range) if *range == ('\0'..=char::MAX) => f.write_str("any character"),
+            Self::Chars(range) if range.start() == range.end() => Char(*range.start()).fmt(f),
+            Self::Chars(range) => write!(f, "{}..={}", Char(*range.start()), Char(*range.end())),
+            Self::Bytes(range) if range.len() == 256 => f.write_str("any byte"),
+            Self::Bytes(range) if range.len() == 1 => Byte(*range.start()).fmt(f),
+            Self::Bytes(range) => write!(f, "{}..={}", Byte(*range.start()), Byte(*range.end())),
+            Self::Word(word) => Text(word).fmt(f),
+            Self::AnyCaseWord(word) => write!(f, "{}i", Text(word)),
+            Self::OtherWord => f.write_str("any other word"),
+            Self::Pattern(pattern) => write!(f, "`{pattern}`"),
+            Self::End => f.write_str("end of input"),
+        }
+    }
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbols = self.shown().count() - usize::from(self.end);
+        let listed = if symbols > SHOWN { SHOWN - 2 } else { symbols };
+        let parts = listed + usize::from(listed < symbols) + usize::from(self.end);
+        let separator = |part: usize| match part {
+            0 => "",
+            _ if part + 1 == parts => " or ",
+            _ => ", ",
+        };
+        for (part, item) in self.shown().take(listed).enumerate() {
+            write!(f, "{}{item}", separator(part))?;
+        }
+        if listed < symbols {
+            write!(f, "{}{} more", separator(listed), symbols - listed)?;
+        }
+        match (self.end, parts) {
+            (true, _) => write!(f, "{}{}", separator(parts - 1), ExpectedItem::End),
+            (false, 0) => f.write_str("nothing"),
+            (false, _) => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+impl PartialEq for Expected {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for Expected {}

@@ -1,0 +1,149 @@
+//! The chart's moves, tabulated for columns that have one origin.
+//!
+//! A *state* is a cell (the symbols of such a column) with a context (the symbols awaited at its
+//! origin). State 0 is the column before any input.
+
+use super::packed::{Lists, Packed, value};
+
+/// Codes below this are shifts to that state.
+pub(crate) const STATE_LIMIT: u16 = 0x7000;
+/// How many different pops can be encoded.
+#[cfg(feature = "compiler")]
+pub(crate) const POP_LIMIT: usize = (ACCEPT - STATE_LIMIT) as usize;
+const ACCEPT: u16 = 0x7FFC;
+const DECODE: u16 = 0x7FFD;
+const CHART: u16 = 0x7FFE;
+const DEAD: u16 = 0x7FFF;
+const PUSH: u16 = 0x8000;
+
+/// What a state does on a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Move {
+    /// Read the symbol and keep the origin.
+    Shift(u16),
+    /// Read the symbol at a new origin, where the present state waits.
+    Push(u16),
+    /// Complete what the waiting state awaits, then look at the symbol again. The number names the
+    /// set of completed symbols.
+    Pop(u16),
+    /// The input is a sentence. Only on the end of input.
+    Accept,
+    /// Look at the whole character.
+    Decode,
+    /// More than one move applies, or the table had no room for the move.
+    Chart,
+    /// No sentence goes on this way.
+    Dead,
+}
+
+impl Move {
+    #[inline(always)]
+    pub(crate) const fn decode(code: u16) -> Self {
+        match code {
+            ..STATE_LIMIT => Self::Shift(code),
+            PUSH.. => Self::Push(code - PUSH),
+            STATE_LIMIT..ACCEPT => Self::Pop(code - STATE_LIMIT),
+            ACCEPT => Self::Accept,
+            DECODE => Self::Decode,
+            CHART => Self::Chart,
+            DEAD => Self::Dead,
+        }
+    }
+
+    #[cfg(feature = "compiler")]
+    pub(crate) fn encode(self) -> u16 {
+        match self {
+            Self::Shift(state) => state,
+            Self::Push(state) => PUSH + state,
+            Self::Pop(completed) => STATE_LIMIT + completed,
+            Self::Accept => ACCEPT,
+            Self::Decode => DECODE,
+            Self::Chart => CHART,
+            Self::Dead => DEAD,
+        }
+    }
+}
+
+/// A deterministic pushdown automaton that hands over to the chart wherever it cannot decide.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    /// Whether it only ever shifts, and so needs neither stack nor chart.
+    pub is_finite: bool,
+    /// One column of states for each class, then one for each pop. Columns keep the address
+    /// arithmetic off the chain of dependent loads.
+    pub moves: Packed<2>,
+    /// The column of the first pop.
+    pub first_pop: u32,
+    /// By state: its symbols, ascending.
+    pub cells: Lists,
+    /// By state: its list in `awaited`.
+    pub contexts: Packed<2>,
+    /// The awaited symbols of each context, as a bit row.
+    pub awaited: Lists,
+    /// The states, sorted by cell.
+    pub by_cell: Packed<2>,
+}
+
+impl Automaton {
+    #[inline(always)]
+    pub(crate) const fn state_count(&self) -> usize {
+        self.contexts.len()
+    }
+
+    #[inline(always)]
+    pub(crate) const fn step(&self, state: u16, column: u32) -> Move {
+        Move::decode(
+            self.moves
+                .get(column as usize * self.state_count() + state as usize),
+        )
+    }
+
+    pub(crate) fn awaited_in(&self, state: u16) -> impl Iterator<Item = u32> + '_ {
+        self.awaited
+            .list(u32::from(self.contexts.get(usize::from(state))))
+    }
+
+    /// The state with this ascending `cell` and this context, if it was tabulated.
+    pub(crate) fn find(
+        &self,
+        cell: impl Iterator<Item = u32> + Clone,
+        awaited: &[u32],
+    ) -> Option<u16> {
+        let order = |state: &[u8; 2]| {
+            let known = self.cells.raw(u32::from(u16::from_le_bytes(*state)));
+            known.iter().map(|&word| value(word)).cmp(cell.clone())
+        };
+        let states = self.by_cell.raw();
+        states[states.partition_point(|state| order(state).is_lt())..]
+            .iter()
+            .take_while(|state| order(state).is_eq())
+            .map(|&state| u16::from_le_bytes(state))
+            .find(|&state| self.awaited_in(state).eq(awaited.iter().copied()))
+    }
+
+    /// Shifts through `bytes` from `at`. Returns the state and place where it stops, which is the
+    /// end or a byte with another kind of move.
+    #[inline(always)]
+    pub(crate) const fn shift_bytes(
+        &self,
+        byte_classes: &Packed<2>,
+        mut state: u16,
+        bytes: &[u8],
+        mut at: usize,
+    ) -> (u16, usize) {
+        let Some(classes) = byte_classes.raw().first_chunk::<256>() else {
+            return (state, at);
+        };
+        let (moves, states) = (self.moves.raw(), self.state_count());
+        while at < bytes.len() {
+            let class = u16::from_le_bytes(classes[bytes[at] as usize]) as usize;
+            let next = u16::from_le_bytes(moves.split_at(class * states).1[state as usize]);
+            if next >= STATE_LIMIT {
+                break;
+            }
+            state = next;
+            at += 1;
+        }
+        (state, at)
+    }
+}
