@@ -15,7 +15,41 @@
 
 extern crate alloc;
 
+#[cfg(feature = "compiler")]
+mod analysis;
+#[cfg(feature = "compiler")]
+mod compile;
+#[cfg(feature = "compiler")]
+mod file;
+#[cfg(feature = "compiler")]
+mod grammar;
+#[cfg(feature = "compiler")]
+mod lower;
+#[cfg(feature = "compiler")]
+mod optimize;
+#[cfg(feature = "compiler")]
+mod questions;
 mod runtime;
+#[cfg(feature = "compiler")]
+mod support;
+#[cfg(feature = "compiler")]
+mod syntax;
+#[cfg(feature = "compiler")]
+mod transform;
+
+#[cfg(feature = "compiler")]
+pub use {
+    analysis::emptiness::EmptyLanguage,
+    compile::{CompileError, recognizer::Recognizer},
+    file::{FileError, GrammarFile},
+    grammar::builder::{BuildError, Builder},
+    grammar::derivation::{DerivationError, Step},
+    grammar::sentence::{Input, Sentence},
+    grammar::{Grammar, Production, Symbol},
+    questions::pumping::{PumpError, Pumping},
+    questions::{random::RandomSentences, sentences::Sentences},
+    syntax::{Notation, source::SyntaxError},
+};
 
 pub use runtime::chart::Chart;
 pub use runtime::limits::{Limit, Limits};
@@ -33,6 +67,27 @@ pub use runtime::trees::tree::{Children, Node, Tree};
 /// What generated code needs. It changes from version to version.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "compiler")]
+    pub use crate::{
+        analysis::emptiness::never_finishing,
+        compile::{Compiled, NotRegular},
+        lower::{
+            Lowered,
+            difference::DerivedPattern,
+            lower,
+            scope::{Origin, Scope, Unit},
+        },
+        optimize::Obstacle,
+        syntax::{
+            Definition, MOST_DEPTH, Module, Problem,
+            readers::{
+                notation::{Token, read_expression, read_rules},
+                read,
+            },
+            source::SourceText,
+        },
+    };
+
     pub use crate::runtime::calls::{check, check_with, matches};
     pub use crate::runtime::chart::Tuning;
     pub use crate::runtime::input::{Content, Patterns, Source, TokenSource};

@@ -52,7 +52,7 @@ impl Rules {
 
     /// The name of the start symbol.
     pub fn start(self) -> &'static str {
-        self.0.names.get(self.0.start as usize)
+        self.0.identifiers.get(self.0.start as usize)
     }
 
     /// The rules, in order.
@@ -114,9 +114,11 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// The name of the left side.
+    /// The name of the left side: an identifier that no other nonterminal has.
     pub fn name(self) -> &'static str {
-        self.table.names.get(self.table.left(self.index) as usize)
+        self.table
+            .identifiers
+            .get(self.table.left(self.index) as usize)
     }
 
     /// Whether the left side was made for an operator or by a pass, rather than written.
@@ -151,7 +153,7 @@ impl RuleSymbol {
 
     /// The name of a nonterminal.
     pub fn name(self) -> Option<&'static str> {
-        (!self.is_terminal()).then(|| self.table.names.get(self.code as usize / 2))
+        (!self.is_terminal()).then(|| self.table.identifiers.get(self.code as usize / 2))
     }
 }
 

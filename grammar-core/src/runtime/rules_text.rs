@@ -91,7 +91,16 @@ pub(crate) fn write_class(
         let range = ranges.get(ranges.partition_point(|range| (range[1] as usize) < value));
         range.is_some_and(|range| range[0] as usize <= value)
     };
+    let only = match *ranges {
+        [[first, last]] if first == last => Some(first),
+        _ => None,
+    };
     match kind {
+        _ if ranges.is_empty() => f.write_str("[^ _]"),
+        InputKind::Text if let Some(only) = only.and_then(char::from_u32) => {
+            write!(f, "{}", Text(only.encode_utf8(&mut [0; 4])))
+        }
+        InputKind::Bytes if let Some(only) = only => write!(f, "{}", Bytes(&[only as u8])),
         InputKind::Text => write_ranges(f, ranges, char::MAX.into(), |f, value| {
             write!(f, "{}", Char(char::from_u32(value).unwrap_or_default()))
         }),

@@ -129,6 +129,7 @@ impl Alphabet {
     }
 
     /// The class of UTF-8 continuation bytes.
+    #[cfg(feature = "compiler")]
     pub(crate) const fn skip_class(&self) -> u32 {
         self.class_count + 1
     }

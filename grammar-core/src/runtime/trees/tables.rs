@@ -13,6 +13,7 @@ pub(crate) const PREFER_SHORT: u32 = 0;
 /// Keep the one whose last child is longer, so that a repetition is greedy.
 pub(crate) const PREFER_LONG: u32 = 1;
 /// Keep the one found first. It was built from earlier parts, so it cannot contain itself.
+#[cfg(feature = "compiler")]
 pub(crate) const PREFER_FIRST: u32 = 2;
 
 /// A user wrote the nonterminal, so trees show it.

@@ -1,0 +1,118 @@
+//! The pipeline from a grammar to tables, which the macro and [`Grammar::compile`] share.
+
+mod alphabet;
+mod automaton;
+mod chart_tables;
+mod parse_tables;
+pub(crate) mod recognizer;
+
+use std::fmt;
+
+use crate::analysis::emptiness::EmptyLanguage;
+use crate::grammar::Grammar;
+use crate::optimize::{Obstacle, optimize, optimize_to_automaton};
+use crate::runtime::tables::Tables;
+use crate::runtime::trees::tables::ParseTables;
+use crate::transform::Branching;
+
+/// The most rules in a normal form.
+const MOST_RULES: usize = 2_000_000;
+
+/// Why a grammar cannot be compiled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CompileError {
+    /// It has no sentence.
+    EmptyLanguage(EmptyLanguage),
+    /// Its tables would pass the limit that the text names.
+    TooLarge(&'static str),
+}
+
+impl From<EmptyLanguage> for CompileError {
+    fn from(error: EmptyLanguage) -> Self {
+        Self::EmptyLanguage(error)
+    }
+}
+
+impl fmt::Display for CompileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::EmptyLanguage(error) => error.fmt(f),
+            Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
+        }
+    }
+}
+
+impl std::error::Error for CompileError {}
+
+/// A grammar in all the forms that generated code holds.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    /// The normal form that `tables` lays out.
+    pub cnf: Grammar,
+    /// For recognising.
+    pub tables: Tables,
+    /// For trees.
+    pub parse_tables: ParseTables,
+}
+
+/// Why a grammar cannot keep the promise of `#[regular]`.
+#[derive(Clone, Debug)]
+pub enum NotRegular {
+    /// It is no finite automaton.
+    Obstacle(Obstacle),
+    /// It cannot be compiled at all.
+    Other(CompileError),
+}
+
+impl Compiled {
+    /// The whole pipeline.
+    pub fn new(grammar: &Grammar) -> Result<Self, CompileError> {
+        Self::from_equivalent(
+            grammar,
+            &optimize(&grammar.trimmed()?),
+            automaton::USUAL_CELLS,
+        )
+    }
+
+    /// The pipeline without the optimiser, for tests and benchmarks of the chart's kernels.
+    pub fn unoptimized(grammar: &Grammar) -> Result<Self, CompileError> {
+        Self::from_equivalent(grammar, grammar, automaton::USUAL_CELLS)
+    }
+
+    /// The whole pipeline, trying harder, and failing unless it gives a finite automaton.
+    pub fn regular(grammar: &Grammar) -> Result<Self, NotRegular> {
+        let trimmed = grammar
+            .trimmed()
+            .map_err(|error| NotRegular::Other(error.into()))?;
+        let (linear, suspect) = optimize_to_automaton(&trimmed).map_err(NotRegular::Obstacle)?;
+        let compiled = Self::from_equivalent(grammar, &linear, automaton::REGULAR_CELLS)
+            .map_err(NotRegular::Other)?;
+        if compiled.tables.automaton.is_finite {
+            Ok(compiled)
+        } else {
+            Err(NotRegular::Obstacle(suspect))
+        }
+    }
+
+    fn from_equivalent(
+        written: &Grammar,
+        equivalent: &Grammar,
+        most_cells: usize,
+    ) -> Result<Self, CompileError> {
+        let watch = |rules: usize| match rules {
+            ..=MOST_RULES => Ok(()),
+            _ => Err(CompileError::TooLarge(
+                "its normal form has more than 2,000,000 rules",
+            )),
+        };
+        let cnf = equivalent.to_cnf_with(Branching::Left, watch)?;
+        let mut tables = chart_tables::build(&cnf)?;
+        tables.automaton = automaton::build(&tables, most_cells);
+        Ok(Self {
+            cnf,
+            tables,
+            parse_tables: parse_tables::build(written)?,
+        })
+    }
+}

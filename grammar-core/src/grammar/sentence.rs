@@ -1,0 +1,156 @@
+//! Input as a value, and the trait for input whose kind is known only at run time.
+
+use std::fmt;
+
+use super::Terminals;
+use super::words::word_with_value;
+use crate::runtime::input::Content;
+use crate::runtime::quoting::{Bytes, Text};
+use crate::runtime::tables::alphabet::InputKind;
+
+/// A string of input symbols.
+///
+/// `Display` gives text as it is, bytes escaped, and words with spaces between. `Debug` gives a
+/// Rust literal.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Sentence {
+    /// Of a text grammar.
+    Text(String),
+    /// Of a byte grammar.
+    Bytes(Vec<u8>),
+    /// Of a word grammar, or the patterns of a token grammar.
+    Words(Vec<String>),
+}
+
+impl Sentence {
+    pub(crate) fn from_values(terminals: &Terminals, values: &[u32]) -> Self {
+        let values = values.iter().copied();
+        match terminals.kind {
+            InputKind::Text => Self::Text(values.filter_map(char::from_u32).collect()),
+            InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).collect()),
+            InputKind::Words | InputKind::Tokens => Self::Words(
+                values
+                    .map(|value| word_with_value(&terminals.vocabulary, value))
+                    .collect(),
+            ),
+        }
+    }
+
+    /// The number of symbols: characters, bytes or words.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Text(text) => text.chars().count(),
+            Self::Bytes(bytes) => bytes.len(),
+            Self::Words(words) => words.len(),
+        }
+    }
+
+    /// Whether it is the empty string.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+}
+
+impl fmt::Display for Sentence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) => f.write_str(text),
+            Self::Bytes(bytes) => bytes.escape_ascii().fmt(f),
+            Self::Words(words) => f.write_str(&words.join(" ")),
+        }
+    }
+}
+
+impl fmt::Debug for Sentence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) => write!(f, "{}", Text(text)),
+            Self::Bytes(bytes) => write!(f, "{}", Bytes(bytes)),
+            Self::Words(words) => words.fmt(f),
+        }
+    }
+}
+
+/// What a `Recognizer` or a `Grammar` takes as input: text, bytes, words or a [`Sentence`].
+///
+/// A byte grammar also takes text, as its UTF-8. A token grammar takes the text of its patterns as
+/// words.
+pub trait Input {
+    #[doc(hidden)]
+    fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R;
+}
+
+macro_rules! inputs {
+    ($([$($generics:tt)*] $input:ty => $variant:ident,)*) => {$(
+        impl<$($generics)*> Input for $input {
+            fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R {
+                call(Content::$variant(self))
+            }
+        }
+    )*};
+}
+
+inputs! {
+    [] str => Text,
+    [] String => Text,
+    [] [u8] => Bytes,
+    [] Vec<u8> => Bytes,
+    [const LEN: usize] [u8; LEN] => Bytes,
+    [] [&str] => Words,
+    [] Vec<&str> => Words,
+    [const LEN: usize] [&str; LEN] => Words,
+}
+
+impl<I: Input + ?Sized> Input for &I {
+    fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R {
+        (**self).with_content(call)
+    }
+}
+
+impl Input for Sentence {
+    fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R {
+        match self {
+            Self::Text(text) => text.with_content(call),
+            Self::Bytes(bytes) => bytes.with_content(call),
+            Self::Words(words) => words
+                .iter()
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+                .with_content(call),
+        }
+    }
+}
+
+impl Content<'_> {
+    /// This input as a grammar of this `kind` reads it, or else its own kind.
+    pub(crate) fn read_as(self, kind: InputKind) -> Result<Self, InputKind> {
+        match (self, kind) {
+            (Self::Text(text), InputKind::Bytes) => Ok(Self::Bytes(text.as_bytes())),
+            (Self::Text(_), InputKind::Text)
+            | (Self::Bytes(_), InputKind::Bytes)
+            | (Self::Words(_), InputKind::Words | InputKind::Tokens) => Ok(self),
+            (Self::Text(_), _) => Err(InputKind::Text),
+            (Self::Bytes(_), _) => Err(InputKind::Bytes),
+            (Self::Words(_), _) => Err(InputKind::Words),
+            (Self::Tokens(_), _) => Err(InputKind::Tokens),
+        }
+    }
+}
+
+impl Terminals {
+    /// The value of each symbol, unless the input is of another kind.
+    pub(crate) fn values_of(&self, input: &(impl Input + ?Sized)) -> Option<Vec<u32>> {
+        input.with_content(|content| match content.read_as(self.kind).ok()? {
+            Content::Text(text) => Some(text.chars().map(u32::from).collect()),
+            Content::Bytes(bytes) => Some(bytes.iter().copied().map(u32::from).collect()),
+            Content::Words(words) => Some(
+                words
+                    .iter()
+                    .map(|word| self.vocabulary.value_of(word))
+                    .collect(),
+            ),
+            Content::Tokens(_) => None,
+        })
+    }
+}

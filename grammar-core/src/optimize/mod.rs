@@ -1,0 +1,152 @@
+//! Compiling what is regular: a pass from a grammar to an equivalent one that the chart runs faster.
+//!
+//! Left and right recursion become loops, all but the rules that cut the remaining cycles are
+//! inlined, and each of those becomes a minimal automaton, written back as left-linear rules.
+
+mod cores;
+mod determinize;
+pub(crate) mod machine;
+mod minimize;
+mod solver;
+
+use std::sync::Arc;
+
+use crate::grammar::values::ValueSet;
+use crate::grammar::{Grammar, Production, Symbol, Terminals, generate};
+use crate::runtime::tables::automaton::STATE_LIMIT;
+use determinize::{Allowance, minimal};
+use machine::Machine;
+pub use solver::Obstacle;
+use solver::{Effort, Solver};
+
+/// Enough for a large standard, and about a second in an unoptimised build.
+const USUAL: Effort = Effort {
+    steps: 12_000_000,
+    steps_each: 2_000_000,
+    spare_states: 1_000,
+    inlined_edges: 20_000,
+};
+/// For a grammar too large for that. It always finishes, in time close to linear.
+const FRUGAL: Effort = Effort {
+    steps: usize::MAX,
+    steps_each: 2_000,
+    spare_states: 16,
+    inlined_edges: 16,
+};
+/// For what has to be a finite automaton.
+const THOROUGH: Effort = Effort {
+    steps: 60_000_000,
+    steps_each: 20_000_000,
+    spare_states: STATE_LIMIT as usize,
+    inlined_edges: 200_000,
+};
+
+/// Every symbol of `grammar` must be useful.
+pub(crate) fn optimize(grammar: &Grammar) -> Grammar {
+    let solved = Solver::solve(grammar, USUAL).or_else(|_| Solver::solve(grammar, FRUGAL));
+    solved.map_or_else(|_| grammar.clone(), written_back)
+}
+
+/// As [`optimize`], but the result is one automaton. It comes with what to blame if that proves
+/// too large.
+pub(crate) fn optimize_to_automaton(grammar: &Grammar) -> Result<(Grammar, Obstacle), Obstacle> {
+    let solver = regular(grammar)?;
+    let suspect = solver.obstacle.unwrap_or(Obstacle::TooLarge(grammar.start));
+    Ok((written_back(solver), suspect))
+}
+
+fn regular(grammar: &Grammar) -> Result<Solver, Obstacle> {
+    let solver = Solver::solve(grammar, THOROUGH)?;
+    let has_calls = solver.machines[grammar.start.index()]
+        .iter()
+        .any(|machine| machine.calls().next().is_some());
+    if has_calls {
+        Err(solver.obstacle.unwrap_or(Obstacle::TooLarge(grammar.start)))
+    } else {
+        Ok(solver)
+    }
+}
+
+/// The minimal automaton, and its terminals, for what `kept` derives and `removed` does not. Both
+/// must be useful and accessible, and every other symbol too.
+pub(crate) fn difference(
+    grammar: &Grammar,
+    kept: Symbol,
+    removed: Symbol,
+) -> Result<(Machine, Vec<ValueSet>), Obstacle> {
+    let mut solver = regular(grammar)?;
+    let mut both = Machine::new(3);
+    both.is_final[1] = true;
+    for (side, end) in [(kept, 1), (removed, 2)] {
+        // A side that derives only the empty string was dropped from the rules.
+        match &solver.machines[side.index()] {
+            Some(machine) => both.embed(0, machine, end),
+            None => both.connect(0, &[], end),
+        }
+    }
+    let mut allowance = Allowance {
+        states: THOROUGH.spare_states,
+        steps: THOROUGH.steps_each,
+        spent: 0,
+    };
+    let mut machine = minimal(&both, Some(2), &mut solver.sets, &mut allowance)
+        .ok_or(Obstacle::TooLarge(grammar.start))?;
+    machine.trim();
+    Ok((machine, solver.sets.to_vec()))
+}
+
+fn written_back(solver: Solver) -> Grammar {
+    let Solver {
+        grammar,
+        sets,
+        mut machines,
+        ..
+    } = solver;
+    let (mut nonterminals, mut rules) = (grammar.nonterminals.clone(), Vec::new());
+    let mut pending = vec![grammar.start];
+    while let Some(symbol) = pending.pop() {
+        if let Some(machine) = machines[symbol.index()].take() {
+            let name = grammar.name(symbol);
+            rules.extend(left_linear(&machine, symbol, |state| {
+                generate(&mut nonterminals, format!("{name}_q{state}"))
+            }));
+            pending.extend(machine.calls());
+        }
+    }
+    let terminals = Terminals {
+        kind: grammar.input_kind(),
+        vocabulary: grammar.terminals.vocabulary.clone(),
+        sets: sets.to_vec(),
+    };
+    Grammar::new(Arc::new(terminals), nonterminals, rules, grammar.start)
+}
+
+/// Rules that give `symbol` the language of `machine`. Each state derives what leads to it.
+pub(crate) fn left_linear(
+    machine: &Machine,
+    symbol: Symbol,
+    symbol_for: impl FnMut(usize) -> Symbol,
+) -> Vec<Production> {
+    let states: Vec<Symbol> = (0..machine.is_final.len()).map(symbol_for).collect();
+    let is_start_entered = machine.edges.iter().any(|edge| edge.to == 0);
+    let prefix = |state: u32| (state != 0 || is_start_entered).then(|| states[state as usize]);
+    let mut rules: Vec<Production> = prefix(0)
+        .map(|start| Production::new(start, []))
+        .into_iter()
+        .collect();
+    for edge in &machine.edges {
+        rules.push(Production::new(
+            states[edge.to as usize],
+            prefix(edge.from)
+                .into_iter()
+                .chain(edge.label)
+                .collect::<Vec<_>>(),
+        ));
+    }
+    rules.extend(
+        machine
+            .finals()
+            .map(|state| Production::new(symbol, prefix(state).as_slice())),
+    );
+    rules
+}

@@ -1,0 +1,143 @@
+//! The pumping lemma, as a construction.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::compile::CompileError;
+use crate::grammar::Grammar;
+use crate::grammar::sentence::{Input, Sentence};
+use crate::runtime::input::Content;
+use crate::runtime::report::error::Error;
+
+/// A sentence as `u v w x y`, where `v x` is not empty and `u vⁿ w xⁿ y` is a sentence for every `n`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pumping {
+    sentence: Sentence,
+    /// Where `v`, `w`, `x` and `y` start, and where `y` ends.
+    cuts: [usize; 5],
+}
+
+/// Why there is no [`Pumping`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PumpError {
+    /// The grammar cannot be compiled.
+    Compile(CompileError),
+    /// The input is no sentence, or a limit was reached.
+    Input(Error),
+    /// The sentence is too short for its tree to repeat a symbol.
+    TooShort,
+}
+
+impl fmt::Display for PumpError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Compile(error) => error.fmt(f),
+            Self::Input(error) => error.fmt(f),
+            Self::TooShort => f.write_str(
+                "the sentence is too short to pump: no symbol occurs inside itself in its tree",
+            ),
+        }
+    }
+}
+
+impl std::error::Error for PumpError {}
+
+impl Pumping {
+    /// `u`, `v`, `w`, `x` and `y`.
+    pub fn parts(&self) -> [Sentence; 5] {
+        self.ranges().map(|range| self.joined([range].into_iter()))
+    }
+
+    /// `u vⁿ w xⁿ y`.
+    pub fn pumped(&self, n: usize) -> Sentence {
+        let parts = self.ranges().into_iter().zip([1, n, 1, n, 1]);
+        self.joined(parts.flat_map(|(range, times)| std::iter::repeat_n(range, times)))
+    }
+
+    fn ranges(&self) -> [Range<usize>; 5] {
+        let [v, w, x, y, end] = self.cuts;
+        [0..v, v..w, w..x, x..y, y..end]
+    }
+
+    fn joined(&self, ranges: impl Iterator<Item = Range<usize>>) -> Sentence {
+        match &self.sentence {
+            Sentence::Text(text) => Sentence::Text(ranges.map(|range| &text[range]).collect()),
+            Sentence::Bytes(bytes) => {
+                Sentence::Bytes(ranges.flat_map(|range| &bytes[range]).copied().collect())
+            }
+            Sentence::Words(words) => {
+                Sentence::Words(ranges.flat_map(|range| &words[range]).cloned().collect())
+            }
+        }
+    }
+}
+
+impl Grammar {
+    /// The lemma's constant: [`pump`](Self::pump) splits every sentence at least this long, with
+    /// `v w x` no longer than it. It is 2<sup>k</sup> for the k nonterminals of the normal form,
+    /// saturating. Far shorter sentences usually split too.
+    pub fn pumping_length(&self) -> u128 {
+        let symbols = self.to_cnf().map_or(0, |cnf| {
+            cnf.in_use().iter().filter(|&&is_used| is_used).count()
+        });
+        2_u128.saturating_pow(symbols as u32)
+    }
+
+    /// Splits a sentence where its tree in normal form has a symbol inside itself.
+    ///
+    /// # Errors
+    /// If it is no sentence, or is too short.
+    pub fn pump(&self, sentence: &(impl Input + ?Sized)) -> Result<Pumping, PumpError> {
+        let mut cnf = self
+            .to_cnf()
+            .map_err(|error| PumpError::Compile(error.into()))?;
+        cnf.nonterminals
+            .iter_mut()
+            .for_each(|nonterminal| nonterminal.is_generated = false);
+        let tree = cnf
+            .compile()
+            .map_err(PumpError::Compile)?
+            .parse(sentence)
+            .map_err(PumpError::Input)?;
+
+        // By nonterminal: the ranges of its nodes that may still hold a later node.
+        let mut open: Vec<Vec<Range<usize>>> = vec![Vec::new(); cnf.nonterminals.len()];
+        let mut best: Option<[Range<usize>; 2]> = None;
+        for (node, &rule) in tree.nodes().zip(&tree.rules) {
+            let (inner, outers) = (
+                node.range(),
+                &mut open[cnf.rules[rule as usize].left.index()],
+            );
+            while outers.pop_if(|outer| outer.end < inner.end).is_some() {}
+            // Moving to pairs within the best so far ends at an outer node with no repeat below it,
+            // which is at most 2^k symbols long.
+            if let Some(outer) = outers.last().filter(|outer| {
+                best.as_ref()
+                    .is_none_or(|[known, _]| known.start <= outer.start && outer.end <= known.end)
+            }) {
+                best = Some([outer.clone(), inner.clone()]);
+            }
+            outers.push(inner);
+        }
+        let [outer, inner] = best.ok_or(PumpError::TooShort)?;
+        let sentence = sentence.with_content(|content| match content.read_as(self.input_kind()) {
+            Ok(Content::Text(text)) => Sentence::Text(text.to_owned()),
+            Ok(Content::Bytes(bytes)) => Sentence::Bytes(bytes.to_vec()),
+            Ok(Content::Words(words)) => {
+                Sentence::Words(words.iter().map(|&word| word.to_owned()).collect())
+            }
+            Ok(Content::Tokens(_)) | Err(_) => Sentence::Words(Vec::new()),
+        });
+        Ok(Pumping {
+            sentence,
+            cuts: [
+                outer.start,
+                inner.start,
+                inner.end,
+                outer.end,
+                tree.root().range().end,
+            ],
+        })
+    }
+}

@@ -1,0 +1,140 @@
+//! Seeded random sentences within a length bound.
+
+use std::fmt;
+
+use crate::analysis::lengths::{longest, shortest};
+use crate::grammar::sentence::Sentence;
+use crate::grammar::{Grammar, Symbol};
+
+/// The iterator of [`Grammar::random_sentences`].
+#[derive(Clone)]
+pub struct RandomSentences {
+    /// `None` if no sentence fits.
+    cnf: Option<Grammar>,
+    /// By nonterminal: the least and the greatest length of its strings.
+    bounds: Vec<[usize; 2]>,
+    max_len: usize,
+    random: SplitMix,
+}
+
+/// Steele, Lea and Flood's SplitMix64: a few lines, where a crate would be in every user's build.
+#[derive(Clone)]
+struct SplitMix(u64);
+
+impl SplitMix {
+    fn between(&mut self, least: usize, greatest: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        least
+            + ((u128::from(mixed ^ mixed >> 31) * ((greatest - least) as u128 + 1)) >> 64) as usize
+    }
+
+    fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
+        items.get(self.between(0, items.len().checked_sub(1)?))
+    }
+}
+
+impl Grammar {
+    /// Endless random sentences of at most `max_len` symbols, or none if no sentence is that short.
+    /// A bound above 2<sup>24</sup> counts as that.
+    ///
+    /// Every sentence within the bound can come up, though not equally often. A seed gives the same
+    /// sentences on every platform, for one version of this crate.
+    pub fn random_sentences(&self, seed: u64, max_len: usize) -> RandomSentences {
+        let max_len = max_len.min(super::LONGEST_SENTENCE);
+        let cnf = self
+            .to_cnf()
+            .ok()
+            .filter(|cnf| cnf.shortest_len().is_some_and(|len| len <= max_len));
+        let lengths = cnf
+            .iter()
+            .flat_map(|cnf| shortest(cnf).into_iter().zip(longest(cnf)));
+        let bounds = lengths
+            .map(|(least, greatest)| {
+                [
+                    least.map_or(0, |least| least.len),
+                    greatest.unwrap_or(usize::MAX),
+                ]
+            })
+            .collect();
+        RandomSentences {
+            cnf,
+            bounds,
+            max_len,
+            random: SplitMix(seed),
+        }
+    }
+}
+
+impl Iterator for RandomSentences {
+    type Item = Sentence;
+
+    /// Each pending symbol has a place that it must end by, and that its shortest string fits
+    /// before. In normal form every step brings a symbol of input nearer, so this ends.
+    fn next(&mut self) -> Option<Sentence> {
+        let (cnf, random) = (self.cnf.as_ref()?, &mut self.random);
+        let bounds_of = |right: &[Symbol]| {
+            let each = right.iter().map(|symbol| {
+                if symbol.is_terminal() {
+                    [1, 1]
+                } else {
+                    self.bounds[symbol.index()]
+                }
+            });
+            each.fold([0_usize; 2], |sum, more| {
+                [
+                    sum[0].saturating_add(more[0]),
+                    sum[1].saturating_add(more[1]),
+                ]
+            })
+        };
+        let [least, greatest] = bounds_of(&[cnf.start]);
+        let mut pending = vec![(
+            cnf.start,
+            random.between(least, self.max_len.min(greatest.saturating_mul(2))),
+        )];
+        let mut values = Vec::new();
+        while let Some((symbol, end)) = pending.pop() {
+            let room = end - values.len();
+            let mut fitting: Vec<&[Symbol]> = cnf
+                .rules_of(symbol)
+                .iter()
+                .map(|rule| rule.right())
+                .filter(|right| bounds_of(right)[0] <= room)
+                .collect();
+            // An even choice would end nearly every repetition after a round or two.
+            if random.between(0, 1 + room) > 0
+                && fitting.iter().any(|right| bounds_of(right)[1] >= room)
+            {
+                fitting.retain(|right| bounds_of(right)[1] >= room);
+            }
+            match **random.pick(&fitting)? {
+                [left, right] => {
+                    let ([left_least, left_most], [right_least, right_most]) =
+                        (bounds_of(&[left]), bounds_of(&[right]));
+                    let most = left_most.min(room - right_least);
+                    let share = random.between(
+                        room.saturating_sub(right_most).clamp(left_least, most),
+                        most,
+                    );
+                    pending.extend([(right, end), (left, values.len() + share)]);
+                }
+                [terminal] => {
+                    let &[first, last] = random.pick(cnf.set_of(terminal).ranges())?;
+                    values.push(random.between(first as usize, last as usize) as u32);
+                }
+                _ => {}
+            }
+        }
+        Some(Sentence::from_values(&cnf.terminals, &values))
+    }
+}
+
+impl fmt::Debug for RandomSentences {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RandomSentences")
+            .field("max_len", &self.max_len)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,5 @@
+//! Containers and graph algorithms that know nothing of grammars.
+
+pub(crate) mod bits;
+pub(crate) mod graph;
+pub(crate) mod hashing;

@@ -1,0 +1,109 @@
+//! Railroad diagrams.
+
+use railroad::{
+    Choice, Comment, Diagram, Empty, LabeledBox, Node, NonTerminal, Optional, Repeat, Sequence,
+    SimpleEnd, SimpleStart, Stack, Terminal,
+};
+
+use super::printing::count;
+use super::{Definition, Expr, ExprKind};
+
+/// A sequence wider than this many pixels is folded into rows.
+const WIDEST_ROW: i64 = 760;
+/// A longer label is cut short.
+const LONGEST_LABEL: usize = 72;
+
+impl Definition {
+    /// An `svg` element of class `railroad` with no style of its own. All text in it is escaped.
+    pub fn diagram(&self) -> String {
+        let parts: Vec<Box<dyn Node>> = vec![
+            Box::new(SimpleStart),
+            track(&self.body),
+            Box::new(SimpleEnd),
+        ];
+        let diagram = Diagram::new(Sequence::new(parts));
+        let (svg, width) = (diagram.to_string(), diagram.width());
+        // The crate writes the root's attributes in hash order, and with no width.
+        let inside = svg.split_once('>').map_or("", |(_, inside)| inside);
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" class="railroad" width="{width}" viewBox="0 0 {width} {}">{inside}"#,
+            diagram.height()
+        )
+    }
+}
+
+fn label(text: &impl ToString) -> String {
+    let text = text.to_string();
+    let mut shown: String = text.chars().take(LONGEST_LABEL).collect();
+    if shown.len() < text.len() {
+        shown.push('…');
+    }
+    shown.replace(char::is_control, "\u{FFFD}")
+}
+
+fn optional_if(is_optional: bool, inner: Box<dyn Node>) -> Box<dyn Node> {
+    if is_optional {
+        Box::new(Optional::new(inner))
+    } else {
+        inner
+    }
+}
+
+fn track(expr: &Expr) -> Box<dyn Node> {
+    match &expr.kind {
+        ExprKind::Sequence(items) => folded(items.iter().map(track)),
+        ExprKind::Choice(alternatives) if alternatives.len() == 1 => track(&alternatives[0]),
+        ExprKind::Choice(alternatives) => {
+            Box::new(Choice::new(alternatives.iter().map(track).collect()))
+        }
+        ExprKind::Repeat { max: Some(0), .. } => Box::new(Empty),
+        ExprKind::Repeat {
+            item,
+            min,
+            max: Some(1),
+        } => optional_if(*min == 0, track(item)),
+        ExprKind::Repeat {
+            item,
+            min: min @ ..=1,
+            max: None,
+        } => optional_if(*min == 0, Box::new(Repeat::new(track(item), Empty))),
+        ExprKind::Repeat { item, min, max } => optional_if(
+            *min == 0,
+            Box::new(Repeat::new(track(item), Comment::new(count(*min, *max)))),
+        ),
+        ExprKind::Separated {
+            item,
+            separator,
+            may_be_empty,
+        } => optional_if(
+            *may_be_empty,
+            Box::new(Repeat::new(track(item), track(separator))),
+        ),
+        ExprKind::Difference { kept, removed } => Box::new(LabeledBox::new(
+            track(kept),
+            Comment::new(label(&format_args!("except {removed}"))),
+        )),
+        ExprKind::Text { text, .. } if text.is_empty() => Box::new(Empty),
+        ExprKind::Name { .. } | ExprKind::Prose { .. } | ExprKind::Inherited(_) => {
+            Box::new(NonTerminal::new(label(expr)))
+        }
+        _ => Box::new(Terminal::new(label(expr))),
+    }
+}
+
+fn folded(items: impl Iterator<Item = Box<dyn Node>>) -> Box<dyn Node> {
+    let (mut rows, mut row, mut width) = (Vec::new(), Vec::new(), 0);
+    for item in items {
+        if !row.is_empty() && width + item.width() > WIDEST_ROW {
+            rows.push(Sequence::new(std::mem::take(&mut row)));
+            width = 0;
+        }
+        width += item.width();
+        row.push(item);
+    }
+    if rows.is_empty() {
+        return Box::new(Sequence::new(row));
+    }
+    rows.push(Sequence::new(row));
+    Box::new(Stack::new(rows))
+}

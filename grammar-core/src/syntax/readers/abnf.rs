@@ -1,0 +1,178 @@
+//! ABNF, as in RFC 5234 and RFC 7405, and as it stands on the pages of an RFC.
+//!
+//! A name before `=` starts a rule wherever it stands in the line, so indentation plays no part.
+
+use super::cursor::{Cursor, is_blank};
+use crate::syntax::assemble::{Piece, Pieces};
+use crate::syntax::{ExprKind, Member, Problem, Written};
+
+/// The rules that RFC 5234 lets every grammar use.
+pub(crate) const CORE_RULES: &str = "
+ALPHA = %d65-90 / %d97-122
+BIT = %d48-49
+CHAR = %d1-127
+CR = %d13
+CRLF = CR LF
+CTL = %d0-31 / %d127
+DIGIT = %d48-57
+DQUOTE = %d34
+HEXDIG = DIGIT / %d65-70 / %d97-102
+HTAB = %d9
+LF = %d10
+LWSP = *([CRLF] WSP)
+OCTET = %d0-255
+SP = %d32
+VCHAR = %d33-126
+WSP = SP / HTAB
+";
+
+pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
+    let (mut pieces, mut may_define) = (Pieces::new(), false);
+    loop {
+        cursor.skip_blanks();
+        let (at, starts_line) = (cursor.at, cursor.starts_line());
+        let Some(first) = cursor.peek() else {
+            return Ok(pieces);
+        };
+        if first == ';' || (starts_line && is_page_margin({ cursor }.take_line())) {
+            cursor.take_line();
+            continue;
+        }
+        let piece = match first {
+            '=' if !may_define => {
+                return Err(Problem::new(
+                    at,
+                    "expected one rule name at the start of the line before this `=`",
+                ));
+            }
+            '"' => Piece::Atom(quoted(&mut cursor, true)?),
+            '%' => Piece::Atom(value(&mut cursor)?),
+            '<' => Piece::Atom(prose(cursor.enclosed('>')?)),
+            '*' | '0'..='9' => {
+                let min = cursor.number(10);
+                Piece::Prefix((
+                    min.unwrap_or(0),
+                    if cursor.eat("*") {
+                        cursor.number(10)
+                    } else {
+                        min
+                    },
+                ))
+            }
+            'A'..='Z' | 'a'..='z' => Piece::Name(cursor.take_while(is_in_name).to_owned()),
+            '#' => {
+                return Err(Problem::new(
+                    at,
+                    "`#` lists are HTTP's own addition to ABNF\nhelp: write the list out, as the RFC's collected ABNF does",
+                ));
+            }
+            _ if cursor.eat("=/") => Piece::Extend,
+            _ if cursor.eat("=") => Piece::Define,
+            _ if cursor.eat("/") => Piece::Bar,
+            '(' | '[' if cursor.bump().is_some() => Piece::Open(first),
+            ')' | ']' if cursor.bump().is_some() => Piece::Close(first),
+            '|' => {
+                return Err(Problem::new(
+                    at,
+                    "ABNF separates alternatives with `/`, not `|`",
+                ));
+            }
+            _ => return Err(cursor.expected("a rule name, a value or an operator")),
+        };
+        may_define = starts_line && matches!(piece, Piece::Name(_));
+        pieces.push((at, piece));
+    }
+}
+
+fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '-' | '_')
+}
+
+/// Whether a line is a page's footer or header. Neither can be ABNF, where a line never ends in a
+/// bare number or in a number before `]`.
+fn is_page_margin(line: &str) -> bool {
+    let words: Vec<&str> = line
+        .split(is_blank)
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    match words[..] {
+        [.., "[Page", page] => page.strip_suffix(']').is_some_and(is_number) && !line.contains(';'),
+        ["RFC", number, .., year] => is_number(number) && is_number(year),
+        [first, .., year] if first.eq_ignore_ascii_case("Internet-Draft") => {
+            is_number(year) && !line.contains(';')
+        }
+        _ => false,
+    }
+}
+
+fn quoted(cursor: &mut Cursor<'_>, ignores_case: bool) -> Result<ExprKind, Problem> {
+    if cursor.peek() != Some('"') {
+        return Err(cursor.expected("`\"`"));
+    }
+    Ok(ExprKind::Text {
+        text: cursor.enclosed('"')?.to_owned(),
+        ignores_case,
+    })
+}
+
+/// What starts with `%`.
+fn value(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
+    let at = cursor.at;
+    cursor.bump();
+    let before = *cursor;
+    let (radix, digit) = match cursor.bump().map(|letter| letter.to_ascii_lowercase()) {
+        Some(letter @ ('s' | 'i')) => return quoted(cursor, letter == 'i'),
+        Some('b') => (2, "a binary digit"),
+        Some('d') => (10, "a decimal digit"),
+        Some('x') => (16, "a hexadecimal digit"),
+        _ => return Err(before.expected("`b`, `d`, `x`, `s` or `i` after `%`")),
+    };
+    let number = |cursor: &mut Cursor<'_>| match cursor.number(radix) {
+        Some(value)
+            if !cursor
+                .peek()
+                .is_some_and(|next| next.is_ascii_alphanumeric()) =>
+        {
+            Ok(value)
+        }
+        _ => Err(cursor.expected(digit)),
+    };
+    let first = number(cursor)?;
+    if cursor.eat("-") {
+        return Ok(ExprKind::Class {
+            members: vec![Member::range(at, first, number(cursor)?, Written::Number)?],
+            is_negated: false,
+        });
+    }
+    let mut values = vec![first];
+    while cursor.eat(".") {
+        values.push(number(cursor)?);
+    }
+    Ok(match values[..] {
+        [only] => ExprKind::numbers(only, only),
+        _ => ExprKind::Sequence(
+            values
+                .into_iter()
+                .map(|value| ExprKind::numbers(value, value).at(at))
+                .collect(),
+        ),
+    })
+}
+
+/// `<host>`, `<host, see RFC 3986>` and `<host as defined in RFC 3986>` all cite `host`.
+fn prose(text: &str) -> ExprKind {
+    let mut cursor = Cursor::new(text.trim());
+    let name = cursor.take_while(is_in_name);
+    let rest = cursor.rest().trim_start();
+    let cites = rest.is_empty()
+        || [
+            ",", ";", "(", "[", "see ", "as ", "defined ", "from ", "in ",
+        ]
+        .iter()
+        .any(|lead| rest.starts_with(lead));
+    ExprKind::Prose {
+        text: text.to_owned(),
+        cited: (cites && !name.is_empty()).then(|| name.to_owned()),
+    }
+}

@@ -1,0 +1,156 @@
+//! A grammar file's text: decoding it as people save it, and pointing at a place in it.
+
+use std::fmt;
+
+use super::Problem;
+
+/// How many characters of a line are shown on each side of a problem.
+const CONTEXT: usize = 60;
+/// How many problems of one file are shown.
+const MOST_SHOWN: usize = 10;
+
+/// Text with `\n` for every line break, and the path to name in errors.
+#[derive(Clone, Debug)]
+pub struct SourceText {
+    path: Option<String>,
+    pub(crate) text: String,
+}
+
+impl SourceText {
+    /// Takes UTF-8 and UTF-16, with or without a byte-order mark, and reads any byte that is not
+    /// UTF-8 as Latin-1.
+    pub fn decode(bytes: &[u8], path: Option<String>) -> Self {
+        let utf16 = |unit: fn([u8; 2]) -> u16| {
+            let units = bytes.as_chunks().0.iter().copied().map(unit);
+            char::decode_utf16(units)
+                .map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
+                .collect()
+        };
+        let text: String = match bytes {
+            [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => utf16(u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(u16::from_be_bytes),
+            _ => bytes.utf8_chunks().fold(String::new(), |mut text, chunk| {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().copied().map(legacy_char));
+                text
+            }),
+        };
+        Self {
+            path,
+            text: text
+                .trim_start_matches('\u{FEFF}')
+                .replace("\r\n", "\n")
+                .replace('\r', "\n"),
+        }
+    }
+
+    /// The first of the `problems`, each with its line.
+    pub fn locate<'a>(&self, problems: impl IntoIterator<Item = &'a Problem>) -> Vec<SyntaxError> {
+        problems
+            .into_iter()
+            .take(MOST_SHOWN)
+            .map(|problem| self.error(problem))
+            .collect()
+    }
+
+    fn error(&self, problem: &Problem) -> SyntaxError {
+        let line_of = |at: usize| {
+            1 + self.text.as_bytes()[..at]
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count()
+        };
+        let (before, after) = self
+            .text
+            .split_at(self.text.floor_char_boundary(problem.at));
+        let line = line_of(before.len());
+        let (before, after) = (
+            before.rsplit('\n').next().unwrap_or_default(),
+            after.split('\n').next().unwrap_or_default(),
+        );
+        let column = before.chars().count();
+        let shown = before
+            .chars()
+            .skip(column.saturating_sub(CONTEXT))
+            .chain(after.chars().take(CONTEXT));
+        let mut message = problem.message.clone();
+        if let Some(earlier) = problem.earlier {
+            message += &format!("\nnote: it is first defined on line {}", line_of(earlier));
+        }
+        let excerpt = shown
+            .map(|character| {
+                if character.is_control() {
+                    ' '
+                } else {
+                    character
+                }
+            })
+            .collect();
+        SyntaxError {
+            path: self.path.clone(),
+            line,
+            column: column + 1,
+            excerpt,
+            message,
+        }
+    }
+}
+
+/// Latin-1, but with the typographic quotes that Windows puts among its control codes.
+fn legacy_char(byte: u8) -> char {
+    match byte {
+        0x91..=0x94 => ['‘', '’', '“', '”'][usize::from(byte - 0x91)],
+        _ => char::from(byte),
+    }
+}
+
+/// A mistake in a grammar's text. It displays with its path, line and column, and shows the line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    path: Option<String>,
+    line: usize,
+    column: usize,
+    excerpt: String,
+    message: String,
+}
+
+impl SyntaxError {
+    /// The line and the column, both from 1. Columns count characters.
+    pub fn line_and_column(&self) -> (usize, usize) {
+        (self.line, self.column)
+    }
+
+    /// What is wrong, then any lines of `note:` and `help:`.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            path,
+            line,
+            column,
+            excerpt,
+            message,
+        } = self;
+        let mut lines = message.lines();
+        match path {
+            Some(path) => write!(f, "{path}:{line}:{column}: "),
+            None => write!(f, "line {line}, column {column}: "),
+        }?;
+        let (gutter, indent) = (line.to_string().len(), (column - 1).min(CONTEXT));
+        write!(
+            f,
+            "{}\n{line} | {}\n{:gutter$} | {:indent$}^",
+            lines.next().unwrap_or_default(),
+            excerpt.trim_end(),
+            "",
+            ""
+        )?;
+        lines.try_for_each(|note| write!(f, "\n{note}"))
+    }
+}
+
+impl std::error::Error for SyntaxError {}
