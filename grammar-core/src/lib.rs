@@ -95,7 +95,7 @@ pub mod __private {
     pub use crate::runtime::rules::{RuleTable, rules};
     pub use crate::runtime::stream::stream;
     pub use crate::runtime::tables::Tables;
-    pub use crate::runtime::tables::alphabet::{Alphabet, ClassSets, Vocabulary};
+    pub use crate::runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Vocabulary};
     pub use crate::runtime::tables::automaton::Automaton;
     pub use crate::runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
     pub use crate::runtime::trees::tables::ParseTables;

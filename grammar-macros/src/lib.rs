@@ -1,1 +1,50 @@
-//! The `grammar!` macro.
+//! [`grammar!`] compiles any context-free grammar to an exact, fast recognizer while your crate
+//! compiles. The generated code needs the `grammar-core` crate.
+//!
+//! | Feature | Gives |
+//! |---|---|
+//! | `diagrams` | Railroad diagrams in the documentation of each generated type. |
+//! | `source` | `grammar_source!`, for snapshots of the generated code. |
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+mod build;
+mod diagnostics;
+mod emit;
+mod parse;
+
+use diagnostics::Diagnostics;
+use emit::{Expansion, Purpose};
+use proc_macro::TokenStream;
+
+fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
+    let mut diagnostics = Diagnostics::default();
+    let invocation = parse::invocation(input.into(), &mut diagnostics);
+    let built = build::all(&invocation, &mut diagnostics);
+    emit::expansion(&invocation, &built, &diagnostics, purpose)
+}
+
+/// Turns context-free grammars into types that recognise exactly their languages.
+///
+#[doc = include_str!("../notation.md")]
+#[proc_macro]
+pub fn grammar(input: TokenStream) -> TokenStream {
+    expand(input, Purpose::Compiling).into_items().into()
+}
+
+/// Takes what [`grammar!`] takes, and gives its expansion as a formatted `&'static str`.
+///
+/// The same input gives the same text on every machine, so it suits a snapshot test. It leaves out
+/// diagrams, and the lines that make Cargo watch imported files.
+///
+/// ```
+/// let source = grammar_macros::grammar_source! {
+///     pub grammar Bits = ("0" | "1")+;
+/// };
+/// assert!(source.contains("pub struct Bits;"));
+/// ```
+#[cfg(feature = "source")]
+#[proc_macro]
+pub fn grammar_source(input: TokenStream) -> TokenStream {
+    expand(input, Purpose::Reading).into_source().into()
+}

@@ -178,9 +178,10 @@ impl Lowering<'_> {
 fn over_combinations(part: &mut Grammar) -> Result<Vec<String>, String> {
     let terminals = Arc::make_mut(&mut part.terminals);
     let Vocabulary { names, .. } = &*terminals.vocabulary;
-    let patterns: Vec<String> = (0..names.len())
-        .map(|value| names.get(value).to_owned())
-        .filter(|pattern| pattern != "_")
+    let patterns: Vec<String> = names
+        .iter()
+        .filter(|&pattern| pattern != "_")
+        .map(str::to_owned)
         .collect();
     if patterns.len() > MOST_PATTERNS {
         return Err(format!(

@@ -148,13 +148,16 @@ impl Lowering<'_> {
         self.generate()
     }
 
-    fn name(&mut self, at: usize, other: Option<&str>, name: &str) -> Symbol {
+    fn name(&mut self, at: usize, other: Option<&(usize, String)>, name: &str) -> Symbol {
         let unit = self.current.unit;
         if let Some(&undefined) = self.undefined.get(&(unit, name.to_owned())) {
             return undefined;
         }
         let resolved = match other {
-            Some(other) => self.scope.resolve_in(unit, other, name),
+            Some((other_at, other)) => match self.scope.resolve_unit(unit, other) {
+                Ok(other) => self.scope.resolve_in(other, name),
+                Err(message) => return self.refuse(*other_at, Some(message)),
+            },
             None => self.scope.resolve(unit, name),
         };
         match resolved {

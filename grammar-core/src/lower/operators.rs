@@ -125,7 +125,7 @@ impl Lowering<'_> {
 
     fn append_leaf(&mut self, expr: &Expr, right: &mut Vec<Symbol>) {
         let symbol = match &expr.kind {
-            ExprKind::Name { unit, name } => self.name(expr.at, unit.as_deref(), name),
+            ExprKind::Name { unit, name } => self.name(expr.at, unit.as_ref(), name),
             ExprKind::Prose { text, cited } => self.prose(expr.at, text, cited.as_deref()),
             ExprKind::Inherited(name) => self.inherited(expr.at, name),
             leaf => match super::terminals::of(leaf, self.draft.kind) {

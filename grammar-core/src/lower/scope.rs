@@ -161,10 +161,26 @@ impl Scope {
         }
     }
 
-    fn unit_named(&self, from: usize, name: &str) -> Option<usize> {
-        self.visible(from)
-            .into_iter()
-            .find(|&unit| self.units[unit].name == name)
+    /// The grammar or import that `from` calls `name`.
+    pub(super) fn resolve_unit(&self, from: usize, name: &str) -> Result<usize, String> {
+        let visible = self.visible(from);
+        match visible
+            .iter()
+            .filter(|&&unit| self.units[unit].name == name)
+            .collect::<Vec<_>>()[..]
+        {
+            [&only] => Ok(only),
+            [] => {
+                let near = nearest(name, visible.iter().map(|&unit| &*self.units[unit].name));
+                Err(format!(
+                    "there is no grammar or import `{name}` in this invocation{}",
+                    did_you_mean(near)
+                ))
+            }
+            _ => Err(format!(
+                "which `{name}` this means depends on `#[cfg]`, which a macro cannot evaluate\nhelp: put each `#[cfg]` on a whole invocation"
+            )),
+        }
     }
 
     /// A bare name in `unit`.
@@ -173,13 +189,13 @@ impl Scope {
             return Ok(origin);
         }
         let is_file = self.units[unit].kind.is_none();
-        if let Some(other) = self.unit_named(unit, name).filter(|_| !is_file) {
-            return self.start(other).ok_or(None);
+        let visible = self.visible(unit);
+        if !is_file && visible.iter().any(|&other| self.units[other].name == name) {
+            return self.start(self.resolve_unit(unit, name)?).ok_or(None);
         }
         if self.notation(unit) == Some(Notation::Nltk) {
             return Err(Some(format!("`{name}` has no rule, so it matches nothing")));
         }
-        let visible = self.visible(unit);
         let units = visible
             .iter()
             .filter(|_| !is_file)
@@ -201,25 +217,8 @@ impl Scope {
         Err(self.blame(unit, format!("there is no rule `{name}`{help}")))
     }
 
-    /// `other::name` in `from`.
-    pub(super) fn resolve_in(
-        &self,
-        from: usize,
-        other: &str,
-        name: &str,
-    ) -> Result<Origin, Unresolved> {
-        let Some(unit) = self.unit_named(from, other) else {
-            let near = nearest(
-                other,
-                self.visible(from)
-                    .into_iter()
-                    .map(|unit| &*self.units[unit].name),
-            );
-            return Err(Some(format!(
-                "there is no grammar or import `{other}` in this invocation{}",
-                did_you_mean(near)
-            )));
-        };
+    /// `unit::name`.
+    pub(super) fn resolve_in(&self, unit: usize, name: &str) -> Result<Origin, Unresolved> {
         self.start(unit).ok_or(None)?;
         self.rule_named(unit, name)
             .or_else(|message| self.core_rule(unit, name).ok_or(Some(message)))

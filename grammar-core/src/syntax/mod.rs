@@ -135,7 +135,8 @@ pub(crate) enum ExprKind {
     /// A Rust pattern, by its text.
     Pattern(String),
     Name {
-        unit: Option<String>,
+        /// The grammar or import before `::`, and where it is.
+        unit: Option<(usize, String)>,
         name: String,
     },
     /// Something a file describes in words, and the name of the rule that it cites.

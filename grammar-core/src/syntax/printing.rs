@@ -94,7 +94,7 @@ impl fmt::Display for Expr {
             }
             ExprKind::Pattern(pattern) => write!(f, "[{pattern}]"),
             ExprKind::Name {
-                unit: Some(unit),
+                unit: Some((_, unit)),
                 name,
             } => write!(f, "{unit}::{name}"),
             ExprKind::Name { unit: None, name } => f.write_str(name),

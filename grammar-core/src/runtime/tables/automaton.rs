@@ -85,8 +85,9 @@ pub struct Automaton {
 }
 
 impl Automaton {
+    /// The length of a column.
     #[inline(always)]
-    pub(crate) const fn state_count(&self) -> usize {
+    pub const fn state_count(&self) -> usize {
         self.contexts.len()
     }
 

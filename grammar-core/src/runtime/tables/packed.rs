@@ -169,6 +169,11 @@ impl Names {
         self.bounds.len() - 1
     }
 
+    /// The strings in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
     pub(crate) const fn get(&self, index: usize) -> &str {
         let (bounds, text) = self.parts();
         let through_end = text.split_at(bounds.get(index + 1) as usize).0;

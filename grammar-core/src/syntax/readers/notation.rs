@@ -75,15 +75,15 @@ pub(super) fn cut(mut tokens: &Tokens, problems: &mut Vec<Problem>) -> Pieces {
                 Token::Name(unit),
                 [
                     (_, colons),
-                    (at, Token::Name(name) | Token::Text(name, _)),
+                    (name_at, Token::Name(name) | Token::Text(name, _)),
                     rest @ ..,
                 ],
             ) if colons.is("::") => {
                 tokens = rest;
                 (
-                    *at,
+                    *name_at,
                     Ok(Piece::Atom(ExprKind::Name {
-                        unit: Some(unit.clone()),
+                        unit: Some((*at, unit.clone())),
                         name: name.clone(),
                     })),
                 )

@@ -1,0 +1,149 @@
+//! Reading imported files, and putting all the items in one scope.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use grammar_core::__private::{self as core_private, Module, Scope, SourceText, Unit};
+use grammar_core::{FileError, Notation};
+use syn::LitStr;
+
+use super::Built;
+use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::parse::tokens::unraw;
+use crate::parse::{Import, Item, ItemKind};
+
+/// A larger file is refused unread.
+const MOST_BYTES: u64 = 64 << 20;
+
+/// Paths are relative to the user's `Cargo.toml`.
+pub(crate) fn resolved_path(path: &LitStr) -> PathBuf {
+    PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path.value())
+}
+
+/// The result has no grammars yet.
+pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
+    let (mut units, mut sources, mut is_duplicate) = (Vec::new(), Vec::new(), Vec::new());
+    let names: Vec<String> = items.iter().map(|item| unraw(&item.name)).collect();
+    for (index, item) in items.iter().enumerate() {
+        let mut errors = Vec::new();
+        let mut unit = Unit {
+            name: names[index].clone(),
+            module: None,
+            kind: None,
+            with: Vec::new(),
+            is_unnamed: false,
+        };
+        let is_conditional = |other: usize| !items[other].attributes.conditions.is_empty();
+        is_duplicate.push((0..index).any(|earlier| {
+            names[earlier] == unit.name && !(is_conditional(earlier) && is_conditional(index))
+        }));
+        if is_duplicate[index] {
+            errors.push(Diagnostic::new(
+                item.name.span(),
+                format!(
+                    "the name `{}` is defined twice in this invocation",
+                    std::mem::take(&mut unit.name)
+                ),
+            ));
+        }
+        let mut source = None;
+        match &item.kind {
+            ItemKind::Grammar(grammar) => {
+                unit = Unit {
+                    module: grammar.body.module.clone(),
+                    kind: Some(grammar.input),
+                    is_unnamed: grammar.body.is_unnamed,
+                    ..unit
+                };
+            }
+            ItemKind::Import(import) => {
+                unit.with = suppliers(import, items, &names, &mut errors);
+                match file(import, item.attributes.notation) {
+                    Ok((text, module)) => {
+                        (source, unit.module) = (
+                            Some(text),
+                            (unit.with.len() == import.with.len()).then(|| Arc::new(module)),
+                        )
+                    }
+                    Err(messages) => errors.extend(
+                        messages
+                            .into_iter()
+                            .map(|message| Diagnostic::new(import.path.span(), message)),
+                    ),
+                }
+            }
+        }
+        errors
+            .into_iter()
+            .for_each(|error| diagnostics.error(Some(index), error));
+        units.push(unit);
+        sources.push(source);
+    }
+    Built {
+        scope: Scope::new(units),
+        sources,
+        grammars: Vec::new(),
+        is_duplicate,
+    }
+}
+
+/// The items after `with`.
+fn suppliers(
+    import: &Import,
+    items: &[Item],
+    names: &[String],
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<usize> {
+    let found = import.with.iter().filter_map(|other| {
+        let named: Vec<usize> = (0..items.len())
+            .filter(|&index| names[index] == unraw(other))
+            .collect();
+        let message = match named[..] {
+            [only] => return Some(only),
+            [] => format!("there is no import `{other}` in this invocation"),
+            _ => format!("more than one item is called `{other}`"),
+        };
+        errors.push(Diagnostic::new(other.span(), message));
+        None
+    });
+    found.collect()
+}
+
+/// The errors are none if the `notation` attribute was wrong.
+fn file(
+    import: &Import,
+    notation: Option<Option<Notation>>,
+) -> Result<(SourceText, Module), Vec<String>> {
+    let (written, path) = (import.path.value(), resolved_path(&import.path));
+    let unreadable = |error: std::io::Error| {
+        vec![format!(
+            "{}\nnote: the path is relative to the crate's `Cargo.toml`",
+            FileError::Io(path.clone(), error)
+        )]
+    };
+    let metadata = path.metadata().map_err(unreadable)?;
+    if !metadata.is_file() || metadata.len() > MOST_BYTES {
+        return Err(vec![format!(
+            "`{written}` is not a plain file of at most 64 MiB"
+        )]);
+    }
+    let unknown = || {
+        vec![format!(
+            "{}\nhelp: name it with `#[notation = \"abnf\"]`",
+            FileError::UnknownNotation(written.clone().into())
+        )]
+    };
+    let notation = notation.map_or_else(
+        || Notation::from_path(&path).ok_or_else(unknown),
+        |named| named.ok_or_else(Vec::new),
+    )?;
+    let source = SourceText::decode(&std::fs::read(&path).map_err(unreadable)?, Some(written));
+    match core_private::read(&source, notation) {
+        Ok(module) => Ok((source, module)),
+        Err(problems) => Err(source
+            .locate(&problems)
+            .iter()
+            .map(ToString::to_string)
+            .collect()),
+    }
+}

@@ -1,0 +1,96 @@
+//! Errors and warnings, gathered so that all are reported at once.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    span: Span,
+    message: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self {
+            span,
+            message: message.into(),
+        }
+    }
+
+    /// rustc shows equal errors once, so a stub may repeat this.
+    pub(crate) fn to_error(&self) -> TokenStream {
+        syn::Error::new(self.span, &self.message).into_compile_error()
+    }
+
+    /// Stable Rust lets a macro warn only by using something deprecated.
+    fn to_warning(&self) -> TokenStream {
+        let (note, name) = (&self.message, Ident::new("GRAMMAR_WARNING", self.span));
+        let usage = quote_spanned!(self.span=> #name);
+        quote!(const _: () = { #[deprecated(note = #note)] const #name: () = (); #usage };)
+    }
+}
+
+impl From<syn::Error> for Diagnostic {
+    fn from(error: syn::Error) -> Self {
+        Self::new(error.span(), error.to_string())
+    }
+}
+
+/// Each belongs to an item, by index, whose `#[cfg]` applies to it, or to no item.
+#[derive(Default)]
+pub(crate) struct Diagnostics {
+    errors: Vec<(Option<usize>, Diagnostic)>,
+    warnings: Vec<(usize, Diagnostic)>,
+    failed: HashSet<usize>,
+}
+
+impl Diagnostics {
+    pub(crate) fn error(&mut self, item: Option<usize>, error: Diagnostic) {
+        self.failed.extend(item);
+        self.errors.push((item, error));
+    }
+
+    pub(crate) fn warn(&mut self, item: usize, warning: Diagnostic) {
+        self.warnings.push((item, warning));
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    pub(crate) fn has_failed(&self, item: usize) -> bool {
+        self.failed.contains(&item)
+    }
+
+    /// Why `item` could not be built: its own first error, or else the first of all.
+    pub(crate) fn cause(&self, item: usize) -> Option<&Diagnostic> {
+        self.errors
+            .iter()
+            .find(|(owner, _)| *owner == Some(item))
+            .or(self.errors.first())
+            .map(|(_, error)| error)
+    }
+
+    /// `attributes_of` gives an item's `#[cfg]`s.
+    pub(crate) fn error_items(&self, attributes_of: impl Fn(usize) -> TokenStream) -> TokenStream {
+        let items = self.errors.iter().map(|(item, error)| {
+            let (attributes, error) = (item.map(&attributes_of), error.to_error());
+            quote!(#attributes #error)
+        });
+        items.collect()
+    }
+
+    /// `attributes_of` gives an item's `#[cfg]`s and lint levels.
+    pub(crate) fn warning_items(
+        &self,
+        attributes_of: impl Fn(usize) -> TokenStream,
+    ) -> TokenStream {
+        let items = self.warnings.iter().map(|(item, warning)| {
+            let (attributes, warning) = (attributes_of(*item), warning.to_warning());
+            quote!(#attributes #warning)
+        });
+        items.collect()
+    }
+}

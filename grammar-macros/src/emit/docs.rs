@@ -1,0 +1,168 @@
+//! What a generated type says about itself in rustdoc. The user's text goes only into code blocks
+//! and escaped SVG, so none of it is read as Markdown or HTML.
+
+use grammar_core::__private::{Definition, Origin};
+use grammar_core::Sentence;
+
+use super::{Emitter, Purpose};
+use crate::build::BuiltGrammar;
+use crate::parse::Item;
+
+const MOST_RULES: usize = 150;
+const LONGEST_LINE: usize = 400;
+const SENTENCES: usize = 5;
+/// Every build pays for the search for sentences, so it is kept small.
+const SEARCH_STEPS: usize = 20_000;
+const MOST_SEARCHED_RULES: usize = 1_000;
+
+/// Lines of Markdown, each starting with a space as a doc comment does.
+pub(super) fn lines(
+    emitter: Emitter<'_>,
+    built: Option<&BuiltGrammar>,
+    purpose: Purpose,
+) -> Vec<String> {
+    let mut lines = vec![if emitter.item.attributes.docs.is_empty() {
+        "A recognizer made by `grammar!`.".into()
+    } else {
+        String::new()
+    }];
+    if let Some(built) = built {
+        let mut origins = built.lowered.reached.clone();
+        origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
+        let unlisted = origins.split_off(origins.len().min(MOST_RULES)).len();
+        lines.extend(["", "# Rules", ""].map(String::from));
+        lines.extend(code_block(
+            origins
+                .iter()
+                .flat_map(|&origin| rule_lines(emitter, origin))
+                .chain((unlisted > 0).then(|| format!("// and {unlisted} more"))),
+        ));
+        if purpose == Purpose::Compiling {
+            lines.extend(diagrams(
+                origins
+                    .iter()
+                    .map(|&origin| emitter.built.scope.definition(origin)),
+            ));
+        }
+        let sentences = sentences(built);
+        if !sentences.is_empty() {
+            lines.extend(["", "# Shortest sentences", ""].map(String::from));
+            lines.extend(code_block(
+                sentences.iter().map(|sentence| format!("{sentence:?}")),
+            ));
+        }
+        lines.extend([String::new(), built.compiled.strategy()]);
+    }
+    lines
+        .into_iter()
+        .map(|line| {
+            if line.is_empty() {
+                line
+            } else {
+                format!(" {line}")
+            }
+        })
+        .collect()
+}
+
+/// A rule, after the comments that it has in the invocation.
+fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
+    let (definition, owner) = (
+        emitter.built.scope.definition(origin),
+        emitter.invocation.items.get(origin.unit),
+    );
+    let attributes =
+        owner.and_then(|item| item.grammar()?.body.rule_attributes.get(&definition.at));
+    let comments = attributes
+        .into_iter()
+        .flat_map(|attributes| &attributes.docs)
+        .flat_map(|doc| doc.lines())
+        .map(|line| format!("// {}", line.trim()));
+    let is_qualified = |item: &&Item| {
+        origin.unit != emitter.index
+            && item
+                .grammar()
+                .is_none_or(|grammar| !grammar.body.is_unnamed)
+    };
+    let unit = owner
+        .filter(is_qualified)
+        .map(|item| format!("{}::", item.name));
+    comments
+        .chain([format!("{}{definition}", unit.unwrap_or_default())])
+        .collect()
+}
+
+/// The fence is longer than any run of backticks inside.
+fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
+    let shorten = |line: String| {
+        let cut = if line.chars().nth(LONGEST_LINE).is_some() {
+            "…"
+        } else {
+            ""
+        };
+        // rustc refuses the marks that reorder text in a doc comment.
+        let is_unsafe = |character: char| {
+            character.is_control()
+                || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        };
+        line.chars()
+            .take(LONGEST_LINE)
+            .collect::<String>()
+            .replace(is_unsafe, "\u{FFFD}")
+            + cut
+    };
+    let lines: Vec<String> = lines.map(shorten).collect();
+    let longest_run = lines
+        .iter()
+        .flat_map(|line| line.split(|character| character != '`'))
+        .map(str::len)
+        .max();
+    let fence = "`".repeat(longest_run.unwrap_or(0).max(2) + 1);
+    [vec![format!("{fence}text")], lines, vec![fence]].concat()
+}
+
+fn sentences(BuiltGrammar { grammar, .. }: &BuiltGrammar) -> Vec<Sentence> {
+    let search = (grammar.rules().len() <= MOST_SEARCHED_RULES)
+        .then(|| grammar.sample_sentences().within_steps(SEARCH_STEPS));
+    let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).collect();
+    if found.is_empty()
+        && grammar
+            .shortest_len()
+            .is_some_and(|len| len <= LONGEST_LINE)
+    {
+        found.extend(grammar.shortest_sentence());
+    }
+    found
+}
+
+/// One HTML block, which in Markdown runs to the next blank line.
+#[cfg(feature = "diagrams")]
+fn diagrams<'a>(rules: impl Iterator<Item = &'a Definition>) -> Vec<String> {
+    let style = format!(
+        "<div style=\"overflow-x: auto\"><style>{}</style>",
+        grammar_core::GrammarFile::DIAGRAM_STYLE
+    );
+    let figures = rules.map(|rule| {
+        let name = rule
+            .name
+            .replace('&', "&amp;")
+            .replace('<', "&lt;")
+            .replace('>', "&gt;");
+        format!("<p><code>{name}</code></p>{}", rule.diagram())
+    });
+    let html = [style]
+        .into_iter()
+        .chain(figures)
+        .chain(["</div>".into()])
+        .map(|html| html.replace(['\n', '\r'], " "));
+    ["", "# Diagrams", ""]
+        .map(String::from)
+        .into_iter()
+        .chain(html)
+        .collect()
+}
+
+#[cfg(not(feature = "diagrams"))]
+fn diagrams<'a>(_: impl Iterator<Item = &'a Definition>) -> Vec<String> {
+    Vec::new()
+}

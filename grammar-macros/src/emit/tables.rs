@@ -1,0 +1,141 @@
+//! Tables as the initialisers of statics.
+
+use grammar_core::__private::{
+    Alphabet, Automaton, ClassSets, Lists, Names, Packed, ParseTables, RuleTable, Tables,
+    Vocabulary,
+};
+use grammar_core::InputKind;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use crate::build::BuiltGrammar;
+use crate::diagnostics::Diagnostic;
+
+/// A longer table is a byte string, which rustc compiles ten times faster than numbers.
+const MOST_SPELT_OUT: usize = 200;
+
+pub(super) fn statics(
+    BuiltGrammar {
+        grammar, compiled, ..
+    }: &BuiltGrammar,
+) -> TokenStream {
+    let (vocabulary, alphabet) = (
+        compiled.tables.alphabet.vocabulary.emit(),
+        compiled.tables.alphabet.emit(),
+    );
+    let named = declare([
+        compiled.tables.emit(),
+        compiled.parse_tables.emit(),
+        grammar.rule_table().emit(),
+        compiled.cnf.rule_table().emit(),
+    ]);
+    quote! {
+        static __VOCABULARY: __rt::Vocabulary = #vocabulary;
+        static __ALPHABET: __rt::Alphabet = #alphabet;
+        #named
+    }
+}
+
+/// Statics that repeat the error, which also keeps rustc from evaluating constants that use them.
+pub(super) fn failed(cause: Option<&Diagnostic>) -> TokenStream {
+    let error = cause.map_or_else(
+        || quote!(::core::compile_error!("this grammar could not be built")),
+        Diagnostic::to_error,
+    );
+    declare([(); 4].map(|()| error.clone()))
+}
+
+fn declare([tables, parse_tables, rules, cnf]: [TokenStream; 4]) -> TokenStream {
+    quote! {
+        static __TABLES: __rt::Tables = #tables;
+        static __TREES: __rt::ParseTables = #parse_tables;
+        static __RULES: __rt::RuleTable = #rules;
+        static __CNF: __rt::RuleTable = #cnf;
+    }
+}
+
+trait Emit {
+    fn emit(&self) -> TokenStream;
+}
+
+/// Emits a struct field by field. Destructuring makes a forgotten field an error here.
+macro_rules! emit_fields {
+    ($($name:ident { $($field:ident),* $(; $shared:ident = $static_name:ident)? })*) => {$(
+        impl Emit for $name {
+            fn emit(&self) -> TokenStream {
+                let Self { $($field,)* $($shared: _)? } = self;
+                let mut fields = TokenStream::new();
+                $(fields.extend(quote!($shared: __rt::Shared::Static(&$static_name),));)?
+                $(
+                    let value = $field.emit();
+                    fields.extend(quote!($field: #value,));
+                )*
+                quote!(__rt::$name { #fields })
+            }
+        }
+    )*};
+}
+
+emit_fields! {
+    Tables { sets, shifts, waits, seeds, follows, groups, ancestors, accepts_empty, automaton; alphabet = __ALPHABET }
+    Alphabet { kind, class_count, run_starts, run_classes, byte_classes; vocabulary = __VOCABULARY }
+    RuleTable { kind, names, identifiers, generated, terminals, rules, start; vocabulary = __VOCABULARY }
+    Automaton { is_finite, moves, first_pop, cells, contexts, awaited, by_cell }
+    ParseTables { alphabet, sets, positions, beginnings, left_sides, flags, names, start }
+    Vocabulary { names, exact }
+    ClassSets { stride, bits }
+    Lists { bounds, items }
+}
+
+impl<const WIDTH: usize> Emit for Packed<WIDTH> {
+    fn emit(&self) -> TokenStream {
+        if self.raw().len() > MOST_SPELT_OUT {
+            let bytes = Literal::byte_string(self.raw().as_flattened());
+            return quote!(__rt::Packed::from_bytes(#bytes));
+        }
+        let value = |bytes: &[u8; WIDTH]| {
+            Literal::u32_unsuffixed(
+                bytes
+                    .iter()
+                    .rev()
+                    .fold(0, |value, &byte| value << 8 | u32::from(byte)),
+            )
+        };
+        let numbers = self.raw().iter().map(value);
+        quote!(__rt::Packed::new(&__rt::pack([#(#numbers),*])))
+    }
+}
+
+impl Emit for Names {
+    fn emit(&self) -> TokenStream {
+        let (bounds, text) = self.parts();
+        let bounds = bounds.emit();
+        quote!(__rt::Names::new(#bounds, #text))
+    }
+}
+
+impl Emit for InputKind {
+    fn emit(&self) -> TokenStream {
+        let variant = format_ident!("{self:?}");
+        quote!(__rt::InputKind::#variant)
+    }
+}
+
+impl Emit for bool {
+    fn emit(&self) -> TokenStream {
+        quote!(#self)
+    }
+}
+
+impl Emit for u32 {
+    fn emit(&self) -> TokenStream {
+        (*self as usize).emit()
+    }
+}
+
+impl Emit for usize {
+    fn emit(&self) -> TokenStream {
+        let number = Literal::usize_unsuffixed(*self);
+        quote!(#number)
+    }
+}

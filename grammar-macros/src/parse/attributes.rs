@@ -1,0 +1,195 @@
+//! The attributes of grammars, imports and rules.
+
+use grammar_core::{Notation, Sentence};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::Lit;
+
+use super::tokens::{is_mark, is_word, without_invisible_groups};
+use crate::diagnostics::Diagnostic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Owner {
+    Grammar,
+    Import,
+    Rule,
+}
+
+/// One literal of `#[accepts]` or `#[rejects]`.
+pub(crate) struct Example {
+    pub(crate) span: Span,
+    pub(crate) input: Sentence,
+    pub(crate) is_accepted: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Attributes {
+    /// They apply to all that the item generates.
+    pub(crate) conditions: TokenStream,
+    /// `#[allow]` and the like, which do too.
+    pub(crate) lint_levels: TokenStream,
+    /// The rest, which go on the type.
+    pub(crate) forwarded: TokenStream,
+    /// The text of doc comments.
+    pub(crate) docs: Vec<String>,
+    pub(crate) examples: Vec<Example>,
+    pub(crate) regular: Option<Span>,
+    /// `Some(None)` if it names no notation, which has been reported.
+    pub(crate) notation: Option<Option<Notation>>,
+    pub(crate) allows_dead_code: bool,
+    pub(crate) has_derive: bool,
+}
+
+impl Attributes {
+    /// Each of the `groups` is the brackets after a `#`.
+    pub(crate) fn parse(groups: &[Group], owner: Owner, errors: &mut Vec<Diagnostic>) -> Self {
+        let mut attributes = Self::default();
+        errors.extend(
+            groups
+                .iter()
+                .filter_map(|group| attributes.add(group, owner).err()),
+        );
+        attributes
+    }
+
+    fn add(&mut self, group: &Group, owner: Owner) -> Result<(), Diagnostic> {
+        let trees = without_invisible_groups(group.stream());
+        let Some((name, arguments)) = trees.split_first() else {
+            return Err(Diagnostic::new(group.span(), "this attribute is empty"));
+        };
+        let refuse = |message: String| Err(Diagnostic::new(name.span(), message));
+        let listed = match arguments {
+            [TokenTree::Group(list)] if list.delimiter() == Delimiter::Parenthesis => {
+                Some(without_invisible_groups(list.stream()))
+            }
+            _ => None,
+        };
+        let assigned = match arguments {
+            [equals, value]
+                if is_mark(equals, '=')
+                    && let Some(Lit::Str(text)) = literal(value) =>
+            {
+                Some(text)
+            }
+            _ => None,
+        };
+        let word = if let TokenTree::Ident(word) = name {
+            word.to_string()
+        } else {
+            String::new()
+        };
+        match (&*word, owner) {
+            ("doc", _) => {
+                self.docs.extend(assigned.map(|text| text.value()));
+                self.forwarded.extend(quote!(# #group));
+            }
+            ("allow" | "expect" | "warn" | "deny" | "forbid", _) => {
+                let names_dead_code = listed.iter().flatten().any(|lint| {
+                    ["dead_code", "unused", "warnings"]
+                        .iter()
+                        .any(|known| is_word(lint, known))
+                });
+                self.allows_dead_code |= names_dead_code && matches!(&*word, "allow" | "expect");
+                // Only this macro knows that a rule is unused, so rustc would find the expectation unmet.
+                self.lint_levels
+                    .extend((word != "expect").then(|| quote!(# #group)));
+            }
+            ("cfg", Owner::Grammar | Owner::Import) => self.conditions.extend(quote!(# #group)),
+            ("cfg" | "cfg_attr", _) if owner != Owner::Grammar => {
+                return refuse(format!(
+                    "a macro cannot evaluate `#[{word}]` here\nhelp: put `#[cfg]` on a whole grammar"
+                ));
+            }
+            ("regular", Owner::Grammar) if arguments.is_empty() => self.regular = Some(name.span()),
+            ("regular", Owner::Grammar) => return refuse("`#[regular]` takes no arguments".into()),
+            ("accepts" | "rejects", Owner::Grammar) => {
+                let Some(listed) = listed else {
+                    return refuse(format!(
+                        "expected a list of literals, as in `#[{word}(\"a\", \"b\")]`"
+                    ));
+                };
+                for trees in listed
+                    .split(|tree| is_mark(tree, ','))
+                    .filter(|trees| !trees.is_empty())
+                {
+                    self.examples.push(example(trees, word == "accepts")?);
+                }
+            }
+            ("notation", Owner::Import) => {
+                self.notation = Some(
+                    assigned
+                        .as_ref()
+                        .and_then(|text| Notation::from_name(&text.value())),
+                );
+                if self.notation == Some(None) {
+                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, `bnf`, `gbnf`, `cfg` and `grammar`";
+                    return Err(Diagnostic::new(
+                        assigned.map_or(name.span(), |text| text.span()),
+                        message,
+                    ));
+                }
+            }
+            ("regular" | "accepts" | "rejects", _) => {
+                return refuse(format!("`#[{word}]` goes on a grammar"));
+            }
+            ("notation", _) => return refuse("`#[notation]` goes on a `use`".into()),
+            (_, Owner::Grammar) => {
+                self.has_derive |= word == "derive";
+                self.forwarded.extend(quote!(# #group));
+            }
+            _ => return refuse(format!("`#[{word}]` has no meaning here")),
+        }
+        Ok(())
+    }
+}
+
+fn literal(tree: &TokenTree) -> Option<Lit> {
+    if let TokenTree::Literal(literal) = tree {
+        Some(Lit::new(literal.clone()))
+    } else {
+        None
+    }
+}
+
+/// A string, a byte string, or words as `["a", "b"]`.
+fn example(trees: &[TokenTree], is_accepted: bool) -> Result<Example, Diagnostic> {
+    let word = |tree: &TokenTree| {
+        if let Some(Lit::Str(word)) = literal(tree) {
+            Some(word.value())
+        } else {
+            None
+        }
+    };
+    let input = match &trees[usize::from(is_mark(&trees[0], '&'))..] {
+        [TokenTree::Group(list)] if list.delimiter() == Delimiter::Bracket => {
+            let words = without_invisible_groups(list.stream());
+            words
+                .iter()
+                .filter(|tree| !is_mark(tree, ','))
+                .map(word)
+                .collect::<Option<_>>()
+                .map(Sentence::Words)
+        }
+        [only] => match literal(only).filter(|literal| literal.suffix().is_empty()) {
+            Some(Lit::Str(text)) => Some(Sentence::Text(text.value())),
+            Some(Lit::Char(character)) => Some(Sentence::Text(character.value().into())),
+            Some(Lit::ByteStr(bytes)) => Some(Sentence::Bytes(bytes.value())),
+            Some(Lit::Byte(byte)) => Some(Sentence::Bytes(vec![byte.value()])),
+            _ => None,
+        },
+        _ => None,
+    };
+    let span = trees[trees.len() - 1].span();
+    input
+        .map(|input| Example {
+            span,
+            input,
+            is_accepted,
+        })
+        .ok_or_else(|| {
+            Diagnostic::new(
+                span,
+                "expected a string, a byte string, or words as in `[\"a\", \"b\"]`",
+            )
+        })
+}

@@ -1,0 +1,128 @@
+//! Looking at token trees of any depth without recursion.
+
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
+use syn::parse::Parse;
+
+use crate::diagnostics::Diagnostic;
+
+/// syn recurses, so it is given no more tokens than this.
+const MOST_PARSED: usize = 256;
+
+pub(crate) fn is_mark(tree: &TokenTree, mark: char) -> bool {
+    matches!(tree, TokenTree::Punct(punct) if punct.as_char() == mark)
+}
+
+pub(crate) fn is_word(tree: &TokenTree, word: &str) -> bool {
+    matches!(tree, TokenTree::Ident(ident) if ident == word)
+}
+
+/// A name without its `r#`.
+pub(crate) fn unraw(ident: &Ident) -> String {
+    ident.to_string().trim_start_matches("r#").to_owned()
+}
+
+/// Opens the groups that `macro_rules!` wraps its fragments in.
+pub(crate) fn without_invisible_groups(stream: TokenStream) -> Vec<TokenTree> {
+    let (mut trees, mut open) = (Vec::new(), vec![stream.into_iter()]);
+    while let Some(rest) = open.last_mut() {
+        match rest.next() {
+            Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
+                open.push(group.stream().into_iter())
+            }
+            Some(tree) => trees.push(tree),
+            None => drop(open.pop()),
+        }
+    }
+    trees
+}
+
+/// A token tree, or the end of the group that was last entered.
+pub(crate) enum Step {
+    Tree(TokenTree),
+    Close(Group),
+}
+
+/// Every tree in order, with each group before its contents.
+pub(crate) fn walk(stream: TokenStream) -> impl Iterator<Item = Step> {
+    let mut open = vec![(stream.into_iter(), None)];
+    std::iter::from_fn(move || {
+        let Some(tree) = open.last_mut()?.0.next() else {
+            return open.pop()?.1.map(Step::Close);
+        };
+        if let TokenTree::Group(group) = &tree {
+            open.push((group.stream().into_iter(), Some(group.clone())));
+        }
+        Some(Step::Tree(tree))
+    })
+}
+
+pub(crate) fn brackets(delimiter: Delimiter) -> [&'static str; 2] {
+    match delimiter {
+        Delimiter::Parenthesis => ["(", ")"],
+        Delimiter::Bracket => ["[", "]"],
+        Delimiter::Brace => ["{", "}"],
+        Delimiter::None => ["", ""],
+    }
+}
+
+pub(crate) fn parse_shallow<T: Parse>(stream: TokenStream, span: Span) -> Result<T, Diagnostic> {
+    match walk(stream.clone()).take(MOST_PARSED + 1).count() {
+        0 => Err(Diagnostic::new(span, "expected a name here")),
+        ..=MOST_PARSED => Ok(syn::parse2(stream)?),
+        _ => Err(Diagnostic::new(
+            span,
+            format!(
+                "this is past the limit of {MOST_PARSED} tokens\nhelp: give it a shorter name with `type` or `use`"
+            ),
+        )),
+    }
+}
+
+/// The generated functions declare no lifetime, so `Token<'a>` becomes `Token<'_>`.
+pub(crate) fn with_elided_lifetimes(token_type: TokenStream) -> TokenStream {
+    let mut trees = without_invisible_groups(token_type);
+    for index in 1..trees.len() {
+        if is_mark(&trees[index - 1], '\'') && !is_word(&trees[index], "static") {
+            trees[index] = Ident::new("_", trees[index].span()).into();
+        }
+    }
+    trees.into_iter().collect()
+}
+
+/// A pattern or a type, spaced about as rustfmt would, and the same on every compiler.
+pub(crate) fn spelled(stream: TokenStream) -> String {
+    let mut parts: Vec<String> = Vec::new();
+    let mut is_joined = false;
+    for step in walk(stream) {
+        let (text, joins_next) = match step {
+            Step::Tree(TokenTree::Group(group)) => {
+                (brackets(group.delimiter())[0].to_owned(), false)
+            }
+            Step::Close(group) => (brackets(group.delimiter())[1].to_owned(), false),
+            Step::Tree(TokenTree::Punct(punct)) => (
+                punct.as_char().into(),
+                punct.spacing() == Spacing::Joint && punct.as_char() != ',',
+            ),
+            Step::Tree(other) => (other.to_string(), false),
+        };
+        match parts.last_mut().filter(|_| is_joined && text != "'") {
+            Some(last) => last.push_str(&text),
+            None if text.is_empty() => {}
+            None => parts.push(text),
+        }
+        is_joined = joins_next;
+    }
+    let mut text = String::new();
+    for (index, part) in parts.iter().enumerate() {
+        let before = index.checked_sub(1).map_or("(", |before| &*parts[before]);
+        let follows_name = before != "if"
+            && before.ends_with(|last: char| last.is_alphanumeric() || last == '_' || last == '!');
+        let is_tight = matches!(
+            before,
+            "(" | "[" | "::" | "&" | "." | "..=" | "!" | "*" | "-"
+        ) || matches!(&**part, ")" | "]" | "," | ":" | "." | "..=")
+            || (follows_name && matches!(&**part, "(" | "[" | "::" | "!"));
+        text.extend([if is_tight { "" } else { " " }, part]);
+    }
+    text
+}
