@@ -3,6 +3,7 @@
 //! States are found breadth first. Past the budget the rest are left out, and their moves go to the
 //! chart, so the budget affects speed and nothing else.
 
+use super::pairs;
 use crate::runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
 use crate::runtime::tables::packed::Lists;
 use crate::runtime::tables::{START, Tables};
@@ -59,6 +60,8 @@ pub(super) fn empty() -> Automaton {
         contexts: none().collect(),
         awaited: no_lists(),
         by_cell: none().collect(),
+        pair_columns: none().collect(),
+        double_shifts: none().collect(),
     }
 }
 
@@ -275,6 +278,15 @@ impl Search<'_> {
             moves[(first_pop + usize::from(pop)) * count + usize::from(waiting)] =
                 Move::Shift(next).encode();
         }
+        let reads_bytes = !self.tables.alphabet.kind.has_vocabulary();
+        let (pair_columns, double_shifts) = pairs::build(
+            if reads_bytes {
+                &moves[..first_pop * count]
+            } else {
+                &[]
+            },
+            count,
+        );
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
         let mut by_cell: Vec<u16> = (0..count as u16).collect();
@@ -287,6 +299,8 @@ impl Search<'_> {
             contexts: contexts.iter().map(|&context| context as u16).collect(),
             awaited: self.contexts.iter().cloned().collect(),
             by_cell: by_cell.into_iter().collect(),
+            pair_columns,
+            double_shifts,
         }
     }
 }

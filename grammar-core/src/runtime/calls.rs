@@ -1,6 +1,6 @@
 //! `matches` and `check` on a whole input.
 
-use super::chart::{Chart, Stop};
+use super::chart::{Chart, Stop, short_verdict};
 use super::input::Source;
 use super::limits::Limit;
 use super::regular::run_bytes;
@@ -8,14 +8,14 @@ use super::report::error::{Cause, Error};
 use super::report::place::Place;
 use super::tables::Tables;
 
-/// The verdict of a finite automaton on text or bytes, which needs no chart.
+/// The verdict on text or bytes, if the automaton gives one without a chart.
 #[inline]
-fn finite_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
-    let bytes = source
-        .content()
-        .bytes()
-        .filter(|_| tables.automaton.is_finite)?;
-    Some(run_bytes(&tables.automaton, &tables.alphabet, bytes))
+fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
+    let bytes = source.content().bytes()?;
+    if tables.automaton.is_finite {
+        return Some(run_bytes(&tables.automaton, &tables.alphabet, bytes));
+    }
+    short_verdict(tables, bytes)
 }
 
 fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Stop> {
@@ -36,7 +36,7 @@ fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<
 #[inline]
 #[track_caller]
 pub fn matches(tables: &Tables, source: &dyn Source) -> bool {
-    match finite_verdict(tables, source).map_or_else(|| chart_verdict(tables, source), Ok) {
+    match quick_verdict(tables, source).map_or_else(|| chart_verdict(tables, source), Ok) {
         Ok(verdict) => verdict,
         Err(limit) => panic!(
             "`matches` has no verdict: {limit}. Call `check` to get this as an error, or `check_with` to set limits"
@@ -55,7 +55,7 @@ fn chart_verdict(tables: &Tables, source: &dyn Source) -> Result<bool, Limit> {
 /// The verdict with a reason, under the default limits.
 #[inline]
 pub fn check(tables: &Tables, source: &dyn Source) -> Result<(), Error> {
-    if finite_verdict(tables, source) == Some(true) {
+    if quick_verdict(tables, source) == Some(true) {
         return Ok(());
     }
     check_with(tables, &mut Chart::new(), source)

@@ -26,6 +26,8 @@ pub(super) struct Dense {
     masked: Vec<u64>,
     /// By word of origins.
     lanes: Vec<Lanes>,
+    /// The `lanes` from here on are clear, and kept only for their memory.
+    lanes_used: usize,
     /// By group.
     predicted: Vec<Predicted>,
     /// The first origin that has changed since `lanes` and `predicted` were made.
@@ -49,7 +51,11 @@ impl Dense {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         if let Some(first) = self.stale_from.take() {
-            self.lanes.truncate(first / 64);
+            self.lanes[..self.lanes_used]
+                .iter_mut()
+                .skip(first / 64)
+                .for_each(Lanes::clear);
+            self.lanes_used = self.lanes_used.min(first / 64);
             meter.spend(self.predicted.len() / 4);
             for predicted in &mut self.predicted {
                 predicted.seen = predicted.seen.min(first);
@@ -60,6 +66,7 @@ impl Dense {
             origins.len().div_ceil(64),
             Lanes::default(),
         )?;
+        self.lanes_used = self.lanes_used.max(origins.len().div_ceil(64));
         if vectors {
             #[cfg(all(feature = "std", target_arch = "x86_64"))]
             if std::is_x86_feature_detected!("avx2") {
@@ -142,7 +149,7 @@ impl Dense {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         let lanes = &mut self.lanes[word];
-        let mut steps = lanes.update(word, origins);
+        let mut steps = lanes.update(word, origins, meter)?;
         let regular = bits & !lanes.irregular;
         for lane in lanes.lanes() {
             let found = regular & lane.mask;
@@ -158,6 +165,31 @@ impl Dense {
             }
         }
         bits &= lanes.irregular;
+        if bits != 0 {
+            let bundles = || {
+                lanes
+                    .bundles()
+                    .iter()
+                    .filter(|bundle| bundle.awaited == symbol)
+            };
+            let (found, wanted) = (
+                self.rows.word(symbol, word),
+                bundles().fold(0, |all, bundle| all | bundle.mask),
+            );
+            if found & wanted == wanted && bits & wanted & !lanes.unbundled != 0 {
+                for bundle in bundles() {
+                    self.rows.merge(
+                        bundle.parent,
+                        bundle.low,
+                        &bundle.origins[bundle.low..],
+                        meter,
+                    )?;
+                    steps += 2 + (bundle.origins.len() - bundle.low) / 8;
+                }
+                bits &= lanes.unbundled;
+            }
+            bits &= wanted | lanes.unbundled;
+        }
         while bits != 0 {
             let origin = word * 64 + bits.trailing_zeros() as usize;
             bits &= bits - 1;

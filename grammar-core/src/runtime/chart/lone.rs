@@ -7,16 +7,87 @@
 use alloc::vec::Vec;
 
 use super::origins::{Origins, Wait};
-use crate::runtime::limits::{Limit, Meter};
+use crate::runtime::limits::{Limit, Limits, Meter};
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::automaton::{Automaton, Move};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lone {
+pub(super) struct Lone<S = Vec<u16>> {
     pub(super) state: u16,
     /// The real origin under the stack.
     pub(super) base: u32,
-    pub(super) stack: Vec<u16>,
+    pub(super) stack: S,
+}
+
+/// Where the waiting states are kept.
+pub(super) trait Stack {
+    fn put(&mut self, state: u16, meter: &mut Meter) -> Result<(), Limit>;
+    fn top(&self) -> Option<u16>;
+    fn drop_top(&mut self);
+}
+
+impl Stack for Vec<u16> {
+    #[inline(always)]
+    fn put(&mut self, state: u16, meter: &mut Meter) -> Result<(), Limit> {
+        meter.push(self, state)
+    }
+
+    #[inline(always)]
+    fn top(&self) -> Option<u16> {
+        self.last().copied()
+    }
+
+    #[inline(always)]
+    fn drop_top(&mut self) {
+        self.pop();
+    }
+}
+
+/// Needs no allocation.
+#[derive(Default)]
+struct ShallowStack {
+    states: [u16; 32],
+    len: usize,
+}
+
+impl Stack for ShallowStack {
+    #[inline(always)]
+    fn put(&mut self, state: u16, _: &mut Meter) -> Result<(), Limit> {
+        *self.states.get_mut(self.len).ok_or(Limit::Memory)? = state;
+        self.len += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn top(&self) -> Option<u16> {
+        self.states.get(self.len.wrapping_sub(1)).copied()
+    }
+
+    #[inline(always)]
+    fn drop_top(&mut self) {
+        self.len -= 1;
+    }
+}
+
+/// Setting up a chart takes as long as reading a short input, so that is first tried without one.
+pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
+    const LONGEST: usize = 512;
+    if bytes.len() > LONGEST {
+        return None;
+    }
+    let (mut lone, mut meter) = (Lone::<ShallowStack>::default(), Meter::new(Limits::none()));
+    let mut outcome = lone.run_bytes(tables, bytes, &mut 0, &mut meter).ok()?;
+    if outcome == Outcome::Read {
+        let automaton = &tables.automaton;
+        outcome = lone
+            .read(
+                automaton,
+                |state| automaton.step(state, tables.alphabet.end_class()),
+                &mut meter,
+            )
+            .ok()?;
+    }
+    (outcome != Outcome::NeedsChart).then_some(outcome == Outcome::Read)
 }
 
 /// What came of looking at one symbol.
@@ -28,7 +99,7 @@ pub(super) enum Outcome {
     NeedsChart,
 }
 
-impl Lone {
+impl<S: Stack> Lone<S> {
     /// Reads text or bytes from `at` for as long as the automaton can.
     #[inline]
     pub(super) fn run_bytes(
@@ -81,19 +152,19 @@ impl Lone {
             match move_of(self.state) {
                 Move::Shift(next) => self.state = next,
                 Move::Push(next) => {
-                    meter.push(&mut self.stack, self.state)?;
+                    self.stack.put(self.state, meter)?;
                     self.state = next;
                 }
                 Move::Pop(completed) => {
                     let column = automaton.first_pop + u32::from(completed);
                     let resumed = self
                         .stack
-                        .last()
-                        .map(|&waiting| automaton.step(waiting, column));
+                        .top()
+                        .map(|waiting| automaton.step(waiting, column));
                     let Some(Move::Shift(next)) = resumed else {
                         return Ok(Outcome::NeedsChart);
                     };
-                    self.stack.pop();
+                    self.stack.drop_top();
                     self.state = next;
                     continue;
                 }
@@ -104,7 +175,9 @@ impl Lone {
             return Ok(Outcome::Read);
         }
     }
+}
 
+impl Lone {
     /// Writes the stack out as origins, leaving it empty on top of the last.
     pub(super) fn spill(
         &mut self,

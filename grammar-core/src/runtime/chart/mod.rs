@@ -23,6 +23,7 @@ use super::tables::Tables;
 pub(crate) use checkpoint::Checkpoint;
 use collect::Collector;
 use column::Column;
+pub(crate) use lone::short_verdict;
 use lone::{Lone, Outcome};
 use origins::Origins;
 use sparse::Entry;

@@ -60,6 +60,12 @@ impl Rows {
         meter.lengthen(&mut self.slots, symbols, 0)
     }
 
+    /// One word of the row of `symbol`, which is live.
+    #[inline(always)]
+    pub(super) fn word(&self, symbol: u32, word: usize) -> u64 {
+        self.rows[self.slots[symbol as usize] as usize].bits[word]
+    }
+
     /// ORs `bits` into the row of `symbol`, from word `first`.
     #[inline(always)]
     pub(super) fn merge(

@@ -82,6 +82,11 @@ pub struct Automaton {
     pub awaited: Lists,
     /// The states, sorted by cell.
     pub by_cell: Packed<2>,
+    /// For two bytes, at `first class * first_pop + second class`: where their column starts in
+    /// `double_shifts`. Empty if that table would be too large.
+    pub pair_columns: Packed<2>,
+    /// The state after two shifts, or a code that is no state. One dependent load then reads two bytes.
+    pub double_shifts: Packed<2>,
 }
 
 impl Automaton {
@@ -128,23 +133,40 @@ impl Automaton {
     pub(crate) const fn shift_bytes(
         &self,
         byte_classes: &Packed<2>,
-        mut state: u16,
+        state: u16,
         bytes: &[u8],
-        mut at: usize,
+        at: usize,
     ) -> (u16, usize) {
         let Some(classes) = byte_classes.raw().first_chunk::<256>() else {
             return (state, at);
         };
         let (moves, states) = (self.moves.raw(), self.state_count());
-        while at < bytes.len() {
-            let class = u16::from_le_bytes(classes[bytes[at] as usize]) as usize;
-            let next = u16::from_le_bytes(moves.split_at(class * states).1[state as usize]);
-            if next >= STATE_LIMIT {
+        let (pair_columns, double_shifts) = (self.pair_columns.raw(), self.double_shifts.raw());
+        let (mut state, mut rest) = (state as usize, bytes.split_at(at).1);
+        while let [first, second, after @ ..] = rest {
+            let pair = small(classes[*first as usize]) * self.first_pop as usize
+                + small(classes[*second as usize]);
+            if pair >= pair_columns.len() {
                 break;
             }
-            state = next;
-            at += 1;
+            let next = small(double_shifts.split_at(small(pair_columns[pair])).1[state]);
+            if next >= STATE_LIMIT as usize {
+                break;
+            }
+            (state, rest) = (next, after);
         }
-        (state, at)
+        while let [byte, after @ ..] = rest {
+            let next = small(moves.split_at(small(classes[*byte as usize]) * states).1[state]);
+            if next >= STATE_LIMIT as usize {
+                break;
+            }
+            (state, rest) = (next, after);
+        }
+        (state as u16, bytes.len() - rest.len())
     }
+}
+
+#[inline(always)]
+const fn small(stored: [u8; 2]) -> usize {
+    u16::from_le_bytes(stored) as usize
 }

@@ -21,6 +21,8 @@ struct Call {
     start: u32,
     /// The last of the items that go on when it is found.
     waiter: u32,
+    /// How many waiters there were when it was made.
+    waiters_before: u32,
     /// Its latest span.
     span: u32,
     /// Its latest entry in `reached`. Stale unless that entry points back.
@@ -41,8 +43,8 @@ struct Parser<'a> {
     links: Vec<Link>,
     calls: Vec<Call>,
     waiters: Vec<Chained>,
-    /// By nonterminal: its latest call.
-    latest_calls: Vec<u32>,
+    /// By nonterminal: the offset of its latest call, and that call.
+    latest_calls: Vec<[u32; 2]>,
     /// The items that got past a nonterminal in this column.
     reached: Vec<Chained>,
     pending: Vec<Item>,
@@ -94,7 +96,7 @@ impl Parser<'_> {
             return Err(Limit::Allocation);
         }
         self.meter
-            .lengthen(&mut self.latest_calls, self.tables.flags.len(), NONE)?;
+            .lengthen(&mut self.latest_calls, self.tables.flags.len(), [NONE; 2])?;
         self.meter
             .reserve(&mut self.classes, source.most_classes())?;
         loop {
@@ -115,11 +117,14 @@ impl Parser<'_> {
     fn fill_column(&mut self) -> Result<(), Limit> {
         self.reached.clear();
         self.first_link = self.links.len() as u32;
+        let mut last_live = 0;
         while let Some(item) = self.scanned.pop() {
             if self.is_viable(item.position) {
+                last_live = last_live.max(item.call);
                 self.meter.push(&mut self.pending, item)?;
             }
         }
+        self.drop_calls_after(last_live);
         if self.calls.is_empty() {
             self.call(self.tables.start)?;
         }
@@ -139,6 +144,17 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Nothing refers to a call that starts later than every live one, so its memory is reused.
+    #[inline(always)]
+    fn drop_calls_after(&mut self, last_live: u32) {
+        let Some(&Call { start, .. }) = self.calls.get(last_live as usize) else {
+            return;
+        };
+        while let Some(dead) = self.calls.pop_if(|call| call.start > start) {
+            self.waiters.truncate(dead.waiters_before as usize);
+        }
+    }
+
     #[inline(always)]
     fn is_viable(&self, position: u32) -> bool {
         let [_, viable, _, _] = self.tables.positions.record(position);
@@ -147,17 +163,18 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn call(&mut self, nonterminal: u32) -> Result<u32, Limit> {
-        let latest = self.latest_calls[nonterminal as usize];
-        if latest != NONE && self.calls[latest as usize].start == self.at {
+        let [offset, latest] = self.latest_calls[nonterminal as usize];
+        if offset == self.at {
             return Ok(latest);
         }
         let call = self.calls.len() as u32;
-        self.latest_calls[nonterminal as usize] = call;
+        self.latest_calls[nonterminal as usize] = [self.at, call];
         self.meter.push(
             &mut self.calls,
             Call {
                 start: self.at,
                 waiter: NONE,
+                waiters_before: self.waiters.len() as u32,
                 span: NONE,
                 reached: NONE,
             },
@@ -232,6 +249,16 @@ impl Parser<'_> {
         self.meter.spend(4);
         if !self.is_viable(item.position) {
             return Ok(());
+        }
+        // A rule's first nonterminal starts at a known place, so it can be reached in only one way.
+        if item.prefix == NONE {
+            return self.meter.push(
+                &mut self.pending,
+                Item {
+                    prefix: span,
+                    ..item
+                },
+            );
         }
         let link = Link::prefix(item.prefix, span, start, self.at);
         let latest = self.calls[item.call as usize].reached;

@@ -1,7 +1,8 @@
 //! All the trees of one input, with their parts shared.
 //!
 //! A *span* is a nonterminal over a stretch of input. A *prefix* is the children of a rule up to
-//! one of its nonterminals. Each is a [`Link`], chained to the other ways of deriving the same.
+//! one of its nonterminals; up to the first, it is just that span. Each is a [`Link`], chained to
+//! the other ways of deriving the same.
 
 use alloc::vec::Vec;
 
@@ -115,10 +116,17 @@ impl Forest {
                 )?;
             }
             let mut prefix = span.prefix;
-            while prefix != NONE {
+            while self
+                .links
+                .get(prefix as usize)
+                .is_some_and(|link| link.last & TAG == 0)
+            {
                 let link = self.links[choose(prefix) as usize];
                 meter.push(&mut pending, link.last)?;
                 prefix = link.prefix;
+            }
+            if prefix != NONE {
+                meter.push(&mut pending, prefix)?;
             }
         }
         Ok(Tree::new(tables.clone(), branches, rules, leaves))
