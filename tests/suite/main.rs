@@ -1,7 +1,19 @@
 //! The tests that need no process or allocator of their own.
 
 mod engine;
+mod errors;
+mod files;
+pub mod hygiene;
+mod inputs;
+mod limits;
+mod notation;
+mod paper;
+mod pitfalls;
+mod questions;
+mod readers;
 mod reference;
+mod snapshots;
+mod trees;
 
 use grammar_core::{Grammar, Notation};
 use reference::Plain;
@@ -21,3 +33,30 @@ fn random_grammars(seed: u64, count: usize) -> impl Iterator<Item = Plain> {
 fn rules(text: &str) -> Grammar {
     Grammar::parse(text, Notation::Macro).unwrap_or_else(|error| panic!("{error}"))
 }
+
+#[track_caller]
+fn assert_language(matches: impl Fn(&str) -> bool, accepted: &[&str], rejected: &[&str]) {
+    for input in accepted {
+        assert!(matches(input), "{input:?} was rejected");
+    }
+    for input in rejected {
+        assert!(!matches(input), "{input:?} was accepted");
+    }
+}
+
+/// A test that the macro's rules accept the first list and reject the second, and that its printed
+/// `RULES` and `CNF` do too.
+macro_rules! language {
+    ($name:ident { $($rules:tt)* } $accepted:expr, $rejected:expr) => {
+        #[test]
+        fn $name() {
+            grammar_macros::grammar! { #[allow(dead_code)] grammar Tested { $($rules)* } }
+            crate::assert_language(Tested::matches, &$accepted, &$rejected);
+            for printed in [Tested::RULES.to_string(), Tested::CNF.to_string()] {
+                let recognizer = crate::rules(&printed).compile().unwrap();
+                crate::assert_language(|input| recognizer.matches(input), &$accepted, &$rejected);
+            }
+        }
+    };
+}
+use language;

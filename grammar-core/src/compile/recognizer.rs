@@ -1,10 +1,11 @@
 //! A grammar compiled at run time.
 
+use std::ops::Range;
 use std::{fmt, io};
 
 use super::{CompileError, Compiled};
-use crate::grammar::Grammar;
 use crate::grammar::sentence::Input;
+use crate::grammar::{Grammar, Symbol};
 use crate::runtime::chart::Chart;
 use crate::runtime::input::{Content, Source};
 use crate::runtime::limits::Limits;
@@ -183,6 +184,25 @@ impl Recognizer {
         self.on(input, |source| {
             trees::count_parses(&self.tables, &self.parse_tables, chart, source)
         })
+    }
+
+    /// A chart of the input, for looking at: nonterminals of the grammar, each with a range that it
+    /// derives. It has every node of every tree. Of the other entries, it has those that the input
+    /// before them and the symbol after them do not rule out. The input need not be a sentence.
+    ///
+    /// # Errors
+    /// At the default limits, and on the wrong kind of input.
+    pub fn chart_entries(
+        &self,
+        input: &(impl Input + ?Sized),
+    ) -> Result<Vec<(Symbol, Range<usize>)>, Error> {
+        let spans = self.on(input, |source| {
+            trees::spans(&self.tables, &self.parse_tables, source)
+        })?;
+        Ok(spans
+            .into_iter()
+            .map(|(index, range)| (Symbol::nonterminal(index as usize), range))
+            .collect())
     }
 
     fn on<T>(

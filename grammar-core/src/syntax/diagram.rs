@@ -10,6 +10,8 @@ use super::{Definition, Expr, ExprKind};
 
 /// A sequence wider than this many pixels is folded into rows.
 const WIDEST_ROW: i64 = 760;
+/// Deeper parts are drawn as text: measuring a diagram takes time exponential in its depth.
+const DEEPEST: usize = 12;
 /// A longer label is cut short.
 const LONGEST_LABEL: usize = 72;
 
@@ -18,7 +20,7 @@ impl Definition {
     pub fn diagram(&self) -> String {
         let parts: Vec<Box<dyn Node>> = vec![
             Box::new(SimpleStart),
-            track(&self.body),
+            track(&self.body, DEEPEST),
             Box::new(SimpleEnd),
         ];
         let diagram = Diagram::new(Sequence::new(parts));
@@ -49,8 +51,10 @@ fn optional_if(is_optional: bool, inner: Box<dyn Node>) -> Box<dyn Node> {
     }
 }
 
-fn track(expr: &Expr) -> Box<dyn Node> {
+fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
+    let track = |inner: &Expr| track(inner, levels - 1);
     match &expr.kind {
+        _ if levels == 0 => Box::new(NonTerminal::new(label(expr))),
         ExprKind::Sequence(items) => folded(items.iter().map(track)),
         ExprKind::Choice(alternatives) if alternatives.len() == 1 => track(&alternatives[0]),
         ExprKind::Choice(alternatives) => {

@@ -21,11 +21,13 @@ pub(super) fn lines(
     built: Option<&BuiltGrammar>,
     purpose: Purpose,
 ) -> Vec<String> {
-    let mut lines = vec![if emitter.item.attributes.docs.is_empty() {
-        "A recognizer made by `grammar!`.".into()
-    } else {
-        String::new()
-    }];
+    let summary = emitter
+        .item
+        .attributes
+        .docs
+        .is_empty()
+        .then(|| "A recognizer made by `grammar!`.".to_owned());
+    let mut lines = Vec::from_iter(summary);
     if let Some(built) = built {
         let mut origins = built.lowered.reached.clone();
         origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));

@@ -55,7 +55,7 @@ struct Parser<'a> {
     first_link: u32,
 }
 
-/// `source` must be a sentence. An error comes with the offset reached.
+/// The root is meaningless unless `source` is a sentence. An error comes with the offset reached.
 pub(super) fn build(
     tables: &ParseTables,
     source: &dyn Source,

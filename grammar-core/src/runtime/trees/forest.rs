@@ -82,6 +82,15 @@ pub(super) struct Forest {
 }
 
 impl Forest {
+    /// The rule and the range of every span.
+    #[cfg(feature = "compiler")]
+    pub(super) fn spans(&self) -> impl Iterator<Item = (u32, core::ops::Range<usize>)> {
+        self.links
+            .iter()
+            .filter(|link| link.last & TAG != 0)
+            .map(|link| (link.rule(), link.start as usize..link.end as usize))
+    }
+
     /// Builds one tree. Given the first link of each part in turn, `choose` says which to follow.
     pub(super) fn tree(
         &self,

@@ -35,12 +35,10 @@ fn with_forest<T>(
     then: impl FnOnce(Forest) -> Result<T, Limit>,
 ) -> Result<T, Error> {
     check_with(tables, chart, source)?;
-    let content = source.content();
     let forest = earley::build(parse_tables, source, keep, chart.limits());
-    let result = forest.and_then(|forest| then(forest).map_err(|limit| (limit, content.len())));
-    result.map_err(|(limit, at)| {
-        Error::bare(tables, Place::START.after(content, at), Cause::Limit(limit))
-    })
+    let result =
+        forest.and_then(|forest| then(forest).map_err(|limit| (limit, source.content().len())));
+    result.map_err(|stop| at_limit(tables, source, stop))
 }
 
 /// The preferred tree.
@@ -93,4 +91,32 @@ pub fn count_parses(
     with_forest(tables, parse_tables, chart, source, Keep::All, |forest| {
         count::count(&forest)
     })
+}
+
+/// Each nonterminal that was found, with where. The input need not be a sentence.
+#[cfg(feature = "compiler")]
+pub(crate) fn spans(
+    tables: &Tables,
+    parse_tables: &ParseTables,
+    source: &dyn Source,
+) -> Result<Vec<(u32, core::ops::Range<usize>)>, Error> {
+    let forest = earley::build(
+        parse_tables,
+        source,
+        Keep::Preferred,
+        super::limits::Limits::new(),
+    )
+    .map_err(|stop| at_limit(tables, source, stop))?;
+    Ok(forest
+        .spans()
+        .map(|(rule, range)| (parse_tables.left_sides.get(rule as usize), range))
+        .collect())
+}
+
+fn at_limit(tables: &Tables, source: &dyn Source, (limit, at): (Limit, usize)) -> Error {
+    Error::bare(
+        tables,
+        Place::START.after(source.content(), at),
+        Cause::Limit(limit),
+    )
 }

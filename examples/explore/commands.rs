@@ -1,0 +1,182 @@
+//! What each command prints.
+
+use std::io::{self, Write};
+
+use grammar_core::{Error, ErrorKind, Grammar, GrammarFile, Sentence};
+
+use crate::options::{Command, Options, as_input};
+use crate::{Failure, page, passes};
+
+/// How many characters are shown on each side of an error.
+const CONTEXT: usize = 50;
+
+pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
+    let file = options.grammar_file()?;
+    let (grammar, warnings) = file.grammar_and_warnings().map_err(Failure::trouble)?;
+    let recognizer = grammar.compile().map_err(Failure::trouble)?;
+    let kind = grammar.input_kind();
+    match &options.command {
+        None => {
+            file.rules()
+                .try_for_each(|(_, rule)| writeln!(out, "{rule}"))?;
+            writeln!(out)?;
+            describe(&file, &grammar, out)?;
+            writeln!(
+                out,
+                "\nTry `test '1+f(2,)'`, `trees 1+2+3`, `html -o page.html` or `--help`."
+            )?;
+        }
+        Some(Command::Check { ambiguity }) => {
+            warnings
+                .iter()
+                .try_for_each(|warning| writeln!(out, "warning: {warning}"))?;
+            describe(&file, &grammar, out)?;
+            if let Some(max_len) = *ambiguity {
+                match grammar
+                    .shortest_ambiguity(max_len)
+                    .map_err(Failure::trouble)?
+                {
+                    Some(sentence) => writeln!(out, "ambiguous: {sentence:?}"),
+                    None => writeln!(out, "no sentence of up to {max_len} symbols is ambiguous"),
+                }?;
+            }
+        }
+        Some(Command::Passes) => passes::all(&grammar)?
+            .iter()
+            .try_for_each(|(title, grammar)| writeln!(out, "// {title}\n{grammar}"))?,
+        Some(Command::Test(input)) => {
+            let input = input.read(kind)?;
+            recognizer
+                .check(&input)
+                .map_err(|error| refusal(&error, &input))?;
+            writeln!(out, "accepted")?;
+        }
+        Some(Command::Count(input)) => {
+            let input = input.read(kind)?;
+            writeln!(
+                out,
+                "{}",
+                recognizer
+                    .count_parses(&input)
+                    .map_err(|error| refusal(&error, &input))?
+            )?;
+        }
+        Some(Command::Trees { input, most, dot }) => {
+            let input = input.read(kind)?;
+            let mut trees = recognizer
+                .parses(&input)
+                .map_err(|error| refusal(&error, &input))?;
+            let total = trees.total();
+            for (number, tree) in (1..).zip(trees.by_ref().take(*most)) {
+                writeln!(out, "// tree {number} of {total}")?;
+                if *dot {
+                    write!(out, "{}", tree.dot())
+                } else {
+                    write!(out, "{tree}")
+                }?;
+            }
+            trees
+                .limit()
+                .map_or(Ok(()), |limit| Err(Failure::trouble(limit)))?;
+        }
+        Some(Command::Generate {
+            most,
+            random,
+            max_len,
+        }) => {
+            let sentences: Box<dyn Iterator<Item = Sentence>> = match *random {
+                Some(seed) => Box::new(grammar.random_sentences(seed, *max_len)),
+                None => Box::new(grammar.sample_sentences().up_to(*max_len)),
+            };
+            if grammar.shortest_len().is_some_and(|len| len > *max_len) {
+                return Err(Failure::Trouble(format!(
+                    "every sentence is longer than {max_len} symbols; raise `--max-len`"
+                )));
+            }
+            sentences
+                .take(*most)
+                .try_for_each(|sentence| writeln!(out, "{sentence:?}"))?;
+        }
+        Some(Command::Html { text, output }) => {
+            let input = match text {
+                Some(text) => Some(as_input(text.clone().into_bytes(), kind)?),
+                None => grammar
+                    .sample_sentences()
+                    .up_to(page::LONGEST_INPUT)
+                    .take(12)
+                    .last(),
+            };
+            let title = options
+                .grammar
+                .as_ref()
+                .and_then(|path| path.file_name())
+                .map_or("The built-in grammar".into(), |name| name.to_string_lossy());
+            let html = page::html(&title, &file, &grammar, input.as_ref())?;
+            match output {
+                Some(path) => std::fs::write(path, html).map_err(|error| {
+                    Failure::Trouble(format!("cannot write `{}`: {error}", path.display()))
+                })?,
+                None => out.write_all(html.as_bytes())?,
+            }
+            input.map_or(Ok(()), |input| {
+                recognizer
+                    .check(&input)
+                    .map_err(|error| refusal(&error, &input))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn describe(file: &GrammarFile, grammar: &Grammar, out: &mut impl Write) -> io::Result<()> {
+    let size = if grammar.is_finite() {
+        "finite"
+    } else {
+        "infinite"
+    };
+    writeln!(
+        out,
+        "{} rules, starting at `{}`; the language is {size}",
+        file.rules().len(),
+        grammar.name(grammar.start())
+    )?;
+    grammar.shortest_sentence().map_or(Ok(()), |sentence| {
+        writeln!(out, "a shortest sentence: {sentence:?}")
+    })
+}
+
+/// The error, with a caret under its place.
+fn refusal(error: &Error, input: &Sentence) -> Failure {
+    let at = error.offset();
+    let (before, after) = match input {
+        _ if error.kind() == ErrorKind::Limit => return Failure::trouble(error),
+        Sentence::Text(text) => (text[..at].to_owned(), text[at..].to_owned()),
+        Sentence::Bytes(bytes) => (
+            bytes[..at].escape_ascii().to_string(),
+            bytes[at..].escape_ascii().to_string(),
+        ),
+        Sentence::Words(words) => (
+            words[..at].iter().map(|word| format!("{word} ")).collect(),
+            words[at..].join(" "),
+        ),
+        _ => Default::default(),
+    };
+    let in_line = |&character: &char| character != '\n';
+    let before: Vec<char> = before
+        .chars()
+        .rev()
+        .take_while(in_line)
+        .take(CONTEXT)
+        .collect();
+    let line: String = before
+        .iter()
+        .rev()
+        .copied()
+        .chain(after.chars().take_while(in_line).take(CONTEXT))
+        .collect();
+    Failure::Rejected(format!(
+        "{error}\n  {}\n  {}^",
+        line.replace(char::is_control, " "),
+        " ".repeat(before.len())
+    ))
+}

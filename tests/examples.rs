@@ -1,0 +1,193 @@
+//! The examples, run as a user runs them.
+
+use std::io::Write;
+use std::process::{Child, Command, Stdio};
+use std::{fs, path::Path};
+
+fn start(example: &str, arguments: &[&str]) -> Child {
+    let mut command = Command::new(env!("CARGO"));
+    command
+        .args(["run", "--quiet", "--example", example, "--"])
+        .args(arguments);
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+/// Checks the exit code, and that the output has `wanted`. Returns the output.
+#[track_caller]
+fn run(example: &str, arguments: &[&str], input: &str, code: i32, wanted: &str) -> String {
+    let mut child = start(example, arguments);
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert!(
+        output.status.code() == Some(code) && text.contains(wanted),
+        "{}\n{text}",
+        output.status
+    );
+    text
+}
+
+fn saved(name: &str, text: &str) -> String {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    fs::write(&path, text).unwrap();
+    path.to_str().unwrap().to_owned()
+}
+
+#[test]
+fn json() {
+    let (good, bad) = (
+        saved("good.json", "[1, {\"é\": null}]\n"),
+        saved("bad.json", "{\r\n  \"a\": true]"),
+    );
+    run("json", &[], "", 0, "valid JSON");
+    run(
+        "json",
+        &[&good, &bad],
+        "",
+        1,
+        "bad.json: line 2, column 12: expected '\\t', '\\n', '\\r', ' ', ',' or '}', found ']'",
+    );
+    run(
+        "json",
+        &["no such file", &bad, &good],
+        "",
+        2,
+        "good.json: valid JSON",
+    );
+}
+
+#[test]
+fn schedule_tokens_and_calculator() {
+    run("schedule", &["Mon-Fri 12:00"], "", 0, "is a schedule");
+    run(
+        "schedule",
+        &["Mon 12:60"],
+        "",
+        1,
+        "column 8: expected '0'..='5'",
+    );
+    run("tokens", &[], "", 0, "17 tokens");
+    run(
+        "tokens",
+        &["let x 1"],
+        "",
+        1,
+        "byte 6: expected `Mark(\"=\")`",
+    );
+    run("calculator", &[], "", 0, "= 2\n");
+    run("calculator", &["8/2/ "], "", 1, "column 6");
+}
+
+#[test]
+fn complete() {
+    let answers = "a prefix; add \"eft\"; next: ';' or end of input\nwhole; next: '0'..='9', ';' or end of input\nno: line 1, column 2: expected 'o', found 'x'\n";
+    run("complete", &[], "turn l\nforward 1\r\nfx", 0, answers);
+}
+
+#[test]
+fn explore() {
+    run("explore", &[], "", 0, "6 rules, starting at `sum`");
+    run(
+        "explore",
+        &["check", "--ambiguity", "5"],
+        "",
+        0,
+        "ambiguous: \"0+0+0\"",
+    );
+    run("explore", &["passes"], "", 0, "// In Chomsky normal form");
+    run("explore", &["test"], "1+f(2,)", 1, "  1+f(2,)\n        ^");
+    run("explore", &["count", "1+2+3+4"], "", 0, "5\n");
+    run(
+        "explore",
+        &["trees", "--dot", "1+2+3"],
+        "",
+        0,
+        "// tree 2 of 2\ndigraph",
+    );
+    run(
+        "explore",
+        &["generate", "-n", "2", "-g", "tests/grammars/pets.cfg"],
+        "",
+        0,
+        "[\"it\", \"barks\"]",
+    );
+    run(
+        "explore",
+        &[
+            "test",
+            "-g",
+            "tests/grammars/greeting.abnf",
+            "-w",
+            "tests/grammars/names.abnf",
+            "Hi you",
+        ],
+        "",
+        0,
+        "accepted",
+    );
+    run(
+        "explore",
+        &["check", "-g", "tests/grammars/greeting.abnf"],
+        "",
+        2,
+        "greeting.abnf:5:15: `<name, see the other file>` is prose",
+    );
+    run(
+        "explore",
+        &["check", "-g", "no such file.abnf"],
+        "",
+        2,
+        "cannot read",
+    );
+    run("explore", &["--no-such-flag"], "", 2, "Usage");
+}
+
+#[test]
+fn explore_survives_a_closed_pipe() {
+    let mut child = start("explore", &["generate", "-n", "100000000"]);
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
+}
+
+#[test]
+fn the_page_keeps_the_users_text_as_text() {
+    let grammar = saved(
+        "a&b.cfg",
+        "S -> x<blink> '<script>' | S '</svg>&amp;'\nx<blink> -> '\"><img>'",
+    );
+    let page = run(
+        "explore",
+        &["html", "-g", &grammar, "\"><img> <script> </svg>&amp;"],
+        "",
+        0,
+        "<h1>a&amp;b.cfg</h1>",
+    );
+    assert!(
+        ["<blink", "<script", "<img", "src=", "</svg>&"]
+            .iter()
+            .all(|markup| !page.contains(markup))
+    );
+    assert!(
+        [
+            "<svg",
+            "<ins>",
+            "<del>",
+            "class=node",
+            "<td><b>",
+            "&lt;script&gt;"
+        ]
+        .iter()
+        .all(|part| page.contains(part))
+    );
+}

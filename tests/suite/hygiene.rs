@@ -1,0 +1,63 @@
+//! Generated code under the strictest lints, where the user has taken every name that it might want.
+
+#![forbid(unsafe_code)]
+#![deny(
+    warnings,
+    missing_docs,
+    missing_debug_implementations,
+    unused_qualifications,
+    clippy::pedantic,
+    clippy::nursery
+)]
+#![no_implicit_prelude]
+
+use ::grammar_core as renamed;
+
+#[allow(dead_code, non_camel_case_types, unused_macros)]
+mod shadows {
+    macro_rules! types {
+        ($($name:ident)*) => {$(pub struct $name;)*};
+    }
+    types!(Result Option Some None Ok Err Vec Box String Clone Copy Debug FnOnce bool str u8 u32 usize Error Chart Tables Stream core std grammar_core);
+}
+#[allow(unused_imports, clippy::wildcard_imports)]
+use shadows::*;
+
+#[allow(unused_macros)]
+macro_rules! matches {
+    () => {};
+}
+
+/// Named like something in the runtime.
+#[derive(Debug)]
+pub enum Source {
+    /// The only token.
+    Only,
+}
+
+::grammar_macros::grammar! {
+    #![crate = renamed]
+
+    pub grammar Text { s = "(" s* ")"; }
+    #[regular] pub grammar Bytes for [u8] = b"a"+;
+    #[regular] pub grammar Words for [&str] = "a"+;
+    #[regular] pub grammar Tokens for [Source] = [Source::Only] [_]?;
+    grammar NeverUsed = "a";
+}
+
+/// Whether each grammar, and one in a function, accepts a sentence.
+#[must_use]
+pub fn all_accept() -> ::core::primitive::bool {
+    ::grammar_macros::grammar! { grammar Local = "a"; }
+    Text::parse("(())").is_ok()
+        && Bytes::matches(b"a")
+        && Words::matches(&["a"])
+        && Tokens::matches(&[Source::Only])
+        && Local::matches("a")
+}
+
+#[cfg(test)]
+#[::core::prelude::v1::test]
+fn generated_code_needs_nothing_from_its_scope() {
+    ::core::assert!(all_accept());
+}

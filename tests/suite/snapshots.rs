@@ -1,0 +1,69 @@
+//! The generated code, and a grammar after each pass. Review changes with `cargo insta review`.
+
+use grammar_macros::grammar_source;
+
+use crate::rules;
+
+#[test]
+fn generated_code() {
+    let source = grammar_source! {
+        /// Balanced brackets.
+        pub grammar Brackets {
+            /// One pair, or nothing.
+            s = "(" s ")" | "";
+        }
+    };
+    insta::assert_snapshot!(source);
+}
+
+#[test]
+fn generated_code_for_tokens() {
+    let source = grammar_source! {
+        #![crate = my::runtime]
+        #[regular]
+        grammar Flags for [Option<bool>] = [Some(_)]+ [None];
+    };
+    let between = |start: &str, end: &str| {
+        source[source.find(start).unwrap()..]
+            .split(end)
+            .next()
+            .unwrap()
+    };
+    insta::assert_snapshot!(
+        [
+            between("use my", "static"),
+            between("impl __rt::Patterns", "impl Flags"),
+            between("pub const fn matches", "///")
+        ]
+        .join("…\n")
+    );
+}
+
+#[test]
+fn the_same_input_gives_the_same_source_with_no_absolute_path() {
+    macro_rules! source {
+        () => {
+            grammar_source! { use "tests/grammars/list.ebnf" as list; use "tests/grammars/sum.gbnf" as sum; grammar Both = list | sum; }
+        };
+    }
+    assert_eq!(source!(), source!());
+    assert!(!source!().contains(env!("CARGO_MANIFEST_DIR")) && !source!().contains("unsafe"));
+}
+
+#[test]
+fn each_pass() {
+    let written = rules(
+        "s = '(' list ')' | atom | stuck; list = s list | (); atom = 'a'; stuck = stuck 'x'; spare = 'y';",
+    );
+    let empty = written.without_empty_rules();
+    let unit = empty.without_unit_rules();
+    let useful = unit.without_useless_symbols().unwrap();
+    let (accessible, cnf) = (
+        useful.without_inaccessible_symbols(),
+        written.to_cnf().unwrap(),
+    );
+    insta::assert_snapshot!(format!(
+        "// written\n{written}\n// without empty rules\n{empty}\n// without unit rules\n{unit}\n// without useless symbols\n{useful}\n\
+         // without inaccessible symbols\n{accessible}\n// Chomsky normal form\n{cnf}"
+    ));
+}
