@@ -1,1 +1,17 @@
-//! Holds the tests and examples of the workspace.
+//! Compiles and runs every Rust sample in the manual as a documentation test.
+
+#![cfg(doctest)]
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(#[doc = include_str!($path)] mod $name {})*};
+}
+
+pages! {
+    readme: "../README.md",
+    notation: "notation.md",
+    files: "files.md",
+    runtime: "runtime.md",
+    theory: "theory.md",
+    performance: "performance.md",
+    architecture: "architecture.md",
+}

@@ -8,7 +8,9 @@ use grammar_core::{GrammarFile, InputKind};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for notation in [Abnf, Ebnf, Gbnf, Bnf, Nltk, Macro] {
         let kind = [InputKind::Text, InputKind::Bytes, InputKind::Words][bytes.len() % 3];
-        let grammar = match GrammarFile::parse(bytes, notation).and_then(|file| file.reading(kind).grammar()) {
+        let grammar = match GrammarFile::parse(bytes, notation)
+            .and_then(|file| file.reading(kind).grammar())
+        {
             Ok(grammar) => grammar,
             Err(error) => {
                 assert!(error.to_string().starts_with("line "));
@@ -16,7 +18,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             }
         };
         let printed = grammar.to_string();
-        let again = GrammarFile::parse(&printed, Macro).and_then(|file| file.reading(kind).grammar());
+        let again =
+            GrammarFile::parse(&printed, Macro).and_then(|file| file.reading(kind).grammar());
         let again = again.unwrap_or_else(|error| panic!("{error}\n{printed}"));
         assert_eq!(again.shortest_len(), grammar.shortest_len(), "{printed}");
     }

@@ -201,7 +201,8 @@ fn pumping() {
 
 #[test]
 fn each_predicate_can_be_false() {
-    let predicates: [(fn(&Grammar) -> bool, &str); 10] = [
+    type Predicate = fn(&Grammar) -> bool;
+    let predicates: [(Predicate, &str); 10] = [
         (Grammar::generates_empty, "s = 'a' t; t = ();"),
         (Grammar::has_no_empty_rules, "s = 'a' t; t = ();"),
         (Grammar::has_one_empty_rule, "s = () | 'a' t; t = ();"),

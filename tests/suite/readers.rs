@@ -91,6 +91,13 @@ fn abnf() {
         "line 2, column 5",
         "is prose",
     );
+    reads(Abnf, "a = BIT\nb = <words that\n  go on>", &["0"], &[""]);
+    refuses(
+        Abnf,
+        "a = <open\nb = <shut>",
+        "line 1, column 5",
+        "never closed",
+    );
     refuses(Abnf, "a =/ \"1\"", "line 1, column 1", "no `=` definition");
     refuses(Abnf, "a = %x39-30", "line 1, column 5", "backwards");
     refuses(Abnf, "a = %d12x", "line 1, column 9", "a decimal digit");

@@ -11,7 +11,7 @@ use std::fmt;
 
 use crate::analysis::emptiness::EmptyLanguage;
 use crate::grammar::Grammar;
-use crate::optimize::{Obstacle, optimize, optimize_to_automaton};
+use crate::optimize::{Obstacle, optimize, optimize_frugally, optimize_to_automaton};
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::automaton::Move;
 use crate::runtime::trees::tables::ParseTables;
@@ -80,6 +80,11 @@ impl Compiled {
     /// The pipeline without the optimiser, for tests and benchmarks of the chart's kernels.
     pub fn unoptimized(grammar: &Grammar) -> Result<Self, CompileError> {
         Self::from_equivalent(grammar, grammar, automaton::USUAL_CELLS)
+    }
+
+    /// The pipeline with budgets so small that any grammar passes them, for tests.
+    pub fn starved(grammar: &Grammar) -> Result<Self, CompileError> {
+        Self::from_equivalent(grammar, &optimize_frugally(&grammar.trimmed()?), 70)
     }
 
     /// The whole pipeline, trying harder, and failing unless it gives a finite automaton.

@@ -115,10 +115,15 @@ fn identifier(name: &str) -> String {
         character.is_ascii_alphanumeric()
             || (character.is_alphabetic() && (character.is_lowercase() || character.is_uppercase()))
     };
-    let mut identifier: String = name
-        .chars()
-        .map(|character| if is_kept(character) { character } else { '_' })
-        .collect();
+    // Punctuation in a name such as `[+]` is all that tells it from its like.
+    let spell = |character: char| match character {
+        _ if is_kept(character) => character.to_string(),
+        '!'..='Z' | '{'..='~' | '^' | '`' if name.starts_with('[') => {
+            format!("x{:02X}", u32::from(character))
+        }
+        _ => "_".to_owned(),
+    };
+    let mut identifier: String = name.chars().map(spell).collect();
     if identifier.len() < 2 && !identifier.starts_with(char::is_alphabetic)
         || identifier.starts_with(|first: char| first.is_ascii_digit())
     {

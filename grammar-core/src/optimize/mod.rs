@@ -47,6 +47,17 @@ pub(crate) fn optimize(grammar: &Grammar) -> Grammar {
     solved.map_or_else(|_| grammar.clone(), written_back)
 }
 
+/// As [`optimize`] ends for a huge grammar, so that tests can reach that with a small one.
+pub(crate) fn optimize_frugally(grammar: &Grammar) -> Grammar {
+    let starved = Effort {
+        steps_each: 0,
+        spare_states: 0,
+        inlined_edges: 5,
+        ..FRUGAL
+    };
+    Solver::solve(grammar, starved).map_or_else(|_| grammar.clone(), written_back)
+}
+
 /// As [`optimize`], but the result is one automaton. It comes with what to blame if that proves
 /// too large.
 pub(crate) fn optimize_to_automaton(grammar: &Grammar) -> Result<(Grammar, Obstacle), Obstacle> {

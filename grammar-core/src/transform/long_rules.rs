@@ -68,7 +68,7 @@ impl Grammar {
                 String::new()
             };
             let bare = name.split('"').nth(1).unwrap_or_default();
-            if !bare.is_empty() && bare.chars().all(char::is_alphanumeric) {
+            if !bare.is_empty() && !bare.contains(['\\', ' ', '[', ']']) {
                 bare.to_owned()
             } else {
                 format!("t{}", symbol.index())

@@ -68,7 +68,7 @@ pub(crate) fn brackets(delimiter: Delimiter) -> [&'static str; 2] {
 pub(crate) fn parse_shallow<T: Parse>(stream: TokenStream, span: Span) -> Result<T, Diagnostic> {
     match walk(stream.clone()).take(MOST_PARSED + 1).count() {
         0 => Err(Diagnostic::new(span, "expected a name here")),
-        ..=MOST_PARSED => Ok(syn::parse2(stream)?),
+        1..=MOST_PARSED => Ok(syn::parse2(stream)?),
         _ => Err(Diagnostic::new(
             span,
             format!(

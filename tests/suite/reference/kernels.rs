@@ -10,7 +10,7 @@ use super::{LETTERS, Plain};
 pub const STRANGERS: [char; 2] = ['z', 'è'];
 
 pub struct Kernels {
-    recognizers: [Recognizer; 2],
+    recognizers: Vec<Recognizer>,
     /// Reused across grammars and inputs, as a user may.
     charts: Vec<(Tuning, Chart)>,
 }
@@ -68,10 +68,10 @@ fn observed(offset: usize, expected: &Expected) -> Verdict {
 }
 
 impl Kernels {
-    /// With the optimiser and without. `None` if the language is empty.
+    /// With the optimiser, without it, and past its budgets. `None` if the language is empty.
     pub fn new(plain: &Plain, previous: Option<Self>) -> Option<Self> {
-        let compiled =
-            [Compiled::new, Compiled::unoptimized].map(|compile| compile(&plain.grammar()).ok());
+        let compiled = [Compiled::new, Compiled::unoptimized, Compiled::starved]
+            .map(|compile| compile(&plain.grammar()).ok());
         let has_sentence = plain.productive().rules.iter().any(|(left, _)| *left == 0);
         assert!(
             compiled
@@ -80,7 +80,10 @@ impl Kernels {
             "{}",
             plain.grammar()
         );
-        let [one, other] = compiled;
+        let recognizers = compiled
+            .into_iter()
+            .map(|compiled| Some(compiled?.into_recognizer()))
+            .collect::<Option<_>>()?;
         let charts = previous.map_or_else(
             || {
                 tunings()
@@ -90,7 +93,7 @@ impl Kernels {
             |previous| previous.charts,
         );
         Some(Self {
-            recognizers: [one?, other?].map(Compiled::into_recognizer),
+            recognizers,
             charts,
         })
     }

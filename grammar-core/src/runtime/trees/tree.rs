@@ -230,7 +230,14 @@ impl<'a> Iterator for Children<'a> {
         self.indices.start += child.branch().size as usize;
         Some(child)
     }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let len = self.clone().count();
+        (len, Some(len))
+    }
 }
+
+impl ExactSizeIterator for Children<'_> {}
 
 impl fmt::Debug for Children<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

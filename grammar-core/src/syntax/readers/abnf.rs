@@ -47,7 +47,7 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
             }
             '"' => Piece::Atom(quoted(&mut cursor, true)?),
             '%' => Piece::Atom(value(&mut cursor)?),
-            '<' => Piece::Atom(prose(cursor.enclosed('>')?)),
+            '<' => Piece::Atom(prose(&wrapped_prose(&mut cursor)?)),
             '*' | '0'..='9' => {
                 let min = cursor.number(10);
                 Piece::Prefix((
@@ -158,6 +158,17 @@ fn value(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
                 .collect(),
         ),
     })
+}
+
+/// The grammar of ABNF keeps prose on one line, but RFCs wrap it. It never runs into another rule.
+fn wrapped_prose(cursor: &mut Cursor<'_>) -> Result<String, Problem> {
+    let opener = *cursor;
+    cursor.bump();
+    let text = cursor.take_while(|character| character != '>');
+    if text.lines().skip(1).any(|line| line.contains(['=', '<'])) || !cursor.eat(">") {
+        return Err(opener.unclosed());
+    }
+    Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// `<host>`, `<host, see RFC 3986>` and `<host as defined in RFC 3986>` all cite `host`.
