@@ -26,7 +26,14 @@ const USUAL: Effort = Effort {
     spare_states: 1_000,
     inlined_edges: 20_000,
 };
-/// For a grammar too large for that. It always finishes, in time close to linear.
+/// For a grammar too large for that: its words still become automata.
+const MODEST: Effort = Effort {
+    steps: 4_000_000,
+    steps_each: 100_000,
+    spare_states: 100,
+    inlined_edges: 400,
+};
+/// For one too large even so. It always finishes, in time close to linear.
 const FRUGAL: Effort = Effort {
     steps: usize::MAX,
     steps_each: 2_000,
@@ -43,8 +50,10 @@ const THOROUGH: Effort = Effort {
 
 /// Every symbol of `grammar` must be useful.
 pub(crate) fn optimize(grammar: &Grammar) -> Grammar {
-    let solved = Solver::solve(grammar, USUAL).or_else(|_| Solver::solve(grammar, FRUGAL));
-    solved.map_or_else(|_| grammar.clone(), written_back)
+    let solved = [USUAL, MODEST, FRUGAL]
+        .into_iter()
+        .find_map(|effort| Solver::solve(grammar, effort).ok());
+    solved.map_or_else(|| grammar.clone(), written_back)
 }
 
 /// As [`optimize`] ends for a huge grammar, so that tests can reach that with a small one.
