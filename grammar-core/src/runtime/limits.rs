@@ -11,8 +11,8 @@ use core::fmt;
 /// | Limit | Default |
 /// |---|---|
 /// | [`memory`](Self::memory) | 512 MiB |
-/// | [`work`](Self::work) | 300 million steps |
-/// | [`work_per_symbol`](Self::work_per_symbol) | 1,000 steps, plus 4 for each rule in the tables |
+/// | [`work`](Self::work) | 150 million steps |
+/// | [`work_per_symbol`](Self::work_per_symbol) | 1,000 steps, plus 16 for each rule in the tables |
 ///
 /// ```
 /// use grammar_core::{Chart, Limits};
@@ -31,7 +31,7 @@ impl Limits {
     pub const fn new() -> Self {
         Self {
             memory: 512 << 20,
-            work: 300_000_000,
+            work: 150_000_000,
             work_per_symbol: None,
         }
     }
@@ -122,6 +122,11 @@ impl Meter {
         self.steps = self.steps.saturating_add(steps as u64);
     }
 
+    #[inline(always)]
+    pub(crate) fn spend_sorting(&mut self, items: usize) {
+        self.spend(items.saturating_mul(1 + (items | 1).ilog2() as usize / 2));
+    }
+
     #[inline]
     pub(crate) fn check_work(&self, symbols: usize, rules: usize) -> Result<(), Limit> {
         let Some(beyond) = self.steps.checked_sub(self.limits.work) else {
@@ -130,7 +135,7 @@ impl Meter {
         let each = self
             .limits
             .work_per_symbol
-            .unwrap_or(1000 + 4 * rules as u64);
+            .unwrap_or(1000 + 16 * rules as u64);
         if beyond > each.saturating_mul(symbols as u64) {
             Err(Limit::Work)
         } else {

@@ -144,7 +144,7 @@ impl Column {
                     meter.push(&mut self.sparse.pending, Entry::new(row.symbol, origin))?;
                 }
             }
-            meter.spend(2 * self.sparse.pending.len());
+            meter.spend_sorting(self.sparse.pending.len());
             sort_tail(&mut self.sparse.pending, 0);
         }
         Ok(())

@@ -151,6 +151,7 @@ impl Origins {
         if self.waits.len() == first && !has_rows {
             return Ok(None);
         }
+        meter.spend_sorting(self.waits.len() - first);
         sort_tail(&mut self.waits, first);
         // Two origins with the same waits have the same future. Sharing one keeps a run of
         // ambiguous white space linear.
@@ -167,7 +168,7 @@ impl Origins {
         for symbol in single.chain(self.row_waits[first_row..].iter().map(|wait| wait.awaited)) {
             bits[symbol as usize / 32] |= 1 << (symbol % 32);
         }
-        meter.spend(self.waits.len() - first + self.stride / 8);
+        meter.spend(self.stride / 8);
         let ends = Ends {
             waits: self.waits.len() as u32,
             row_waits: self.row_waits.len() as u32,

@@ -104,6 +104,7 @@ impl Sparse {
         seed(tables, origins, classes, meter, |symbol, origin, meter| {
             meter.push(&mut self.pending, Entry::new(symbol, origin))
         })?;
+        meter.spend_sorting(self.pending.len());
         sort_tail(&mut self.pending, 0);
         Ok(())
     }
