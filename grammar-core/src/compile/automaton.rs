@@ -48,12 +48,15 @@ struct Search<'a> {
     most_cells: usize,
     most_states: usize,
     steps: usize,
+    /// Whether a pop was left without the state that follows it.
+    lacks_resumption: bool,
 }
 
 pub(super) fn empty() -> Automaton {
     let (none, no_lists) = (std::iter::empty::<u16>, || Lists::from_iter([[0; 0]; 0]));
     Automaton {
         is_finite: false,
+        is_deterministic: false,
         moves: none().collect(),
         first_pop: 0,
         cells: no_lists(),
@@ -61,7 +64,7 @@ pub(super) fn empty() -> Automaton {
         awaited: no_lists(),
         by_cell: none().collect(),
         pair_columns: none().collect(),
-        double_shifts: none().collect(),
+        double_shifts: std::iter::empty::<u8>().collect(),
     }
 }
 
@@ -79,6 +82,7 @@ pub(super) fn build(tables: &Tables, most_cells: usize) -> Automaton {
         // Far more states than symbols means that the subsets are exploding.
         most_states: usize::from(STATE_LIMIT).min(512 + 4 * tables.groups.len()),
         steps: 0,
+        lacks_resumption: false,
     };
     let root = search.context(&[START]);
     search.states.intern(&[tables.begin(), root][..]);
@@ -247,6 +251,7 @@ impl Search<'_> {
 
     fn resume(&mut self, waiting: u16, pop: u16) {
         if self.steps > STEPS_PER_CELL * self.most_cells {
+            self.lacks_resumption = true;
             return;
         }
         let (tables, (cell, context)) = (self.tables, self.parts(waiting));
@@ -259,18 +264,19 @@ impl Search<'_> {
                 parents.push(parent);
             }
         }
-        if let Some(next) = self.state(&parents, context) {
-            self.resumptions.push((waiting, pop, next));
+        match self.state(&parents, context) {
+            Some(next) => self.resumptions.push((waiting, pop, next)),
+            None => self.lacks_resumption = true,
         }
     }
 
     fn finish(self) -> Automaton {
         let (count, first_pop) = (self.states.len(), self.first_pop());
         let mut moves = vec![Move::Chart.encode(); count * (first_pop + self.pops.len())];
-        let mut is_finite = self.tables.waits.items.len() == 0;
+        let mut is_deterministic = !self.lacks_resumption;
         for (state, row) in self.rows.iter().enumerate() {
             for (column, found) in row.iter().enumerate() {
-                is_finite &= !matches!(found, Move::Chart);
+                is_deterministic &= !matches!(found, Move::Chart);
                 moves[column * count + state] = found.encode();
             }
         }
@@ -292,7 +298,8 @@ impl Search<'_> {
         let mut by_cell: Vec<u16> = (0..count as u16).collect();
         by_cell.sort_by_key(|&state| &cells[usize::from(state)]);
         Automaton {
-            is_finite,
+            is_finite: is_deterministic && self.tables.waits.items.len() == 0,
+            is_deterministic,
             moves: moves.into_iter().collect(),
             first_pop: first_pop as u32,
             cells: Lists::from_iter(cells),

@@ -13,7 +13,7 @@ use crate::analysis::emptiness::EmptyLanguage;
 use crate::grammar::Grammar;
 use crate::optimize::{Obstacle, optimize, optimize_frugally, optimize_to_automaton};
 use crate::runtime::tables::Tables;
-use crate::runtime::tables::automaton::Move;
+
 use crate::runtime::trees::tables::ParseTables;
 use crate::transform::Branching;
 
@@ -106,13 +106,11 @@ impl Compiled {
     pub fn strategy(&self) -> String {
         let automaton = &self.tables.automaton;
         let states = automaton.state_count();
-        let mut moves = (0..automaton.first_pop)
-            .flat_map(|class| (0..states as u16).map(move |state| automaton.step(state, class)));
         if automaton.is_finite {
             format!(
                 "Recognised by a finite automaton of {states} states, in linear time and constant space."
             )
-        } else if moves.any(|found| matches!(found, Move::Chart)) {
+        } else if !automaton.is_deterministic {
             format!(
                 "Recognised by CYK over {} rules in Chomsky normal form, in cubic time at worst. Where only one reading is open, an automaton of {states} states runs in its place.",
                 self.cnf.rules.len()

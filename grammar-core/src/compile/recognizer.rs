@@ -79,7 +79,12 @@ impl Recognizer {
     /// # Panics
     /// Past the default [`Limits`], and on the wrong kind of input. [`check`](Self::check) never does.
     pub fn matches(&self, input: &(impl Input + ?Sized)) -> bool {
-        self.on(input, |source| Ok(calls::matches(&self.tables, source)))
+        let matches = if self.tables.is_chartless() {
+            calls::matches::<true>
+        } else {
+            calls::matches::<false>
+        };
+        self.on(input, |source| Ok(matches(&self.tables, source)))
             .unwrap_or_else(|error| panic!("{error}"))
     }
 
@@ -88,7 +93,12 @@ impl Recognizer {
     /// # Errors
     /// If the input is no sentence, or a limit is reached.
     pub fn check(&self, input: &(impl Input + ?Sized)) -> Result<(), Error> {
-        self.on(input, |source| calls::check(&self.tables, source))
+        let check = if self.tables.is_chartless() {
+            calls::check::<true>
+        } else {
+            calls::check::<false>
+        };
+        self.on(input, |source| check(&self.tables, source))
     }
 
     /// [`check`](Self::check), with the memory and limits of `chart`.

@@ -1,21 +1,22 @@
 //! `matches` and `check` on a whole input.
 
-use super::chart::{Chart, Stop, short_verdict};
+use super::chart::{Chart, Stop, chartless};
 use super::input::Source;
 use super::limits::Limit;
 use super::regular::run_bytes;
 use super::report::error::{Cause, Error};
+use super::report::expected::Expected;
 use super::report::place::Place;
 use super::tables::Tables;
 
-/// The verdict on text or bytes, if the automaton gives one without a chart.
+/// The verdict on text or bytes, if the automaton gives one without allocating.
 #[inline]
 fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
     let bytes = source.content().bytes()?;
     if tables.automaton.is_finite {
         return Some(run_bytes(&tables.automaton, &tables.alphabet, bytes));
     }
-    short_verdict(tables, bytes)
+    chartless::short_verdict(tables, bytes)
 }
 
 fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Stop> {
@@ -29,42 +30,61 @@ fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<
     }
 }
 
-/// The verdict.
+#[inline(never)]
+fn recognize_in_new_chart(tables: &Tables, source: &dyn Source) -> Result<(), Stop> {
+    recognize(tables, &mut Chart::new(), source)
+}
+
+/// The verdict. `CHARTLESS` is [`Tables::is_chartless`], as a constant so that the linker sees it.
 ///
 /// # Panics
 /// Past the default limits.
 #[inline]
 #[track_caller]
-pub fn matches(tables: &Tables, source: &dyn Source) -> bool {
-    match quick_verdict(tables, source).map_or_else(|| chart_verdict(tables, source), Ok) {
-        Ok(verdict) => verdict,
-        Err(limit) => panic!(
+pub fn matches<const CHARTLESS: bool>(tables: &Tables, source: &dyn Source) -> bool {
+    if let Some(verdict) = quick_verdict(tables, source) {
+        return verdict;
+    }
+    let result = if CHARTLESS {
+        chartless::recognize(tables, source.content().bytes().unwrap_or_default())
+    } else {
+        recognize_in_new_chart(tables, source)
+    };
+    if let Err(Stop::Limit(limit, _)) = result {
+        panic!(
             "`matches` has no verdict: {limit}. Call `check` to get this as an error, or `check_with` to set limits"
-        ),
+        );
     }
+    result.is_ok()
 }
 
-fn chart_verdict(tables: &Tables, source: &dyn Source) -> Result<bool, Limit> {
-    match recognize(tables, &mut Chart::new(), source) {
-        Ok(()) => Ok(true),
-        Err(Stop::Dead(_)) => Ok(false),
-        Err(Stop::Limit(limit, _)) => Err(limit),
-    }
-}
-
-/// The verdict with a reason, under the default limits.
+/// The verdict with a reason, under the default limits. `CHARTLESS` is as for [`matches()`].
 #[inline]
-pub fn check(tables: &Tables, source: &dyn Source) -> Result<(), Error> {
+pub fn check<const CHARTLESS: bool>(tables: &Tables, source: &dyn Source) -> Result<(), Error> {
     if quick_verdict(tables, source) == Some(true) {
         return Ok(());
     }
-    check_with(tables, &mut Chart::new(), source)
+    if !CHARTLESS {
+        return check_with(tables, &mut Chart::new(), source);
+    }
+    let bytes = source.content().bytes().unwrap_or_default();
+    chartless::recognize(tables, bytes).map_err(|stop| {
+        explain(tables, source, stop, |at| {
+            chartless::expected(tables, &bytes[..at])
+        })
+    })
 }
 
 /// The verdict with a reason, in the caller's chart.
 pub fn check_with(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Error> {
     let attempt = |chart: &mut Chart| {
-        recognize(tables, chart, source).map_err(|stop| explain(tables, chart, source, stop))
+        recognize(tables, chart, source).map_err(|stop| {
+            explain(tables, source, stop, |at| {
+                chart.restart();
+                chart.reread(tables, source, at, 0)?;
+                chart.expected(tables)
+            })
+        })
     };
     let was_warm = chart.meter.bytes > 0;
     match attempt(chart) {
@@ -77,19 +97,18 @@ pub fn check_with(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Re
     }
 }
 
-/// Reads the good prefix again without look-ahead, so that accepted input pays nothing for errors.
+/// `expected_at` reads the good prefix again, so that accepted input pays nothing for errors.
 #[cold]
-fn explain(tables: &Tables, chart: &mut Chart, source: &dyn Source, stop: Stop) -> Error {
+fn explain(
+    tables: &Tables,
+    source: &dyn Source,
+    stop: Stop,
+    expected_at: impl FnOnce(usize) -> Result<Expected, Limit>,
+) -> Error {
     let content = source.content();
     let place = Place::START.after(content, stop.offset());
     match stop {
         Stop::Limit(limit, _) => Error::bare(tables, place, Cause::Limit(limit)),
-        Stop::Dead(at) => {
-            chart.restart();
-            let expected = chart
-                .reread(tables, source, at, 0)
-                .and_then(|()| chart.expected(tables));
-            Error::new(tables, place, Cause::found(content, at), expected)
-        }
+        Stop::Dead(at) => Error::new(tables, place, Cause::found(content, at), expected_at(at)),
     }
 }

@@ -37,6 +37,10 @@ impl Input {
     }
 }
 
+fn is_chartless(built: Option<&BuiltGrammar>) -> bool {
+    built.is_some_and(|built| built.compiled.tables.is_chartless())
+}
+
 pub(super) fn calls(
     emitter: Emitter<'_>,
     built: Option<&BuiltGrammar>,
@@ -49,6 +53,7 @@ pub(super) fn calls(
         source,
         fed,
     } = input;
+    let is_chartless = is_chartless(built);
     let shared_trees = quote!(&__rt::Shared::Static(&__TREES));
     let trees = [
         (
@@ -98,7 +103,7 @@ pub(super) fn calls(
         #[doc = " The verdict, with the place and cause of a refusal. It never panics, so it is the call for untrusted input."]
         #[inline]
         pub fn check(#parameter) -> ::core::result::Result<(), #core::Error> {
-            __rt::check(&__TABLES, #source)
+            __rt::check::<#is_chartless>(&__TABLES, #source)
         }
 
         #[doc = " `check`, with the memory and limits of `chart`."]
@@ -132,12 +137,13 @@ fn matches(
     patterns: &Patterns,
 ) -> TokenStream {
     if emitter.item.attributes.regular.is_none() {
+        let is_chartless = is_chartless(built);
         return quote! {
             #[doc = " Whether the input is a sentence. Past the default limits it panics, where `check` gives an error."]
             #[inline]
             #[track_caller]
             pub fn matches(#parameter) -> ::core::primitive::bool {
-                __rt::matches(&__TABLES, #source)
+                __rt::matches::<#is_chartless>(&__TABLES, #source)
             }
         };
     }

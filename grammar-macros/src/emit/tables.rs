@@ -80,7 +80,7 @@ emit_fields! {
     Tables { sets, shifts, waits, seeds, follows, groups, ancestors, accepts_empty, automaton; alphabet = __ALPHABET }
     Alphabet { kind, class_count, run_starts, run_classes, byte_classes; vocabulary = __VOCABULARY }
     RuleTable { kind, names, identifiers, generated, terminals, rules, start; vocabulary = __VOCABULARY }
-    Automaton { is_finite, moves, first_pop, cells, contexts, awaited, by_cell, pair_columns, double_shifts }
+    Automaton { is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell, pair_columns, double_shifts }
     ParseTables { alphabet, sets, positions, beginnings, left_sides, flags, names, start }
     Vocabulary { names, exact }
     ClassSets { stride, bits }

@@ -114,6 +114,7 @@ impl Kernels {
                 "{input:?}, pipeline {index}\n{}",
                 plain.grammar()
             );
+            let plain_check = recognizer.check(input);
             for (tuning, chart) in &mut self.charts {
                 let case = || {
                     format!(
@@ -123,6 +124,7 @@ impl Kernels {
                 };
                 let checked = recognizer.check_with(chart, input);
                 assert_eq!(checked.is_ok(), is_sentence, "{}", case());
+                assert_eq!(checked, plain_check, "{}", case());
                 if let Err(error) = &checked {
                     assert_eq!(
                         observed(error.offset(), error.expected()),

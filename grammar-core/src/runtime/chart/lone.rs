@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::origins::{Origins, Wait};
-use crate::runtime::limits::{Limit, Limits, Meter};
+use crate::runtime::limits::{Limit, Meter};
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::automaton::{Automaton, Move};
 
@@ -43,53 +43,6 @@ impl Stack for Vec<u16> {
     }
 }
 
-/// Needs no allocation.
-#[derive(Default)]
-struct ShallowStack {
-    states: [u16; 32],
-    len: usize,
-}
-
-impl Stack for ShallowStack {
-    #[inline(always)]
-    fn put(&mut self, state: u16, _: &mut Meter) -> Result<(), Limit> {
-        *self.states.get_mut(self.len).ok_or(Limit::Memory)? = state;
-        self.len += 1;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn top(&self) -> Option<u16> {
-        self.states.get(self.len.wrapping_sub(1)).copied()
-    }
-
-    #[inline(always)]
-    fn drop_top(&mut self) {
-        self.len -= 1;
-    }
-}
-
-/// Setting up a chart takes as long as reading a short input, so that is first tried without one.
-pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
-    const LONGEST: usize = 512;
-    if bytes.len() > LONGEST {
-        return None;
-    }
-    let (mut lone, mut meter) = (Lone::<ShallowStack>::default(), Meter::new(Limits::none()));
-    let mut outcome = lone.run_bytes(tables, bytes, &mut 0, &mut meter).ok()?;
-    if outcome == Outcome::Read {
-        let automaton = &tables.automaton;
-        outcome = lone
-            .read(
-                automaton,
-                |state| automaton.step(state, tables.alphabet.end_class()),
-                &mut meter,
-            )
-            .ok()?;
-    }
-    (outcome != Outcome::NeedsChart).then_some(outcome == Outcome::Read)
-}
-
 /// What came of looking at one symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outcome {
@@ -116,12 +69,21 @@ impl<S: Stack> Lone<S> {
             if *at == bytes.len() {
                 return Ok(Outcome::Read);
             }
-            let class = alphabet.class_at(bytes, *at);
-            match self.read(automaton, |state| automaton.step(state, class), meter)? {
+            match self.read_class(automaton, alphabet.class_at(bytes, *at), meter)? {
                 Outcome::Read => *at += 1,
                 stopped => return Ok(stopped),
             }
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn read_class(
+        &mut self,
+        automaton: &Automaton,
+        class: u32,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Limit> {
+        self.read(automaton, |state| automaton.step(state, class), meter)
     }
 
     /// Reads a symbol that may have several classes, if all that do anything agree.

@@ -3,6 +3,7 @@
 //! A column holds pairs of a symbol and the origin it starts at. It moves between three forms: a
 //! state of the automaton ([`lone`]), a sorted list ([`sparse`]) and bit rows ([`dense`]).
 
+pub(crate) mod chartless;
 mod checkpoint;
 mod collect;
 mod column;
@@ -23,7 +24,7 @@ use super::tables::Tables;
 pub(crate) use checkpoint::Checkpoint;
 use collect::Collector;
 use column::Column;
-pub(crate) use lone::short_verdict;
+
 use lone::{Lone, Outcome};
 use origins::Origins;
 use sparse::Entry;

@@ -10,6 +10,8 @@ pub(crate) const STATE_LIMIT: u16 = 0x7000;
 /// How many different pops can be encoded.
 #[cfg(feature = "compiler")]
 pub(crate) const POP_LIMIT: usize = (ACCEPT - STATE_LIMIT) as usize;
+/// In `double_shifts`, which covers the states below this: go one byte at a time.
+pub(crate) const NO_PAIR: usize = 0xFF;
 const ACCEPT: u16 = 0x7FFC;
 const DECODE: u16 = 0x7FFD;
 const CHART: u16 = 0x7FFE;
@@ -69,6 +71,8 @@ impl Move {
 pub struct Automaton {
     /// Whether it only ever shifts, and so needs neither stack nor chart.
     pub is_finite: bool,
+    /// Whether it has every move, and so never hands over to the chart.
+    pub is_deterministic: bool,
     /// One column of states for each class, then one for each pop. Columns keep the address
     /// arithmetic off the chain of dependent loads.
     pub moves: Packed<2>,
@@ -85,8 +89,8 @@ pub struct Automaton {
     /// For two bytes, at `first class * first_pop + second class`: where their column starts in
     /// `double_shifts`. Empty if that table would be too large.
     pub pair_columns: Packed<2>,
-    /// The state after two shifts, or a code that is no state. One dependent load then reads two bytes.
-    pub double_shifts: Packed<2>,
+    /// The state after two shifts, or `NO_PAIR`. One dependent load then reads two bytes.
+    pub double_shifts: Packed<1>,
 }
 
 impl Automaton {
@@ -141,7 +145,12 @@ impl Automaton {
             return (state, at);
         };
         let (moves, states) = (self.moves.raw(), self.state_count());
-        let (pair_columns, double_shifts) = (self.pair_columns.raw(), self.double_shifts.raw());
+        let pair_columns = if (state as usize) < NO_PAIR {
+            self.pair_columns.raw()
+        } else {
+            &[]
+        };
+        let double_shifts = self.double_shifts.raw().as_flattened();
         let (mut state, mut rest) = (state as usize, bytes.split_at(at).1);
         while let [first, second, after @ ..] = rest {
             let pair = small(classes[*first as usize]) * self.first_pop as usize
@@ -149,8 +158,8 @@ impl Automaton {
             if pair >= pair_columns.len() {
                 break;
             }
-            let next = small(double_shifts.split_at(small(pair_columns[pair])).1[state]);
-            if next >= STATE_LIMIT as usize {
+            let next = double_shifts.split_at(small(pair_columns[pair])).1[state] as usize;
+            if next == NO_PAIR {
                 break;
             }
             (state, rest) = (next, after);

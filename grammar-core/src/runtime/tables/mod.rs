@@ -42,6 +42,11 @@ pub struct Tables {
 }
 
 impl Tables {
+    /// Whether the input is text or bytes, and the automaton always decides.
+    pub fn is_chartless(&self) -> bool {
+        self.automaton.is_deterministic && !self.alphabet.kind.has_vocabulary()
+    }
+
     /// The symbol that stands for the empty prefix.
     pub(crate) fn begin(&self) -> u32 {
         self.groups.len() as u32 - 1

@@ -87,6 +87,12 @@ impl FromIterator<u16> for Packed<2> {
     }
 }
 
+impl FromIterator<u8> for Packed<1> {
+    fn from_iter<I: IntoIterator<Item = u8>>(numbers: I) -> Self {
+        Self(numbers.into_iter().map(u8::to_le_bytes).collect())
+    }
+}
+
 /// A list of lists of numbers.
 #[derive(Clone, Debug)]
 pub struct Lists {

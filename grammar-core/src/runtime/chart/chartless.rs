@@ -1,0 +1,115 @@
+//! Running the automaton on text or bytes with no chart behind it.
+//!
+//! If it is deterministic that is all a grammar needs, and the linker drops the chart.
+
+use alloc::vec::Vec;
+
+use super::Stop;
+use super::lone::{Lone, Outcome, Stack};
+use crate::runtime::limits::{Limit, Limits, Meter};
+use crate::runtime::report::expected::Expected;
+use crate::runtime::tables::Tables;
+
+/// Needs no allocation.
+#[derive(Default)]
+struct ShallowStack {
+    states: [u16; 32],
+    len: usize,
+}
+
+impl Stack for ShallowStack {
+    #[inline(always)]
+    fn put(&mut self, state: u16, _: &mut Meter) -> Result<(), Limit> {
+        *self.states.get_mut(self.len).ok_or(Limit::Memory)? = state;
+        self.len += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn top(&self) -> Option<u16> {
+        self.states.get(self.len.wrapping_sub(1)).copied()
+    }
+
+    #[inline(always)]
+    fn drop_top(&mut self) {
+        self.len -= 1;
+    }
+}
+
+/// For trying one symbol and changing nothing.
+impl Stack for &[u16] {
+    fn put(&mut self, _: u16, _: &mut Meter) -> Result<(), Limit> {
+        Ok(())
+    }
+
+    fn top(&self) -> Option<u16> {
+        self.last().copied()
+    }
+
+    fn drop_top(&mut self) {
+        self.split_off_last();
+    }
+}
+
+/// Reads `bytes` and then the end of input, and leaves in `at` how far it got.
+#[inline(always)]
+fn run<S: Stack + Default>(
+    tables: &Tables,
+    bytes: &[u8],
+    at: &mut usize,
+) -> Result<Outcome, Limit> {
+    let (mut lone, mut meter) = (Lone::<S>::default(), Meter::new(Limits::new()));
+    match lone.run_bytes(tables, bytes, at, &mut meter)? {
+        Outcome::Read => {
+            lone.read_class(&tables.automaton, tables.alphabet.end_class(), &mut meter)
+        }
+        stopped => Ok(stopped),
+    }
+}
+
+/// Allocating takes as long as reading a short input, so that is first tried without.
+pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
+    const LONGEST: usize = 512;
+    let outcome = (bytes.len() <= LONGEST)
+        .then(|| run::<ShallowStack>(tables, bytes, &mut 0))?
+        .ok()?;
+    (outcome != Outcome::NeedsChart).then_some(outcome == Outcome::Read)
+}
+
+/// The automaton must be deterministic.
+pub(crate) fn recognize(tables: &Tables, bytes: &[u8]) -> Result<(), Stop> {
+    let mut at = 0;
+    match run::<Vec<u16>>(tables, bytes, &mut at) {
+        Ok(Outcome::Read) => Ok(()),
+        Ok(Outcome::Dead | Outcome::NeedsChart) => Err(Stop::Dead(at)),
+        Err(limit) => Err(Stop::Limit(limit, at)),
+    }
+}
+
+/// What can follow `prefix`, which some sentence starts with. The automaton must be deterministic.
+pub(crate) fn expected(tables: &Tables, prefix: &[u8]) -> Result<Expected, Limit> {
+    let (mut lone, mut meter) = (Lone::<Vec<u16>>::default(), Meter::new(Limits::new()));
+    lone.run_bytes(tables, prefix, &mut 0, &mut meter)?;
+    let mut reads = |class: u32| {
+        let mut trial = Lone {
+            state: lone.state,
+            base: 0,
+            stack: &lone.stack[..],
+        };
+        trial.read_class(&tables.automaton, class, &mut meter) == Ok(Outcome::Read)
+    };
+    let (mut expected, end) = (
+        Expected::nothing(&tables.alphabet),
+        tables.alphabet.end_class(),
+    );
+    if reads(end) {
+        expected.add_end();
+    }
+    let word = |index: u32| {
+        (index * 32..end.min(index * 32 + 32)).fold(0, |word, class| {
+            word | u32::from(reads(class)) << (class % 32)
+        })
+    };
+    expected.add_classes((0..end.div_ceil(32)).map(word))?;
+    Ok(expected)
+}
