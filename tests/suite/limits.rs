@@ -1,6 +1,7 @@
 //! Hostile input, and what the engine may use.
 
 use allocation_counter::measure;
+use grammar_core::__private::Compiled;
 use grammar_core::{Chart, Count, ErrorKind, Limit, Limits};
 use grammar_macros::grammar;
 
@@ -171,9 +172,14 @@ fn a_million_brackets_need_no_deep_stack() {
         let tree = Nested::parse(&input).unwrap();
         assert!(tree == tree.clone() && tree.nodes().len() == 1_000_000);
         // Printing is linear too, but slow enough unoptimised to try on less.
-        let tree = Nested::parse(&nested(20_000)).unwrap();
-        assert!(tree.to_string().len() < 6_000_000 && tree.dot().to_string().ends_with("}\n"));
-        assert_eq!(Nested::count_parses(&nested(20_000)), Ok(Count::Exactly(1)));
+        let depth = if cfg!(debug_assertions) {
+            20_000
+        } else {
+            1_000_000
+        };
+        let tree = Nested::parse(&nested(depth)).unwrap();
+        assert!(tree.to_string().len() < 330 * depth && tree.dot().to_string().ends_with("}\n"));
+        assert_eq!(Nested::count_parses(&nested(depth)), Ok(Count::Exactly(1)));
     });
     on_small_stack.unwrap().join().unwrap();
 }
@@ -251,4 +257,14 @@ fn a_stream_holds_only_what_is_open() {
         }
     });
     assert!(used.bytes_max < 200_000, "{used:?}");
+}
+
+/// Fuzzing found that substituting these rules into each other made thousands.
+#[test]
+fn the_optimiser_does_not_multiply_a_tangled_grammar() {
+    let grammar =
+        rules("a = e e e; b = e e a | 'b'; c = e e b | d 'a'; d = 'a' | c e; e = () | 'a' | c e;");
+    let sizes = [Compiled::new, Compiled::unoptimized]
+        .map(|compile| compile(&grammar).unwrap().cnf.rules().len());
+    assert!(sizes[0] < 4 * sizes[1], "{sizes:?}");
 }

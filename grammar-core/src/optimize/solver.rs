@@ -9,7 +9,7 @@ use super::machine::Machine;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::graph::Components;
-use crate::support::hashing::{Interner, Map};
+use crate::support::hashing::{Interner, Map, Set};
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug)]
@@ -224,6 +224,15 @@ impl Solver {
                 .for_each(|call| callers.entry(call).or_default().push(member));
             self.machines[member.index()] = Some(machine);
         }
+        // Where a cycle stays, each call to a member is an entry of the chart, so more of them are slower.
+        let inner: Set<Symbol> = members.iter().copied().collect();
+        let inner_calls =
+            |machine: &Machine| machine.calls().filter(|call| inner.contains(call)).count();
+        let most_calls = 4 + members
+            .iter()
+            .flat_map(|member| &self.machines[member.index()])
+            .map(inner_calls)
+            .sum::<usize>();
         let is_written = |member: Symbol| !self.grammar.is_generated(member);
         members.sort_by_cached_key(|&member| {
             (
@@ -254,8 +263,12 @@ impl Solver {
                 .filter(|user| *user != member && is_spent.get(user) != Some(&true))
             {
                 if let Some(machine) = self.machines[user.index()].take() {
-                    self.machines[user.index()] =
-                        Some(self.inline(user, &machine, |call| call == member)?);
+                    let larger = self.inline(user, &machine, |call| call == member)?;
+                    self.machines[user.index()] = Some(if inner_calls(&larger) <= most_calls {
+                        larger
+                    } else {
+                        machine
+                    });
                 }
                 calls
                     .iter()
@@ -273,7 +286,12 @@ impl Solver {
             .and_then(|machine| machine.untangled(own))
         {
             looped.trim();
-            self.machines[own.index()] = Some(self.reduce(own, looped)?);
+            let own_calls = |machine: &Machine| machine.calls().filter(|&call| call == own).count();
+            let (most_calls, reduced) = (2 * own_calls(&looped), self.reduce(own, looped)?);
+            // Loops are not worth it if the recursion that stays is multiplied.
+            if own_calls(&reduced) <= most_calls {
+                self.machines[own.index()] = Some(reduced);
+            }
         }
         Ok(())
     }

@@ -131,7 +131,6 @@ impl Emitter<'_> {
             #forwarded
             #(#[doc = #docs])*
             #derives
-            #[allow(dead_code)]
             #shared
             #visibility struct #name;
 
@@ -141,6 +140,8 @@ impl Emitter<'_> {
                 #statics
                 #matcher
                 impl #name { #calls }
+                // A grammar that only other grammars use is not dead code.
+                let _ = #name;
             };
         }
     }
