@@ -19,7 +19,6 @@ impl Diagnostic {
         }
     }
 
-    /// rustc shows equal errors once, so a stub may repeat this.
     pub(crate) fn to_error(&self) -> TokenStream {
         syn::Error::new(self.span, &self.message).into_compile_error()
     }
@@ -64,12 +63,25 @@ impl Diagnostics {
         self.failed.contains(&item)
     }
 
-    /// Why `item` could not be built: its own first error, or else the first of all.
-    pub(crate) fn cause(&self, item: usize) -> Option<&Diagnostic> {
+    /// Removes an error for `item` to report itself: its own, or else one that `is_movable`.
+    pub(crate) fn take(
+        &mut self,
+        item: usize,
+        is_movable: impl Fn(Option<usize>) -> bool,
+    ) -> Option<Diagnostic> {
+        let own = self
+            .errors
+            .iter()
+            .position(|(owner, _)| *owner == Some(item));
+        let index = own.or_else(|| self.errors.iter().position(|(owner, _)| is_movable(*owner)))?;
+        Some(self.errors.remove(index).1)
+    }
+
+    /// The first error of an item that `is_wanted`.
+    pub(crate) fn first_of(&self, is_wanted: impl Fn(usize) -> bool) -> Option<&Diagnostic> {
         self.errors
             .iter()
-            .find(|(owner, _)| *owner == Some(item))
-            .or(self.errors.first())
+            .find(|(owner, _)| owner.is_some_and(&is_wanted))
             .map(|(_, error)| error)
     }
 

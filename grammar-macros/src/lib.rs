@@ -21,7 +21,7 @@ fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
     let mut diagnostics = Diagnostics::default();
     let invocation = parse::invocation(input.into(), &mut diagnostics);
     let built = build::all(&invocation, &mut diagnostics);
-    emit::expansion(&invocation, &built, &diagnostics, purpose)
+    emit::expansion(&invocation, &built, diagnostics, purpose)
 }
 
 /// Turns context-free grammars into types that recognise exactly their languages.

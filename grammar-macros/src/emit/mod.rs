@@ -12,7 +12,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::build::{Built, resolved_path};
-use crate::diagnostics::Diagnostics;
+use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
 use patterns::Patterns;
 
@@ -50,10 +50,11 @@ impl Expansion {
 pub(crate) fn expansion(
     invocation: &Invocation,
     built: &Built,
-    diagnostics: &Diagnostics,
+    mut diagnostics: Diagnostics,
     purpose: Purpose,
 ) -> Expansion {
     let items = &invocation.items;
+    let errors = errors_in_stubs(items, built, &mut diagnostics);
     let mut checks = diagnostics.error_items(|item| items[item].attributes.conditions.clone());
     let mut code = diagnostics.warning_items(|item| shared_attributes(&items[item]));
     for (index, item) in items
@@ -70,7 +71,7 @@ pub(crate) fn expansion(
                     item,
                     grammar,
                 }
-                .emit(diagnostics, purpose),
+                .emit(errors[index].as_ref(), purpose),
             ),
             ItemKind::Import(import) if built.sources[index].is_some() => {
                 let (conditions, path) = (&item.attributes.conditions, import.path.value());
@@ -87,6 +88,32 @@ pub(crate) fn expansion(
         }
     }
     Expansion { checks, code }
+}
+
+/// By item: the error, if any, that a grammar which was not built has in place of its tables.
+fn errors_in_stubs(
+    items: &[Item],
+    built: &Built,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Option<Diagnostic>> {
+    let is_conditional = |item: usize| !items[item].attributes.conditions.is_empty();
+    let hidden = diagnostics.first_of(is_conditional).cloned();
+    let error = |(index, item): (usize, &Item)| {
+        if item.grammar().is_none() || built.grammars[index].is_some() || built.is_duplicate[index]
+        {
+            None
+        } else if hidden.is_some() && !diagnostics.has_failed(index) {
+            // Its cause may be configured out, and a stub must never compile.
+            hidden.clone()
+        } else {
+            // rustc does not evaluate a constant that calls `matches` on tables in error.
+            item.attributes.regular?;
+            diagnostics.take(index, |owner| {
+                !is_conditional(index) && !owner.is_some_and(is_conditional)
+            })
+        }
+    };
+    items.iter().enumerate().map(error).collect()
 }
 
 fn shared_attributes(item: &Item) -> TokenStream {
@@ -106,7 +133,7 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     /// A grammar with errors still gets its type and calls, so that its uses raise no more.
-    fn emit(self, diagnostics: &Diagnostics, purpose: Purpose) -> TokenStream {
+    fn emit(self, error: Option<&Diagnostic>, purpose: Purpose) -> TokenStream {
         let (core, name, visibility) = (
             &self.invocation.core,
             &self.item.name,
@@ -114,8 +141,8 @@ impl Emitter<'_> {
         );
         let built = self.built.grammars[self.index].as_ref();
         let statics = built.map_or_else(
-            || tables::failed(diagnostics.cause(self.index)),
-            tables::statics,
+            || tables::stub(error),
+            |built| tables::statics(&built.grammar, &built.compiled, None),
         );
         let docs = docs::lines(self, built, purpose);
         let patterns = Patterns::new(self, built);

@@ -1,57 +1,52 @@
 //! Tables as the initialisers of statics.
 
 use grammar_core::__private::{
-    Alphabet, Automaton, ClassSets, Lists, Names, Packed, ParseTables, RuleTable, Tables,
+    Alphabet, Automaton, ClassSets, Compiled, Lists, Names, Packed, ParseTables, RuleTable, Tables,
     Vocabulary,
 };
-use grammar_core::InputKind;
+use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::build::BuiltGrammar;
 use crate::diagnostics::Diagnostic;
 
 /// A longer table is a byte string, which rustc compiles ten times faster than numbers.
 const MOST_SPELT_OUT: usize = 200;
 
+/// An `error` takes the place of the recognizer's tables.
 pub(super) fn statics(
-    BuiltGrammar {
-        grammar, compiled, ..
-    }: &BuiltGrammar,
+    grammar: &Grammar,
+    compiled: &Compiled,
+    error: Option<&Diagnostic>,
 ) -> TokenStream {
     let (vocabulary, alphabet) = (
         compiled.tables.alphabet.vocabulary.emit(),
         compiled.tables.alphabet.emit(),
     );
-    let named = declare([
-        compiled.tables.emit(),
+    let (tables, parse_tables) = (
+        error.map_or_else(|| compiled.tables.emit(), Diagnostic::to_error),
         compiled.parse_tables.emit(),
+    );
+    let (rules, cnf) = (
         grammar.rule_table().emit(),
         compiled.cnf.rule_table().emit(),
-    ]);
+    );
     quote! {
         static __VOCABULARY: __rt::Vocabulary = #vocabulary;
         static __ALPHABET: __rt::Alphabet = #alphabet;
-        #named
-    }
-}
-
-/// Statics that repeat the error, which also keeps rustc from evaluating constants that use them.
-pub(super) fn failed(cause: Option<&Diagnostic>) -> TokenStream {
-    let error = cause.map_or_else(
-        || quote!(::core::compile_error!("this grammar could not be built")),
-        Diagnostic::to_error,
-    );
-    declare([(); 4].map(|()| error.clone()))
-}
-
-fn declare([tables, parse_tables, rules, cnf]: [TokenStream; 4]) -> TokenStream {
-    quote! {
         static __TABLES: __rt::Tables = #tables;
         static __TREES: __rt::ParseTables = #parse_tables;
         static __RULES: __rt::RuleTable = #rules;
         static __CNF: __rt::RuleTable = #cnf;
     }
+}
+
+/// Tables that only let uses of a failed grammar type-check. Its error keeps them from running.
+pub(super) fn stub(error: Option<&Diagnostic>) -> TokenStream {
+    let grammar = Grammar::parse("stub = ();", Notation::Macro).ok();
+    grammar
+        .and_then(|grammar| Some(statics(&grammar, &Compiled::new(&grammar).ok()?, error)))
+        .unwrap_or_default()
 }
 
 trait Emit {

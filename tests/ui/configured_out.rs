@@ -1,0 +1,9 @@
+use grammar_macros::grammar;
+
+grammar! {
+    #[cfg(any())]
+    grammar Absent = missing;
+    grammar Present = Absent;
+}
+
+fn main() {}
