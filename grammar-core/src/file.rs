@@ -6,7 +6,7 @@ use std::{fmt, fs, io};
 
 use crate::grammar::Grammar;
 use crate::lower::lower;
-use crate::lower::scope::{Scope, Unit};
+use crate::lower::scope::{Origin, Scope, Unit};
 use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::readers::read;
 use crate::syntax::source::{SourceText, SyntaxError};
@@ -29,7 +29,8 @@ pub struct GrammarFile {
     /// By unit.
     sources: Vec<Arc<SourceText>>,
     module: Arc<Module>,
-    start: Option<String>,
+    /// The index of the start rule.
+    start: usize,
     kind: InputKind,
 }
 
@@ -146,8 +147,8 @@ impl GrammarFile {
         Ok(Self {
             units: vec![unit],
             sources: vec![Arc::new(source)],
+            start: module.start,
             module,
-            start: None,
             kind,
         })
     }
@@ -172,11 +173,11 @@ impl GrammarFile {
     /// # Errors
     /// If there is no such rule.
     pub fn starting_at(self, rule: &str) -> Result<Self, FileError> {
-        Scope::new(self.units.clone())
+        let start = Scope::new(self.units.clone())
             .rule_named(0, rule)
             .map_err(FileError::NoSuchRule)?;
         Ok(Self {
-            start: Some(rule.to_owned()),
+            start: start.rule,
             ..self
         })
     }
@@ -224,13 +225,12 @@ impl GrammarFile {
     /// As `grammar`.
     pub fn grammar_and_warnings(&self) -> Result<(Grammar, Vec<SyntaxError>), FileError> {
         let scope = Scope::new(self.units.clone());
-        let name = self
-            .start
-            .as_ref()
-            .unwrap_or(&self.module.rules[self.module.start].name);
         let lowered = lower(
             &scope,
-            scope.rule_named(0, name).map_err(FileError::NoSuchRule)?,
+            Origin {
+                unit: 0,
+                rule: self.start,
+            },
             self.kind,
         );
         let locate = |problems: &[(usize, Problem)]| -> Vec<SyntaxError> {

@@ -79,7 +79,7 @@ pub mod __private {
         },
         optimize::Obstacle,
         syntax::{
-            Definition, MOST_DEPTH, Module, Problem,
+            Definition, Module, Problem,
             readers::{
                 notation::{Token, read_expression, read_rules},
                 read,
@@ -90,7 +90,7 @@ pub mod __private {
 
     pub use crate::runtime::calls::{check, check_with, matches};
     pub use crate::runtime::chart::Tuning;
-    pub use crate::runtime::input::{Content, Patterns, Source, TokenSource};
+    pub use crate::runtime::input::{Patterns, Source, TokenSource};
     pub use crate::runtime::regular::{StateSet, regular_bytes, regular_words};
     pub use crate::runtime::rules::{RuleTable, rules};
     pub use crate::runtime::stream::stream;

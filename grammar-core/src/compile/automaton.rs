@@ -98,9 +98,13 @@ impl Search<'_> {
         self.tables.alphabet.decode_class() as usize + 1
     }
 
+    fn most_steps(&self) -> usize {
+        STEPS_PER_CELL * self.most_cells
+    }
+
     fn has_room(&self) -> bool {
         (self.states.len() + 1) * (self.first_pop() + self.pops.len() + 1) <= self.most_cells
-            && self.steps < STEPS_PER_CELL * self.most_cells
+            && self.steps < self.most_steps()
     }
 
     fn context(&mut self, awaited: &[u32]) -> u32 {
@@ -135,7 +139,7 @@ impl Search<'_> {
         let (tables, (cell, context)) = (self.tables, self.parts(state));
         let end = tables.alphabet.end_class() as usize;
         let mut row = vec![Move::Dead; end + 1];
-        if self.steps > 2 * STEPS_PER_CELL * self.most_cells {
+        if self.steps > 2 * self.most_steps() {
             row.fill(Move::Chart);
         } else {
             let outcomes = self.outcomes(&cell, context);
@@ -209,9 +213,7 @@ impl Search<'_> {
     }
 
     fn push(&mut self, waiting: u16, class: u32, awaited: &[u32]) -> Option<Move> {
-        if self.steps > STEPS_PER_CELL * self.most_cells
-            || self.contexts.len() >= usize::from(STATE_LIMIT)
-        {
+        if self.steps > self.most_steps() || self.contexts.len() >= usize::from(STATE_LIMIT) {
             return None;
         }
         let (tables, inner) = (self.tables, self.context(awaited));
@@ -250,7 +252,7 @@ impl Search<'_> {
     }
 
     fn resume(&mut self, waiting: u16, pop: u16) {
-        if self.steps > STEPS_PER_CELL * self.most_cells {
+        if self.steps > self.most_steps() {
             self.lacks_resumption = true;
             return;
         }

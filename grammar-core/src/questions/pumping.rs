@@ -75,7 +75,7 @@ impl Pumping {
 
 impl Grammar {
     /// The lemma's constant: [`pump`](Self::pump) splits every sentence at least this long, with
-    /// `v w x` no longer than it. It is 2<sup>k</sup> for the k nonterminals of the normal form,
+    /// `v w x` at most this long. It is 2<sup>k</sup> for the k nonterminals of the normal form,
     /// saturating. Far shorter sentences usually split too.
     pub fn pumping_length(&self) -> u128 {
         let symbols = self.to_cnf().map_or(0, |cnf| {

@@ -341,19 +341,12 @@ fn within_depth(at: usize, depth: usize) -> Result<usize, Problem> {
     if depth <= MOST_DEPTH {
         return Ok(depth);
     }
-    Err(Problem::too_deep(at))
-}
-
-impl Problem {
-    /// Brackets and operators nest past [`MOST_DEPTH`].
-    pub fn too_deep(at: usize) -> Self {
-        Self::new(
-            at,
-            format!(
-                "brackets and operators nest past the limit of {MOST_DEPTH} here\nhelp: move the inner part to a rule of its own"
-            ),
-        )
-    }
+    Err(Problem::new(
+        at,
+        format!(
+            "brackets and operators nest past the limit of {MOST_DEPTH} here\nhelp: move the inner part to a rule of its own"
+        ),
+    ))
 }
 
 fn joined(left: Nested, at: usize, infix: Infix, right: Nested) -> Result<Nested, Problem> {

@@ -13,7 +13,7 @@ pub(crate) mod source;
 use std::path::Path;
 
 /// How deep brackets and operators may nest. Only this bounds the few functions that recurse.
-pub const MOST_DEPTH: usize = 256;
+pub(crate) const MOST_DEPTH: usize = 256;
 /// The largest count in a repetition.
 pub(crate) const MOST_REPEATS: u32 = 100_000;
 

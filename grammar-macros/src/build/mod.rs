@@ -44,7 +44,7 @@ pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Bui
             .start(index)
             .filter(|_| !built.is_duplicate[index]);
         let grammar = item.grammar().zip(start).and_then(|(grammar, start)| {
-            let lowered = lower(&built.scope, start, grammar.input);
+            let mut lowered = lower(&built.scope, start, grammar.input);
             let conditions = item.attributes.conditions.to_string();
             let mut fresh: Vec<_> = lowered
                 .errors
@@ -63,13 +63,10 @@ pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Bui
                 !diagnostics.has_failed(origin.unit)
                     || built.grammars.get(origin.unit).is_some_and(Option::is_some)
             });
-            built
-                .compile(items, index, grammar, lowered, is_sound)
-                .inspect_err(|errors| {
-                    errors
-                        .iter()
-                        .for_each(|error| diagnostics.error(Some(index), error.clone()))
-                })
+            let plain = lowered.grammar.take().filter(|_| is_sound)?;
+            let compiled = built.compile(items, index, grammar, lowered, plain);
+            compiled
+                .map_err(|error| diagnostics.error(Some(index), error))
                 .ok()
         });
         if let Some(grammar) = &grammar {
@@ -121,21 +118,16 @@ impl Built {
         )
     }
 
-    /// The errors are none if the cause has been reported.
     fn compile(
         &self,
         items: &[Item],
         index: usize,
         item: &GrammarItem,
         lowered: Lowered,
-        is_sound: bool,
-    ) -> Result<BuiltGrammar, Vec<Diagnostic>> {
+        grammar: Grammar,
+    ) -> Result<BuiltGrammar, Diagnostic> {
         let (name, regular) = (&items[index].name, items[index].attributes.regular);
-        let grammar = lowered
-            .grammar
-            .clone()
-            .filter(|_| is_sound)
-            .ok_or_else(Vec::new)?;
+
         let differs = |other: &&Item| {
             other
                 .grammar()
@@ -152,7 +144,7 @@ impl Built {
                 "cannot mix input types: `{name}` uses `{}`, which reads another type of token\nhelp: if it is the same type, spell it the same in both",
                 other.name
             );
-            return Err(vec![Diagnostic::new(name.span(), message)]);
+            return Err(Diagnostic::new(name.span(), message));
         }
         let compiled = match regular {
             Some(_) => Compiled::regular(&grammar),
@@ -170,7 +162,7 @@ impl Built {
                 (grammar.start(), error.to_string())
             }
             Err(NotRegular::Other(error)) => {
-                return Err(vec![Diagnostic::new(name.span(), error.to_string())]);
+                return Err(Diagnostic::new(name.span(), error.to_string()));
             }
             Err(NotRegular::Obstacle(obstacle)) => {
                 let (symbol, why) = match obstacle {
@@ -193,6 +185,6 @@ impl Built {
             .span_of(items, lowered.origin(culprit))
             .or(regular)
             .unwrap_or(name.span());
-        Err(vec![Diagnostic::new(span, message)])
+        Err(Diagnostic::new(span, message))
     }
 }
