@@ -8,28 +8,14 @@
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-mod build;
-mod diagnostics;
-mod emit;
-mod parse;
-
-use diagnostics::Diagnostics;
-use emit::{Expansion, Purpose};
 use proc_macro::TokenStream;
-
-fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
-    let mut diagnostics = Diagnostics::default();
-    let invocation = parse::invocation(input.into(), &mut diagnostics);
-    let built = build::all(&invocation, &mut diagnostics);
-    emit::expansion(&invocation, &built, diagnostics, purpose)
-}
 
 /// Turns context-free grammars into types that recognise exactly their languages.
 ///
 #[doc = include_str!("../notation.md")]
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {
-    expand(input, Purpose::Compiling).into_items().into()
+    grammar_codegen::grammar(input.into()).into()
 }
 
 /// Takes what [`grammar!`] takes, and gives its expansion as a formatted `&'static str`.
@@ -46,5 +32,5 @@ pub fn grammar(input: TokenStream) -> TokenStream {
 #[cfg(feature = "source")]
 #[proc_macro]
 pub fn grammar_source(input: TokenStream) -> TokenStream {
-    expand(input, Purpose::Reading).into_source().into()
+    grammar_codegen::grammar_source(input.into()).into()
 }

@@ -1,0 +1,33 @@
+//! The code generator behind `grammar!`: tokens in, tokens out.
+//!
+//! It serves `grammar-macros` and `grammar-cli`, which pin its exact version. Nothing here is a
+//! stable interface, so depend on those crates instead.
+
+#![doc(hidden)]
+
+mod build;
+mod diagnostics;
+mod emit;
+mod parse;
+
+use diagnostics::Diagnostics;
+use emit::{Expansion, Purpose};
+use proc_macro2::TokenStream;
+
+fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
+    let mut diagnostics = Diagnostics::default();
+    let invocation = parse::invocation(input, &mut diagnostics);
+    let built = build::all(&invocation, &mut diagnostics);
+    emit::expansion(&invocation, &built, diagnostics, purpose)
+}
+
+/// The items that `grammar!` expands to.
+pub fn grammar(input: TokenStream) -> TokenStream {
+    expand(input, Purpose::Compiling).into_items()
+}
+
+/// The expression that `grammar_source!` expands to.
+#[cfg(feature = "source")]
+pub fn grammar_source(input: TokenStream) -> TokenStream {
+    expand(input, Purpose::Reading).into_source()
+}
