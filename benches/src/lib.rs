@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use grammar_core::__private::{Compiled, Tuning};
+use grammar_core::__private::{Compiled, Config, Tuning};
 use grammar_core::{Chart, Grammar, GrammarFile, Limits};
 
 grammar_macros::grammar! {
@@ -59,7 +59,7 @@ pub fn compiled(grammar: &Grammar) -> Runner {
 
 /// The chart on the rules as written, which the optimiser would have turned into an automaton.
 pub fn chart_only(name: &str, vectors: bool) -> Runner {
-    let recognizer = Compiled::unoptimized(&grammar(name))
+    let recognizer = Compiled::new(&grammar(name), Config::Unoptimized)
         .unwrap()
         .into_recognizer();
     Box::new(move |input| {

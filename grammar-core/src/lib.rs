@@ -18,6 +18,8 @@ extern crate alloc;
 #[cfg(feature = "compiler")]
 mod analysis;
 #[cfg(feature = "compiler")]
+mod automata;
+#[cfg(feature = "compiler")]
 mod compile;
 #[cfg(feature = "compiler")]
 mod file;
@@ -70,7 +72,7 @@ pub mod __private {
     #[cfg(feature = "compiler")]
     pub use crate::{
         analysis::emptiness::never_finishing,
-        compile::{Compiled, NotRegular},
+        compile::{Compiled, Config, Refusal},
         lower::{
             Lowered,
             difference::DerivedPattern,

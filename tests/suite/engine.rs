@@ -117,7 +117,9 @@ fn rows_cross_word_and_vector_boundaries() {
 #[test]
 fn textbook_cyk_on_the_pipelines_normal_form_gives_the_language() {
     for plain in random_grammars(6, 150) {
-        let Ok(compiled) = grammar_core::__private::Compiled::new(&plain.grammar()) else {
+        let Ok(compiled) =
+            grammar_core::__private::Compiled::new(&plain.grammar(), Default::default())
+        else {
             continue;
         };
         let (cnf, sentences) = (Plain::of(&compiled.cnf), plain.sentences(3));

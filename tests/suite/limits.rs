@@ -1,7 +1,7 @@
 //! Hostile input, and what the engine may use.
 
 use allocation_counter::measure;
-use grammar_core::__private::Compiled;
+use grammar_core::__private::{Compiled, Config};
 use grammar_core::{Chart, Count, ErrorKind, Limit, Limits};
 use grammar_macros::grammar;
 
@@ -264,7 +264,7 @@ fn a_stream_holds_only_what_is_open() {
 fn the_optimiser_does_not_multiply_a_tangled_grammar() {
     let grammar =
         rules("a = e e e; b = e e a | 'b'; c = e e b | d 'a'; d = 'a' | c e; e = () | 'a' | c e;");
-    let sizes = [Compiled::new, Compiled::unoptimized]
-        .map(|compile| compile(&grammar).unwrap().cnf.rules().len());
+    let sizes = [Config::Usual, Config::Unoptimized]
+        .map(|config| Compiled::new(&grammar, config).unwrap().cnf.rules().len());
     assert!(sizes[0] < 4 * sizes[1], "{sizes:?}");
 }

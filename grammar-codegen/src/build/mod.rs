@@ -7,7 +7,7 @@ mod warnings;
 use std::collections::{BTreeSet, HashSet};
 
 use grammar_core::__private::{
-    Compiled, Lowered, NotRegular, Obstacle, Origin, Problem, Scope, SourceText, lower,
+    Compiled, Config, Lowered, Obstacle, Origin, Problem, Refusal, Scope, SourceText, lower,
 };
 use grammar_core::{CompileError, Grammar, InputKind};
 use proc_macro2::Span;
@@ -146,10 +146,8 @@ impl Built {
             );
             return Err(Diagnostic::new(name.span(), message));
         }
-        let compiled = match regular {
-            Some(_) => Compiled::regular(&grammar),
-            None => Compiled::new(&grammar).map_err(NotRegular::Other),
-        };
+        let config = regular.map_or(Config::Usual, |_| Config::Regular);
+        let compiled = Compiled::new(&grammar, config);
         let (culprit, message) = match compiled {
             Ok(compiled) => {
                 return Ok(BuiltGrammar {
@@ -158,13 +156,13 @@ impl Built {
                     compiled,
                 });
             }
-            Err(NotRegular::Other(error @ CompileError::EmptyLanguage(_))) => {
+            Err(Refusal::Other(error @ CompileError::EmptyLanguage(_))) => {
                 (grammar.start(), error.to_string())
             }
-            Err(NotRegular::Other(error)) => {
+            Err(Refusal::Other(error)) => {
                 return Err(Diagnostic::new(name.span(), error.to_string()));
             }
-            Err(NotRegular::Obstacle(obstacle)) => {
+            Err(Refusal::NotRegular(obstacle)) => {
                 let (symbol, why) = match obstacle {
                     Obstacle::SelfEmbedding(symbol) => (
                         symbol,

@@ -1,8 +1,8 @@
 //! Tables as the initialisers of statics.
 
 use grammar_core::__private::{
-    Alphabet, Automaton, ClassSets, Compiled, Lists, Names, Packed, ParseTables, RuleTable, Tables,
-    Vocabulary,
+    Alphabet, Automaton, ClassSets, Compiled, Config, Lists, Names, Packed, ParseTables, RuleTable,
+    Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Literal, TokenStream};
@@ -45,7 +45,13 @@ pub(super) fn statics(
 pub(super) fn stub(error: Option<&Diagnostic>) -> TokenStream {
     let grammar = Grammar::parse("stub = ();", Notation::Macro).ok();
     grammar
-        .and_then(|grammar| Some(statics(&grammar, &Compiled::new(&grammar).ok()?, error)))
+        .and_then(|grammar| {
+            Some(statics(
+                &grammar,
+                &Compiled::new(&grammar, Config::Usual).ok()?,
+                error,
+            ))
+        })
         .unwrap_or_default()
 }
 

@@ -13,6 +13,7 @@ use crate::support::hashing::Interner;
 /// The most entries in the table of moves: 1 MiB, and 16 MiB under `#[regular]`.
 pub(super) const USUAL_CELLS: usize = 1 << 19;
 pub(super) const REGULAR_CELLS: usize = 1 << 23;
+pub(super) const STARVED_CELLS: usize = 70;
 /// Steps of search for each entry allowed.
 const STEPS_PER_CELL: usize = 4;
 

@@ -58,48 +58,54 @@ pub struct Compiled {
     pub parse_tables: ParseTables,
 }
 
-/// Why a grammar cannot keep the promise of `#[regular]`.
+/// Why a grammar cannot be compiled as its [`Config`] asks.
 #[derive(Clone, Debug)]
-pub enum NotRegular {
-    /// It is no finite automaton.
-    Obstacle(Obstacle),
+pub enum Refusal {
+    /// It cannot keep the promise of `#[regular]`.
+    NotRegular(Obstacle),
     /// It cannot be compiled at all.
     Other(CompileError),
 }
 
+impl From<CompileError> for Refusal {
+    fn from(error: CompileError) -> Self {
+        Self::Other(error)
+    }
+}
+
+/// How hard the pipeline tries. No setting changes a language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Config {
+    /// What the macro and `Grammar::compile` use.
+    #[default]
+    Usual,
+    /// It tries harder, and fails unless the result is a finite automaton.
+    Regular,
+    /// The optimiser is off, so that tests and benchmarks reach the chart's kernels.
+    Unoptimized,
+    /// The budgets are so small that any grammar passes them, as only huge ones otherwise do.
+    Starved,
+}
+
 impl Compiled {
     /// The whole pipeline.
-    pub fn new(grammar: &Grammar) -> Result<Self, CompileError> {
-        Self::from_equivalent(
-            grammar,
-            &optimize(&grammar.trimmed()?),
-            automaton::USUAL_CELLS,
-        )
-    }
-
-    /// The pipeline without the optimiser, for tests and benchmarks of the chart's kernels.
-    pub fn unoptimized(grammar: &Grammar) -> Result<Self, CompileError> {
-        Self::from_equivalent(grammar, grammar, automaton::USUAL_CELLS)
-    }
-
-    /// The pipeline with budgets so small that any grammar passes them, for tests.
-    pub fn starved(grammar: &Grammar) -> Result<Self, CompileError> {
-        Self::from_equivalent(grammar, &optimize_frugally(&grammar.trimmed()?), 70)
-    }
-
-    /// The whole pipeline, trying harder, and failing unless it gives a finite automaton.
-    pub fn regular(grammar: &Grammar) -> Result<Self, NotRegular> {
-        let trimmed = grammar
-            .trimmed()
-            .map_err(|error| NotRegular::Other(error.into()))?;
-        let (linear, suspect) = optimize_to_automaton(&trimmed).map_err(NotRegular::Obstacle)?;
-        let compiled = Self::from_equivalent(grammar, &linear, automaton::REGULAR_CELLS)
-            .map_err(NotRegular::Other)?;
-        if compiled.tables.automaton.is_finite {
-            Ok(compiled)
-        } else {
-            Err(NotRegular::Obstacle(suspect))
-        }
+    pub fn new(grammar: &Grammar, config: Config) -> Result<Self, Refusal> {
+        let trimmed = grammar.trimmed().map_err(CompileError::from)?;
+        let (equivalent, most_cells) = match config {
+            Config::Usual => (optimize(&trimmed), automaton::USUAL_CELLS),
+            Config::Unoptimized => (trimmed, automaton::USUAL_CELLS),
+            Config::Starved => (optimize_frugally(&trimmed), automaton::STARVED_CELLS),
+            Config::Regular => {
+                let (linear, suspect) =
+                    optimize_to_automaton(&trimmed).map_err(Refusal::NotRegular)?;
+                let compiled = Self::from_equivalent(grammar, &linear, automaton::REGULAR_CELLS)?;
+                if !compiled.tables.automaton.is_finite {
+                    return Err(Refusal::NotRegular(suspect));
+                }
+                return Ok(compiled);
+            }
+        };
+        Ok(Self::from_equivalent(grammar, &equivalent, most_cells)?)
     }
 
     /// One sentence on how the tables recognise input, for documentation.

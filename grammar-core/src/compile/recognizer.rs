@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::{fmt, io};
 
-use super::{CompileError, Compiled};
+use super::{CompileError, Compiled, Config, Refusal};
 use crate::grammar::sentence::Input;
 use crate::grammar::{Grammar, Symbol};
 use crate::runtime::chart::Chart;
@@ -38,7 +38,13 @@ impl Grammar {
     /// # Errors
     /// If the language is empty, or the tables would pass a stated limit.
     pub fn compile(&self) -> Result<Recognizer, CompileError> {
-        Compiled::new(self).map(Compiled::into_recognizer)
+        match Compiled::new(self, Config::Usual) {
+            Ok(compiled) => Ok(compiled.into_recognizer()),
+            Err(Refusal::Other(error)) => Err(error),
+            Err(Refusal::NotRegular(_)) => {
+                unreachable!("only `Config::Regular` asks for an automaton")
+            }
+        }
     }
 }
 

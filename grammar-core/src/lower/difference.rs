@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::Lowering;
 use super::scope::Origin;
 use crate::analysis::symbols::useful;
+use crate::automata::machine::left_linear;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
 use crate::grammar::words::WordSet;
 use crate::grammar::{Grammar, Symbol};
-use crate::optimize::{Obstacle, difference, left_linear};
+use crate::optimize::{Obstacle, difference};
 use crate::runtime::tables::alphabet::{InputKind, Vocabulary};
 use crate::support::graph::{Components, Edges};
 

@@ -4,18 +4,16 @@
 //! inlined, and each of those becomes a minimal automaton, written back as left-linear rules.
 
 mod cores;
-mod determinize;
-pub(crate) mod machine;
-mod minimize;
+
 mod solver;
 
 use std::sync::Arc;
 
+use crate::automata::determinize::{Allowance, minimal};
+use crate::automata::machine::{Machine, left_linear};
 use crate::grammar::values::ValueSet;
-use crate::grammar::{Grammar, Production, Symbol, Terminals, generate};
+use crate::grammar::{Grammar, Symbol, Terminals, generate};
 use crate::runtime::tables::automaton::STATE_LIMIT;
-use determinize::{Allowance, minimal};
-use machine::Machine;
 pub use solver::Obstacle;
 use solver::{Effort, Solver};
 
@@ -139,34 +137,4 @@ fn written_back(solver: Solver) -> Grammar {
         sets: sets.to_vec(),
     };
     Grammar::new(Arc::new(terminals), nonterminals, rules, grammar.start)
-}
-
-/// Rules that give `symbol` the language of `machine`. Each state derives what leads to it.
-pub(crate) fn left_linear(
-    machine: &Machine,
-    symbol: Symbol,
-    symbol_for: impl FnMut(usize) -> Symbol,
-) -> Vec<Production> {
-    let states: Vec<Symbol> = (0..machine.is_final.len()).map(symbol_for).collect();
-    let is_start_entered = machine.edges.iter().any(|edge| edge.to == 0);
-    let prefix = |state: u32| (state != 0 || is_start_entered).then(|| states[state as usize]);
-    let mut rules: Vec<Production> = prefix(0)
-        .map(|start| Production::new(start, []))
-        .into_iter()
-        .collect();
-    for edge in &machine.edges {
-        rules.push(Production::new(
-            states[edge.to as usize],
-            prefix(edge.from)
-                .into_iter()
-                .chain(edge.label)
-                .collect::<Vec<_>>(),
-        ));
-    }
-    rules.extend(
-        machine
-            .finals()
-            .map(|state| Production::new(symbol, prefix(state).as_slice())),
-    );
-    rules
 }

@@ -4,8 +4,8 @@
 //! So stopping anywhere, with nonterminals left on edges, still gives the same language.
 
 use super::cores::{Cores, split_cores};
-use super::determinize::{Allowance, minimal};
-use super::machine::Machine;
+use crate::automata::determinize::{Allowance, minimal};
+use crate::automata::machine::Machine;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::graph::Components;

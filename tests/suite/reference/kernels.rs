@@ -1,6 +1,6 @@
 //! Every way that the engine can run one grammar, checked against one expected verdict.
 
-use grammar_core::__private::{Compiled, Tuning};
+use grammar_core::__private::{Compiled, Config, Tuning};
 use grammar_core::{Chart, ErrorKind, Expected, Recognizer};
 
 use super::earley::{Earley, Verdict};
@@ -70,8 +70,8 @@ fn observed(offset: usize, expected: &Expected) -> Verdict {
 impl Kernels {
     /// With the optimiser, without it, and past its budgets. `None` if the language is empty.
     pub fn new(plain: &Plain, previous: Option<Self>) -> Option<Self> {
-        let compiled = [Compiled::new, Compiled::unoptimized, Compiled::starved]
-            .map(|compile| compile(&plain.grammar()).ok());
+        let compiled = [Config::Usual, Config::Unoptimized, Config::Starved]
+            .map(|config| Compiled::new(&plain.grammar(), config).ok());
         let has_sentence = plain.productive().rules.iter().any(|(left, _)| *left == 0);
         assert!(
             compiled

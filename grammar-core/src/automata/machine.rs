@@ -1,6 +1,6 @@
 //! Finite automata whose edges read a terminal, a whole nonterminal, or nothing.
 
-use crate::grammar::Symbol;
+use crate::grammar::{Production, Symbol};
 use crate::support::graph::reachable;
 use crate::support::hashing::Map;
 
@@ -160,4 +160,34 @@ impl Machine {
         let is_live = reachable(&backwards, self.finals());
         self.edges.retain(|edge| is_live[edge.to as usize]);
     }
+}
+
+/// Rules that give `symbol` the language of `machine`. Each state derives what leads to it.
+pub(crate) fn left_linear(
+    machine: &Machine,
+    symbol: Symbol,
+    symbol_for: impl FnMut(usize) -> Symbol,
+) -> Vec<Production> {
+    let states: Vec<Symbol> = (0..machine.is_final.len()).map(symbol_for).collect();
+    let is_start_entered = machine.edges.iter().any(|edge| edge.to == 0);
+    let prefix = |state: u32| (state != 0 || is_start_entered).then(|| states[state as usize]);
+    let mut rules: Vec<Production> = prefix(0)
+        .map(|start| Production::new(start, []))
+        .into_iter()
+        .collect();
+    for edge in &machine.edges {
+        rules.push(Production::new(
+            states[edge.to as usize],
+            prefix(edge.from)
+                .into_iter()
+                .chain(edge.label)
+                .collect::<Vec<_>>(),
+        ));
+    }
+    rules.extend(
+        machine
+            .finals()
+            .map(|state| Production::new(symbol, prefix(state).as_slice())),
+    );
+    rules
 }
