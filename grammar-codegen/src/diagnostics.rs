@@ -19,8 +19,11 @@ impl Diagnostic {
         }
     }
 
+    /// A path to `core` would not resolve in a crate of the 2015 edition, since it has the user's span.
     pub(crate) fn to_error(&self) -> TokenStream {
-        syn::Error::new(self.span, &self.message).into_compile_error()
+        let mut message = proc_macro2::Literal::string(&self.message);
+        message.set_span(self.span);
+        quote_spanned!(self.span=> compile_error! { #message })
     }
 
     /// Stable Rust lets a macro warn only by using something deprecated.

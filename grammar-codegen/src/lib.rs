@@ -5,6 +5,8 @@
 
 #![doc(hidden)]
 
+extern crate proc_macro;
+
 mod build;
 mod diagnostics;
 mod emit;

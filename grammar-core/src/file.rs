@@ -6,11 +6,12 @@ use std::{fmt, fs, io};
 
 use crate::grammar::Grammar;
 use crate::lower::lower;
-use crate::lower::scope::{Origin, Scope, Unit};
+use crate::resolve::scope::{Origin, Scope, Unit};
+use crate::resolve::tree::{Located, Site};
 use crate::runtime::tables::alphabet::InputKind;
-use crate::syntax::readers::read;
+use crate::syntax::readers::{read, read_settings};
 use crate::syntax::source::{SourceText, SyntaxError};
-use crate::syntax::{Module, Notation, Problem};
+use crate::syntax::{Definition, Module, Notation};
 
 /// The rules of one file as written, from which a [`Grammar`] can start at any rule.
 ///
@@ -28,6 +29,8 @@ pub struct GrammarFile {
     units: Vec<Unit>,
     /// By unit.
     sources: Vec<Arc<SourceText>>,
+    /// By unit: the text of its attributes.
+    attributes: Vec<Arc<SourceText>>,
     module: Arc<Module>,
     /// The index of the start rule.
     start: usize,
@@ -84,7 +87,7 @@ impl Grammar {
 }
 
 impl GrammarFile {
-    /// Reads text, or the bytes of a file in UTF-8, UTF-16 or Latin-1.
+    /// Reads text, or the bytes of a file in UTF-8, UTF-16 or Windows-1252.
     ///
     /// # Errors
     /// If it has a mistake.
@@ -132,13 +135,7 @@ impl GrammarFile {
             read(&source, notation)
                 .map_err(|problems| FileError::Syntax(source.locate(&problems)))?,
         );
-        let unit = Unit {
-            name,
-            module: Some(module.clone()),
-            kind: None,
-            with: Vec::new(),
-            is_unnamed: false,
-        };
+        let unit = Unit::new(name, Some(module.clone()));
         let kind = if notation == Notation::Nltk {
             InputKind::Words
         } else {
@@ -147,6 +144,7 @@ impl GrammarFile {
         Ok(Self {
             units: vec![unit],
             sources: vec![Arc::new(source)],
+            attributes: vec![Arc::new(SourceText::decode(b"", None))],
             start: module.start,
             module,
             kind,
@@ -164,7 +162,34 @@ impl GrammarFile {
         };
         self.units.extend(other.units.iter().map(moved));
         self.sources.extend_from_slice(&other.sources);
+        self.attributes.extend_from_slice(&other.attributes);
         self
+    }
+
+    /// Gives the file the attributes that a `use` or a grammar can have, in place of any from an earlier call.
+    ///
+    /// ```
+    /// use grammar_core::{GrammarFile, Notation};
+    ///
+    /// let file = GrammarFile::parse("pair ::= NAME '=' NAME  NAME ::= [a-z]+", Notation::Ebnf)?;
+    /// let spaced = file.with_attributes(r#"#[skip(" ")]"#)?;
+    /// assert!(spaced.grammar()?.compile()?.matches("left = right"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If they have a mistake.
+    pub fn with_attributes(mut self, attributes: &str) -> Result<Self, FileError> {
+        let source = SourceText::decode(attributes.as_bytes(), Some("attributes".into()));
+        self.units[0].settings = read_settings(&source)
+            .map_err(|problems| FileError::Syntax(source.locate(&problems)))?;
+        self.attributes[0] = Arc::new(source);
+        Ok(self)
+    }
+
+    /// Which notation the file was found to be in, and how each doubtful form in it was settled.
+    pub fn findings(&self) -> impl Iterator<Item = &str> {
+        self.module.findings.iter().map(String::as_str)
     }
 
     /// Starts at this rule rather than at the file's own start. `_` matches `-`, and ABNF names
@@ -175,7 +200,7 @@ impl GrammarFile {
     pub fn starting_at(self, rule: &str) -> Result<Self, FileError> {
         let start = Scope::new(self.units.clone())
             .rule_named(0, rule)
-            .map_err(FileError::NoSuchRule)?;
+            .map_err(|mistake| FileError::NoSuchRule(mistake.to_string()))?;
         Ok(Self {
             start: start.rule,
             ..self
@@ -188,12 +213,19 @@ impl GrammarFile {
         Self { kind, ..self }
     }
 
-    /// Each rule's name, and the rule in the notation of `grammar!`, in the file's order.
+    /// Each rule's name, and the rule in the notation of `grammar!`, in the file's order. Where a name is no
+    /// Rust identifier, the rule has one made from it.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = (&str, String)> {
-        self.module
-            .rules
-            .iter()
-            .map(|rule| (&*rule.name, rule.to_string()))
+        let identifiers = self.module.identifiers();
+        self.module.rules.iter().map(move |rule| {
+            let rename = |name: &str| identifiers[&self.module.notation.key(name)].clone();
+            let mut renamed = Definition {
+                name: rename(&rule.name),
+                ..rule.clone()
+            };
+            renamed.body.rename(&rename);
+            (&*rule.name, renamed.to_string())
+        })
     }
 
     /// Each rule's name, and its railroad diagram as an `svg` element of class `railroad`. A page
@@ -219,13 +251,13 @@ impl GrammarFile {
         self.grammar_and_warnings().map(|(grammar, _)| grammar)
     }
 
-    /// The [`grammar`](Self::grammar), and the first of an NLTK file's symbols that have no rule.
+    /// The [`grammar`](Self::grammar), and what is allowed in it but likely a slip.
     ///
     /// # Errors
     /// As `grammar`.
     pub fn grammar_and_warnings(&self) -> Result<(Grammar, Vec<SyntaxError>), FileError> {
         let scope = Scope::new(self.units.clone());
-        let lowered = lower(
+        let (lowered, mut report) = lower(
             &scope,
             Origin {
                 unit: 0,
@@ -233,22 +265,29 @@ impl GrammarFile {
             },
             self.kind,
         );
-        let locate = |problems: &[(usize, Problem)]| -> Vec<SyntaxError> {
-            let of_unit = |unit: usize| {
+        let grammar = lowered
+            .ok_or_else(|| FileError::Syntax(self.locate(&report.errors)))?
+            .grammar;
+        report.warnings.extend(
+            self.module
+                .warnings
+                .iter()
+                .map(|warning| (Site::Rules(0), warning.clone())),
+        );
+        Ok((grammar, self.locate(&report.warnings)))
+    }
+
+    fn locate(&self, problems: &[Located]) -> Vec<SyntaxError> {
+        let rules = (0..).map(Site::Rules).zip(&self.sources);
+        let texts = rules.chain((0..).map(Site::Attributes).zip(&self.attributes));
+        let found = texts.flat_map(|(site, source)| {
+            source.locate(
                 problems
                     .iter()
-                    .filter(move |(own, _)| *own == unit)
-                    .map(|(_, problem)| problem)
-            };
-            self.sources
-                .iter()
-                .enumerate()
-                .flat_map(|(unit, source)| source.locate(of_unit(unit)))
-                .collect()
-        };
-        let grammar = lowered
-            .grammar
-            .ok_or_else(|| FileError::Syntax(locate(&lowered.errors)))?;
-        Ok((grammar, locate(&lowered.warnings)))
+                    .filter(|(own, _)| *own == site)
+                    .map(|(_, problem)| problem),
+            )
+        });
+        found.collect()
     }
 }

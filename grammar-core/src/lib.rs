@@ -31,6 +31,8 @@ mod lower;
 mod optimize;
 #[cfg(feature = "compiler")]
 mod questions;
+#[cfg(feature = "compiler")]
+mod resolve;
 mod runtime;
 #[cfg(feature = "compiler")]
 mod support;
@@ -42,12 +44,14 @@ mod transform;
 #[cfg(feature = "compiler")]
 pub use {
     analysis::emptiness::EmptyLanguage,
-    compile::{CompileError, recognizer::Recognizer},
+    compile::promises::{BrokenPromise, Promise},
+    compile::{CompileError, recognizer::Recognizer, searching::Haystack},
     file::{FileError, GrammarFile},
     grammar::builder::{BuildError, Builder},
     grammar::derivation::{DerivationError, Step},
     grammar::sentence::{Input, Sentence},
     grammar::{Grammar, Production, Symbol},
+    questions::closure::CombineError,
     questions::pumping::{PumpError, Pumping},
     questions::{random::RandomSentences, sentences::Sentences},
     syntax::{Notation, source::SyntaxError},
@@ -65,6 +69,7 @@ pub use runtime::tables::alphabet::InputKind;
 pub use runtime::trees::count::Count;
 pub use runtime::trees::parses::Parses;
 pub use runtime::trees::tree::{Children, Node, Tree};
+pub use runtime::values::Match;
 
 /// What generated code needs. It changes from version to version.
 #[doc(hidden)]
@@ -72,34 +77,50 @@ pub mod __private {
     #[cfg(feature = "compiler")]
     pub use crate::{
         analysis::emptiness::never_finishing,
-        compile::{Compiled, Config, Refusal},
-        lower::{
-            Lowered,
-            difference::DerivedPattern,
-            lower,
-            scope::{Origin, Scope, Unit},
-        },
+        compile::{Compiled, Config, Refusal, standalone::Standalone, views::CaptureField},
+        lower::{Lowered, letters::DerivedPattern, lower},
         optimize::Obstacle,
+        resolve::{
+            Report,
+            plan::{Action, ActionInput, Body, Plan, Quantity, Stack, StackId, ValueType},
+            scope::{Origin, Scope, Unit},
+            tree::{Located, Site},
+        },
         syntax::{
-            Definition, Module, Problem,
+            Code, Definition, Module, Problem,
+            attributes::{Role, Settings},
             readers::{
-                notation::{Token, read_expression, read_rules},
+                notation::{Token, attributes::SETTINGS, read_expression, read_rules},
                 read,
             },
             source::SourceText,
         },
     };
 
+    pub use alloc::vec::Vec;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result::{self, Err, Ok};
+
     pub use crate::runtime::calls::{check, check_with, matches};
     pub use crate::runtime::chart::Tuning;
+    pub use crate::runtime::derive::{
+        machine::Machine,
+        tables::{ParseTables, Root},
+        threads::Cache,
+    };
     pub use crate::runtime::input::{Patterns, Source, TokenSource};
     pub use crate::runtime::regular::{StateSet, regular_bytes, regular_words};
+    pub use crate::runtime::report::names::Labels;
     pub use crate::runtime::rules::{RuleTable, rules};
+    pub use crate::runtime::scan::{Scanner, conditions::Conditions};
+    pub use crate::runtime::search::{Search, find_iter, prefix};
     pub use crate::runtime::stream::stream;
     pub use crate::runtime::tables::Tables;
     pub use crate::runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Vocabulary};
     pub use crate::runtime::tables::automaton::Automaton;
     pub use crate::runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
-    pub use crate::runtime::trees::tables::ParseTables;
     pub use crate::runtime::trees::{count_parses, parse, parses};
+    pub use crate::runtime::values::{
+        Invalid, Task, Tasks, Timed, attempt, captures, changed_its_mind, invalid, matched, take,
+    };
 }

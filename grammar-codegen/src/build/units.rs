@@ -1,11 +1,9 @@
 //! Reading imported files, and putting all the items in one scope.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use grammar_core::__private::{self as core_private, Module, Scope, SourceText, Unit};
 use grammar_core::{FileError, Notation};
-use syn::LitStr;
 
 use super::Built;
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -15,11 +13,6 @@ use crate::parse::{Import, Item, ItemKind};
 /// A larger file is refused unread.
 const MOST_BYTES: u64 = 64 << 20;
 
-/// Paths are relative to the user's `Cargo.toml`.
-pub(crate) fn resolved_path(path: &LitStr) -> PathBuf {
-    PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path.value())
-}
-
 /// The result has no grammars yet.
 pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
     let (mut units, mut sources, mut is_duplicate) = (Vec::new(), Vec::new(), Vec::new());
@@ -27,11 +20,8 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
     for (index, item) in items.iter().enumerate() {
         let mut errors = Vec::new();
         let mut unit = Unit {
-            name: names[index].clone(),
-            module: None,
-            kind: None,
-            with: Vec::new(),
-            is_unnamed: false,
+            settings: item.attributes.settings.clone(),
+            ..Unit::new(names[index].clone(), None)
         };
         let is_conditional = |other: usize| !items[other].attributes.conditions.is_empty();
         is_duplicate.push((0..index).any(|earlier| {
@@ -68,7 +58,7 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
                     Err(messages) => errors.extend(
                         messages
                             .into_iter()
-                            .map(|message| Diagnostic::new(import.path.span(), message)),
+                            .map(|message| Diagnostic::new(import.path.span, message)),
                     ),
                 }
             }
@@ -100,7 +90,7 @@ fn suppliers(
             .collect();
         let message = match named[..] {
             [only] => return Some(only),
-            [] => format!("there is no import `{other}` in this invocation"),
+            [] => format!("there is no import or grammar `{other}` in this invocation"),
             _ => format!("more than one item is called `{other}`"),
         };
         errors.push(Diagnostic::new(other.span(), message));
@@ -114,7 +104,7 @@ fn file(
     import: &Import,
     notation: Option<Option<Notation>>,
 ) -> Result<(SourceText, Module), Vec<String>> {
-    let (written, path) = (import.path.value(), resolved_path(&import.path));
+    let (written, path) = (import.path.written.clone(), import.path.resolved());
     let unreadable = |error: std::io::Error| {
         vec![format!(
             "{}\nnote: the path is relative to the crate's `Cargo.toml`",

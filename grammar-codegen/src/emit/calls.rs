@@ -1,58 +1,22 @@
 //! The inherent items of a generated type. Each is one call into the runtime.
 
 use grammar_core::InputKind;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::patterns::Patterns;
+
 use crate::build::BuiltGrammar;
-
-/// How one kind of input is named and handed over.
-struct Input {
-    parameter: TokenStream,
-    source: TokenStream,
-    fed: TokenStream,
-}
-
-impl Input {
-    fn new(emitter: Emitter<'_>) -> Self {
-        let (core, token) = (&emitter.invocation.core, &emitter.grammar.token);
-        let (input, fed) = match emitter.grammar.input {
-            InputKind::Text => (quote!(::core::primitive::str), quote!(Text)),
-            InputKind::Bytes => (quote!([::core::primitive::u8]), quote!(Bytes)),
-            InputKind::Words => (quote!([&::core::primitive::str]), quote!(Words)),
-            _ => (quote!([#token]), quote!(Tokens<Self>)),
-        };
-        let source = if emitter.grammar.input == InputKind::Tokens {
-            quote!(&__rt::TokenSource::<Self, _>::new(input))
-        } else {
-            quote!(&input)
-        };
-        Self {
-            parameter: quote!(input: &#input),
-            source,
-            fed: quote!(#core::fed::#fed),
-        }
-    }
-}
 
 fn is_chartless(built: Option<&BuiltGrammar>) -> bool {
     built.is_some_and(|built| built.compiled.tables.is_chartless())
 }
 
-pub(super) fn calls(
-    emitter: Emitter<'_>,
-    built: Option<&BuiltGrammar>,
-    patterns: &Patterns,
-) -> TokenStream {
-    let (core, input) = (&emitter.invocation.core, Input::new(emitter));
-    let matches = matches(emitter, &input, built, patterns);
-    let Input {
-        parameter,
-        source,
-        fed,
-    } = input;
+pub(super) fn calls(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> TokenStream {
+    let (core, slice, fed) = (&emitter.invocation.core, emitter.slice(), emitter.fed());
+    let (parameter, source) = (quote!(input: &#slice), emitter.source(&quote!(input)));
+    let (source, matches) = (quote!(&#source), matches(emitter, built));
+    let search = emitter.item.attributes.search.map(|_| search(emitter));
     let is_chartless = is_chartless(built);
     let shared_trees = quote!(&__rt::Shared::Static(&__TREES));
     let trees = [
@@ -114,28 +78,52 @@ pub(super) fn calls(
 
         #[doc = " Takes input in pieces."]
         #[inline]
-        pub fn stream() -> #core::Stream<#fed> {
+        pub fn stream() -> #core::Stream<#core::fed::#fed> {
             Self::stream_with(#core::Limits::new())
         }
 
         #[doc = " `stream`, with these limits."]
         #[inline]
-        pub fn stream_with(limits: #core::Limits) -> #core::Stream<#fed> {
+        pub fn stream_with(limits: #core::Limits) -> #core::Stream<#core::fed::#fed> {
             __rt::stream(__rt::Shared::Static(&__TABLES), #core::Chart::with_limits(limits))
         }
 
         #(#trees)*
+        #search
     }
 }
 
-fn matches(
-    emitter: Emitter<'_>,
-    Input {
-        parameter, source, ..
-    }: &Input,
-    built: Option<&BuiltGrammar>,
-    patterns: &Patterns,
-) -> TokenStream {
+fn search(emitter: Emitter<'_>) -> TokenStream {
+    let (core, slice, source) = (
+        &emitter.invocation.core,
+        emitter.borrowed_slice(),
+        emitter.source(&quote!(input)),
+    );
+    let found = quote!(#core::Match<'input, #slice>);
+    quote! {
+        #[doc = " The longest sentence at the start of the input, which may be empty. The only errors are limits."]
+        #[inline]
+        pub fn prefix<'input>(input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
+            __rt::prefix(&__SEARCH, input, #source)
+        }
+        #[doc = " The leftmost sentence that is not empty, and the longest that starts there."]
+        #[inline]
+        pub fn find<'input>(input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
+            ::core::iter::Iterator::next(&mut Self::find_iter(input)).transpose()
+        }
+        #[doc = " Each match of `find`, going on from the end of the one before."]
+        #[inline]
+        pub fn find_iter<'input>(
+            input: &'input #slice,
+        ) -> impl ::core::iter::Iterator<Item = __rt::Result<#found, #core::Error>> + 'input {
+            __rt::find_iter(&__SEARCH, input, #source)
+        }
+    }
+}
+
+fn matches(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> TokenStream {
+    let (slice, source) = (emitter.slice(), emitter.source(&quote!(input)));
+    let (parameter, source) = (quote!(input: &#slice), quote!(&#source));
     if emitter.item.attributes.regular.is_none() {
         let is_chartless = is_chartless(built);
         return quote! {
@@ -151,25 +139,13 @@ fn matches(
         InputKind::Text => quote!(__rt::regular_bytes(&__TABLES, input.as_bytes())),
         InputKind::Bytes => quote!(__rt::regular_bytes(&__TABLES, input)),
         InputKind::Words => quote!(__rt::regular_words(&__TABLES, input)),
-        _ => {
-            let words = Literal::usize_unsuffixed(built.map_or(1, |built| {
-                built.compiled.tables.automaton.state_count().div_ceil(64)
-            }));
-            let Patterns { token, tests, .. } = patterns;
-            quote! {
-                let (mut __states, mut __rest) = (__rt::StateSet::<#words>::START, input);
-                while let [#token, __after @ ..] = __rest {
-                    (__states, __rest) = (__states.step(&__TABLES, &#tests), __after);
-                }
-                __states.is_match(&__TABLES)
-            }
-        }
+        // That one has the user's patterns in it, so it stands with them.
+        _ => return TokenStream::new(),
     };
-    let constness = patterns.can_be_const.then(|| quote!(const));
     quote! {
         #[doc = " Whether the input is a sentence. It never allocates or panics."]
         #[inline]
-        pub #constness fn matches(#parameter) -> ::core::primitive::bool {
+        pub const fn matches(#parameter) -> ::core::primitive::bool {
             #body
         }
     }

@@ -29,7 +29,7 @@ pub(super) fn lines(
         .then(|| "A recognizer made by `grammar!`.".to_owned());
     let mut lines = Vec::from_iter(summary);
     if let Some(built) = built {
-        let mut origins = built.lowered.reached.clone();
+        let mut origins = built.report.reached.clone();
         origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
         let unlisted = origins.split_off(origins.len().min(MOST_RULES)).len();
         lines.extend(["", "# Rules", ""].map(String::from));
@@ -73,11 +73,10 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
         emitter.built.scope.definition(origin),
         emitter.invocation.items.get(origin.unit),
     );
-    let attributes =
-        owner.and_then(|item| item.grammar()?.body.rule_attributes.get(&definition.at));
-    let comments = attributes
-        .into_iter()
-        .flat_map(|attributes| &attributes.docs)
+    let comments = definition
+        .head
+        .docs
+        .iter()
         .flat_map(|doc| doc.lines())
         .map(|line| format!("// {}", line.trim()));
     let is_qualified = |item: &&Item| {
@@ -123,7 +122,8 @@ fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
     [vec![format!("{fence}text")], lines, vec![fence]].concat()
 }
 
-fn sentences(BuiltGrammar { grammar, .. }: &BuiltGrammar) -> Vec<Sentence> {
+fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
+    let grammar = built.lowered.grammar.with_specimen_tokens();
     let search = (grammar.rules().len() <= MOST_SEARCHED_RULES)
         .then(|| grammar.sample_sentences().within_steps(SEARCH_STEPS));
     let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).collect();
@@ -133,6 +133,14 @@ fn sentences(BuiltGrammar { grammar, .. }: &BuiltGrammar) -> Vec<Sentence> {
             .is_some_and(|len| len <= LONGEST_LINE)
     {
         found.extend(grammar.shortest_sentence());
+    }
+    if built.compiled.tables.scanner.is_some() {
+        let recognizer = built.compiled.clone().into_recognizer();
+        found = found
+            .iter()
+            .map(Sentence::trimmed)
+            .filter(|sentence| recognizer.check(sentence).is_ok())
+            .collect();
     }
     found
 }

@@ -4,17 +4,20 @@
 //! nothing from the user's scope and adds only the type to it.
 
 mod calls;
+mod captures;
 mod docs;
+mod input;
 mod patterns;
+mod standalone;
 mod tables;
+mod values;
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::build::{Built, resolved_path};
+use crate::build::{Built, BuiltGrammar};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
-use patterns::Patterns;
 
 /// What an expansion is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,14 +77,7 @@ pub(crate) fn expansion(
                 .emit(errors[index].as_ref(), purpose),
             ),
             ItemKind::Import(import) if built.sources[index].is_some() => {
-                let (conditions, path) = (&item.attributes.conditions, import.path.value());
-                // A path that is absolute already, or a build without Cargo, has no prefix to add.
-                let full = match resolved_path(&import.path) == std::path::Path::new(&path) {
-                    true => quote!(#path),
-                    false => {
-                        quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #path))
-                    }
-                };
+                let (conditions, full) = (&item.attributes.conditions, import.path.for_tracking());
                 checks.extend(quote!(#conditions const _: &[::core::primitive::u8] = ::core::include_bytes!(#full);));
             }
             ItemKind::Import(_) => {}
@@ -107,7 +103,9 @@ fn errors_in_stubs(
             hidden.clone()
         } else {
             // rustc does not evaluate a constant that calls `matches` on tables in error.
-            item.attributes.regular?;
+            item.attributes
+                .regular
+                .filter(|_| item.attributes.standalone.is_none())?;
             diagnostics.take(index, |owner| {
                 !is_conditional(index) && !owner.is_some_and(is_conditional)
             })
@@ -134,42 +132,125 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     /// A grammar with errors still gets its type and calls, so that its uses raise no more.
     fn emit(self, error: Option<&Diagnostic>, purpose: Purpose) -> TokenStream {
-        let (core, name, visibility) = (
-            &self.invocation.core,
+        let (name, visibility, attributes) = (
             &self.item.name,
             &self.grammar.visibility,
+            &self.item.attributes,
         );
         let built = self.built.grammars[self.index].as_ref();
-        let statics = built.map_or_else(
-            || tables::stub(error),
-            |built| tables::statics(&built.grammar, &built.compiled, None),
-        );
-        let docs = docs::lines(self, built, purpose);
-        let patterns = Patterns::new(self, built);
-        let (calls, matcher) = (calls::calls(self, built, &patterns), patterns.matcher(self));
-        let (shared, forwarded) = (
-            shared_attributes(self.item),
-            &self.item.attributes.forwarded,
-        );
-        let derives = (!self.item.attributes.has_derive).then(
-            || quote!(#[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]),
-        );
+        let (docs, derives) = (docs::lines(self, built, purpose), self.derives());
+        let (shared, forwarded) = (shared_attributes(self.item), &attributes.forwarded);
+        let (companion, items) = match attributes.standalone {
+            Some(standalone) => {
+                let shadows = shadows(&["input"]);
+                let (error, items) = (
+                    error.map(Diagnostic::to_error),
+                    standalone::items(
+                        self,
+                        built.and_then(|built| built.standalone.as_ref()),
+                        standalone.depth,
+                    ),
+                );
+                (
+                    Some(standalone::error_type(self, standalone.depth)),
+                    quote!(#error #shadows #items),
+                )
+            }
+            None => (
+                built.and_then(|built| Some(captures::definition(self, built.captures.as_ref()?))),
+                self.items(built, error),
+            ),
+        };
+        let companion = companion.map(|companion| quote!(#shared #companion));
+        let own_use = attributes
+            .is_deprecated
+            .then(|| quote!(#[allow(deprecated)]));
         quote! {
             #forwarded
             #(#[doc = #docs])*
             #derives
             #shared
             #visibility struct #name;
-
+            #companion
             #shared
+            #own_use
             const _: () = {
-                use #core::__private as __rt;
-                #statics
-                #matcher
-                impl #name { #calls }
+                #items
                 // A grammar that only other grammars use is not dead code.
                 let _ = #name;
             };
         }
     }
+
+    /// The user's code stands outside the inner constant, where our parameters' names are shadowed.
+    fn items(self, built: Option<&BuiltGrammar>, error: Option<&Diagnostic>) -> TokenStream {
+        let (core, name) = (&self.invocation.core, &self.item.name);
+        let statics = built.map_or_else(
+            || tables::stub(error, self.item.attributes.search.is_some()),
+            tables::statics,
+        );
+        let (calls, matcher) = (calls::calls(self, built), patterns::matcher(self, built));
+        let values::ValueCode {
+            function,
+            calls: value_calls,
+        } = values::emit(self, built).unwrap_or_default();
+        let captures =
+            built.and_then(|built| Some(captures::calls(self, built.captures.as_ref()?)));
+        let shadows = shadows(&["input", "chart", "limits"]);
+        quote! {
+            use #core::__private as __rt;
+            #statics
+            #matcher
+            #function
+            const _: () = {
+                #shadows
+                impl #name {
+                    #calls
+                    #value_calls
+                    #captures
+                }
+            };
+        }
+    }
+
+    /// The default traits, but for any that the user derives. A plain `#[derive]` replaces them all.
+    fn derives(self) -> TokenStream {
+        let attributes = &self.item.attributes;
+        let conditions = |name: &str| {
+            Vec::from_iter(
+                attributes
+                    .conditional_derives
+                    .iter()
+                    .filter(|(derived, _)| derived == name)
+                    .map(|(_, condition)| condition),
+            )
+        };
+        let (mut always, mut sometimes) = (Vec::new(), TokenStream::new());
+        for (name, path) in [
+            ("Clone", quote!(::core::clone::Clone)),
+            ("Copy", quote!(::core::marker::Copy)),
+            ("Debug", quote!(::core::fmt::Debug)),
+        ] {
+            match &conditions(name)[..] {
+                [] => always.push(path),
+                conditions => {
+                    sometimes.extend(quote!(#[cfg_attr(not(any(#(#conditions),*)), derive(#path))]))
+                }
+            }
+        }
+        if attributes.has_derive {
+            TokenStream::new()
+        } else {
+            quote!(#[derive(#(#always),*)] #sometimes)
+        }
+    }
+}
+
+/// A parameter cannot have the name of a `static` or a `const` in scope, but it can have that of a function.
+fn shadows(names: &[&str]) -> TokenStream {
+    let names: Vec<_> = names
+        .iter()
+        .map(|name| quote::format_ident!("{name}"))
+        .collect();
+    quote! { #(fn #names() {})* let _ = (#(#names,)*); }
 }

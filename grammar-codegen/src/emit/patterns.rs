@@ -3,105 +3,149 @@
 use std::collections::BTreeMap;
 
 use grammar_core::InputKind;
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Emitter;
+use super::input::local;
 use crate::build::BuiltGrammar;
+use crate::parse::code::Pattern;
+use crate::parse::flatten::Positions;
 use crate::parse::tokens::{Step, is_word, walk};
 
-pub(super) struct Patterns {
-    /// The variable that holds a reference to the token.
-    pub(super) token: Ident,
-    /// An array of whether it matches each pattern, in the order of their values.
-    pub(super) tests: TokenStream,
-    count: usize,
-    /// Rust cannot yet compare strings in a `const fn`, and a guard may call anything.
-    pub(super) can_be_const: bool,
-}
-
-impl Patterns {
-    pub(super) fn new(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Self {
-        let token = Ident::new("token", Span::mixed_site());
-        let mut by_text: BTreeMap<&str, TokenStream> = BTreeMap::new();
-        let bodies = emitter
+impl<'a> Emitter<'a> {
+    /// Those of all the grammars, and last this one's again, so that its own spelling of a pattern counts.
+    fn all_positions(self) -> impl Iterator<Item = &'a Positions> {
+        let grammars = self
             .invocation
             .items
             .iter()
-            .filter_map(|item| item.grammar())
-            .map(|grammar| &grammar.body);
-        for (text, pattern) in bodies
-            .chain([&emitter.grammar.body])
-            .flat_map(|body| &body.patterns)
-        {
-            let (tokens, matches, differs) =
-                (&pattern.tokens, !pattern.is_negated, pattern.is_negated);
-            by_text.insert(
-                text,
-                quote!(match #token { #tokens => #matches, _ => #differs }),
-            );
-        }
-        for derived in built
-            .iter()
-            .flat_map(|built| &built.lowered.derived_patterns)
-        {
-            let conditions = derived.conditions.iter().map(|(text, matches)| {
-                let test = by_text.get(&**text);
-                quote!(#test == #matches)
-            });
-            by_text.insert(&derived.text, quote!((true #(&& #conditions)*)));
-        }
-        let texts: Vec<&str> = match built {
-            Some(built) if emitter.grammar.input == InputKind::Tokens => built
-                .compiled
-                .tables
-                .alphabet
-                .vocabulary
-                .names
-                .iter()
-                .collect(),
-            _ => emitter
-                .grammar
-                .body
-                .patterns
-                .keys()
-                .map(String::as_str)
-                .collect(),
-        };
-        let tests = texts.iter().map(|text| &by_text[text]);
-        let tests = quote!([#(#tests),*]);
-        let can_be_const = !walk(tests.clone()).any(|step| match step {
-            Step::Tree(TokenTree::Literal(literal)) => literal.to_string().starts_with(['"', 'r']),
-            Step::Tree(tree) => is_word(&tree, "if"),
-            Step::Close(_) => false,
-        });
-        Self {
-            token,
-            tests,
-            count: texts.len(),
-            can_be_const,
-        }
+            .filter_map(|item| item.grammar());
+        grammars
+            .chain([self.grammar])
+            .map(|grammar| &grammar.body.positions)
     }
+}
 
-    /// How the runtime reads the tokens, if the grammar has any.
-    pub(super) fn matcher(&self, emitter: Emitter<'_>) -> Option<TokenStream> {
-        let (Self { token, tests, .. }, count) = (self, Literal::usize_unsuffixed(self.count));
-        let (name, token_type, each) = (
-            &emitter.item.name,
-            &emitter.grammar.token,
-            Ident::new("each", Span::mixed_site()),
+/// Uses the names that `pattern` binds, since a block may be all that wants them.
+pub(super) fn use_bindings(pattern: &Pattern) -> TokenStream {
+    let names = &pattern.bindings;
+    quote!(#(let _ = &#names;)*)
+}
+
+/// For each pattern in the order of their values, an expression that says whether the token matches it.
+fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream> {
+    let token = local("token");
+    let has_blocks = emitter
+        .all_positions()
+        .any(|positions| !positions.blocks.is_empty());
+    let mut by_text: BTreeMap<&str, TokenStream> = BTreeMap::new();
+    for (text, pattern) in emitter
+        .all_positions()
+        .flat_map(|positions| &positions.patterns)
+    {
+        let (tokens, matches, differs) = (&pattern.tokens, !pattern.is_negated, pattern.is_negated);
+        let uses = use_bindings(pattern);
+        let verdict = if has_blocks && !uses.is_empty() {
+            quote!({ #uses #matches })
+        } else {
+            quote!(#matches)
+        };
+        by_text.insert(
+            text,
+            quote!(match #token { #tokens => #verdict, _ => #differs }),
         );
-        (emitter.grammar.input == InputKind::Tokens).then(|| {
-            quote! {
-                impl __rt::Patterns<#token_type> for #name {
-                    const COUNT: ::core::primitive::usize = #count;
+    }
+    by_text.entry("_").or_insert(quote!(true));
+    for derived in built
+        .iter()
+        .flat_map(|built| &built.lowered.derived_patterns)
+    {
+        let conditions = derived.conditions.iter().map(|(text, matches)| {
+            let test = by_text.get(&**text);
+            quote!(#test == #matches)
+        });
+        by_text.insert(&derived.text, quote!((true #(&& #conditions)*)));
+    }
+    let texts: Vec<&str> = match built {
+        Some(built) => built
+            .compiled
+            .tables
+            .alphabet
+            .vocabulary
+            .names
+            .iter()
+            .collect(),
+        None => emitter
+            .grammar
+            .body
+            .positions
+            .patterns
+            .keys()
+            .map(String::as_str)
+            .collect(),
+    };
+    texts.iter().map(|text| by_text[text].clone()).collect()
+}
 
-                    #[inline]
-                    fn test(#token: &#token_type, #each: impl ::core::ops::FnOnce(&[::core::primitive::bool])) {
-                        #each(&#tests);
-                    }
-                }
+/// How the runtime reads the tokens, if the grammar has any.
+pub(super) fn matcher(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option<TokenStream> {
+    let tests = (emitter.grammar.input == InputKind::Tokens).then(|| tests(emitter, built))?;
+    let (count, tests) = (
+        Literal::usize_unsuffixed(tests.len()),
+        quote!([#(#tests),*]),
+    );
+    let (name, token_type, token, each) = (
+        &emitter.item.name,
+        &emitter.grammar.token,
+        local("token"),
+        local("each"),
+    );
+    let regular = emitter
+        .item
+        .attributes
+        .regular
+        .map(|_| regular_matches(emitter, built, &tests));
+    Some(quote! {
+        impl __rt::Patterns<#token_type> for #name {
+            const COUNT: ::core::primitive::usize = #count;
+            #[inline]
+            fn test(#token: &#token_type, #each: impl ::core::ops::FnOnce(&[::core::primitive::bool])) {
+                #each(&#tests);
             }
-        })
+        }
+        #regular
+    })
+}
+
+fn regular_matches(
+    emitter: Emitter<'_>,
+    built: Option<&BuiltGrammar>,
+    tests: &TokenStream,
+) -> TokenStream {
+    // Rust cannot yet compare strings in a `const fn`, and a guard may call anything.
+    let is_runtime = |step: Step| match step {
+        Step::Tree(TokenTree::Literal(literal)) => literal.to_string().starts_with(['"', 'r']),
+        Step::Tree(tree) => is_word(&tree, "if"),
+        Step::Close(_) => false,
+    };
+    let constness = (!walk(tests.clone()).any(is_runtime)).then(|| quote!(const));
+    let words = Literal::usize_unsuffixed(built.map_or(1, |built| {
+        built.compiled.tables.automaton.state_count().div_ceil(64)
+    }));
+    let (name, slice) = (&emitter.item.name, emitter.slice());
+    let [input, token, states, after] = ["input", "token", "states", "after"].map(local);
+    quote! {
+        impl #name {
+            #[doc = " Whether the input is a sentence. It never allocates or panics."]
+            #[inline]
+            pub #constness fn matches(mut #input: &#slice) -> ::core::primitive::bool {
+                let mut #states = __rt::StateSet::<#words>::START;
+                while let [#token, #after @ ..] = #input {
+                    (#states, #input) = (#states.step(&__TABLES, &#tests), #after);
+                }
+                #states.is_match(&__TABLES)
+            }
+        }
     }
 }

@@ -1,74 +1,108 @@
 //! Tables as the initialisers of statics.
 
+use std::collections::BTreeMap;
+
 use grammar_core::__private::{
-    Alphabet, Automaton, ClassSets, Compiled, Config, Lists, Names, Packed, ParseTables, RuleTable,
-    Tables, Vocabulary,
+    Alphabet, Automaton, Cache, ClassSets, Compiled, Conditions, Config, Labels, Lists, Machine,
+    Names, Packed, ParseTables, Root, RuleTable, Scanner, Search, Shared, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use crate::build::BuiltGrammar;
 use crate::diagnostics::Diagnostic;
 
 /// A longer table is a byte string, which rustc compiles ten times faster than numbers.
 const MOST_SPELT_OUT: usize = 200;
 
-/// An `error` takes the place of the recognizer's tables.
-pub(super) fn statics(
-    grammar: &Grammar,
-    compiled: &Compiled,
-    error: Option<&Diagnostic>,
-) -> TokenStream {
-    let (vocabulary, alphabet) = (
-        compiled.tables.alphabet.vocabulary.emit(),
-        compiled.tables.alphabet.emit(),
-    );
-    let (tables, parse_tables) = (
-        error.map_or_else(|| compiled.tables.emit(), Diagnostic::to_error),
-        compiled.parse_tables.emit(),
-    );
-    let (rules, cnf) = (
-        grammar.rule_table().emit(),
-        compiled.cnf.rule_table().emit(),
-    );
-    quote! {
-        static __VOCABULARY: __rt::Vocabulary = #vocabulary;
-        static __ALPHABET: __rt::Alphabet = #alphabet;
-        static __TABLES: __rt::Tables = #tables;
-        static __TREES: __rt::ParseTables = #parse_tables;
-        static __RULES: __rt::RuleTable = #rules;
-        static __CNF: __rt::RuleTable = #cnf;
+/// The statics of one grammar.
+#[derive(Default)]
+struct Statics {
+    items: TokenStream,
+    /// The tables that several others refer to, by their text. Each gets one static.
+    shared: BTreeMap<String, Ident>,
+    /// The same by address, which saves spelling a large one out again.
+    seen: BTreeMap<(*const (), &'static str), Ident>,
+}
+
+impl Statics {
+    fn add<T: Table>(&mut self, name: &str, table: &T) {
+        let value = table.emit(self);
+        self.declare(&format_ident!("{name}"), T::NAME, &value);
+    }
+
+    fn declare(&mut self, name: &Ident, kind: &str, value: &TokenStream) {
+        let kind = format_ident!("{kind}");
+        self.items
+            .extend(quote!(static #name: __rt::#kind = #value;));
+    }
+
+    /// An `error` takes the place of the recognizer's tables.
+    fn add_usual(&mut self, grammar: &Grammar, compiled: &Compiled, error: Option<&Diagnostic>) {
+        match error {
+            Some(error) => {
+                self.declare(&format_ident!("__TABLES"), Tables::NAME, &error.to_error())
+            }
+            None => self.add("__TABLES", &compiled.tables),
+        }
+        self.add("__TREES", &compiled.parse_tables);
+        self.add("__RULES", &grammar.rule_table());
+        self.add("__CNF", &compiled.cnf.rule_table());
     }
 }
 
+pub(super) fn statics(built: &BuiltGrammar) -> TokenStream {
+    let mut statics = Statics::default();
+    statics.add_usual(&built.lowered.grammar, &built.compiled, None);
+    for (index, view) in built.value_views.iter().enumerate() {
+        statics.add(&format!("__VALUES_{index}"), view);
+    }
+    if let Some(captures) = &built.captures {
+        statics.add("__CAPTURES", &captures.view);
+    }
+    if let Some(search) = &built.search {
+        statics.add("__SEARCH", search);
+    }
+    statics.items
+}
+
 /// Tables that only let uses of a failed grammar type-check. Its error keeps them from running.
-pub(super) fn stub(error: Option<&Diagnostic>) -> TokenStream {
-    let grammar = Grammar::parse("stub = ();", Notation::Macro).ok();
-    grammar
-        .and_then(|grammar| {
-            Some(statics(
-                &grammar,
-                &Compiled::new(&grammar, Config::Usual).ok()?,
-                error,
-            ))
-        })
-        .unwrap_or_default()
+pub(super) fn stub(error: Option<&Diagnostic>, has_search: bool) -> TokenStream {
+    let mut statics = Statics::default();
+    if let Ok(grammar) = Grammar::parse("stub = ();", Notation::Macro)
+        && let Ok(compiled) = Compiled::new(&grammar, Config::Usual)
+    {
+        statics.add_usual(&grammar, &compiled, error);
+        if has_search && let Ok(search) = Search::new(&grammar) {
+            statics.add("__SEARCH", &search);
+        }
+    }
+    statics.items
 }
 
 trait Emit {
-    fn emit(&self) -> TokenStream;
+    fn emit(&self, statics: &mut Statics) -> TokenStream;
+}
+
+/// What a static can hold.
+trait Table: Emit {
+    const NAME: &'static str;
 }
 
 /// Emits a struct field by field. Destructuring makes a forgotten field an error here.
 macro_rules! emit_fields {
-    ($($name:ident { $($field:ident),* $(; $shared:ident = $static_name:ident)? })*) => {$(
+    ($($name:ident { $($field:ident),* })*) => {$(
+        impl Table for $name {
+            const NAME: &'static str = stringify!($name);
+        }
+
         impl Emit for $name {
-            fn emit(&self) -> TokenStream {
-                let Self { $($field,)* $($shared: _)? } = self;
+            fn emit(&self, statics: &mut Statics) -> TokenStream {
+                let Self { $($field),* } = self;
                 let mut fields = TokenStream::new();
-                $(fields.extend(quote!($shared: __rt::Shared::Static(&$static_name),));)?
                 $(
-                    let value = $field.emit();
+                    let value = $field.emit(statics);
                     fields.extend(quote!($field: #value,));
                 )*
                 quote!(__rt::$name { #fields })
@@ -78,64 +112,125 @@ macro_rules! emit_fields {
 }
 
 emit_fields! {
-    Tables { sets, shifts, waits, seeds, follows, groups, ancestors, accepts_empty, automaton; alphabet = __ALPHABET }
-    Alphabet { kind, class_count, run_starts, run_classes, byte_classes; vocabulary = __VOCABULARY }
-    RuleTable { kind, names, identifiers, generated, terminals, rules, start; vocabulary = __VOCABULARY }
-    Automaton { is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell, pair_columns, double_shifts }
-    ParseTables { alphabet, sets, positions, beginnings, left_sides, flags, names, start }
+    Tables {
+        alphabet, sets, shifts, waits, seeds, follows, groups, ancestors, accepts_empty, automaton,
+        rungs, scanner, labels
+    }
+    Alphabet { kind, vocabulary, class_count, run_starts, run_classes, byte_classes }
+    RuleTable {
+        kind, vocabulary, names, identifiers, standings, provenance, counts, scanner, terminals,
+        rules, start
+    }
+    Automaton {
+        is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell,
+        pair_columns, double_shifts
+    }
+    ParseTables {
+        alphabet, sets, positions, beginnings, rules, nonterminals, names, start, root, conditions,
+        scanner, has_cycles, machine, cache
+    }
+    Scanner {
+        conditions, moves, marks, alive, open, lexemes_of, lexemes, skips, first_gap, names,
+        followers, quick, emits
+    }
+    Machine { entries, moves, backs, events, thaws, pops }
+    Search { forward, backward, conditions, marks, probes }
+    Conditions { alphabet, moves, at_end }
+    Labels { names, firsts }
     Vocabulary { names, exact }
     ClassSets { stride, bits }
     Lists { bounds, items }
 }
 
+impl<T: Table> Emit for Shared<T> {
+    fn emit(&self, statics: &mut Statics) -> TokenStream {
+        let address = (std::ptr::from_ref::<T>(self).cast(), T::NAME);
+        if !statics.seen.contains_key(&address) {
+            let value = T::emit(self, statics);
+            let fresh = format_ident!("__{}_{}", T::NAME.to_uppercase(), statics.shared.len());
+            let name = statics
+                .shared
+                .entry(value.to_string())
+                .or_insert(fresh.clone())
+                .clone();
+            if name == fresh {
+                statics.declare(&name, T::NAME, &value);
+            }
+            statics.seen.insert(address, name);
+        }
+        let name = &statics.seen[&address];
+        quote!(__rt::Shared::Static(&#name))
+    }
+}
+
+impl<T: Emit> Emit for Option<T> {
+    fn emit(&self, statics: &mut Statics) -> TokenStream {
+        match self.as_ref().map(|value| value.emit(statics)) {
+            Some(value) => quote!(__rt::Some(#value)),
+            None => quote!(__rt::None),
+        }
+    }
+}
+
 impl<const WIDTH: usize> Emit for Packed<WIDTH> {
-    fn emit(&self) -> TokenStream {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
         if self.raw().len() > MOST_SPELT_OUT {
             let bytes = Literal::byte_string(self.raw().as_flattened());
             return quote!(__rt::Packed::from_bytes(#bytes));
         }
         let value = |bytes: &[u8; WIDTH]| {
-            Literal::u32_unsuffixed(
-                bytes
-                    .iter()
-                    .rev()
-                    .fold(0, |value, &byte| value << 8 | u32::from(byte)),
-            )
+            bytes
+                .iter()
+                .rev()
+                .fold(0, |value, &byte| value << 8 | u32::from(byte))
         };
-        let numbers = self.raw().iter().map(value);
+        let numbers = self.raw().iter().map(value).map(Literal::u32_unsuffixed);
         quote!(__rt::Packed::new(&__rt::pack([#(#numbers),*])))
     }
 }
 
 impl Emit for Names {
-    fn emit(&self) -> TokenStream {
+    fn emit(&self, statics: &mut Statics) -> TokenStream {
         let (bounds, text) = self.parts();
-        let bounds = bounds.emit();
+        let bounds = bounds.emit(statics);
         quote!(__rt::Names::new(#bounds, #text))
     }
 }
 
+impl Emit for Cache {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
+        quote!(__rt::Cache::new())
+    }
+}
+
 impl Emit for InputKind {
-    fn emit(&self) -> TokenStream {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
         let variant = format_ident!("{self:?}");
         quote!(__rt::InputKind::#variant)
     }
 }
 
+impl Emit for Root {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
+        let variant = format_ident!("{self:?}");
+        quote!(__rt::Root::#variant)
+    }
+}
+
 impl Emit for bool {
-    fn emit(&self) -> TokenStream {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
         quote!(#self)
     }
 }
 
 impl Emit for u32 {
-    fn emit(&self) -> TokenStream {
-        (*self as usize).emit()
+    fn emit(&self, statics: &mut Statics) -> TokenStream {
+        (*self as usize).emit(statics)
     }
 }
 
 impl Emit for usize {
-    fn emit(&self) -> TokenStream {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
         let number = Literal::usize_unsuffixed(*self);
         quote!(#number)
     }

@@ -1,18 +1,19 @@
-//! The attributes of grammars, imports and rules.
+//! The attributes of grammars and imports.
 
+use grammar_core::__private::{SETTINGS, Settings};
 use grammar_core::{Notation, Sentence};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Lit;
 
-use super::tokens::{is_mark, is_word, without_invisible_groups};
+use super::flatten::{Positions, Reading};
+use super::tokens::{Step, is_mark, is_word, walk, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Owner {
     Grammar,
     Import,
-    Rule,
 }
 
 /// One literal of `#[accepts]` or `#[rejects]`.
@@ -38,18 +39,79 @@ pub(crate) struct Attributes {
     pub(crate) notation: Option<Option<Notation>>,
     pub(crate) allows_dead_code: bool,
     pub(crate) has_derive: bool,
+    /// Each trait that a `#[cfg_attr]` derives, with its condition.
+    pub(crate) conditional_derives: Vec<(String, TokenStream)>,
+    pub(crate) is_deprecated: bool,
+    pub(crate) search: Option<Span>,
+    pub(crate) standalone: Option<Standalone>,
+    /// Those that `grammar-core` reads, and what their positions stand for.
+    pub(crate) settings: Settings,
+    pub(crate) positions: Positions,
 }
+
+/// `#[standalone]`.
+#[derive(Clone, Copy)]
+pub(crate) struct Standalone {
+    pub(crate) span: Span,
+    pub(crate) depth: Option<usize>,
+}
+
+/// A deeper stack would not fit on that of most threads.
+const MOST_DEPTH: usize = 100_000;
 
 impl Attributes {
     /// Each of the `groups` is the brackets after a `#`.
     pub(crate) fn parse(groups: &[Group], owner: Owner, errors: &mut Vec<Diagnostic>) -> Self {
         let mut attributes = Self::default();
-        errors.extend(
-            groups
-                .iter()
-                .filter_map(|group| attributes.add(group, owner).err()),
-        );
+        for group in groups {
+            let trees = without_invisible_groups(group.stream());
+            let is_named = |names: &[&str]| {
+                trees
+                    .first()
+                    .is_some_and(|first| names.iter().any(|name| is_word(first, name)))
+            };
+            if owner == Owner::Import && is_named(&["captures", "unambiguous", "linear"]) {
+                errors.push(Diagnostic::new(
+                    trees[0].span(),
+                    format!("`#[{}]` goes on a grammar", trees[0]),
+                ));
+            } else if is_named(&SETTINGS) {
+                attributes.add_setting(group, errors);
+            } else {
+                errors.extend(attributes.add(group, owner).err());
+            }
+        }
         attributes
+    }
+
+    fn add_setting(&mut self, group: &Group, errors: &mut Vec<Diagnostic>) {
+        let (at, mut problems) = (self.positions.spans.len(), Vec::new());
+        let tokens = self.positions.flatten(
+            without_invisible_groups(group.stream())
+                .into_iter()
+                .collect(),
+            Reading::default(),
+            errors,
+        );
+        self.settings.add(at, &tokens, &mut problems);
+        errors.extend(
+            problems
+                .iter()
+                .map(|problem| self.positions.diagnostic(problem)),
+        );
+    }
+
+    /// `list` is the inside of a `#[cfg_attr]`.
+    fn note_conditional(&mut self, list: &[TokenTree]) {
+        let mut parts = list.split(|tree| is_mark(tree, ','));
+        let condition: TokenStream = parts.next().unwrap_or_default().iter().cloned().collect();
+        for step in walk(parts.flatten().cloned().collect()) {
+            if let Step::Tree(TokenTree::Ident(name)) = step {
+                self.is_deprecated |= name == "deprecated";
+                self.conditional_derives
+                    .push((name.to_string(), condition.clone()));
+            }
+        }
     }
 
     fn add(&mut self, group: &Group, owner: Owner) -> Result<(), Diagnostic> {
@@ -90,18 +152,36 @@ impl Attributes {
                         .any(|known| is_word(lint, known))
                 });
                 self.allows_dead_code |= names_dead_code && matches!(&*word, "allow" | "expect");
-                // Only this macro knows that a rule is unused, so rustc would find the expectation unmet.
-                self.lint_levels
-                    .extend((word != "expect").then(|| quote!(# #group)));
+                if word != "expect" {
+                    self.lint_levels.extend(quote!(# #group));
+                } else if names_dead_code || owner == Owner::Import {
+                    // Only this macro knows that a rule is unused, so rustc would find the expectation unmet.
+                    self.lint_levels.extend(quote!(#[allow #(#arguments)*]));
+                } else {
+                    self.forwarded.extend(quote!(# #group));
+                }
             }
-            ("cfg", Owner::Grammar | Owner::Import) => self.conditions.extend(quote!(# #group)),
-            ("cfg" | "cfg_attr", _) if owner != Owner::Grammar => {
+            ("cfg", _) => self.conditions.extend(quote!(# #group)),
+            ("cfg_attr", Owner::Import) => {
                 return refuse(format!(
                     "a macro cannot evaluate `#[{word}]` here\nhelp: put `#[cfg]` on a whole grammar"
                 ));
             }
             ("regular", Owner::Grammar) if arguments.is_empty() => self.regular = Some(name.span()),
-            ("regular", Owner::Grammar) => return refuse("`#[regular]` takes no arguments".into()),
+            ("search", Owner::Grammar) if arguments.is_empty() => self.search = Some(name.span()),
+            ("regular" | "search", Owner::Grammar) => {
+                return refuse(format!("`#[{word}]` takes no arguments"));
+            }
+            ("standalone", Owner::Grammar) => {
+                let depth = listed.as_deref().and_then(depth);
+                if depth.is_none() && !arguments.is_empty() {
+                    return refuse("expected `#[standalone]`, or `#[standalone(depth = N)]` with N at most 100,000".into());
+                }
+                self.standalone = Some(Standalone {
+                    span: name.span(),
+                    depth,
+                });
+            }
             ("accepts" | "rejects", Owner::Grammar) => {
                 let Some(listed) = listed else {
                     return refuse(format!(
@@ -122,24 +202,45 @@ impl Attributes {
                         .and_then(|text| Notation::from_name(&text.value())),
                 );
                 if self.notation == Some(None) {
-                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, `bnf`, `gbnf`, `cfg` and `grammar`";
+                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, `w3c`, `iso`, `wirth`, `bnf`, `gbnf`, `cfg` and `grammar`";
                     return Err(Diagnostic::new(
                         assigned.map_or(name.span(), |text| text.span()),
                         message,
                     ));
                 }
             }
-            ("regular" | "accepts" | "rejects", _) => {
+            ("regular" | "accepts" | "rejects" | "search" | "standalone", Owner::Import) => {
                 return refuse(format!("`#[{word}]` goes on a grammar"));
             }
             ("notation", _) => return refuse("`#[notation]` goes on a `use`".into()),
+
             (_, Owner::Grammar) => {
+                self.is_deprecated |= word == "deprecated";
+                if word == "cfg_attr" {
+                    self.note_conditional(&listed.unwrap_or_default());
+                }
                 self.has_derive |= word == "derive";
                 self.forwarded.extend(quote!(# #group));
             }
             _ => return refuse(format!("`#[{word}]` has no meaning here")),
         }
         Ok(())
+    }
+}
+
+fn depth(list: &[TokenTree]) -> Option<usize> {
+    match list {
+        [name, equals, value]
+            if is_word(name, "depth")
+                && is_mark(equals, '=')
+                && let Some(Lit::Int(depth)) = literal(value) =>
+        {
+            depth
+                .base10_parse()
+                .ok()
+                .filter(|&depth| depth <= MOST_DEPTH)
+        }
+        _ => None,
     }
 }
 

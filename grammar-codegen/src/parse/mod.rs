@@ -2,18 +2,23 @@
 
 pub(crate) mod attributes;
 pub(crate) mod body;
+pub(crate) mod code;
+pub(crate) mod flatten;
+pub(crate) mod path;
 pub(crate) mod tokens;
 
 use grammar_core::InputKind;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::LitStr;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use attributes::{Attributes, Owner};
 use body::Body;
+use code::Argument;
+use flatten::Reading;
+use path::FilePath;
 use tokens::{
-    is_mark, is_word, parse_shallow, spelled, with_elided_lifetimes, without_invisible_groups,
+    Step, is_mark, is_word, parse_shallow, spelled, walk, with_lifetimes, without_invisible_groups,
 };
 
 pub(crate) struct Invocation {
@@ -36,13 +41,15 @@ pub(crate) enum ItemKind {
 pub(crate) struct GrammarItem {
     pub(crate) visibility: TokenStream,
     pub(crate) input: InputKind,
-    /// The user's token type.
+    /// The user's token type with its lifetimes elided, and as written.
     pub(crate) token: TokenStream,
+    pub(crate) written_token: TokenStream,
+    pub(crate) arguments: Vec<Argument>,
     pub(crate) body: Body,
 }
 
 pub(crate) struct Import {
-    pub(crate) path: LitStr,
+    pub(crate) path: FilePath,
     pub(crate) with: Vec<Ident>,
 }
 
@@ -60,14 +67,17 @@ struct Parser<'a> {
     /// Where to point when the input ends too soon.
     last: Span,
     errors: Vec<Diagnostic>,
+    free_suffixes: &'a [&'static str],
 }
 
 pub(crate) fn invocation(input: TokenStream, diagnostics: &mut Diagnostics) -> Invocation {
-    let trees = without_invisible_groups(input);
+    let free_suffixes = free_suffixes(input.clone());
+    let trees = top_level_trees(input);
     let mut parser = Parser {
         rest: &trees,
         last: Span::call_site(),
         errors: Vec::new(),
+        free_suffixes: &free_suffixes,
     };
     let mut invocation = Invocation {
         core: quote!(::grammar_core),
@@ -92,6 +102,48 @@ pub(crate) fn invocation(input: TokenStream, diagnostics: &mut Diagnostics) -> I
     invocation
 }
 
+/// Opens the fragments of `macro_rules!`, except in the expression of `grammar Name = …;`.
+fn top_level_trees(input: TokenStream) -> Vec<TokenTree> {
+    let (mut trees, mut is_in_expression) = (Vec::new(), false);
+    for tree in input {
+        let opened = if is_in_expression {
+            vec![tree]
+        } else {
+            without_invisible_groups(tree.into())
+        };
+        for tree in opened {
+            is_in_expression = is_mark(&tree, '=') || (is_in_expression && !is_mark(&tree, ';'));
+            trees.push(tree);
+        }
+    }
+    trees
+}
+
+/// Those of `i` and `re` that are the name of no rule, grammar or import.
+fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
+    let trees: Vec<TokenTree> = walk(input)
+        .filter_map(|step| {
+            if let Step::Tree(tree) = step {
+                Some(tree)
+            } else {
+                None
+            }
+        })
+        .collect();
+    let is_defined = |name: &str| {
+        trees.windows(2).any(|pair| {
+     let is_item = (is_word(&pair[0], "grammar") || is_word(&pair[0], "as")) && is_word(&pair[1], name);
+     let has_sign = matches!(&pair[1], TokenTree::Punct(sign) if (sign.as_char(), sign.spacing()) == ('-', proc_macro2::Spacing::Joint));
+     let is_rule = is_mark(&pair[1], '=') || has_sign;
+     is_item || (is_word(&pair[0], name) && is_rule)
+  })
+    };
+    ["i", "re"]
+        .into_iter()
+        .filter(|suffix| !is_defined(suffix))
+        .collect()
+}
+
 fn crate_path(attribute: &Group, is_first: bool) -> Result<TokenStream, Diagnostic> {
     match &without_invisible_groups(attribute.stream())[..] {
         [name, equals, path @ ..] if is_word(name, "crate") && is_mark(equals, '=') && is_first => {
@@ -105,6 +157,11 @@ fn crate_path(attribute: &Group, is_first: bool) -> Result<TokenStream, Diagnost
             "the only inner attribute is `#![crate = path]`, first in the invocation",
         )),
     }
+}
+
+/// Most generated functions declare no lifetime, so `Token<'a>` becomes `Token<'_>`.
+fn elided(token_type: TokenStream) -> TokenStream {
+    with_lifetimes(token_type, |name| Ident::new("_", name.span()))
 }
 
 impl<'a> Parser<'a> {
@@ -181,13 +238,20 @@ impl<'a> Parser<'a> {
             self.expected("`grammar Name { … }`, `grammar Name = …;` or `use \"path\" as name;`")
         })?;
         let name = syn::parse2::<Ident>(self.name("the grammar's name")?.into_token_stream())?;
-        let (input, token) = self.input()?;
+        let early = self.group(Delimiter::Parenthesis);
+        let (input, written_token) = self.input()?;
+        let list = early.or_else(|| self.group(Delimiter::Parenthesis));
+        let arguments = list.map(code::arguments).transpose()?.unwrap_or_default();
+        let reading = Reading {
+            has_patterns: input == InputKind::Tokens,
+            free_suffixes: self.free_suffixes,
+        };
         let body = match self.group(Delimiter::Brace) {
             Some(braces) => {
                 self.eat(|tree| is_mark(tree, ';'));
-                Body::rules(braces, input, &mut self.errors)
+                Body::rules(braces, reading, &mut self.errors)
             }
-            None => self.expression(&name, input),
+            None => self.expression(&name, reading),
         };
         let attributes = Attributes::parse(&groups, Owner::Grammar, &mut self.errors);
         Ok(Item {
@@ -196,7 +260,9 @@ impl<'a> Parser<'a> {
             kind: ItemKind::Grammar(GrammarItem {
                 visibility: visibility.unwrap_or_default(),
                 input,
-                token,
+                token: elided(written_token.clone()),
+                written_token,
+                arguments,
                 body,
             }),
         })
@@ -211,10 +277,9 @@ impl<'a> Parser<'a> {
         let brackets = self
             .group(Delimiter::Bracket)
             .ok_or_else(|| self.expected("`[u8]`, `[&str]` or `[YourToken]`"))?;
-        let token = with_elided_lifetimes(
-            parse_shallow::<syn::Type>(brackets.stream(), brackets.span())?.into_token_stream(),
-        );
-        let kind = match &*spelled(token.clone()) {
+        let token =
+            parse_shallow::<syn::Type>(brackets.stream(), brackets.span())?.into_token_stream();
+        let kind = match &*spelled(elided(token.clone())) {
             "u8" => InputKind::Bytes,
             "&str" | "&'_ str" | "&'static str" => InputKind::Words,
             _ => InputKind::Tokens,
@@ -222,7 +287,7 @@ impl<'a> Parser<'a> {
         Ok((kind, token))
     }
 
-    fn expression(&mut self, name: &Ident, input: InputKind) -> Body {
+    fn expression(&mut self, name: &Ident, reading: Reading<'_>) -> Body {
         let Some(equals) = self.eat(|tree| is_mark(tree, '=')) else {
             self.errors
                 .push(self.expected("`{` and rules, or `=` and an expression"));
@@ -247,25 +312,31 @@ impl<'a> Parser<'a> {
             self.errors
                 .push(self.expected(&format!("`;` to end the grammar `{name}` before this")));
         }
-        Body::expression(name, equals.span(), trees, input, &mut self.errors)
+        Body::expression(name, equals.span(), trees, reading, &mut self.errors)
     }
 
     fn import(&mut self, groups: &[Group]) -> Result<Item, Diagnostic> {
-        let path = self.take(|tree| {
-            if let TokenTree::Literal(_) = tree {
-                syn::parse2::<LitStr>(tree.clone().into()).ok()
-            } else {
-                None
-            }
-        });
-        let path =
-            path.ok_or_else(|| self.expected("the path of a grammar file, as a string literal"))?;
+        let len = self
+            .rest
+            .iter()
+            .position(|tree| is_word(tree, "as") || is_mark(tree, ';'))
+            .unwrap_or(self.rest.len());
+        let len = if matches!(self.rest.first(), Some(TokenTree::Literal(_))) {
+            1
+        } else {
+            len
+        };
+        let path = FilePath::parse(
+            &self.rest[..len],
+            self.rest.first().map_or(self.last, TokenTree::span),
+        )?;
+        (self.rest, self.last) = (&self.rest[len..], path.span);
         self.eat(|tree| is_word(tree, "as"))
             .ok_or_else(|| self.expected("`as` and a name for the import"))?;
         let (name, mut with) = (self.name("a name for the import")?, Vec::new());
         let mut has_more = self.eat(|tree| is_word(tree, "with")).is_some();
         while has_more {
-            with.push(self.name("the name of another import")?);
+            with.push(self.name("the name of another import or of a grammar")?);
             has_more = self.eat(|tree| is_mark(tree, ',')).is_some()
                 && self.rest.first().is_some_and(|next| !is_mark(next, ';'));
         }

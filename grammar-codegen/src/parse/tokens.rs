@@ -78,15 +78,62 @@ pub(crate) fn parse_shallow<T: Parse>(stream: TokenStream, span: Span) -> Result
     }
 }
 
-/// The generated functions declare no lifetime, so `Token<'a>` becomes `Token<'_>`.
-pub(crate) fn with_elided_lifetimes(token_type: TokenStream) -> TokenStream {
-    let mut trees = without_invisible_groups(token_type);
-    for index in 1..trees.len() {
-        if is_mark(&trees[index - 1], '\'') && !is_word(&trees[index], "static") {
-            trees[index] = Ident::new("_", trees[index].span()).into();
+/// The same trees, with each group in the delimiters that `choose` gives for it and its trees.
+pub(crate) fn rebuilt(
+    stream: TokenStream,
+    choose: impl Fn(&Group, &[TokenTree]) -> Delimiter,
+) -> TokenStream {
+    rewritten(stream, |tree, _| tree, choose)
+}
+
+/// `replace` gets each tree that is no group, and those before it in its group.
+fn rewritten(
+    stream: TokenStream,
+    mut replace: impl FnMut(TokenTree, &[TokenTree]) -> TokenTree,
+    choose: impl Fn(&Group, &[TokenTree]) -> Delimiter,
+) -> TokenStream {
+    let (mut trees, mut outer) = (Vec::new(), Vec::new());
+    for step in walk(stream) {
+        match step {
+            Step::Tree(TokenTree::Group(_)) => outer.push(std::mem::take(&mut trees)),
+            Step::Tree(tree) => trees.push(replace(tree, &trees)),
+            Step::Close(old) => {
+                let inner = std::mem::replace(&mut trees, outer.pop().unwrap_or_default());
+                let mut new = Group::new(choose(&old, &inner), inner.into_iter().collect());
+                new.set_span(old.span());
+                trees.push(new.into());
+            }
         }
     }
     trees.into_iter().collect()
+}
+
+/// A type with the name that `rename` gives for each of its lifetimes but `'static`.
+pub(crate) fn with_lifetimes(
+    value_type: TokenStream,
+    mut rename: impl FnMut(&Ident) -> Ident,
+) -> TokenStream {
+    let replace = |tree: TokenTree, before: &[TokenTree]| match &tree {
+        TokenTree::Ident(name)
+            if name != "static" && before.last().is_some_and(|last| is_mark(last, '\'')) =>
+        {
+            rename(name).into()
+        }
+        _ => tree,
+    };
+    rewritten(value_type, replace, |group, _| group.delimiter())
+}
+
+/// Only the compiler's own spans know where they are.
+pub(crate) fn line_of(span: Span) -> Option<usize> {
+    proc_macro::is_available().then(|| span.unwrap().line())
+}
+
+/// Whether two marks of one character each were written with nothing between them.
+pub(crate) fn are_adjacent(one: Span, next: Span) -> bool {
+    proc_macro::is_available()
+        && line_of(one) == line_of(next)
+        && one.unwrap().column() + 1 == next.unwrap().column()
 }
 
 /// A pattern or a type, spaced about as rustfmt would, and the same on every compiler.
@@ -125,4 +172,21 @@ pub(crate) fn spelled(stream: TokenStream) -> String {
         text.extend([if is_tight { "" } else { " " }, part]);
     }
     text
+}
+
+/// `name` as that of a variable or a field, where a keyword needs `r#`. A few cannot even have that.
+pub(crate) fn usable(name: &Ident) -> Option<Ident> {
+    if ["_", "self", "Self", "super", "crate"]
+        .iter()
+        .any(|word| name == word)
+    {
+        return None;
+    }
+    let is_keyword =
+        name == "gen" || syn::parse2::<Ident>(TokenTree::from(name.clone()).into()).is_err();
+    Some(if is_keyword {
+        Ident::new_raw(&name.to_string(), name.span())
+    } else {
+        name.clone()
+    })
 }

@@ -35,11 +35,25 @@ impl Grammar {
     }
 }
 
+impl EmptyLanguage {
+    /// For rules that have sentences until look-ahead and longest matches are taken into account.
+    pub(crate) fn by_context() -> Self {
+        let explanation = "note: every way through the rules is ruled out by a look-ahead, a token's longest match or a gap\nhelp: check that each can be followed by what the rules put after it";
+        Self {
+            explanation: explanation.into(),
+        }
+    }
+}
+
 /// By nonterminal, whether it is useful, provided that the start is.
 pub(crate) fn require_sentence(grammar: &Grammar) -> Result<Vec<bool>, EmptyLanguage> {
     let useful = useful(grammar);
     if useful[grammar.start.index()] {
         return Ok(useful);
+    }
+    if let Some(unthreaded) = &grammar.unthreaded {
+        require_sentence(&unthreaded.written)?;
+        return Err(EmptyLanguage::by_context());
     }
     Err(EmptyLanguage {
         explanation: explain(grammar, &useful, grammar.start),
@@ -51,6 +65,7 @@ pub fn never_finishing(
     grammar: &Grammar,
     is_wanted: impl Fn(Symbol) -> bool,
 ) -> Vec<(Symbol, String)> {
+    let grammar = grammar.written();
     let useful = useful(grammar);
     let useless = grammar
         .all_nonterminals()

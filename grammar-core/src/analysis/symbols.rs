@@ -63,7 +63,7 @@ pub(crate) fn accessible(grammar: &Grammar) -> Vec<bool> {
     reachable(&grammar.references(), [grammar.start.node()])
 }
 
-/// Derives just itself in one step or more.
+/// Derives just itself in one step or more, other than by an empty item of a loop.
 pub(crate) fn cyclic(grammar: &Grammar, nullable: &[bool]) -> Vec<bool> {
     let mut edges = vec![Vec::new(); nullable.len()];
     for rule in &grammar.rules {
@@ -75,6 +75,7 @@ pub(crate) fn cyclic(grammar: &Grammar, nullable: &[bool]) -> Vec<bool> {
         let alone = rule
             .uses()
             .filter(|&symbol| solid == usize::from(!has(nullable, symbol)));
+        let alone = alone.filter(|&symbol| !(rule.is_loop() && symbol == rule.left));
         edges[rule.left.index()].extend(alone.map(Symbol::node));
     }
     let components = Components::new(&edges);

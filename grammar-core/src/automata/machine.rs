@@ -151,6 +151,24 @@ impl Machine {
         is_changed.then_some(looped)
     }
 
+    /// The same, but it cannot end before its first edge.
+    pub(crate) fn without_empty_string(&self) -> Self {
+        let mut solid = Self::new(1);
+        solid.is_final.extend_from_slice(&self.is_final);
+        for edge in &self.edges {
+            let moved = Edge {
+                from: edge.from + 1,
+                to: edge.to + 1,
+                ..*edge
+            };
+            solid.edges.push(moved);
+            solid
+                .edges
+                .extend((edge.from == 0).then_some(Edge { from: 0, ..moved }));
+        }
+        solid
+    }
+
     /// Drops the edges that lead to no final state.
     pub(crate) fn trim(&mut self) {
         let mut backwards = vec![Vec::new(); self.is_final.len()];

@@ -123,7 +123,24 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
             .flat_map(|(word, &mask)| [word, mask])
             .collect::<Vec<_>>()
     };
+    let rung = |symbol: &Symbol| {
+        cnf.nonterminals[symbol.index()]
+            .rung
+            .map_or([0; 2], |rung| [rung.ladder.node() + 1, rung.count])
+    };
+    let mut rungs: Vec<u32> = numbering
+        .symbols
+        .iter()
+        .flat_map(rung)
+        .chain([0; 2])
+        .collect();
+    if rungs.iter().all(|&number| number == 0) {
+        rungs.clear();
+    }
     Ok(Tables {
+        rungs: rungs.into_iter().collect(),
+        scanner: cnf.terminals.scanner.clone(),
+        labels: None,
         follows: (0..numbering.awaited as u32)
             .map(|symbol| sets.intern(follows.row(symbol)))
             .collect(),

@@ -3,9 +3,15 @@
 mod alphabet;
 mod automaton;
 mod chart_tables;
+mod labels;
 mod pairs;
 mod parse_tables;
+pub(crate) mod promises;
 pub(crate) mod recognizer;
+mod search;
+pub(crate) mod searching;
+pub(crate) mod standalone;
+pub(crate) mod views;
 
 use std::fmt;
 
@@ -14,8 +20,10 @@ use crate::grammar::Grammar;
 use crate::optimize::{Obstacle, optimize, optimize_frugally, optimize_to_automaton};
 use crate::runtime::tables::Tables;
 
-use crate::runtime::trees::tables::ParseTables;
+use crate::lower::spelling::{QUICK, THOROUGH};
+use crate::runtime::derive::tables::ParseTables;
 use crate::transform::Branching;
+use promises::BrokenPromise;
 
 /// The most rules in a normal form.
 const MOST_RULES: usize = 2_000_000;
@@ -28,6 +36,8 @@ pub enum CompileError {
     EmptyLanguage(EmptyLanguage),
     /// Its tables would pass the limit that the text names.
     TooLarge(&'static str),
+    /// It has `#[linear]` or `#[unambiguous]`, which could not be shown to hold.
+    BrokenPromise(BrokenPromise),
 }
 
 impl From<EmptyLanguage> for CompileError {
@@ -40,6 +50,7 @@ impl fmt::Display for CompileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::EmptyLanguage(error) => error.fmt(f),
+            Self::BrokenPromise(broken) => broken.fmt(f),
             Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
         }
     }
@@ -50,6 +61,8 @@ impl std::error::Error for CompileError {}
 /// A grammar in all the forms that generated code holds.
 #[derive(Clone, Debug)]
 pub struct Compiled {
+    /// What was compiled.
+    grammar: Grammar,
     /// The normal form that `tables` lays out.
     pub cnf: Grammar,
     /// For recognising.
@@ -81,6 +94,8 @@ pub enum Config {
     Usual,
     /// It tries harder, and fails unless the result is a finite automaton.
     Regular,
+    /// It tries harder, and fails unless the result is an automaton with a stack and no scanner.
+    Stack,
     /// The optimiser is off, so that tests and benchmarks reach the chart's kernels.
     Unoptimized,
     /// The budgets are so small that any grammar passes them, as only huge ones otherwise do.
@@ -90,22 +105,38 @@ pub enum Config {
 impl Compiled {
     /// The whole pipeline.
     pub fn new(grammar: &Grammar, config: Config) -> Result<Self, Refusal> {
-        let trimmed = grammar.trimmed().map_err(CompileError::from)?;
-        let (equivalent, most_cells) = match config {
-            Config::Usual => (optimize(&trimmed), automaton::USUAL_CELLS),
-            Config::Unoptimized => (trimmed, automaton::USUAL_CELLS),
-            Config::Starved => (optimize_frugally(&trimmed), automaton::STARVED_CELLS),
-            Config::Regular => {
-                let (linear, suspect) =
-                    optimize_to_automaton(&trimmed).map_err(Refusal::NotRegular)?;
-                let compiled = Self::from_equivalent(grammar, &linear, automaton::REGULAR_CELLS)?;
-                if !compiled.tables.automaton.is_finite {
-                    return Err(Refusal::NotRegular(suspect));
+        let trimmed = useful_part(grammar, config)?;
+        let (marked, labels) = labels::add(&trimmed).unzip();
+        let (mut cnf, mut tables) = recognizer_for(marked.as_ref().unwrap_or(&trimmed), config)
+            .map_err(|refusal| match refusal {
+                Refusal::NotRegular(obstacle)
+                    if grammar.terminals.scanner.is_some() || grammar.unthreaded.is_some() =>
+                {
+                    Refusal::NotRegular(obstacle.renamed(|copy| {
+                        grammar
+                            .written()
+                            .nonterminal(&trimmed.name(copy))
+                            .unwrap_or(grammar.written().start)
+                    }))
                 }
-                return Ok(compiled);
-            }
-        };
-        Ok(Self::from_equivalent(grammar, &equivalent, most_cells)?)
+                other => other,
+            })?;
+        if labels.is_some() {
+            (cnf, tables.labels) = (labels::remove(&cnf), labels);
+        }
+        let parse_tables = views::for_trees(grammar)?;
+        if grammar.promises.is_linear || config == Config::Stack {
+            promises::check_linear(&trimmed, &tables)?;
+        }
+        if grammar.promises.is_unambiguous {
+            promises::check_unambiguous(grammar, &parse_tables)?;
+        }
+        Ok(Self {
+            grammar: grammar.clone(),
+            cnf,
+            tables,
+            parse_tables,
+        })
     }
 
     /// One sentence on how the tables recognise input, for documentation.
@@ -125,25 +156,57 @@ impl Compiled {
             format!("Recognised by an automaton of {states} states and a stack, in linear time.")
         }
     }
+}
 
-    fn from_equivalent(
-        written: &Grammar,
-        equivalent: &Grammar,
-        most_cells: usize,
-    ) -> Result<Self, CompileError> {
-        let watch = |rules: usize| match rules {
-            ..=MOST_RULES => Ok(()),
-            _ => Err(CompileError::TooLarge(
-                "its normal form has more than 2,000,000 rules",
-            )),
-        };
-        let cnf = equivalent.to_cnf_with(Branching::Left, watch)?;
-        let mut tables = chart_tables::build(&cnf)?;
-        tables.automaton = automaton::build(&tables, most_cells);
-        Ok(Self {
-            cnf,
-            tables,
-            parse_tables: parse_tables::build(written)?,
-        })
+/// The rules that sentences use, with any tokens spelt out if `config` allows no scanner.
+fn useful_part(grammar: &Grammar, config: Config) -> Result<Grammar, Refusal> {
+    let trimmed = grammar.trimmed().map_err(CompileError::from)?;
+    if grammar.terminals.scanner.is_none() {
+        return Ok(trimmed);
     }
+    let needs_symbols = matches!(config, Config::Regular | Config::Stack);
+    // Tokens can leave a language empty, as when each swallows the start of the next.
+    match grammar
+        .spelt_out(if needs_symbols { THOROUGH } else { QUICK })
+        .map(|spelt| spelt.trimmed())
+    {
+        Ok(Err(_)) => Err(CompileError::from(EmptyLanguage::by_context()).into()),
+        Ok(Ok(spelt)) if needs_symbols => Ok(spelt),
+        Err(_) if needs_symbols => Err(CompileError::TooLarge(
+            "spelling its tokens out takes more than 1,000,000 steps",
+        )
+        .into()),
+        _ => Ok(trimmed),
+    }
+}
+
+/// The normal form and its tables. Every symbol of `grammar` must be useful.
+fn recognizer_for(grammar: &Grammar, config: Config) -> Result<(Grammar, Tables), Refusal> {
+    Ok(match config {
+        Config::Usual => lay_out(&optimize(grammar), automaton::USUAL_CELLS)?,
+        Config::Stack => lay_out(&optimize(grammar), automaton::REGULAR_CELLS)?,
+        Config::Unoptimized => lay_out(grammar, automaton::USUAL_CELLS)?,
+        Config::Starved => lay_out(&optimize_frugally(grammar), automaton::STARVED_CELLS)?,
+        Config::Regular => {
+            let (linear, suspect) = optimize_to_automaton(grammar).map_err(Refusal::NotRegular)?;
+            let (cnf, tables) = lay_out(&linear, automaton::REGULAR_CELLS)?;
+            if !tables.automaton.is_finite {
+                return Err(Refusal::NotRegular(suspect));
+            }
+            (cnf, tables)
+        }
+    })
+}
+
+fn lay_out(grammar: &Grammar, most_cells: usize) -> Result<(Grammar, Tables), CompileError> {
+    let watch = |rules: usize| match rules {
+        ..=MOST_RULES => Ok(()),
+        _ => Err(CompileError::TooLarge(
+            "its normal form has more than 2,000,000 rules",
+        )),
+    };
+    let cnf = grammar.to_cnf_with(Branching::Left, watch)?;
+    let mut tables = chart_tables::build(&cnf)?;
+    tables.automaton = automaton::build(&tables, most_cells);
+    Ok((cnf, tables))
 }

@@ -1,87 +1,253 @@
-//! Laying the user's own rules out for building trees.
+//! Laying the user's own rules out for finding derivations.
 
 use super::{CompileError, alphabet};
-use crate::analysis::symbols::{cyclic, has, useful};
-use crate::grammar::{Grammar, Production};
-use crate::runtime::tables::packed::Lists;
-use crate::runtime::trees::tables::{
-    CYCLIC, END, PREFER_FIRST, PREFER_LONG, PREFER_SHORT, ParseTables, TERMINAL, VISIBLE,
+use crate::analysis::lookahead::Lookahead;
+use crate::analysis::symbols::{accessible, cyclic, has, useful};
+use crate::grammar::provenance::Part;
+use crate::grammar::{Grammar, Production, Symbol};
+use crate::runtime::derive::tables::{
+    Event, Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
 };
-use crate::support::bits::unite;
-use crate::support::hashing::Interner;
+use crate::runtime::derive::threads::Cache;
+use crate::runtime::tables::packed::Lists;
+use crate::support::bits::{insert, unite};
+use crate::support::graph::{Components, reachable};
+use crate::support::hashing::{Interner, Map};
 
-pub(super) fn build(grammar: &Grammar) -> Result<ParseTables, CompileError> {
+/// The view in which each rule has the event that `event_of` gives it.
+pub(super) fn build(
+    whole: &Grammar,
+    event_of: impl Fn(&Production) -> Option<Event>,
+) -> Result<ParseTables, CompileError> {
+    let grammar = whole.written();
     let (alphabet, lookahead) = alphabet::build(grammar)?;
-    let (useful, cyclic) = (useful(grammar), cyclic(grammar, &lookahead.nullable));
-    let mut sets = Interner::<Vec<u32>>::default();
-    let mut first_sets =
-        vec![None; 2 * grammar.nonterminals.len().max(grammar.terminals.sets.len())];
-    let mut follow_sets = vec![None; grammar.nonterminals.len()];
-    let (mut positions, mut beginnings) =
-        (Vec::new(), vec![Vec::new(); grammar.nonterminals.len()]);
-    for (index, rule) in (0..)
-        .zip(&grammar.rules)
-        .filter(|(_, rule)| rule.uses().all(|symbol| useful[symbol.index()]))
-    {
-        let preference = |place: usize| match has(&cyclic, rule.left) {
-            true => PREFER_FIRST,
-            false if is_after_item_of_loop(grammar, rule, place) => PREFER_LONG,
-            false => PREFER_SHORT,
-        };
-        let first = positions.len();
-        beginnings[rule.left.index()].push(first as u32);
-        let mut viable = *follow_sets[rule.left.index()]
-            .get_or_insert_with(|| sets.intern(lookahead.follow.row(rule.left.node())));
-        positions.push([END, viable, preference(rule.right.len()), index]);
-        for (place, &symbol) in rule.right.iter().enumerate().rev() {
-            viable = if has(&lookahead.nullable, symbol) {
-                let mut row = sets[viable as usize].clone();
-                unite(&mut row, lookahead.first(symbol));
-                sets.intern(&row)
-            } else {
-                *first_sets[symbol.0 as usize]
-                    .get_or_insert_with(|| sets.intern(lookahead.first(symbol)))
-            };
-            positions.push([
-                if symbol.is_terminal() {
-                    TERMINAL
-                } else {
-                    symbol.node()
-                },
-                viable,
-                preference(place),
-                index,
-            ]);
+    let events: Vec<Option<Event>> = grammar.rules.iter().map(event_of).collect();
+    let nonterminals = nonterminals(grammar, &lookahead, &events);
+    let mut layout = Layout {
+        grammar,
+        lookahead: &lookahead,
+        sets: Interner::default(),
+        known: Map::default(),
+        positions: Vec::new(),
+    };
+    let (useful, mut beginnings) = (useful(grammar), vec![Vec::new(); nonterminals.len()]);
+    for (index, rule) in (0..).zip(&grammar.rules) {
+        if rule.uses().all(|symbol| useful[symbol.index()]) {
+            beginnings[rule.left.index()].push(layout.positions.len() as u32);
+            layout.add_rule(index, rule);
         }
-        positions[first..].reverse();
     }
-    let is_shown = |symbol| !grammar.is_generated(symbol);
-    let flags = |symbol| if is_shown(symbol) { VISIBLE } else { 0 } | if has(&cyclic, symbol) { CYCLIC } else { 0 };
-    let name = |symbol| {
-        if is_shown(symbol) || symbol == grammar.start {
-            &*grammar.nonterminals[symbol.index()].name
-        } else {
+    layout.add_root(alphabet.end_class());
+    let is_reached = accessible(grammar);
+    let name = |symbol: Symbol| {
+        if grammar.is_generated(symbol) && symbol != grammar.start {
             ""
+        } else {
+            &*grammar.nonterminals[symbol.index()].name
         }
+    };
+    let root = match &grammar.nonterminals[grammar.start.index()] {
+        start if start.is_generated => Root::AddedIfNeeded,
+        start if start.is_hidden => Root::Added,
+        _ => Root::Own,
     };
     Ok(ParseTables {
         alphabet,
-        sets: alphabet::class_sets(&sets, &lookahead),
-        positions: positions.into_iter().flatten().collect(),
+        sets: alphabet::class_sets(&layout.sets, &lookahead),
+        positions: layout
+            .positions
+            .into_iter()
+            .flat_map(Position::pack)
+            .collect(),
         beginnings: Lists::from_iter(beginnings),
-        left_sides: grammar.rules.iter().map(|rule| rule.left.node()).collect(),
-        flags: grammar.all_nonterminals().map(flags).collect(),
-        names: grammar.all_nonterminals().map(name).collect(),
+        rules: rules(grammar, &nonterminals, &events)
+            .into_iter()
+            .flat_map(RuleInfo::pack)
+            .collect(),
+        has_cycles: is_reached
+            .iter()
+            .zip(&nonterminals)
+            .any(|(&is_reached, info)| is_reached && info.is_cyclic),
+        nonterminals: nonterminals
+            .into_iter()
+            .map(NonterminalInfo::pack)
+            .collect(),
+        names: grammar.all_nonterminals().map(name).chain([""]).collect(),
         start: grammar.start.node(),
+        root,
+        conditions: whole
+            .unthreaded
+            .as_ref()
+            .map(|unthreaded| unthreaded.conditions.clone()),
+        scanner: grammar.terminals.scanner.clone(),
+        machine: None,
+        cache: Cache::new(),
     })
 }
 
-/// Whether `place` decides where the last round of a repetition starts.
-fn is_after_item_of_loop(grammar: &Grammar, rule: &Production, place: usize) -> bool {
-    let is_loop = grammar.is_generated(rule.left) && rule.right.first() == Some(&rule.left);
-    is_loop
-        && rule.right[1..]
-            .iter()
-            .position(|symbol| !symbol.is_terminal())
-            .is_some_and(|item| item + 2 == place)
+/// The positions so far, and the sets that they refer to.
+struct Layout<'a> {
+    grammar: &'a Grammar,
+    lookahead: &'a Lookahead,
+    sets: Interner<Vec<u32>>,
+    /// A symbol's first set, or its follow set if the flag is set.
+    known: Map<(Symbol, bool), u32>,
+    positions: Vec<Position>,
+}
+
+impl Layout<'_> {
+    /// The set of what can be next before `symbol`, given that of what can be next after it.
+    fn before(&mut self, symbol: Symbol, after: u32) -> u32 {
+        let first = self.lookahead.first(symbol);
+        if !has(&self.lookahead.nullable, symbol) {
+            return *self
+                .known
+                .entry((symbol, false))
+                .or_insert_with(|| self.sets.intern(first));
+        }
+        let mut row = self.sets[after as usize].clone();
+        unite(&mut row, first);
+        self.sets.intern(&row)
+    }
+
+    fn add_rule(&mut self, index: u32, rule: &Production) {
+        let position = |place: usize, next: Next, viable: u32| {
+            let is_last = place == rule.right.len();
+            let prefers_long = rule.provenance.part == Part::Items
+                || (rule.provenance.part == Part::LastItem && is_last);
+            Position {
+                next,
+                viable,
+                prefers_long,
+                needs_input: is_last && rule.is_loop(),
+                rule: index,
+            }
+        };
+        let follow = self.lookahead.follow.row(rule.left.node());
+        let mut viable = *self
+            .known
+            .entry((rule.left, true))
+            .or_insert_with(|| self.sets.intern(follow));
+        let first = self.positions.len();
+        self.positions
+            .push(position(rule.right.len(), Next::End, viable));
+        for (place, &symbol) in rule.right.iter().enumerate().rev() {
+            viable = self.before(symbol, viable);
+            let next = if symbol.is_terminal() {
+                Next::Terminal
+            } else {
+                self.grammar.nonterminals[symbol.index()]
+                    .test
+                    .map_or(Next::Call(symbol.node()), Next::Test)
+            };
+            self.positions.push(position(place, next, viable));
+        }
+        self.positions[first..].reverse();
+    }
+
+    fn add_root(&mut self, end_class: u32) {
+        let mut row = vec![0; self.lookahead.follow.stride()];
+        insert(&mut row, end_class);
+        let (start, end) = (self.grammar.start, self.sets.intern(&row));
+        for (next, viable) in [
+            (Next::Call(start.node()), self.before(start, end)),
+            (Next::Accept, end),
+        ] {
+            self.positions.push(Position {
+                next,
+                viable,
+                prefers_long: false,
+                needs_input: false,
+                rule: self.grammar.rules.len() as u32,
+            });
+        }
+    }
+}
+
+/// By rule, and last for the root rule.
+fn rules(
+    grammar: &Grammar,
+    nonterminals: &[NonterminalInfo],
+    events: &[Option<Event>],
+) -> Vec<RuleInfo> {
+    let ends = |rule: &Production| {
+        let can_be_operator = rule.right.len() >= 2
+            && rule.provenance.part == Part::Sequence
+            && !nonterminals[rule.left.index()].is_cyclic;
+        [rule.right.first(), rule.right.last()]
+            .map(|end| can_be_operator && end == Some(&rule.left))
+    };
+    let has_infix: Vec<bool> = grammar
+        .all_nonterminals()
+        .map(|symbol| {
+            grammar
+                .rules_of(symbol)
+                .iter()
+                .any(|rule| ends(rule) == [true; 2])
+        })
+        .collect();
+    let info = |(rule, &event): (&Production, &Option<Event>)| {
+        let [starts_with_left, ends_with_left] =
+            ends(rule).map(|end| end && has_infix[rule.left.index()]);
+        RuleInfo {
+            left: rule.left.node(),
+            event,
+            written: rule.provenance.written.unwrap_or(rule.left).node(),
+            starts_with_left,
+            ends_with_left,
+        }
+    };
+    let root = RuleInfo {
+        left: grammar.nonterminals.len() as u32,
+        event: None,
+        written: grammar.start.node(),
+        starts_with_left: false,
+        ends_with_left: false,
+    };
+    grammar
+        .rules
+        .iter()
+        .zip(events)
+        .map(info)
+        .chain([root])
+        .collect()
+}
+
+/// By nonterminal, and last for that of the root rule.
+fn nonterminals(
+    grammar: &Grammar,
+    lookahead: &Lookahead,
+    events: &[Option<Event>],
+) -> Vec<NonterminalInfo> {
+    let components = Components::new(&grammar.references());
+    let mut is_recursive = vec![false; components.members.len()];
+    let (mut parents, mut closers) = (vec![Vec::new(); grammar.nonterminals.len()], Vec::new());
+    for (rule, event) in grammar.rules.iter().zip(events) {
+        let left = rule.left.node();
+        let leads_back =
+            |symbol: &Symbol| !symbol.is_terminal() && components.are_together(symbol.node(), left);
+        is_recursive[components.component_of[left as usize] as usize] |=
+            rule.right.iter().skip(1).any(leads_back);
+        if let Some(first) = rule.right.first().filter(|first| !first.is_terminal()) {
+            parents[first.index()].push(left);
+        }
+        if matches!(event, Some(Event::Close(_))) {
+            closers.push(left);
+        }
+    }
+    let (needs_open, cyclic) = (
+        reachable(&parents, closers),
+        cyclic(grammar, &lookahead.nullable),
+    );
+    let info = |index: usize| NonterminalInfo {
+        is_cyclic: cyclic[index],
+        is_recursive: is_recursive[components.component_of[index] as usize],
+        needs_open: needs_open[index],
+    };
+    let root = NonterminalInfo {
+        is_cyclic: false,
+        is_recursive: false,
+        needs_open: false,
+    };
+    (0..cyclic.len()).map(info).chain([root]).collect()
 }

@@ -1,24 +1,26 @@
 //! A grammar compiled at run time.
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
 use super::{CompileError, Compiled, Config, Refusal};
 use crate::grammar::sentence::Input;
 use crate::grammar::{Grammar, Symbol};
 use crate::runtime::chart::Chart;
+use crate::runtime::derive::tables::ParseTables;
 use crate::runtime::input::{Content, Source};
 use crate::runtime::limits::Limits;
 use crate::runtime::reading::{ReadError, read_pieces};
 use crate::runtime::report::error::{Cause, Error};
 use crate::runtime::report::place::Place;
+use crate::runtime::search::Search;
 use crate::runtime::stream::{Stream, fed, stream};
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::alphabet::InputKind;
 use crate::runtime::tables::packed::Shared;
 use crate::runtime::trees::count::Count;
 use crate::runtime::trees::parses::Parses;
-use crate::runtime::trees::tables::ParseTables;
 use crate::runtime::trees::tree::Tree;
 use crate::runtime::{calls, trees};
 
@@ -28,15 +30,22 @@ use crate::runtime::{calls, trees};
 /// Input of another kind than the grammar reads gives [`ErrorKind::WrongInput`](crate::ErrorKind).
 #[derive(Clone)]
 pub struct Recognizer {
-    tables: Shared<Tables>,
+    pub(super) tables: Shared<Tables>,
     parse_tables: Shared<ParseTables>,
+    pub(super) lazy: Arc<Lazy>,
+}
+
+/// The tables that are made only if they are used.
+pub(super) struct Lazy {
+    pub(super) grammar: Grammar,
+    pub(super) search: OnceLock<Result<Search, CompileError>>,
 }
 
 impl Grammar {
     /// A recognizer for exactly the sentences that the grammar `produces`.
     ///
     /// # Errors
-    /// If the language is empty, or the tables would pass a stated limit.
+    /// If the language is empty, the tables would pass a stated limit, or an attribute's promise does not hold.
     pub fn compile(&self) -> Result<Recognizer, CompileError> {
         match Compiled::new(self, Config::Usual) {
             Ok(compiled) => Ok(compiled.into_recognizer()),
@@ -54,6 +63,10 @@ impl Compiled {
         Recognizer {
             tables: Shared::new(self.tables),
             parse_tables: Shared::new(self.parse_tables),
+            lazy: Arc::new(Lazy {
+                grammar: self.grammar,
+                search: OnceLock::new(),
+            }),
         }
     }
 }
@@ -65,19 +78,21 @@ fn with_source<T>(
     call: impl FnOnce(&dyn Source) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let wrong = |given: InputKind| Err(Error::bare(tables, place, Cause::WrongInput(given)));
-    input.with_content(|content| match content.read_as(tables.alphabet.kind) {
-        Ok(Content::Text(text)) => call(&text),
-        Ok(Content::Bytes(bytes)) => call(&bytes),
-        Ok(Content::Words(words)) => call(&words),
-        Ok(Content::Tokens(_)) => wrong(InputKind::Tokens),
-        Err(given) => wrong(given),
-    })
+    input.with_content(
+        |content| match content.read_as(tables.input_alphabet().kind) {
+            Ok(Content::Text(text)) => call(&text),
+            Ok(Content::Bytes(bytes)) => call(&bytes),
+            Ok(Content::Words(words)) => call(&words),
+            Ok(Content::Tokens(_)) => wrong(InputKind::Tokens),
+            Err(given) => wrong(given),
+        },
+    )
 }
 
 impl Recognizer {
     /// What the grammar reads.
     pub fn input_kind(&self) -> InputKind {
-        self.tables.alphabet.kind
+        self.tables.input_alphabet().kind
     }
 
     /// Whether the input is a sentence.
@@ -260,7 +275,7 @@ impl Stream<fed::Any> {
     /// # Errors
     /// As [`feed`](Self::feed), and at invalid UTF-8.
     pub fn feed_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        if self.tables.alphabet.kind == InputKind::Text {
+        if self.tables.input_alphabet().kind == InputKind::Text {
             self.feed_utf8(bytes)
         } else {
             self.feed(bytes)

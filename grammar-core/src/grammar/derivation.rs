@@ -75,7 +75,7 @@ impl Grammar {
             after: Vec::new(),
         };
         for (step, &Step { position, rule }) in steps.iter().enumerate() {
-            let Production { left, right } = self.rule_at(step, rule)?;
+            let Production { left, right, .. } = self.rule_at(step, rule)?;
             if form.take(position) != Some(*left) {
                 return Err(DerivationError {
                     step,
@@ -143,8 +143,11 @@ impl Grammar {
             reason: "the tree is from another grammar".into(),
         };
         let (mut pending, mut position, mut steps) = (vec![self.start], 0, Vec::new());
-        for (step, &rule) in tree.rules.iter().enumerate() {
-            let Production { left, right } = self.rule_at(step, rule as usize)?;
+        let unknown = || {
+            DerivationError { step: 0, reason: "a tree with look-ahead is not in the plain rules, and a huge one is not derived again".into() }
+        };
+        for (step, rule) in tree.rules().ok_or_else(unknown)?.into_iter().enumerate() {
+            let Production { left, right, .. } = self.rule_at(step, rule as usize)?;
             if pending.pop() != Some(*left) {
                 return Err(foreign(step));
             }

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::counts::Counted;
+use super::provenance::Provenance;
 use super::values::ValueSet;
 use super::words::{WordSet, vocabulary_of};
 use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
 use crate::runtime::tables::alphabet::InputKind;
 use crate::runtime::tables::packed::Shared;
-use crate::support::hashing::{Interner, Map};
+use crate::support::hashing::{Interner, Map, Set};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Terminal {
@@ -15,6 +17,10 @@ pub(crate) enum Terminal {
     Values(ValueSet),
     /// Words or token patterns.
     Words(WordSet),
+    /// A literal, a class or a token that a scanner finds, by its index.
+    Lexeme(u32),
+    /// Nothing, where the condition with this index holds of the rest of the input.
+    Test(u32),
 }
 
 impl Terminal {
@@ -23,6 +29,27 @@ impl Terminal {
             Self::Words(WordSet::from_values(values, &terminals.vocabulary))
         } else {
             Self::Values(values.clone())
+        }
+    }
+
+    /// With the other ASCII case of its letters.
+    pub(crate) fn in_any_case(&self) -> Self {
+        match self {
+            Self::Values(values) => {
+                let letters = (b'A'..=b'Z')
+                    .chain(b'a'..=b'z')
+                    .map(u32::from)
+                    .filter(|&letter| values.contains(letter ^ 0x20));
+                Self::Values(
+                    values
+                        .ranges()
+                        .iter()
+                        .copied()
+                        .chain(letters.map(|letter| [letter; 2]))
+                        .collect(),
+                )
+            }
+            other => other.clone(),
         }
     }
 
@@ -37,7 +64,8 @@ pub(crate) struct Draft {
     pub(crate) terminals: Interner<Terminal>,
     pub(crate) nonterminals: Vec<Nonterminal>,
     /// By nonterminal.
-    pub(crate) right_sides: Vec<Vec<Vec<Symbol>>>,
+    pub(crate) rules: Vec<Vec<Production>>,
+    pub(crate) counts: Vec<Counted>,
 }
 
 impl Draft {
@@ -46,7 +74,8 @@ impl Draft {
             kind,
             terminals: Interner::default(),
             nonterminals: Vec::new(),
-            right_sides: Vec::new(),
+            rules: Vec::new(),
+            counts: Vec::new(),
         }
     }
 
@@ -55,27 +84,54 @@ impl Draft {
     }
 
     pub(crate) fn nonterminal(&mut self, name: impl Into<Arc<str>>, is_generated: bool) -> Symbol {
-        self.nonterminals.push(Nonterminal {
-            name: name.into(),
-            is_generated,
-        });
-        self.right_sides.push(Vec::new());
+        self.add_nonterminal(Nonterminal::new(name, is_generated))
+    }
+
+    pub(crate) fn add_nonterminal(&mut self, nonterminal: Nonterminal) -> Symbol {
+        self.nonterminals.push(nonterminal);
+        self.rules.push(Vec::new());
         Symbol::nonterminal(self.nonterminals.len() - 1)
     }
 
     pub(crate) fn rule(&mut self, left: Symbol, right: impl Into<Vec<Symbol>>) {
-        self.right_sides[left.index()].push(right.into());
+        self.rule_from(Provenance::default(), left, right);
+    }
+
+    pub(crate) fn rule_from(
+        &mut self,
+        provenance: Provenance,
+        left: Symbol,
+        right: impl Into<Vec<Symbol>>,
+    ) {
+        self.rules[left.index()].push(Production {
+            left,
+            right: right.into(),
+            provenance,
+        });
     }
 
     /// Copies a grammar in under new identities, and returns its start.
     pub(crate) fn import(&mut self, grammar: &Grammar) -> Symbol {
-        let sets = grammar.terminals.sets.iter();
-        let terminals: Vec<Symbol> = sets
-            .map(|set| self.terminal(&Terminal::of(&grammar.terminals, set)))
+        self.import_with(grammar, |draft, set| {
+            draft.terminal(&Terminal::of(&grammar.terminals, set))
+        })
+    }
+
+    /// The same, with `convert` giving the symbol for each terminal's values.
+    pub(crate) fn import_with(
+        &mut self,
+        grammar: &Grammar,
+        mut convert: impl FnMut(&mut Self, &ValueSet) -> Symbol,
+    ) -> Symbol {
+        let terminals: Vec<Symbol> = grammar
+            .terminals
+            .sets
+            .iter()
+            .map(|set| convert(self, set))
             .collect();
         let first = self.nonterminals.len();
         self.nonterminals.extend_from_slice(&grammar.nonterminals);
-        self.right_sides.resize(self.nonterminals.len(), Vec::new());
+        self.rules.resize(self.nonterminals.len(), Vec::new());
         let rename = |symbol: Symbol| {
             if symbol.is_terminal() {
                 terminals[symbol.index()]
@@ -84,35 +140,127 @@ impl Draft {
             }
         };
         for rule in &grammar.rules {
-            self.rule(
+            let provenance = Provenance {
+                written: rule.provenance.written.map(rename),
+                ..rule.provenance
+            };
+            self.rule_from(
+                provenance,
                 rename(rule.left),
                 rule.right.iter().copied().map(rename).collect::<Vec<_>>(),
             );
         }
+        let counts = grammar.counts.iter();
+        self.counts.extend(counts.map(|&counted| Counted {
+            symbol: rename(counted.symbol),
+            item: rename(counted.item),
+            ..counted
+        }));
         rename(grammar.start)
     }
 
-    /// The part that `start` reaches, and by its nonterminals the ones here that they copy.
-    pub(crate) fn extract(&self, start: Symbol) -> (Grammar, Vec<Symbol>) {
-        let mut part = Self::new(self.kind);
-        let mut originals = vec![start];
-        let mut copies: Map<Symbol, Symbol> = Map::from_iter([(start, Symbol::nonterminal(0))]);
-        while let Some(&original) = originals.get(part.nonterminals.len()) {
-            let Nonterminal { name, is_generated } = self.nonterminals[original.index()].clone();
-            let left = part.nonterminal(name, is_generated);
-            for right in &self.right_sides[original.index()] {
-                let copy = |&symbol: &Symbol| {
-                    *copies.entry(symbol).or_insert_with(|| {
-                        if symbol.is_terminal() {
-                            return part.terminal(&self.terminals[symbol.index()]);
-                        }
-                        originals.push(symbol);
-                        Symbol::nonterminal(originals.len() - 1)
-                    })
+    /// Copies the rules that `root` reaches, with `replace` giving the symbols for each terminal.
+    pub(crate) fn copy(
+        &mut self,
+        root: Symbol,
+        mut replace: impl FnMut(&mut Self, Symbol) -> Vec<Symbol>,
+    ) -> Symbol {
+        let originals = self.reached_from(root);
+        let copies: Map<Symbol, Symbol> = originals
+            .iter()
+            .map(|&original| {
+                (
+                    original,
+                    self.add_nonterminal(self.nonterminals[original.index()].clone()),
+                )
+            })
+            .collect();
+        for original in originals {
+            for rule in self.rules[original.index()].clone() {
+                let symbols = |&symbol: &Symbol| {
+                    if symbol.is_terminal() {
+                        replace(self, symbol)
+                    } else {
+                        vec![copies[&symbol]]
+                    }
                 };
-                let right: Vec<Symbol> = right.iter().map(copy).collect();
-                part.rule(left, right);
+                let right: Vec<Symbol> = rule.right.iter().flat_map(symbols).collect();
+                self.rule_from(rule.provenance, copies[&original], right);
             }
+        }
+        copies[&root]
+    }
+
+    /// In all the rules so far, puts the symbols that `replace` gives in place of each terminal.
+    pub(crate) fn replace_terminals(
+        &mut self,
+        mut replace: impl FnMut(&mut Self, Symbol) -> Vec<Symbol>,
+    ) {
+        for index in 0..self.rules.len() {
+            let mut rules = std::mem::take(&mut self.rules[index]);
+            for rule in &mut rules {
+                let symbols = |&symbol: &Symbol| {
+                    if symbol.is_terminal() {
+                        replace(self, symbol)
+                    } else {
+                        vec![symbol]
+                    }
+                };
+                rule.right = rule.right.iter().flat_map(symbols).collect();
+            }
+            self.rules[index] = rules;
+        }
+    }
+
+    /// The nonterminals that `start` reaches, itself first.
+    pub(crate) fn reached_from(&self, start: Symbol) -> Vec<Symbol> {
+        let (mut found, mut seen, mut done) = (vec![start], Set::from_iter([start]), 0);
+        while let Some(&next) = found.get(done) {
+            let used = self.rules[next.index()].iter().flat_map(Production::uses);
+            found.extend(used.filter(|&symbol| seen.insert(symbol)));
+            done += 1;
+        }
+        found
+    }
+
+    /// The terminals in the rules that `start` reaches, once for each use.
+    pub(crate) fn terminals_from(&self, start: Symbol) -> impl Iterator<Item = &Terminal> {
+        let rules = self
+            .reached_from(start)
+            .into_iter()
+            .flat_map(|symbol| &self.rules[symbol.index()]);
+        rules
+            .flat_map(|rule| &rule.right)
+            .filter(|symbol| symbol.is_terminal())
+            .map(|symbol| &self.terminals[symbol.index()])
+    }
+
+    /// The part that `start` reaches, with each terminal replaced as `convert` says, and by its
+    /// nonterminals the ones here that they copy.
+    pub(crate) fn extract(
+        &self,
+        start: Symbol,
+        mut convert: impl FnMut(&Terminal) -> Terminal,
+    ) -> (Grammar, Vec<Symbol>) {
+        let (mut part, originals) = (Self::new(self.kind), self.reached_from(start));
+        let mut copies: Map<Symbol, Symbol> = Map::default();
+        for &original in &originals {
+            copies.insert(
+                original,
+                part.add_nonterminal(self.nonterminals[original.index()].clone()),
+            );
+        }
+        for rule in originals
+            .iter()
+            .flat_map(|original| &self.rules[original.index()])
+        {
+            let copy = |&symbol: &Symbol| {
+                *copies
+                    .entry(symbol)
+                    .or_insert_with(|| part.terminal(&convert(&self.terminals[symbol.index()])))
+            };
+            let right: Vec<Symbol> = rule.right.iter().map(copy).collect();
+            part.rule(copies[&rule.left], right);
         }
         (part.finish(Symbol::nonterminal(0)), originals)
     }
@@ -121,29 +269,24 @@ impl Draft {
         let vocabulary =
             vocabulary_of(self.terminals.iter().filter_map(|terminal| match terminal {
                 Terminal::Words(words) => Some(words),
-                Terminal::Values(_) => None,
+                _ => None,
             }));
         let values = |terminal: &Terminal| match terminal {
             Terminal::Values(values) => values.clone(),
             Terminal::Words(words) => words.to_values(&vocabulary),
+            Terminal::Lexeme(index) | Terminal::Test(index) => ValueSet::single(*index),
         };
         let sets = self.terminals.iter().map(values).collect();
         let terminals = Terminals {
             kind: self.kind,
             vocabulary: Shared::new(vocabulary),
             sets,
+            scanner: None,
         };
-        let groups = self.right_sides.into_iter().enumerate();
-        let rules = groups.flat_map(|(left, rights)| {
-            rights
-                .into_iter()
-                .map(move |right| Production::new(Symbol::nonterminal(left), right))
-        });
-        Grammar::new(
-            Arc::new(terminals),
-            self.nonterminals,
-            rules.collect(),
-            start,
-        )
+        let rules = self.rules.into_iter().flatten().collect();
+        Grammar {
+            counts: self.counts,
+            ..Grammar::new(Arc::new(terminals), self.nonterminals, rules, start)
+        }
     }
 }

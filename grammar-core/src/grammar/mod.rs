@@ -2,24 +2,31 @@
 //!
 //! A *terminal* is a set of input symbols, and matches any one of them.
 
+mod alphabet;
 pub(crate) mod builder;
-mod closure;
+
+pub(crate) mod counts;
 pub(crate) mod derivation;
 pub(crate) mod draft;
+pub(crate) mod provenance;
 pub(crate) mod sentence;
 pub(crate) mod table;
 pub(crate) mod values;
 pub(crate) mod words;
 
-use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::runtime::rules_text::write_class;
+use crate::runtime::scan::{
+    Scanner,
+    conditions::{ConditionId, Conditions},
+};
 use crate::runtime::tables::alphabet::{InputKind, Vocabulary};
 use crate::runtime::tables::packed::Shared;
 use crate::support::graph::Edges;
 use crate::support::hashing::Set;
+use counts::Counted;
+use provenance::Provenance;
 use values::ValueSet;
 
 /// A terminal or nonterminal of one [`Grammar`]. The passes keep a symbol's identity; the closure
@@ -53,10 +60,26 @@ impl Symbol {
 }
 
 /// A rule of a [`Grammar`]: a nonterminal and one sequence that it derives.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Production {
     pub(crate) left: Symbol,
     pub(crate) right: Vec<Symbol>,
+    pub(crate) provenance: Provenance,
+}
+
+/// Rules are equal if their sides are, wherever they came from.
+impl PartialEq for Production {
+    fn eq(&self, other: &Self) -> bool {
+        (self.left, &self.right) == (other.left, &other.right)
+    }
+}
+
+impl Eq for Production {}
+
+impl std::hash::Hash for Production {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (self.left, &self.right).hash(state);
+    }
 }
 
 impl Production {
@@ -64,6 +87,7 @@ impl Production {
         Self {
             left,
             right: right.into(),
+            provenance: Provenance::default(),
         }
     }
 
@@ -81,6 +105,12 @@ impl Production {
         matches!(self.right[..], [only] if !only.is_terminal())
     }
 
+    /// Whether it adds one more item to a repetition that has no separator.
+    pub(crate) fn is_loop(&self) -> bool {
+        self.provenance.part == provenance::Part::LastItem
+            && matches!(self.right[..], [first, _] if first == self.left)
+    }
+
     /// The nonterminals on the right side.
     pub(crate) fn uses(&self) -> impl Iterator<Item = Symbol> + '_ {
         self.right
@@ -95,14 +125,39 @@ impl Production {
 pub(crate) struct Nonterminal {
     pub(crate) name: Arc<str>,
     pub(crate) is_generated: bool,
+    /// Whether trees leave it out though a user wrote it.
+    pub(crate) is_hidden: bool,
+    /// Its name in errors.
+    pub(crate) label: Option<Arc<str>>,
+    /// It derives the empty string, but only where this holds of the rest of the input.
+    pub(crate) test: Option<ConditionId>,
+    /// Its place on a ladder of the optimiser's.
+    pub(crate) rung: Option<Rung>,
+}
+
+/// A symbol for `count` items of a repetition, which can do all that those for more items can.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rung {
+    pub(crate) ladder: Symbol,
+    pub(crate) count: u32,
+}
+
+impl Nonterminal {
+    pub(crate) fn new(name: impl Into<Arc<str>>, is_generated: bool) -> Self {
+        Self {
+            name: name.into(),
+            is_generated,
+            is_hidden: false,
+            label: None,
+            test: None,
+            rung: None,
+        }
+    }
 }
 
 /// Adds a nonterminal that no user wrote.
 pub(crate) fn generate(nonterminals: &mut Vec<Nonterminal>, name: impl Into<Arc<str>>) -> Symbol {
-    nonterminals.push(Nonterminal {
-        name: name.into(),
-        is_generated: true,
-    });
+    nonterminals.push(Nonterminal::new(name, true));
     Symbol::nonterminal(nonterminals.len() - 1)
 }
 
@@ -111,6 +166,33 @@ pub(crate) struct Terminals {
     pub(crate) kind: InputKind,
     pub(crate) vocabulary: Shared<Vocabulary>,
     pub(crate) sets: Vec<ValueSet>,
+    /// If there is one, the values are its lexemes, and `kind` is that of tokens.
+    pub(crate) scanner: Option<Shared<Scanner>>,
+}
+
+/// What a grammar was before its look-ahead was compiled away.
+#[derive(Clone, Debug)]
+pub(crate) struct Unthreaded {
+    /// The rules as written, in which some nonterminals are tests. Trees are in these.
+    pub(crate) written: Grammar,
+    pub(crate) conditions: Shared<Conditions>,
+    /// For a search, where there is no scanner.
+    pub(crate) open: Option<OpenEnded>,
+}
+
+/// Rules for the sentences that more input may follow.
+#[derive(Clone, Debug)]
+pub(crate) struct OpenEnded {
+    pub(crate) rules: Grammar,
+    /// Each symbol derives the sentences after which its condition must hold.
+    pub(crate) endings: Vec<(ConditionId, Symbol)>,
+}
+
+/// What attributes promise of a grammar, and compiling it checks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Promises {
+    pub(crate) is_unambiguous: bool,
+    pub(crate) is_linear: bool,
 }
 
 /// A context-free grammar as a value.
@@ -136,6 +218,10 @@ pub struct Grammar {
     /// By nonterminal: where its rules start.
     bounds: Vec<usize>,
     pub(crate) start: Symbol,
+    /// The repetitions that have a rule for each of many items.
+    pub(crate) counts: Vec<Counted>,
+    pub(crate) unthreaded: Option<Arc<Unthreaded>>,
+    pub(crate) promises: Promises,
 }
 
 impl Grammar {
@@ -174,6 +260,9 @@ impl Grammar {
             rules,
             bounds,
             start,
+            counts: Vec::new(),
+            unthreaded: None,
+            promises: Promises::default(),
         }
     }
 
@@ -185,6 +274,29 @@ impl Grammar {
             rules,
             self.start,
         )
+    }
+
+    /// A copy with a new start, further terminals of one value each, and the rules that `add` makes of those.
+    pub(crate) fn extended(
+        &self,
+        values: impl IntoIterator<Item = u32>,
+        add: impl FnOnce(Symbol, &[Symbol]) -> Vec<Production>,
+    ) -> Self {
+        let (mut terminals, mut nonterminals) =
+            (Terminals::clone(&self.terminals), self.nonterminals.clone());
+        let first = terminals.sets.len();
+        terminals
+            .sets
+            .extend(values.into_iter().map(ValueSet::single));
+        let added: Vec<Symbol> = (first..terminals.sets.len())
+            .map(|index| Symbol::terminal(index as u32))
+            .collect();
+        let start = generate(&mut nonterminals, self.name(self.start));
+        let rules = [self.rules.clone(), add(start, &added)].concat();
+        Self {
+            counts: self.counts.clone(),
+            ..Self::new(Arc::new(terminals), nonterminals, rules, start)
+        }
     }
 
     /// Only the rules that `keep` accepts.
@@ -208,12 +320,18 @@ impl Grammar {
             rules,
             bounds,
             start: self.start,
+            counts: self.counts.clone(),
+            unthreaded: self.unthreaded.clone(),
+            promises: self.promises,
         }
     }
 
     /// What the grammar reads.
     pub fn input_kind(&self) -> InputKind {
-        self.terminals.kind
+        let scanner = self.terminals.scanner.as_ref();
+        scanner.map_or(self.terminals.kind, |scanner| {
+            scanner.conditions.alphabet.kind
+        })
     }
 
     /// The start symbol.
@@ -252,13 +370,7 @@ impl Grammar {
         if !symbol.is_terminal() {
             return self.nonterminals[symbol.index()].name.to_string();
         }
-        let Terminals {
-            kind,
-            vocabulary,
-            sets,
-        } = &*self.terminals;
-        fmt::from_fn(|f| write_class(f, *kind, vocabulary, sets[symbol.index()].ranges()))
-            .to_string()
+        self.terminals.name_of(self.set_of(symbol))
     }
 
     /// Whether a nonterminal was made for an operator or by a pass, rather than written.
@@ -290,6 +402,30 @@ impl Grammar {
             edges[rule.left.index()].extend(rule.uses().map(Symbol::node));
         }
         edges
+    }
+
+    /// The written rule whose node `rule` makes, if it makes one, hidden or not.
+    pub(crate) fn node_of(&self, rule: &Production) -> Option<Symbol> {
+        match rule.provenance.written {
+            Some(written) => rule.provenance.alternative.map(|_| written),
+            None => Some(rule.left).filter(|&left| !self.is_generated(left)),
+        }
+    }
+
+    /// The rules that trees are in.
+    pub(crate) fn written(&self) -> &Self {
+        self.unthreaded
+            .as_ref()
+            .map_or(self, |unthreaded| &unthreaded.written)
+    }
+
+    /// The same rules, with another start.
+    pub(crate) fn starting_at(&self, start: Symbol) -> Self {
+        Self {
+            start,
+            unthreaded: None,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn set_of(&self, terminal: Symbol) -> &ValueSet {

@@ -37,6 +37,17 @@ impl Sentence {
         }
     }
 
+    /// Without white space at its end.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn trimmed(&self) -> Self {
+        match self {
+            Self::Text(text) => Self::Text(text.trim_end().into()),
+            Self::Bytes(bytes) => Self::Bytes(bytes.trim_ascii_end().into()),
+            words => words.clone(),
+        }
+    }
+
     /// The number of symbols: characters, bytes or words.
     pub fn len(&self) -> usize {
         match self {

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::counts::Counted;
+use super::provenance::Provenance;
 use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
+use crate::runtime::rules::Standing;
 use crate::runtime::rules::{RuleTable, Rules};
 use crate::support::hashing::{Interner, Map, Set};
 
@@ -15,23 +18,43 @@ impl From<Rules> for Grammar {
             kind: table.kind,
             vocabulary: table.vocabulary.clone(),
             sets: sets.collect(),
+            scanner: table.scanner.clone(),
         };
         let nonterminal = |index: usize| Nonterminal {
-            name: table.names.get(index).into(),
-            is_generated: table.generated.get(index) != 0,
-        };
-        let rule = |index: u32| {
-            Production::new(
-                Symbol::nonterminal(table.left(index) as usize),
-                table.right(index).map(Symbol).collect::<Vec<_>>(),
+            is_hidden: table.standing(index) == Standing::Hidden,
+            ..Nonterminal::new(
+                table.names.get(index),
+                table.standing(index) == Standing::Generated,
             )
         };
-        Self::new(
+        let rule = |index: u32| Production {
+            left: Symbol::nonterminal(table.left(index) as usize),
+            right: table.right(index).map(Symbol).collect(),
+            provenance: if table.provenance.len() == 0 {
+                Provenance::default()
+            } else {
+                Provenance::unpack(table.provenance.record(index))
+            },
+        };
+        let counted = |index: u32| {
+            let [symbol, item, min, max] = table.counts.record(index);
+            Counted {
+                symbol: Symbol(symbol),
+                item: Symbol(item),
+                min,
+                max,
+            }
+        };
+        let grammar = Self::new(
             Arc::new(terminals),
             (0..table.names.len()).map(nonterminal).collect(),
             (0..table.rules.len() as u32).map(rule).collect(),
             Symbol::nonterminal(table.start as usize),
-        )
+        );
+        Self {
+            counts: (0..table.counts.len() as u32 / 4).map(counted).collect(),
+            ..grammar
+        }
     }
 }
 
@@ -39,35 +62,74 @@ impl Grammar {
     /// Leaves out the symbols that no rule mentions, and keeps the order of the rules.
     #[doc(hidden)]
     pub fn rule_table(&self) -> RuleTable {
-        let (is_used, mut kept) = (self.in_use(), Vec::new());
+        let (mut is_used, mut kept) = (self.in_use(), Vec::new());
+        for written in self.rules.iter().filter_map(|rule| rule.provenance.written) {
+            is_used[written.index()] = true;
+        }
         let mut numbers = vec![0; self.nonterminals.len()];
         for index in (0..numbers.len()).filter(|&index| is_used[index]) {
             numbers[index] = kept.len();
             kept.push(&self.nonterminals[index]);
         }
         let mut terminals = Interner::<Symbol>::default();
-        let mut encode = |rule: &Production| {
-            let mut codes = vec![numbers[rule.left.index()] as u32];
-            for &symbol in &rule.right {
-                let renumbered = if symbol.is_terminal() {
-                    Symbol::terminal(terminals.intern(&symbol))
-                } else {
-                    Symbol::nonterminal(numbers[symbol.index()])
-                };
-                codes.push(renumbered.0);
-            }
-            codes
+        let mut code_of = |symbol: Symbol| {
+            let renumbered = if symbol.is_terminal() {
+                Symbol::terminal(terminals.intern(&symbol))
+            } else {
+                Symbol::nonterminal(numbers[symbol.index()])
+            };
+            renumbered.0
+        };
+        let number_of = |symbol: Symbol| numbers[symbol.index()] as u32;
+        let encode = |rule: &Production| {
+            [number_of(rule.left)]
+                .into_iter()
+                .chain(rule.right.iter().map(|&symbol| code_of(symbol)))
+                .collect::<Vec<u32>>()
+        };
+        let rules = self.rules.iter().map(encode).collect();
+        let live_counts = self.counts.iter().filter(|counted| {
+            is_used[counted.symbol.index()]
+                && (counted.item.is_terminal() || is_used[counted.item.index()])
+        });
+        let counts = live_counts
+            .flat_map(|counted| {
+                [
+                    code_of(counted.symbol),
+                    code_of(counted.item),
+                    counted.min,
+                    counted.max,
+                ]
+            })
+            .collect();
+        let has_provenance = self
+            .rules
+            .iter()
+            .any(|rule| rule.provenance.written.is_some());
+        let standing = |nonterminal: &&Nonterminal| match nonterminal {
+            Nonterminal {
+                is_generated: true, ..
+            } => Standing::Generated as u8,
+            Nonterminal {
+                is_hidden: true, ..
+            } => Standing::Hidden as u8,
+            _ => Standing::Written as u8,
         };
         RuleTable {
-            kind: self.input_kind(),
+            kind: self.terminals.kind,
+            scanner: self.terminals.scanner.clone(),
             vocabulary: self.terminals.vocabulary.clone(),
             names: kept.iter().map(|nonterminal| &*nonterminal.name).collect(),
             identifiers: identifiers(&kept).iter().map(String::as_str).collect(),
-            generated: kept
+            standings: kept.iter().map(standing).collect(),
+            rules,
+            counts,
+            provenance: self
+                .rules
                 .iter()
-                .map(|nonterminal| u32::from(nonterminal.is_generated))
+                .filter(|_| has_provenance)
+                .flat_map(|rule| rule.provenance.pack(number_of))
                 .collect(),
-            rules: self.rules.iter().map(&mut encode).collect(),
             terminals: terminals
                 .iter()
                 .map(|&terminal| {

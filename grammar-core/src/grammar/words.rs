@@ -34,6 +34,11 @@ impl WordSet {
         set
     }
 
+    /// The words that it lists exactly. A set of token patterns has no others.
+    pub(crate) fn listed(&self) -> impl Iterator<Item = &str> {
+        self.exact.keys().map(String::as_str)
+    }
+
     pub(crate) fn from_values(values: &ValueSet, vocabulary: &Vocabulary) -> Self {
         let count = vocabulary.names.len();
         let has_others = values.contains(count as u32);

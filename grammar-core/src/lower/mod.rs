@@ -1,249 +1,262 @@
-//! From rules with operators to a plain grammar: names are resolved, and each group, repetition
-//! and difference becomes a generated nonterminal.
+//! From resolved rules to a plain grammar, one pass to a file.
+//!
+//! [`operators`], [`precedence`] and [`layout`] give each rule plain rules, in which differences,
+//! look-aheads and tokens are only placeholders. [`regular`] and [`tokens`] fill those in from
+//! automata. [`finish`] then has [`thread`] compile away the tests that look-aheads leave.
 
-pub(crate) mod difference;
+pub(crate) mod context;
+mod finish;
+mod layout;
+pub(crate) mod letters;
 mod operators;
-mod regex;
-pub(crate) mod scope;
-mod terminals;
+mod precedence;
+mod regular;
+mod repetition;
+mod scanner_tables;
+pub(crate) mod specimens;
+pub(crate) mod spelling;
+pub(crate) mod thread;
+mod tokens;
 
+use crate::grammar::counts::Growing;
 use crate::grammar::draft::Draft;
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::provenance::Provenance;
+use crate::grammar::{Grammar, Nonterminal, Promises, Symbol};
+use crate::resolve::plan::Plan;
+use crate::resolve::scope::{Origin, Scope};
+use crate::resolve::tree::{Located, Resolved, Rule, RuleId};
+use crate::resolve::{Report, resolve, values};
 use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::{Map, Set};
-use crate::syntax::{Notation, Problem};
-use difference::{DerivedPattern, Difference};
-use scope::{Origin, Scope, Unresolved};
+use crate::support::hashing::Map;
+use crate::syntax::Mistake;
+use crate::syntax::attributes::{Role, Settings};
+use layout::Lexemes;
+use letters::DerivedPattern;
+use regular::Deferred;
+use repetition::Doubled;
 
-/// A plain grammar, and what was met on the way to it. Problems come with their unit's index.
+/// A plain grammar, and all that generated code needs beside it.
 #[derive(Debug)]
 pub struct Lowered {
-    /// `None` if there is an error, even one that was reported before.
-    pub grammar: Option<Grammar>,
-    /// What stands in the way.
-    pub errors: Vec<(usize, Problem)>,
-    /// Symbols of an NLTK file that have no rule.
-    pub warnings: Vec<(usize, Problem)>,
-    /// The rules that the start reaches, in the order they were found.
-    pub reached: Vec<Origin>,
-    /// The token patterns that differences made, each after those it is made of.
+    /// The rules.
+    pub grammar: Grammar,
+    /// How to build its value.
+    pub plan: Plan,
+    /// The rules inside each token whose parts have values.
+    pub inner: Vec<Grammar>,
+    /// The rules of each field of `#[captures]`.
+    pub captures: Vec<Vec<Symbol>>,
+    /// The token patterns that were made, each after those it is made of.
     pub derived_patterns: Vec<DerivedPattern>,
+    /// By nonterminal, as far as any has one.
     origins: Vec<Origin>,
+    /// By written rule: whether it got rules of its own.
+    is_defined: Vec<bool>,
 }
 
 impl Lowered {
-    /// The rule that a nonterminal is, or was generated for.
-    pub fn origin(&self, symbol: Symbol) -> Origin {
-        self.origins[symbol.index()]
+    /// The rules as they were before any look-ahead was compiled away.
+    pub fn written(&self) -> &Grammar {
+        self.grammar.written()
     }
+
+    /// The rule that a nonterminal is, or was generated for. Copies have none.
+    pub fn origin(&self, symbol: Symbol) -> Option<Origin> {
+        self.origins.get(symbol.index()).copied()
+    }
+
+    /// Whether `symbol` is a written rule that was lowered. One that only tokens use is not.
+    pub fn is_defined(&self, symbol: Symbol) -> bool {
+        self.is_defined.get(symbol.index()) == Some(&true)
+    }
+}
+
+/// How a rule is read in one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Mode {
+    /// With the gaps and tokens of its own grammar.
+    Written,
+    /// A token from a grammar with no skips, before the gap of the unit that uses it.
+    TokenFor(usize),
+    /// Symbol by symbol, with no gaps and no nodes.
+    InToken,
+    InDifference,
 }
 
 struct Lowering<'a> {
-    scope: &'a Scope,
+    resolved: &'a Resolved,
+    plan: Plan,
     draft: Draft,
-    symbols: Map<Origin, Symbol>,
-    /// The rules to lower, and the same as a set.
-    queue: Vec<Origin>,
-    queued: Set<Origin>,
-    differences: Vec<Difference>,
-    undefined: Map<(usize, String), Symbol>,
-    /// The rule being lowered, and how many symbols have been generated for it.
-    current: Origin,
-    generated: usize,
-    /// Whether the start does not reach it. A file's mistakes do not count there.
-    is_spare: bool,
-    is_broken: bool,
-    result: Lowered,
+    /// By nonterminal: the rule that it was made for. It lags behind what automata add.
+    owners: Vec<RuleId>,
+    /// Whether a scanner runs under the rules.
+    is_scanned: bool,
+    symbols: Map<(RuleId, Mode), Symbol>,
+    queue: Vec<(RuleId, Mode)>,
+    /// The rule being lowered, and by rule how many symbols have been generated for it.
+    current: RuleId,
+    mode: Mode,
+    generated: Vec<usize>,
+    deferred: Vec<Deferred>,
+    doubled: Vec<Doubled>,
+    lexemes: Lexemes,
+    /// The starts of [`Lowered::inner`].
+    inner: Vec<Symbol>,
+    derived_patterns: Vec<DerivedPattern>,
+    errors: Vec<Located>,
 }
 
-/// The grammar that starts at `start`. It has the rules that this reaches, and the rest of its unit.
-pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> Lowered {
-    let result = Lowered {
-        grammar: None,
-        errors: Vec::new(),
-        warnings: Vec::new(),
-        reached: Vec::new(),
-        derived_patterns: Vec::new(),
-        origins: Vec::new(),
-    };
-    let mut lowering = Lowering {
-        scope,
-        draft: Draft::new(kind),
-        symbols: Map::default(),
-        queue: Vec::new(),
-        queued: Set::default(),
-        differences: Vec::new(),
-        undefined: Map::default(),
-        current: start,
-        generated: 0,
-        is_spare: false,
-        is_broken: false,
-        result,
-    };
-    let own = || (0..scope.rules(start.unit).len()).map(|rule| Origin { rule, ..start });
-    // Numbering these first keeps the rules in the order they were written.
-    own().for_each(|origin| _ = lowering.symbol_of(origin));
-    let start_symbol = lowering.request(start);
-    lowering.result.reached = lowering.drain();
-    lowering.is_spare = true;
-    own().for_each(|origin| _ = lowering.request(origin));
-    lowering.drain();
-    if !lowering.is_broken {
-        lowering.resolve_differences();
-    }
-    Lowered {
-        grammar: (!lowering.is_broken).then(|| lowering.draft.finish(start_symbol)),
-        ..lowering.result
+/// The grammar that starts at `start`, unless there is an error, even one that was reported before.
+pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>, Report) {
+    let (resolved, mut report) = resolve(scope, start, kind);
+    let lowered = resolved.map(|mut resolved| {
+        let plan = values::plan(&mut resolved, scope.units[start.unit].is_unnamed)?;
+        let mut lowered = Lowering::new(&resolved, plan).run()?;
+        let promised = |asks: fn(&Settings) -> bool| {
+            scope
+                .settings(start.unit)
+                .any(|(_, settings)| asks(settings))
+        };
+        lowered.grammar.promises = Promises {
+            is_unambiguous: promised(|settings| settings.unambiguous.is_some()),
+            is_linear: promised(|settings| settings.linear.is_some()),
+        };
+        Ok(lowered)
+    });
+    match lowered.transpose() {
+        Ok(lowered) => (lowered, report),
+        Err(errors) => {
+            report.errors = errors;
+            (None, report)
+        }
     }
 }
 
-impl Lowering<'_> {
-    fn symbol_of(&mut self, origin: Origin) -> Symbol {
-        *self.symbols.entry(origin).or_insert_with(|| {
-            self.result.origins.push(origin);
-            self.draft
-                .nonterminal(&*self.scope.definition(origin).name, false)
-        })
-    }
-
-    fn request(&mut self, origin: Origin) -> Symbol {
-        if self.queued.insert(origin) {
-            self.queue.push(origin);
+impl<'a> Lowering<'a> {
+    fn new(resolved: &'a Resolved, plan: Plan) -> Self {
+        let mut draft = Draft::new(resolved.kind);
+        for Rule { name, head, .. } in &resolved.rules {
+            let label = head.label.as_deref().map(Into::into);
+            draft.add_nonterminal(Nonterminal {
+                is_hidden: head.is_hidden,
+                label,
+                ..Nonterminal::new(&**name, false)
+            });
         }
-        self.symbol_of(origin)
-    }
-
-    /// Lowers the queue, and returns all that passed through it.
-    fn drain(&mut self) -> Vec<Origin> {
-        let mut done = 0;
-        while let Some(&origin) = self.queue.get(done) {
-            (self.current, self.generated) = (origin, 0);
-            self.define(self.symbols[&origin], &self.scope.definition(origin).body);
-            done += 1;
-        }
-        std::mem::take(&mut self.queue)
-    }
-
-    fn generate(&mut self) -> Symbol {
-        self.generated += 1;
-        self.result.origins.push(self.current);
-        self.draft.nonterminal(
-            format!(
-                "{}_{}",
-                self.scope.definition(self.current).name,
-                self.generated
-            ),
-            true,
-        )
-    }
-
-    /// Reports a problem in the present rule, and returns a symbol that matches nothing.
-    fn refuse(&mut self, at: usize, message: Unresolved) -> Symbol {
-        if !self.is_spare || self.scope.units[self.current.unit].kind.is_some() {
-            self.is_broken = true;
-            self.result
-                .errors
-                .extend(message.map(|message| (self.current.unit, Problem::new(at, message))));
-        }
-        self.generate()
-    }
-
-    fn name(&mut self, at: usize, other: Option<&(usize, String)>, name: &str) -> Symbol {
-        let unit = self.current.unit;
-        if let Some(&undefined) = self.undefined.get(&(unit, name.to_owned())) {
-            return undefined;
-        }
-        let resolved = match other {
-            Some((other_at, other)) => match self.scope.resolve_unit(unit, other) {
-                Ok(other) => self.scope.resolve_in(other, name),
-                Err(message) => return self.refuse(*other_at, Some(message)),
-            },
-            None => self.scope.resolve(unit, name),
+        let needs_scanner = |rule: &Rule| {
+            rule.is_reached
+                && (rule.head.role != Role::Plain
+                    || resolved.layouts[rule.origin.unit].maximal_munch)
         };
-        match resolved {
-            Err(Some(message)) if self.scope.notation(unit) == Some(Notation::Nltk) => {
-                self.result
-                    .warnings
-                    .extend((!self.is_spare).then(|| (unit, Problem::new(at, message))));
-                self.result.origins.push(self.current);
-                *self
-                    .undefined
-                    .entry((unit, name.to_owned()))
-                    .or_insert(self.draft.nonterminal(name, false))
+        Self {
+            resolved,
+            plan,
+            draft,
+            owners: (0..resolved.rules.len()).map(RuleId).collect(),
+            is_scanned: resolved.rules.iter().any(needs_scanner),
+            symbols: Map::default(),
+            queue: Vec::new(),
+            current: resolved.start,
+            mode: Mode::Written,
+            generated: vec![0; resolved.rules.len()],
+            deferred: Vec::new(),
+            doubled: Vec::new(),
+            lexemes: Lexemes::default(),
+            inner: Vec::new(),
+            derived_patterns: Vec::new(),
+            errors: Vec::new(),
+        }
+    }
+
+    fn run(mut self) -> Result<Lowered, Vec<Located>> {
+        let resolved = self.resolved;
+        if self.is_scanned && resolved.kind.has_vocabulary() {
+            let culprit = resolved
+                .rules
+                .iter()
+                .position(|rule| rule.is_reached && rule.head.role != Role::Plain);
+            self.current = culprit.map_or(resolved.start, RuleId);
+            self.refuse(
+                self.rule().at,
+                Mistake::LayoutIn {
+                    own: resolved.kind.plural(),
+                },
+            );
+            return Err(self.errors);
+        }
+        self.choose_first_gap();
+        self.request(resolved.start, Mode::Written);
+        self.request_skips();
+        // Rules that the start does not reach are shown in `RULES`, but must not add to a scanner.
+        for (index, rule) in resolved.rules.iter().enumerate() {
+            let is_plain = rule.head.role == Role::Plain && !self.is_scanned;
+            if is_plain && !rule.is_reached {
+                self.request(RuleId(index), Mode::Written);
             }
-            resolved => self.reference(at, resolved),
+        }
+        while let Some((rule, mode)) = self.queue.pop() {
+            (self.current, self.mode) = (rule, mode);
+            self.define_rule(self.symbols[&(rule, mode)]);
+        }
+        self.fill_in_and_finish().ok_or(self.errors)
+    }
+
+    fn rule(&self) -> &'a Rule {
+        &self.resolved[self.current]
+    }
+
+    fn request(&mut self, rule: RuleId, mode: Mode) -> Symbol {
+        if let Some(&known) = self.symbols.get(&(rule, mode)) {
+            return known;
+        }
+        let mut symbol = Symbol::nonterminal(rule.0);
+        if mode != Mode::Written {
+            let label = self.draft.nonterminals[rule.0]
+                .label
+                .clone()
+                .filter(|_| matches!(mode, Mode::TokenFor(_)));
+            symbol = self.add_symbol(
+                rule,
+                Nonterminal {
+                    label,
+                    ..Nonterminal::new(&*self.resolved[rule].name, true)
+                },
+            );
+        }
+        self.symbols.insert((rule, mode), symbol);
+        self.queue.push((rule, mode));
+        symbol
+    }
+
+    fn add_symbol(&mut self, owner: RuleId, nonterminal: Nonterminal) -> Symbol {
+        self.owners.resize(self.draft.nonterminals.len() + 1, owner);
+        self.draft.add_nonterminal(nonterminal)
+    }
+
+    /// That of a rule which is only a part of the present one.
+    fn provenance(&self) -> Provenance {
+        Provenance {
+            written: Some(Symbol::nonterminal(self.current.0)),
+            ..Provenance::default()
         }
     }
 
-    /// Prose means the rule that it cites, or failing that an imported rule named like its own.
-    fn prose(&mut self, at: usize, text: &str, cited: Option<&str>) -> Symbol {
-        let (scope, Origin { unit, .. }) = (self.scope, self.current);
-        let own = cited
-            .filter(|&name| name == text.trim())
-            .and_then(|name| scope.own(unit, name))
-            .filter(|&own| own != self.current);
-        let found = own
-            .or_else(|| scope.outside(unit, cited?))
-            .or_else(|| scope.imported(unit, &scope.definition(self.current).name));
-        let help = "help: import the file that defines it, and name that import after `with`";
-        self.reference(
-            at,
-            found.ok_or_else(|| {
-                scope.blame(
-                    unit,
-                    format!("`<{text}>` is prose, which cannot be matched\n{help}"),
-                )
-            }),
-        )
-    }
-
-    fn inherited(&mut self, at: usize, name: &str) -> Symbol {
-        let message = format!(
-            "`=/` adds to `{name}`, which has no `=` definition\nhelp: import this file `with` the one that defines it"
-        );
-        let unit = self.current.unit;
-        self.reference(
-            at,
-            self.scope
-                .outside(unit, name)
-                .ok_or_else(|| self.scope.blame(unit, message)),
-        )
-    }
-
-    fn reference(&mut self, at: usize, resolved: Result<Origin, Unresolved>) -> Symbol {
-        match resolved.and_then(|origin| {
-            self.mismatch(origin.unit)
-                .map_or(Ok(origin), |message| Err(Some(message)))
-        }) {
-            Ok(origin) => self.request(origin),
-            Err(message) => self.refuse(at, message),
+    fn refuse(&mut self, at: usize, mistake: Mistake) {
+        let (rule, problem) = (self.rule(), mistake.at(at));
+        if rule.counts_mistakes && !self.errors.contains(&(rule.site, problem.clone())) {
+            self.errors.push((rule.site, problem));
         }
     }
+}
 
-    /// Why the grammar being made cannot use the rules of `unit`.
-    fn mismatch(&self, unit: usize) -> Option<String> {
-        let (kind, other) = (self.draft.kind, &self.scope.units[unit]);
-        let reads = match other.kind {
-            Some(reads) => reads,
-            None if self.scope.notation(unit) == Some(Notation::Nltk) => InputKind::Words,
-            None if kind == InputKind::Tokens
-                || (kind == InputKind::Words && self.scope.core == Some(unit)) =>
-            {
-                InputKind::Text
-            }
-            None => kind,
-        };
-        let help = match reads {
-            InputKind::Words => "write `for [&str]` after this grammar's name",
-            _ => "give both the same `for [ … ]`, or neither",
-        };
-        (reads != kind && unit != self.current.unit).then(|| {
-            format!(
-                "cannot mix input types: `{}` reads {}, but this grammar reads {}\nhelp: {help}",
-                other.name,
-                reads.plural(),
-                kind.plural()
-            )
-        })
+impl Growing for Lowering<'_> {
+    fn fresh(&mut self) -> Symbol {
+        self.generated[self.current.0] += 1;
+        let name = format!("{}_{}", self.rule().name, self.generated[self.current.0]);
+        self.add_symbol(self.current, Nonterminal::new(name, true))
+    }
+
+    fn add(&mut self, left: Symbol, right: Vec<Symbol>) {
+        self.draft.rule_from(self.provenance(), left, right);
     }
 }

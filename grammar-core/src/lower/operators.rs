@@ -1,218 +1,145 @@
-//! Plain rules for sequences, choices and repetitions. No operator adds ambiguity of its own.
+//! Plain rules for sequences, choices and actions. No operator adds ambiguity of its own.
+//!
+//! Recursion here is bounded by the limit on nesting.
 
-use super::difference::Difference;
-use super::{Lowering, regex};
+use super::regular::{Deferred, Operation};
+use super::{Lowering, Mode};
 use crate::grammar::Symbol;
-use crate::syntax::{Expr, ExprKind};
+use crate::grammar::counts::Growing;
+use crate::grammar::draft::Terminal;
+use crate::grammar::provenance::{ActionId, Provenance};
+use crate::resolve::tree::{Term, TermKind};
+use crate::syntax::attributes::Role;
 
-/// Counts up to this are written out. Larger ones double, and so take logarithmic room.
-const WRITTEN_OUT: u32 = 8;
-
-/// What a symbol's rules are to make of an expression.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
-    Once,
-    Optional,
-    Loop,
+/// The action of an alternative at the top of a rule, and the rest of it.
+pub(super) fn without_action(alternative: &Term) -> (&Term, Option<ActionId>) {
+    match &alternative.kind {
+        TermKind::Reduce { item, action } => (item, Some(*action)),
+        _ => (alternative, None),
+    }
 }
 
-type Tasks<'e> = Vec<(Symbol, Shape, &'e Expr)>;
-
 impl Lowering<'_> {
-    /// Gives `left` the rules for `body`, and generates the symbols that they need.
-    pub(super) fn define(&mut self, left: Symbol, body: &Expr) {
-        let mut tasks = vec![(left, Shape::Once, body)];
-        let mut done = 0;
-        while let Some(&(left, shape, body)) = tasks.get(done) {
-            let alternatives = match &body.kind {
-                ExprKind::Choice(alternatives) => &alternatives[..],
-                _ => std::slice::from_ref(body),
-            };
-            for alternative in alternatives {
-                let mut right = if shape == Shape::Loop {
-                    vec![left]
-                } else {
-                    Vec::new()
-                };
-                let mut pending = vec![alternative];
-                while let Some(next) = pending.pop() {
-                    match &next.kind {
-                        ExprKind::Sequence(items) => pending.extend(items.iter().rev()),
-                        _ => self.append(next, &mut right, &mut tasks),
-                    }
-                }
-                self.draft.rule(left, right);
-            }
-            if shape != Shape::Once {
-                self.draft.rule(left, []);
-            }
-            done += 1;
+    pub(super) fn define_rule(&mut self, left: Symbol) {
+        let rule = self.rule();
+        if self.is_over_scanner() && rule.head.role != Role::Plain {
+            return self.define_token(left);
+        }
+        if let TermKind::Levels(levels) = &rule.body.kind {
+            return self.define_levels(left, levels);
+        }
+        self.define_alternatives(left, &rule.body);
+    }
+
+    pub(super) fn define_alternatives(&mut self, left: Symbol, body: &Term) {
+        for (index, alternative) in (0..).zip(body.alternatives()) {
+            let (alternative, action) = without_action(alternative);
+            let right = self.sequence(&alternative.items());
+            self.draft
+                .rule_from(self.whole_alternative(index, action), left, right);
         }
     }
 
-    fn append<'e>(&mut self, expr: &'e Expr, right: &mut Vec<Symbol>, tasks: &mut Tasks<'e>) {
-        let symbol = match &expr.kind {
-            ExprKind::Repeat {
-                max: Some(0), item, ..
-            } => {
-                // A file writes `0<prose>` for nothing at all. In a macro its names are still checked.
-                if self.scope.units[self.current.unit].kind.is_some() {
-                    self.deferred(Shape::Once, item, tasks);
-                }
-                return;
-            }
-            ExprKind::Repeat {
-                item,
-                min: 0,
-                max: Some(1),
-            } => self.deferred(Shape::Optional, item, tasks),
-            ExprKind::Repeat {
-                item,
-                min: 0,
-                max: None,
-            } => self.deferred(Shape::Loop, item, tasks),
-            ExprKind::Repeat { item, min, max } => {
-                let item = self.single(item, tasks);
-                self.exactly(item, min - u32::from(max.is_none()), right);
-                match max {
-                    None => self.list(item, None),
-                    Some(max) if max == min => return,
-                    Some(max) => self.up_to(item, max - min),
-                }
-            }
-            ExprKind::Separated {
+    /// The provenance of an alternative of the present rule. Inside a token it makes no node.
+    pub(super) fn whole_alternative(&self, index: u32, action: Option<ActionId>) -> Provenance {
+        let alternative = matches!(self.mode, Mode::Written | Mode::TokenFor(_)).then_some(index);
+        Provenance {
+            alternative,
+            action,
+            ..self.provenance()
+        }
+    }
+
+    /// A new symbol with a rule for each alternative of `term`.
+    pub(super) fn group(&mut self, term: &Term, action: Option<ActionId>) -> Symbol {
+        let symbol = self.fresh();
+        for alternative in term.alternatives() {
+            let right = self.sequence(&alternative.items());
+            self.draft.rule_from(
+                Provenance {
+                    action,
+                    ..self.provenance()
+                },
+                symbol,
+                right,
+            );
+        }
+        symbol
+    }
+
+    pub(super) fn group_in(&mut self, mode: Mode, term: &Term) -> Symbol {
+        let outer = std::mem::replace(&mut self.mode, mode);
+        let symbol = self.group(term, None);
+        self.mode = outer;
+        symbol
+    }
+
+    /// One symbol for `term`.
+    pub(super) fn single(&mut self, term: &Term) -> Symbol {
+        match self.sequence(&term.items())[..] {
+            [only] => only,
+            ref several => self.with_rule(several.to_vec()),
+        }
+    }
+
+    pub(super) fn sequence(&mut self, items: &[&Term]) -> Vec<Symbol> {
+        let mut right = Vec::new();
+        for item in items {
+            self.append(item, &mut right);
+        }
+        right
+    }
+
+    fn append(&mut self, term: &Term, right: &mut Vec<Symbol>) {
+        match &term.kind {
+            TermKind::Repeat { item, min, max } => right.extend(self.repeat(item, *min, *max)),
+            TermKind::Separated {
                 item,
                 separator,
                 may_be_empty,
-            } => {
-                let (item, separator) = (self.single(item, tasks), self.single(separator, tasks));
-                let list = self.list(item, Some(separator));
-                if *may_be_empty {
-                    self.up_to(list, 1)
-                } else {
-                    list
-                }
+            } => right.push(self.separated(item, separator, *may_be_empty)),
+            TermKind::Reduce { item, action } => right.push(self.group(item, Some(*action))),
+            TermKind::Rule(rule) => self.append_rule(*rule, term.at, right),
+            TermKind::Literal { text, symbols } => self.append_literal(text, symbols, right),
+            TermKind::Class(class) => right.push(self.class(class)),
+            TermKind::Pattern { text, .. } => {
+                right.push(self.draft.terminal(&Terminal::word(text, false)))
             }
-            ExprKind::Difference { kept, removed } => {
-                let (symbol, sides) = (
-                    self.generate(),
-                    [kept, removed].map(|side| self.deferred(Shape::Once, side, tasks)),
-                );
-                self.differences.push(Difference {
-                    symbol,
-                    sides,
-                    origin: self.current,
-                    at: expr.at,
-                    is_spare: self.is_spare,
-                });
-                symbol
+            TermKind::Regex { .. } | TermKind::Difference { .. } if self.is_over_scanner() => {
+                self.append_unbroken(term, right)
             }
-            ExprKind::Regex(pattern) => {
-                match regex::expression(pattern, self.draft.kind, expr.at) {
-                    Ok(body) => {
-                        let symbol = self.generate();
-                        self.define(symbol, &body);
-                        symbol
-                    }
-                    Err(message) => self.refuse(expr.at, Some(message)),
-                }
+            TermKind::Regex { item, is_lazy } => right.push(self.regex(item, *is_lazy, term.at)),
+            TermKind::Difference { kept, removed } => {
+                let sides = [kept, removed].map(|side| self.group(side, None));
+                right.push(self.defer(Operation::Difference(sides), term.at));
             }
-            ExprKind::Sequence(_) | ExprKind::Choice(_) => self.deferred(Shape::Once, expr, tasks),
-            _ => return self.append_leaf(expr, right),
-        };
-        right.push(symbol);
+            TermKind::Look { item, is_negated } => {
+                let item = self.group(item, None);
+                right.push(self.defer(
+                    Operation::Look {
+                        item,
+                        is_negated: *is_negated,
+                    },
+                    term.at,
+                ));
+            }
+            _ => right.push(self.group(term, None)),
+        }
     }
 
-    fn append_leaf(&mut self, expr: &Expr, right: &mut Vec<Symbol>) {
-        let symbol = match &expr.kind {
-            ExprKind::Name { unit, name } => self.name(expr.at, unit.as_ref(), name),
-            ExprKind::Prose { text, cited } => self.prose(expr.at, text, cited.as_deref()),
-            ExprKind::Inherited(name) => self.inherited(expr.at, name),
-            leaf => match super::terminals::of(leaf, self.draft.kind) {
-                Ok(terminals) => {
-                    return right.extend(
-                        terminals
-                            .iter()
-                            .map(|terminal| self.draft.terminal(terminal)),
-                    );
-                }
-                Err(message) => self.refuse(expr.at, message),
-            },
-        };
-        right.push(symbol);
-    }
-
-    fn deferred<'e>(&mut self, shape: Shape, expr: &'e Expr, tasks: &mut Tasks<'e>) -> Symbol {
-        let symbol = self.generate();
-        tasks.push((symbol, shape, expr));
+    /// A placeholder. Until it is filled in, it derives its operands, which shows what must come first.
+    fn defer(&mut self, operation: Operation, at: usize) -> Symbol {
+        let symbol = self.fresh();
+        for operand in operation.operands() {
+            self.add(symbol, vec![operand]);
+        }
+        self.deferred.push(Deferred {
+            symbol,
+            operation,
+            rule: self.current,
+            at,
+            is_over_scanner: self.is_over_scanner(),
+        });
         symbol
-    }
-
-    /// One symbol for `expr`.
-    fn single<'e>(&mut self, expr: &'e Expr, tasks: &mut Tasks<'e>) -> Symbol {
-        let mut symbols = Vec::new();
-        match expr.kind {
-            ExprKind::Name { .. }
-            | ExprKind::Text { .. }
-            | ExprKind::Bytes(_)
-            | ExprKind::Class { .. }
-            | ExprKind::Pattern(_) => self.append_leaf(expr, &mut symbols),
-            _ => return self.deferred(Shape::Once, expr, tasks),
-        }
-        if let [only] = symbols[..] {
-            only
-        } else {
-            self.with_rule(symbols)
-        }
-    }
-
-    fn with_rule(&mut self, right: Vec<Symbol>) -> Symbol {
-        let symbol = self.generate();
-        self.draft.rule(symbol, right);
-        symbol
-    }
-
-    /// One item or more. It is left-recursive, which the chart runs in constant room.
-    fn list(&mut self, item: Symbol, separator: Option<Symbol>) -> Symbol {
-        let list = self.with_rule(vec![item]);
-        self.draft.rule(
-            list,
-            [list]
-                .into_iter()
-                .chain(separator)
-                .chain([item])
-                .collect::<Vec<_>>(),
-        );
-        list
-    }
-
-    fn exactly(&mut self, mut item: Symbol, mut count: u32, right: &mut Vec<Symbol>) {
-        while count > WRITTEN_OUT {
-            right.extend((count % 2 == 1).then_some(item));
-            (item, count) = (self.with_rule(vec![item, item]), count / 2);
-        }
-        right.extend(std::iter::repeat_n(item, count as usize));
-    }
-
-    /// Up to `2n + 1` items are up to `n` pairs and perhaps one more.
-    fn up_to(&mut self, mut item: Symbol, mut count: u32) -> Symbol {
-        let whole = self.generate();
-        let mut left = whole;
-        while count > 1 {
-            let rest = self.generate();
-            if count <= WRITTEN_OUT || count.is_multiple_of(2) {
-                self.draft.rule(left, [item, rest]);
-                self.draft.rule(left, []);
-                count -= 1;
-            } else {
-                self.draft.rule(left, [rest, item]);
-                self.draft.rule(left, [rest]);
-                (item, count) = (self.with_rule(vec![item, item]), count / 2);
-            }
-            left = rest;
-        }
-        self.draft.rule(left, [item]);
-        self.draft.rule(left, []);
-        whole
     }
 }

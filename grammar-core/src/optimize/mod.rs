@@ -4,6 +4,7 @@
 //! inlined, and each of those becomes a minimal automaton, written back as left-linear rules.
 
 mod cores;
+pub(crate) mod counts;
 
 mod solver;
 
@@ -12,7 +13,7 @@ use std::sync::Arc;
 use crate::automata::determinize::{Allowance, minimal};
 use crate::automata::machine::{Machine, left_linear};
 use crate::grammar::values::ValueSet;
-use crate::grammar::{Grammar, Symbol, Terminals, generate};
+use crate::grammar::{Grammar, Rung, Symbol, Terminals, generate};
 use crate::runtime::tables::automaton::STATE_LIMIT;
 pub use solver::Obstacle;
 use solver::{Effort, Solver};
@@ -74,7 +75,7 @@ pub(crate) fn optimize_to_automaton(grammar: &Grammar) -> Result<(Grammar, Obsta
 }
 
 fn regular(grammar: &Grammar) -> Result<Solver, Obstacle> {
-    let solver = Solver::solve(grammar, THOROUGH)?;
+    let solver = Solver::solve(&grammar.compact(), THOROUGH)?;
     let has_calls = solver.machines[grammar.start.index()]
         .iter()
         .any(|machine| machine.calls().next().is_some());
@@ -83,6 +84,15 @@ fn regular(grammar: &Grammar) -> Result<Solver, Obstacle> {
     } else {
         Ok(solver)
     }
+}
+
+/// An automaton for the language, and its terminals. Every symbol must be useful.
+pub(crate) fn automaton_of(grammar: &Grammar) -> Result<(Machine, Vec<ValueSet>), Obstacle> {
+    let mut solver = regular(grammar)?;
+    let machine = solver.machines[grammar.start.index()]
+        .take()
+        .ok_or(Obstacle::TooLarge(grammar.start))?;
+    Ok((machine, solver.sets.to_vec()))
 }
 
 /// The minimal automaton, and its terminals, for what `kept` derives and `removed` does not. Both
@@ -118,6 +128,7 @@ fn written_back(solver: Solver) -> Grammar {
         grammar,
         sets,
         mut machines,
+        ladders,
         ..
     } = solver;
     let (mut nonterminals, mut rules) = (grammar.nonterminals.clone(), Vec::new());
@@ -126,15 +137,19 @@ fn written_back(solver: Solver) -> Grammar {
         if let Some(machine) = machines[symbol.index()].take() {
             let name = grammar.name(symbol);
             rules.extend(left_linear(&machine, symbol, |state| {
-                generate(&mut nonterminals, format!("{name}_q{state}"))
+                let own = generate(&mut nonterminals, format!("{name}_q{state}"));
+                nonterminals[own.index()].rung = ladders.contains_key(&symbol).then_some(Rung {
+                    ladder: symbol,
+                    count: state as u32,
+                });
+                own
             }));
             pending.extend(machine.calls());
         }
     }
     let terminals = Terminals {
-        kind: grammar.input_kind(),
-        vocabulary: grammar.terminals.vocabulary.clone(),
         sets: sets.to_vec(),
+        ..Terminals::clone(&grammar.terminals)
     };
     Grammar::new(Arc::new(terminals), nonterminals, rules, grammar.start)
 }

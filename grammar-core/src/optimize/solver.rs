@@ -4,6 +4,7 @@
 //! So stopping anywhere, with nonterminals left on edges, still gives the same language.
 
 use super::cores::{Cores, split_cores};
+use super::counts::{Ladder, with_ladders};
 use crate::automata::determinize::{Allowance, minimal};
 use crate::automata::machine::Machine;
 use crate::grammar::values::ValueSet;
@@ -33,7 +34,22 @@ pub enum Obstacle {
     TooLarge(Symbol),
 }
 
+impl Obstacle {
+    pub(crate) fn renamed(self, rename: impl FnOnce(Symbol) -> Symbol) -> Self {
+        match self {
+            Self::SelfEmbedding(symbol) => Self::SelfEmbedding(rename(symbol)),
+            Self::TooLarge(symbol) => Self::TooLarge(rename(symbol)),
+        }
+    }
+}
+
+/// A ladder with more rungs, or more edges once its item is inlined, is not tried as one automaton.
+const MOST_INLINED_RUNGS: u32 = 400;
+const MOST_LADDER_EDGES: usize = 4_000;
+
 pub(super) struct Solver {
+    /// By symbol. Those that become automata after all are removed.
+    pub(super) ladders: Map<Symbol, Ladder>,
     pub(super) grammar: Grammar,
     pub(super) sets: Interner<ValueSet>,
     /// By nonterminal. One that only its own component uses may have none.
@@ -48,7 +64,8 @@ pub(super) struct Solver {
 impl Solver {
     /// Every symbol of `grammar` must be useful. The error is where the steps ran out.
     pub(super) fn solve(grammar: &Grammar, effort: Effort) -> Result<Self, Obstacle> {
-        let Cores { grammar, cores } = split_cores(grammar);
+        let (grammar, ladders) = with_ladders(grammar);
+        let Cores { grammar, cores } = split_cores(&grammar);
         let count = grammar.nonterminals.len();
         let (mut sets, mut is_cut) = (Interner::default(), vec![false; count]);
         cores
@@ -70,6 +87,16 @@ impl Solver {
             *symbol = renumbered[symbol.index()];
         }
         let mut edges = grammar.references();
+        if !ladders.is_empty() {
+            let cycles = Components::new(&edges);
+            for ladder in ladders
+                .iter()
+                .filter(|ladder| cycles.is_on_cycle(&edges, ladder.symbol.node()))
+            {
+                is_cut[ladder.symbol.index()] = true;
+                is_cut[ladder.item.index()] = true;
+            }
+        }
         edges
             .iter_mut()
             .for_each(|targets| targets.retain(|&target| !is_cut[target as usize]));
@@ -86,6 +113,10 @@ impl Solver {
             .first()
             .map(|&(_, owner)| Obstacle::SelfEmbedding(owner));
         let mut solver = Self {
+            ladders: ladders
+                .iter()
+                .map(|&ladder| (ladder.symbol, ladder))
+                .collect(),
             grammar,
             sets,
             machines: vec![None; count],
@@ -101,6 +132,8 @@ impl Solver {
                 .collect();
             if components.is_on_cycle(&edges, nodes[0]) {
                 solver.solve_cycle(members, &is_exported)?;
+            } else if let Some(&ladder) = solver.ladders.get(&members[0]) {
+                solver.define_ladder(ladder);
             } else if !solver.grammar.rules_of(members[0]).is_empty() {
                 solver.define(members[0], &solver.of_rules(members[0]))?;
             }
@@ -121,6 +154,41 @@ impl Solver {
     fn define(&mut self, symbol: Symbol, machine: &Machine) -> Result<(), Obstacle> {
         self.machines[symbol.index()] = Some(self.inline(symbol, machine, |_| true)?);
         Ok(())
+    }
+
+    /// One automaton if that is small, and otherwise a symbol for each rung.
+    fn define_ladder(&mut self, ladder: Ladder) {
+        let (own, rungs) = (ladder.symbol.index(), ladder.machine());
+        let item = self.machines[ladder.item.index()]
+            .as_mut()
+            .filter(|_| !self.is_cut[own]);
+        if let Some(item) = item {
+            *item = item.without_empty_string();
+            let is_small = ladder.count <= MOST_INLINED_RUNGS
+                && item.edges.len() * ladder.count as usize <= MOST_LADDER_EDGES;
+            if is_small && item.calls().next().is_none() {
+                let mut allowance = Allowance {
+                    states: MOST_LADDER_EDGES,
+                    steps: self.effort.steps_each,
+                    spent: 0,
+                };
+                self.machines[own] = minimal(
+                    &rungs.inlined(|_| Some(item)),
+                    None,
+                    &mut self.sets,
+                    &mut allowance,
+                );
+                self.spent = self.spent.saturating_add(allowance.spent);
+            }
+        }
+        if self.machines[own].is_some() {
+            self.ladders.remove(&ladder.symbol);
+        } else {
+            self.machines[own] = Some(rungs);
+            self.is_cut[own] = true;
+            self.obstacle
+                .get_or_insert(Obstacle::TooLarge(ladder.symbol));
+        }
     }
 
     /// Inlines the `wanted` symbols that have a machine, the smallest first, and minimises.

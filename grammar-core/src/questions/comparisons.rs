@@ -3,6 +3,7 @@
 //! Both try every sentence up to that length, with one symbol for each class that the rules tell
 //! apart, so the time can be exponential in it.
 
+use super::closure::{CombineError, or_panic};
 use super::sentences::Search;
 use crate::compile::CompileError;
 use crate::grammar::Grammar;
@@ -16,10 +17,25 @@ impl Grammar {
     /// grammars. The time can be exponential in `max_len`.
     ///
     /// # Panics
-    /// If the two have different [`input_kind`](Self::input_kind)s.
+    /// Where [`try_shortest_difference`](Self::try_shortest_difference) fails.
     #[track_caller]
     pub fn shortest_difference(&self, other: &Self, max_len: usize) -> Option<Sentence> {
-        let (draft, [root, starts @ ..]) = self.beside(other, "shortest_difference");
+        or_panic(
+            "shortest_difference",
+            self.try_shortest_difference(other, max_len),
+        )
+    }
+
+    /// [`shortest_difference`](Self::shortest_difference), for grammars that may not fit together.
+    ///
+    /// # Errors
+    /// As [`try_union`](Self::try_union).
+    pub fn try_shortest_difference(
+        &self,
+        other: &Self,
+        max_len: usize,
+    ) -> Result<Option<Sentence>, CombineError> {
+        let (draft, [root, starts @ ..]) = self.beside(other, "shortest_difference")?;
         let both = draft.finish(root);
         let [mut ours, mut theirs] = starts.map(|start| {
             let mut side = both.clone();
@@ -34,8 +50,8 @@ impl Grammar {
                 let first = next
                     .into_iter()
                     .flatten()
-                    .min_by_key(|values| (values.len(), values.clone()))?;
-                return Some(Sentence::from_values(&both.terminals, &first));
+                    .min_by_key(|values| (values.len(), values.clone()));
+                return Ok(first.map(|values| Sentence::from_values(&both.terminals, &values)));
             }
         }
     }

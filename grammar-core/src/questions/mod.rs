@@ -1,35 +1,83 @@
 //! Questions about a language, rather than about one grammar for it.
 
+pub(crate) mod closure;
 mod comparisons;
 pub(crate) mod pumping;
 pub(crate) mod random;
 pub(crate) mod sentences;
 
+use std::borrow::Cow;
+
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::has;
+use crate::compile::recognizer::Recognizer;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
+use crate::lower::spelling::{Spelling, THOROUGH};
 
 /// The longest sentence that is spelt out: a few rules can describe one that fills any memory.
 const LONGEST_SENTENCE: usize = 1 << 24;
 
+/// Rules over input symbols, and what to filter their sentences with if they have too many.
+struct OverSymbols<'a> {
+    grammar: Cow<'a, Grammar>,
+    filter: Option<Recognizer>,
+}
+
+fn passes(filter: Option<&Recognizer>, sentence: &Sentence) -> bool {
+    filter.is_none_or(|recognizer| recognizer.check(sentence).is_ok())
+}
+
 impl Grammar {
+    fn over_symbols(&self) -> OverSymbols<'_> {
+        let Some(spelling) = self
+            .terminals
+            .scanner
+            .as_ref()
+            .and_then(|_| Spelling::new(self))
+        else {
+            return OverSymbols {
+                grammar: Cow::Borrowed(self),
+                filter: None,
+            };
+        };
+        match self.spelt_out(THOROUGH / 10) {
+            Ok(exact) => OverSymbols {
+                grammar: Cow::Owned(exact),
+                filter: None,
+            },
+            Err(_) => OverSymbols {
+                grammar: Cow::Owned(spelling.loose()),
+                filter: self.compile().ok(),
+            },
+        }
+    }
+
     /// Whether the grammar has finitely many sentences. A class counts by its symbols, but all the
     /// words that a grammar does not name count as one.
     pub fn is_finite(&self) -> bool {
-        self.trimmed().map_or(true, |trimmed| {
-            longest(&trimmed)[trimmed.start.index()].is_some()
-        })
+        self.over_symbols()
+            .grammar
+            .trimmed()
+            .map_or(true, |trimmed| {
+                longest(&trimmed)[trimmed.start.index()].is_some()
+            })
     }
 
     /// The number of symbols in a shortest sentence, saturating, unless the language is empty.
     pub fn shortest_len(&self) -> Option<usize> {
+        if self.terminals.scanner.is_some() {
+            return self.shortest_sentence().map(|sentence| sentence.len());
+        }
         shortest(self)[self.start.index()].map(|shortest| shortest.len)
     }
 
     /// A shortest sentence. `None` if the language is empty, or if
     /// [`shortest_len`](Self::shortest_len) is above 2<sup>24</sup>.
     pub fn shortest_sentence(&self) -> Option<Sentence> {
+        if self.terminals.scanner.is_some() {
+            return self.sample_sentences().next();
+        }
         let shortest = shortest(self);
         shortest[self.start.index()].filter(|found| found.len <= LONGEST_SENTENCE)?;
         let is_empty: Vec<bool> = shortest

@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::compile::CompileError;
-use crate::grammar::Grammar;
 use crate::grammar::sentence::{Input, Sentence};
+use crate::grammar::{Grammar, Nonterminal};
+use crate::lower::spelling::THOROUGH;
 use crate::runtime::input::Content;
 use crate::runtime::report::error::Error;
 
@@ -78,7 +79,7 @@ impl Grammar {
     /// `v w x` at most this long. It is 2<sup>k</sup> for the k nonterminals of the normal form,
     /// saturating. Far shorter sentences usually split too.
     pub fn pumping_length(&self) -> u128 {
-        let symbols = self.to_cnf().map_or(0, |cnf| {
+        let symbols = self.over_symbols().grammar.to_cnf().map_or(0, |cnf| {
             cnf.in_use().iter().filter(|&&is_used| is_used).count()
         });
         2_u128.saturating_pow(symbols as u32)
@@ -89,12 +90,21 @@ impl Grammar {
     /// # Errors
     /// If it is no sentence, or is too short.
     pub fn pump(&self, sentence: &(impl Input + ?Sized)) -> Result<Pumping, PumpError> {
+        let too_large =
+            CompileError::TooLarge("spelling out its tokens takes more than 1,000,000 steps");
         let mut cnf = self
+            .spelt_out(THOROUGH)
+            .map_err(|_| PumpError::Compile(too_large))?
             .to_cnf()
             .map_err(|error| PumpError::Compile(error.into()))?;
-        cnf.nonterminals
+        // Each nonterminal is named by its number, and makes a node.
+        for (index, nonterminal) in cnf.nonterminals.iter_mut().enumerate() {
+            *nonterminal = Nonterminal::new(index.to_string(), false);
+        }
+        cnf.rules
             .iter_mut()
-            .for_each(|nonterminal| nonterminal.is_generated = false);
+            .for_each(|rule| rule.provenance = Default::default());
+        (cnf.unthreaded, cnf.promises) = Default::default();
         let tree = cnf
             .compile()
             .map_err(PumpError::Compile)?
@@ -104,10 +114,10 @@ impl Grammar {
         // By nonterminal: the ranges of its nodes that may still hold a later node.
         let mut open: Vec<Vec<Range<usize>>> = vec![Vec::new(); cnf.nonterminals.len()];
         let mut best: Option<[Range<usize>; 2]> = None;
-        for (node, &rule) in tree.nodes().zip(&tree.rules) {
+        for node in tree.nodes() {
             let (inner, outers) = (
                 node.range(),
-                &mut open[cnf.rules[rule as usize].left.index()],
+                &mut open[node.name().parse::<usize>().unwrap_or_default()],
             );
             while outers.pop_if(|outer| outer.end < inner.end).is_some() {}
             // Moving to pairs within the best so far ends at an outer node with no repeat below it,

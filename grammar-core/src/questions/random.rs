@@ -2,9 +2,14 @@
 
 use std::fmt;
 
+use super::{OverSymbols, passes};
 use crate::analysis::lengths::{longest, shortest};
+use crate::compile::recognizer::Recognizer;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
+
+/// The sentences end once a filter has refused this many in a row.
+const MOST_TRIES: usize = 10_000;
 
 /// The iterator of [`Grammar::random_sentences`].
 #[derive(Clone)]
@@ -15,6 +20,7 @@ pub struct RandomSentences {
     bounds: Vec<[usize; 2]>,
     max_len: usize,
     random: SplitMix,
+    filter: Option<Recognizer>,
 }
 
 /// Steele, Lea and Flood's SplitMix64: a few lines, where a crate would be in every user's build.
@@ -43,7 +49,8 @@ impl Grammar {
     /// sentences on every platform, for one version of this crate.
     pub fn random_sentences(&self, seed: u64, max_len: usize) -> RandomSentences {
         let max_len = max_len.min(super::LONGEST_SENTENCE);
-        let cnf = self
+        let OverSymbols { grammar, filter } = self.over_symbols();
+        let cnf = grammar
             .to_cnf()
             .ok()
             .filter(|cnf| cnf.shortest_len().is_some_and(|len| len <= max_len));
@@ -63,6 +70,7 @@ impl Grammar {
             bounds,
             max_len,
             random: SplitMix(seed),
+            filter,
         }
     }
 }
@@ -70,9 +78,21 @@ impl Grammar {
 impl Iterator for RandomSentences {
     type Item = Sentence;
 
+    fn next(&mut self) -> Option<Sentence> {
+        for _ in 0..MOST_TRIES {
+            let sentence = self.candidate()?;
+            if passes(self.filter.as_ref(), &sentence) {
+                return Some(sentence);
+            }
+        }
+        None
+    }
+}
+
+impl RandomSentences {
     /// Each pending symbol has a place that it must end by, and that its shortest string fits
     /// before. In normal form every step brings a symbol of input nearer, so this ends.
-    fn next(&mut self) -> Option<Sentence> {
+    fn candidate(&mut self) -> Option<Sentence> {
         let (cnf, random) = (self.cnf.as_ref()?, &mut self.random);
         let bounds_of = |right: &[Symbol]| {
             let each = right.iter().map(|symbol| {

@@ -6,8 +6,10 @@
 
 use std::fmt;
 
+use super::{OverSymbols, passes};
 use crate::analysis::lengths::longest;
 use crate::analysis::lookahead::classes;
+use crate::compile::recognizer::Recognizer;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
@@ -40,6 +42,7 @@ struct Column {
 pub struct Sentences {
     /// `None` if the language is empty.
     search: Option<Search>,
+    filter: Option<Recognizer>,
 }
 
 #[derive(Clone)]
@@ -66,16 +69,20 @@ impl Grammar {
     ///
     /// Reaching length `n` takes time polynomial in `n`, however sparse the language is.
     pub fn sentences(&self) -> Sentences {
+        let OverSymbols { grammar, filter } = self.over_symbols();
         Sentences {
-            search: Search::new(self, None, usize::MAX),
+            search: Search::new(&grammar, None, usize::MAX),
+            filter,
         }
     }
 
     /// As [`sentences`](Self::sentences), but with one readable symbol for all those that no rule
     /// tells apart, so that `['0'..='9']+` gives `0`, `00`, `000`.
     pub fn sample_sentences(&self) -> Sentences {
+        let OverSymbols { grammar, filter } = self.over_symbols();
         Sentences {
-            search: Search::new(self, Some(self.specimens()), usize::MAX),
+            search: Search::new(&grammar, Some(grammar.specimens()), usize::MAX),
+            filter,
         }
     }
 
@@ -116,9 +123,10 @@ impl Iterator for Sentences {
 
     fn next(&mut self) -> Option<Sentence> {
         let search = self.search.as_mut()?;
+        let terminals = search.cnf.terminals.clone();
         search
-            .next()
-            .map(|values| Sentence::from_values(&search.cnf.terminals, &values))
+            .map(|values| Sentence::from_values(&terminals, &values))
+            .find(|sentence| passes(self.filter.as_ref(), sentence))
     }
 }
 

@@ -7,12 +7,16 @@ use super::regular::run_bytes;
 use super::report::error::{Cause, Error};
 use super::report::expected::Expected;
 use super::report::place::Place;
+use super::scan::tail;
 use super::tables::Tables;
 
 /// The verdict on text or bytes, if the automaton gives one without allocating.
 #[inline]
 fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
     let bytes = source.content().bytes()?;
+    if tables.scanner.is_some() {
+        return None;
+    }
     if tables.automaton.is_finite {
         return Some(run_bytes(&tables.automaton, &tables.alphabet, bytes));
     }
@@ -20,6 +24,9 @@ fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
 }
 
 fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Stop> {
+    if let Some(grammar) = tables.scanned() {
+        return tail::recognize(grammar, chart, source.content().bytes().unwrap_or_default());
+    }
     let end = source.content().len();
     chart.restart();
     chart.read(tables, source, end, 0)?;
@@ -78,7 +85,11 @@ pub fn check<const CHARTLESS: bool>(tables: &Tables, source: &dyn Source) -> Res
 /// The verdict with a reason, in the caller's chart.
 pub fn check_with(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Error> {
     let attempt = |chart: &mut Chart| {
-        recognize(tables, chart, source).map_err(|stop| {
+        let result = recognize(tables, chart, source);
+        if let (Err(Stop::Dead(_)), Some(grammar)) = (result, tables.scanned()) {
+            return tail::explain(grammar, chart, source.content().bytes().unwrap_or_default());
+        }
+        result.map_err(|stop| {
             explain(tables, source, stop, |at| {
                 chart.restart();
                 chart.reread(tables, source, at, 0)?;

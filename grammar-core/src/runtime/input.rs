@@ -85,6 +85,22 @@ impl Source for &[&str] {
     }
 }
 
+/// Tokens are known here only by their number, so they match no pattern.
+impl Source for Content<'_> {
+    fn content(&self) -> Content<'_> {
+        *self
+    }
+
+    fn read(&self, alphabet: &Alphabet, at: usize, classes: &mut Vec<u32>) -> usize {
+        match self {
+            Self::Text(text) => text.read(alphabet, at, classes),
+            Self::Bytes(bytes) => bytes.read(alphabet, at, classes),
+            Self::Words(words) => words.read(alphabet, at, classes),
+            Self::Tokens(_) => at + 1,
+        }
+    }
+}
+
 /// Implemented by `grammar!` for a grammar whose input is `[T]`.
 pub trait Patterns<T> {
     /// The number of patterns.

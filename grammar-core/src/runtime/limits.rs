@@ -6,7 +6,9 @@ use core::fmt;
 /// How much memory and work one input may take.
 ///
 /// Work is counted in steps of a few nanoseconds. After `n` symbols, `work + n * work_per_symbol`
-/// steps are allowed, so input that parses in linear time is never refused for its length.
+/// steps are allowed, so input that parses in linear time is never refused for its length. Unless
+/// `work_per_symbol` is set, input is also refused once it is past `work` and the work for each
+/// symbol has kept growing.
 ///
 /// | Limit | Default |
 /// |---|---|
@@ -69,6 +71,12 @@ impl Limits {
     }
 }
 
+impl Limits {
+    pub(crate) const fn most_bytes(self) -> usize {
+        self.memory
+    }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self::new()
@@ -106,7 +114,23 @@ pub(crate) struct Meter {
     pub(crate) limits: Limits,
     pub(crate) bytes: usize,
     pub(crate) steps: u64,
+    trend: Trend,
 }
+
+/// How the work for each symbol changes, looked at each time that the total has doubled.
+#[derive(Clone, Copy, Debug, Default)]
+struct Trend {
+    steps: u64,
+    symbols: usize,
+    /// Steps for 16 symbols since the look before.
+    rate: u64,
+    /// How many looks in a row have found that higher.
+    rises: u32,
+}
+
+/// Quadratic time makes the rate rise by four tenths at each look. A harder part of the input makes
+/// it rise at one look or two.
+const RISES_OF_GROWTH: u32 = 4;
 
 impl Meter {
     pub(crate) const fn new(limits: Limits) -> Self {
@@ -114,7 +138,39 @@ impl Meter {
             limits,
             bytes: 0,
             steps: 0,
+            trend: Trend {
+                steps: 0,
+                symbols: 0,
+                rate: 0,
+                rises: 0,
+            },
         }
+    }
+
+    pub(crate) fn restart(&mut self) {
+        (self.steps, self.trend) = (0, Trend::default());
+    }
+
+    /// Whether the work for each symbol keeps growing.
+    #[cold]
+    fn is_growing(&mut self, symbols: usize) -> bool {
+        let last = self.trend;
+        let rate = (self.steps - last.steps).saturating_mul(16)
+            / symbols.saturating_sub(last.symbols).max(1) as u64;
+        let rises = if rate > last.rate.saturating_add(last.rate / 4) && last.rate > 0 {
+            last.rises + 1
+        } else {
+            0
+        };
+        self.trend = Trend {
+            steps: self.steps,
+            symbols,
+            rate,
+            rises,
+        };
+        rises >= RISES_OF_GROWTH
+            && self.steps > self.limits.work
+            && self.limits.work_per_symbol.is_none()
     }
 
     #[inline(always)]
@@ -128,7 +184,11 @@ impl Meter {
     }
 
     #[inline]
-    pub(crate) fn check_work(&self, symbols: usize, rules: usize) -> Result<(), Limit> {
+    pub(crate) fn check_work(&mut self, symbols: usize, rules: usize) -> Result<(), Limit> {
+        if self.steps / 2 > self.trend.steps.max(self.limits.work / 32) && self.is_growing(symbols)
+        {
+            return Err(Limit::Work);
+        }
         let Some(beyond) = self.steps.checked_sub(self.limits.work) else {
             return Ok(());
         };

@@ -1,7 +1,9 @@
 //! Everything that runs on a user's input. It uses nothing else in this crate.
 
+pub(crate) mod byte_sets;
 pub(crate) mod calls;
 pub(crate) mod chart;
+pub(crate) mod derive;
 pub(crate) mod input;
 pub(crate) mod limits;
 pub(crate) mod quoting;
@@ -11,6 +13,9 @@ pub(crate) mod regular;
 pub(crate) mod report;
 pub(crate) mod rules;
 pub(crate) mod rules_text;
+pub(crate) mod scan;
+pub(crate) mod search;
 pub(crate) mod stream;
 pub(crate) mod tables;
 pub(crate) mod trees;
+pub(crate) mod values;

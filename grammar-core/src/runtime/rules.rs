@@ -3,6 +3,7 @@
 use core::fmt;
 use core::ops::Range;
 
+use super::scan::Scanner;
 use super::tables::alphabet::{InputKind, Vocabulary};
 use super::tables::packed::{Lists, Names, Packed, Shared};
 
@@ -17,8 +18,14 @@ pub struct RuleTable {
     pub names: Names,
     /// By nonterminal: a Rust identifier that no other has.
     pub identifiers: Names,
-    /// By nonterminal: 1 if no user wrote it.
-    pub generated: Packed,
+    /// By nonterminal: its `Standing`.
+    pub standings: Packed<1>,
+    /// By rule, two numbers that say where it came from. Empty if no rule was written.
+    pub provenance: Packed,
+    /// `[symbol, item, least, most]` of each repetition with a rule for each of many items.
+    pub counts: Packed,
+    /// What finds the terminals, if they are tokens of the grammar's own.
+    pub scanner: Option<Shared<Scanner>>,
     /// By terminal: `[first, last]` ranges of values.
     pub terminals: Lists,
     /// By rule: the left side, then each symbol as `index << 1 | is_terminal`. Sorted by left side.
@@ -123,10 +130,7 @@ impl Rule {
 
     /// Whether the left side was made for an operator or by a pass, rather than written.
     pub fn is_generated(self) -> bool {
-        self.table
-            .generated
-            .get(self.table.left(self.index) as usize)
-            != 0
+        self.table.standing(self.table.left(self.index) as usize) == Standing::Generated
     }
 
     /// The right side.
@@ -157,7 +161,20 @@ impl RuleSymbol {
     }
 }
 
+/// Who made a nonterminal, and whether trees show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Written,
+    Generated,
+    Hidden,
+}
+
 impl RuleTable {
+    pub(crate) fn standing(&self, nonterminal: usize) -> Standing {
+        [Standing::Written, Standing::Generated, Standing::Hidden]
+            [usize::from(self.standings.get(nonterminal))]
+    }
+
     pub(crate) fn left(&self, rule: u32) -> u32 {
         self.rules
             .items

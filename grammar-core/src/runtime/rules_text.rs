@@ -73,7 +73,13 @@ impl RuleTable {
                     Bytes(&values.map(|value| value as u8).collect::<Vec<_>>())
                 ),
                 _ if run[0] & 1 == 0 => f.write_str(self.identifiers.get(run[0] as usize / 2)),
-                _ => write_class(f, self.kind, &self.vocabulary, &ranges_of(run[0])),
+                _ => write_terminal(
+                    f,
+                    self.kind,
+                    &self.vocabulary,
+                    self.scanner.is_some(),
+                    &ranges_of(run[0]),
+                ),
             }?;
         }
         Ok(())
@@ -81,10 +87,11 @@ impl RuleTable {
 }
 
 /// Writes a set of values, given as ascending ranges.
-pub(crate) fn write_class(
+pub(crate) fn write_terminal(
     f: &mut fmt::Formatter<'_>,
     kind: InputKind,
     vocabulary: &Vocabulary,
+    are_lexemes: bool,
     ranges: &[[u32; 2]],
 ) -> fmt::Result {
     let has = |value: usize| {
@@ -119,7 +126,12 @@ pub(crate) fn write_class(
                 ["", ""]
             };
             write_choices(f, brackets, &patterns, |f, &pattern| {
-                write!(f, "[{}]", vocabulary.names.get(pattern as usize))
+                let name = vocabulary.names.get(pattern as usize);
+                if are_lexemes {
+                    f.write_str(name)
+                } else {
+                    write!(f, "[{name}]")
+                }
             })
         }
     }

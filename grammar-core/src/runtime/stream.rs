@@ -1,5 +1,7 @@
 //! Input in pieces.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -9,6 +11,8 @@ use super::limits::{Limit, Limits};
 use super::report::error::{Cause, Error};
 use super::report::expected::Expected;
 use super::report::place::Place;
+use super::scan::lattice::Scanned;
+use super::scan::tail::Tail;
 use super::tables::Tables;
 use super::tables::alphabet::utf8_width;
 use super::tables::packed::Shared;
@@ -42,7 +46,8 @@ struct Partial {
     len: usize,
 }
 
-/// Recognises input that comes in pieces, and keeps no copy of it.
+/// Recognises input that comes in pieces, and keeps no copy of it, except of a token that is not
+/// yet decided.
 ///
 /// Verdicts and errors are those of `check`, however the input is cut. A piece is taken whole or
 /// not at all: one that is refused leaves the stream as it was.
@@ -52,6 +57,8 @@ pub struct Stream<K = fed::Text> {
     checkpoint: Checkpoint,
     pub(crate) place: Place,
     partial: Partial,
+    /// Over a scanner, once there is input.
+    tail: Option<Box<Tail>>,
     fed: PhantomData<fn() -> K>,
 }
 
@@ -64,6 +71,7 @@ pub fn stream<K>(tables: Shared<Tables>, chart: Chart) -> Stream<K> {
         checkpoint,
         place: Place::START,
         partial,
+        tail: None,
         fed: PhantomData,
     }
 }
@@ -82,8 +90,7 @@ impl<K> Stream<K> {
     /// # Panics
     /// If the allocator fails.
     pub fn expected(&self) -> Expected {
-        self.chart
-            .expected_at(&self.tables, &self.checkpoint)
+        self.try_expected()
             .unwrap_or_else(|limit| panic!("{limit}"))
     }
 
@@ -92,6 +99,11 @@ impl<K> Stream<K> {
     /// # Errors
     /// What `check` gives for the same input.
     pub fn finish(&self) -> Result<(), Error> {
+        if let Some(grammar) = self.tables.scanned().filter(|_| self.partial.len == 0) {
+            return self
+                .tail(grammar)
+                .read(grammar, &mut self.chart.snapshot(), &[], true);
+        }
         let cause = if self.partial.len > 0 {
             Cause::NotUtf8(self.partial.bytes[0])
         } else {
@@ -99,7 +111,7 @@ impl<K> Stream<K> {
         };
         let expected = match self.accepts() {
             Ok(true) => return Ok(()),
-            Ok(false) => self.chart.expected_at(&self.tables, &self.checkpoint),
+            Ok(false) => self.try_expected(),
             Err(limit) => Err(limit),
         };
         Err(Error::new(&self.tables, self.place, cause, expected))
@@ -115,7 +127,66 @@ impl<K> Stream<K> {
         self.chart.limits()
     }
 
+    fn tail(&self, grammar: Scanned<'_>) -> Tail {
+        self.tail
+            .as_deref()
+            .cloned()
+            .unwrap_or_else(|| Tail::new(grammar))
+    }
+
+    fn try_expected(&self) -> Result<Expected, Limit> {
+        match self.tables.scanned() {
+            Some(grammar) => {
+                let tail = self.tail(grammar);
+                tail.expected_at(grammar, &self.chart, tail.len())
+            }
+            None => self.chart.expected_at(&self.tables, &self.checkpoint),
+        }
+    }
+
+    fn feed_scanner(
+        &mut self,
+        parts: &[&dyn Source],
+        fault: Option<Cause>,
+    ) -> Option<Result<(), Error>> {
+        let grammar = self.tables.scanned()?;
+        if let Some(cause) = fault {
+            let mut trial = self.clone();
+            let result = trial.feed_scanner(parts, None)?;
+            return Some(result.and_then(|()| {
+                Err(Error::new(
+                    &self.tables,
+                    trial.place,
+                    cause,
+                    trial.try_expected(),
+                ))
+            }));
+        }
+        let bytes: Vec<&[u8]> = parts
+            .iter()
+            .filter_map(|part| part.content().bytes())
+            .collect();
+        let tail = self
+            .tail
+            .get_or_insert_with(|| Box::new(Tail::new(grammar)));
+        let result = tail.read(grammar, &mut self.chart, &bytes, false);
+        if result.is_ok() {
+            self.place = parts.iter().fold(self.place, |place, part| {
+                place.after(part.content(), part.content().len())
+            });
+        }
+        Some(result)
+    }
+
     fn accepts(&self) -> Result<bool, Limit> {
+        if let Some(grammar) = self.tables.scanned() {
+            return Ok(self.partial.len == 0
+                && self
+                    .tail
+                    .as_deref()
+                    .unwrap_or(&Tail::new(grammar))
+                    .accepts(grammar, &self.chart)?);
+        }
         Ok(self.partial.len == 0 && self.chart.accepts_at(&self.tables, &self.checkpoint)?)
     }
 
@@ -125,6 +196,9 @@ impl<K> Stream<K> {
         parts: &[&dyn Source],
         fault: Option<Cause>,
     ) -> Result<(), Error> {
+        if let Some(result) = self.feed_scanner(parts, fault) {
+            return result;
+        }
         let result = self.try_parts(parts, fault);
         if result.is_err() {
             self.chart.roll_back(&self.checkpoint);
@@ -285,6 +359,7 @@ impl<K> Clone for Stream<K> {
             tables: self.tables.clone(),
             chart: self.chart.clone(),
             checkpoint: self.checkpoint.clone(),
+            tail: self.tail.clone(),
             ..*self
         }
     }

@@ -1,13 +1,31 @@
 //! Joining the definitions of a module by name.
 
-use super::{Definition, Expr, ExprKind, Module, Notation, Problem};
+use super::{Definition, Expr, ExprKind, Mistake, Module, Notation, Problem};
 use crate::support::hashing::Map;
 
-#[derive(Default)]
+/// What it means to define a name again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Repeats {
+    Refused,
+    /// Nothing if the two are the same, as when a standard repeats its rules in an appendix.
+    WordForWord,
+    /// More alternatives.
+    Add,
+    /// The last definition counts.
+    Replace,
+}
+
 pub(super) struct Rules {
+    notation: Notation,
+    repeats: Repeats,
     rules: Vec<Definition>,
-    /// The index of each rule, and the text of its `=` definition once there is one.
-    by_name: Map<String, (usize, Option<String>)>,
+    by_name: Map<String, Known>,
+}
+
+struct Known {
+    index: usize,
+    /// The text of the rule's `=` definition, once it has one.
+    base: Option<String>,
 }
 
 impl Notation {
@@ -22,88 +40,97 @@ impl Notation {
 }
 
 impl Rules {
-    pub(super) fn add_if_new(&mut self, notation: Notation, definition: Definition) {
-        self.by_name
-            .entry(notation.key(&definition.name))
-            .or_insert_with(|| {
-                self.rules.push(definition);
-                (self.rules.len() - 1, None)
-            });
+    pub(super) fn new(notation: Notation, repeats: Repeats) -> Self {
+        Self {
+            notation,
+            repeats,
+            rules: Vec::new(),
+            by_name: Map::default(),
+        }
     }
 
-    /// Returns the problem if the rule may not be defined again.
+    pub(super) fn add_if_new(&mut self, definition: Definition) {
+        let key = self.notation.key(&definition.name);
+        if !self.by_name.contains_key(&key) {
+            self.by_name.insert(
+                key,
+                Known {
+                    index: self.rules.len(),
+                    base: None,
+                },
+            );
+            self.rules.push(definition);
+        }
+    }
+
+    /// Fails if the rule may not be defined again.
     pub(super) fn add(
         &mut self,
-        notation: Notation,
-        Definition { name, at, body }: Definition,
+        Definition { name, at, body, .. }: Definition,
         is_extension: bool,
-    ) -> Option<Problem> {
-        let mut problem = None;
-        let key = notation.key(&name);
-        self.add_if_new(
-            notation,
-            Definition {
-                name,
-                at,
-                body: ExprKind::Choice(Vec::new()).at(at),
-            },
+    ) -> Result<(), Problem> {
+        let (key, nothing) = (
+            self.notation.key(&name),
+            ExprKind::Choice(Vec::new()).at(at),
         );
-        let (index, base) = self.by_name.get_mut(&key)?;
+        self.add_if_new(Definition::new(name, at, nothing.clone()));
+        let Some(Known { index, base }) = self.by_name.get_mut(&key) else {
+            return Ok(());
+        };
         let rule = &mut self.rules[*index];
-        if !is_extension && !matches!(notation, Notation::Bnf | Notation::Nltk) {
-            let text = if notation == Notation::Macro {
-                String::new()
-            } else {
+        if self.repeats == Repeats::Replace {
+            rule.body = nothing;
+        } else if !is_extension && self.repeats != Repeats::Add {
+            let may_repeat = self.repeats == Repeats::WordForWord;
+            let text = if may_repeat {
                 body.to_string()
+            } else {
+                String::new()
             };
             match base {
                 None => *base = Some(text),
-                // Standards repeat their rules word for word in an appendix.
-                Some(first) if *first == text && notation != Notation::Macro => return None,
+                Some(first) if may_repeat && *first == text => return Ok(()),
                 Some(_) => {
-                    let bar = if notation == Notation::Abnf {
+                    rule.push_alternatives(ExprKind::Invalid.at(at));
+                    let bar = if self.notation == Notation::Abnf {
                         "=/"
                     } else {
                         "|"
                     };
-                    let message = format!(
-                        "the rule `{}` is defined twice\nhelp: add alternatives to a rule with `{bar}`",
-                        rule.name
-                    );
-                    problem = Some(Problem {
+                    let mistake = Mistake::DefinedTwice {
+                        name: rule.name.clone(),
+                        bar,
+                    };
+                    return Err(Problem {
                         at,
-                        message,
+                        mistake,
                         earlier: Some(rule.at),
                     });
-                    rule.push_alternatives(ExprKind::Invalid.at(at));
                 }
             }
         }
         rule.push_alternatives(body);
-        problem
+        Ok(())
     }
 
-    pub(super) fn finish(mut self, notation: Notation) -> Option<Module> {
+    pub(super) fn finish(mut self) -> Option<Module> {
+        let notation = self.notation;
         for rule in self.rules.iter_mut().filter(|_| notation == Notation::Abnf) {
-            if self.by_name[&notation.key(&rule.name)].1.is_none() {
+            if self.by_name[&notation.key(&rule.name)].base.is_none() {
                 rule.push_alternatives(ExprKind::Inherited(rule.name.clone()).at(rule.at));
             }
         }
-        (!self.rules.is_empty()).then_some(Module {
-            notation,
-            rules: self.rules,
-            start: 0,
-        })
+        (!self.rules.is_empty()).then(|| Module::new(notation, self.rules))
     }
 }
 
 impl Definition {
     fn push_alternatives(&mut self, more: Expr) {
-        if let ExprKind::Choice(alternatives) = &mut self.body.kind {
-            match more.kind {
-                ExprKind::Choice(more) => alternatives.extend(more),
-                _ => alternatives.push(more),
-            }
+        match (&mut self.body.kind, more.kind) {
+            (_, levels @ ExprKind::Levels(_)) => self.body = levels.at(more.at),
+            (ExprKind::Choice(alternatives), ExprKind::Choice(more)) => alternatives.extend(more),
+            (ExprKind::Choice(alternatives), kind) => alternatives.push(kind.at(more.at)),
+            _ => {}
         }
     }
 }

@@ -18,11 +18,11 @@ const LONGEST_LABEL: usize = 72;
 impl Definition {
     /// An `svg` element of class `railroad` with no style of its own. All text in it is escaped.
     pub fn diagram(&self) -> String {
-        let parts: Vec<Box<dyn Node>> = vec![
-            Box::new(SimpleStart),
+        let body = captioned(
             track(&self.body, DEEPEST),
-            Box::new(SimpleEnd),
-        ];
+            self.head.role.attribute().trim(),
+        );
+        let parts: Vec<Box<dyn Node>> = vec![Box::new(SimpleStart), body, Box::new(SimpleEnd)];
         let diagram = Diagram::new(Sequence::new(parts));
         let (svg, width) = (diagram.to_string(), diagram.width());
         // The crate writes the root's attributes in hash order, and with no width.
@@ -43,6 +43,15 @@ fn label(text: &impl ToString) -> String {
     shown.replace(char::is_control, "\u{FFFD}")
 }
 
+/// In a box with this caption, unless that is empty.
+fn captioned(inner: Box<dyn Node>, caption: &str) -> Box<dyn Node> {
+    if caption.is_empty() {
+        inner
+    } else {
+        Box::new(LabeledBox::new(inner, Comment::new(caption.to_owned())))
+    }
+}
+
 fn optional_if(is_optional: bool, inner: Box<dyn Node>) -> Box<dyn Node> {
     if is_optional {
         Box::new(Optional::new(inner))
@@ -55,7 +64,26 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
     let track = |inner: &Expr| track(inner, levels - 1);
     match &expr.kind {
         _ if levels == 0 => Box::new(NonTerminal::new(label(expr))),
-        ExprKind::Sequence(items) => folded(items.iter().map(track)),
+        ExprKind::Sequence(items) | ExprKind::Joined(items) => folded(items.iter().map(track)),
+        ExprKind::Action { item, .. } | ExprKind::Labelled { item, .. } => track(item),
+        ExprKind::Look { item, is_negated } => captioned(
+            track(item),
+            if *is_negated {
+                "not before"
+            } else {
+                "only before"
+            },
+        ),
+        ExprKind::Levels(tiers) => {
+            let boxes = tiers.iter().enumerate().map(|(index, level)| {
+                let caption = format!("{}level {}", level.attribute(), index + 1);
+                captioned(
+                    Box::new(Choice::new(level.alternatives.iter().map(track).collect())),
+                    &caption,
+                )
+            });
+            Box::new(Choice::new(boxes.collect()))
+        }
         ExprKind::Choice(alternatives) if alternatives.len() == 1 => track(&alternatives[0]),
         ExprKind::Choice(alternatives) => {
             Box::new(Choice::new(alternatives.iter().map(track).collect()))
@@ -88,9 +116,10 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
             Comment::new(label(&format_args!("except {removed}"))),
         )),
         ExprKind::Text { text, .. } if text.is_empty() => Box::new(Empty),
-        ExprKind::Name { .. } | ExprKind::Prose { .. } | ExprKind::Inherited(_) => {
-            Box::new(NonTerminal::new(label(expr)))
-        }
+        ExprKind::Name { .. }
+        | ExprKind::Prose { .. }
+        | ExprKind::Special(_)
+        | ExprKind::Inherited(_) => Box::new(NonTerminal::new(label(expr))),
         _ => Box::new(Terminal::new(label(expr))),
     }
 }

@@ -2,15 +2,21 @@
 //!
 //! A position, `at`, is a byte offset in a file, or the number of a token in a macro.
 
+mod alternatives;
 mod assemble;
+pub(crate) mod attributes;
 mod definitions;
 #[cfg(feature = "diagrams")]
 mod diagram;
+pub(crate) mod mistakes;
 mod printing;
 pub(crate) mod readers;
 pub(crate) mod source;
 
 use std::path::Path;
+
+use attributes::{Head, Settings};
+pub use mistakes::{Mistake, Problem};
 
 /// How deep brackets and operators may nest. Only this bounds the few functions that recurse.
 pub(crate) const MOST_DEPTH: usize = 256;
@@ -23,25 +29,34 @@ pub(crate) const MOST_REPEATS: u32 = 100_000;
 pub enum Notation {
     /// RFC 5234 and RFC 7405: `.abnf`.
     Abnf,
-    /// The EBNF of W3C specifications: `.ebnf`.
+    /// EBNF or BNF of any kind, told apart by content: `.ebnf`.
     Ebnf,
     /// The GBNF of llama.cpp: `.gbnf`.
     Gbnf,
-    /// Angle-bracket BNF or W3C EBNF, told apart by content: `.bnf`.
+    /// The same as [`Ebnf`](Self::Ebnf): `.bnf`.
     Bnf,
     /// NLTK's context-free grammars, over words: `.cfg`.
     Nltk,
     /// The rules inside a `grammar!`, which is how a `Grammar` prints: `.grammar`.
     Macro,
+    /// The EBNF of W3C specifications, and no other.
+    W3c,
+    /// The EBNF of ISO 14977.
+    Iso,
+    /// Wirth's EBNF, and that of the Go specification.
+    Wirth,
 }
 
 impl Notation {
-    /// The notation with this name or file extension, in any case: `abnf`, `ebnf` or `w3c`, `gbnf`,
-    /// `bnf`, `cfg` or `nltk`, and `grammar`.
+    /// The notation with this name or file extension, in any case: `abnf`, `ebnf`, `w3c`, `iso`,
+    /// `wirth`, `gbnf`, `bnf`, `cfg` or `nltk`, and `grammar`.
     pub fn from_name(name: &str) -> Option<Self> {
         Some(match &*name.to_ascii_lowercase() {
             "abnf" => Self::Abnf,
-            "ebnf" | "w3c" => Self::Ebnf,
+            "ebnf" => Self::Ebnf,
+            "w3c" => Self::W3c,
+            "iso" => Self::Iso,
+            "wirth" => Self::Wirth,
             "gbnf" => Self::Gbnf,
             "bnf" => Self::Bnf,
             "cfg" | "nltk" => Self::Nltk,
@@ -56,27 +71,6 @@ impl Notation {
     }
 }
 
-/// A mistake, or a doubt, at one position.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Problem {
-    /// Where it is.
-    pub at: usize,
-    /// One line, then any lines of `note:` and `help:`.
-    pub message: String,
-    /// Where the rule was first defined, if this is a second definition.
-    pub earlier: Option<usize>,
-}
-
-impl Problem {
-    pub(crate) fn new(at: usize, message: impl Into<String>) -> Self {
-        Self {
-            at,
-            message: message.into(),
-            earlier: None,
-        }
-    }
-}
-
 /// The rules of one file or one macro grammar.
 #[derive(Clone, Debug)]
 pub struct Module {
@@ -86,7 +80,33 @@ pub struct Module {
     pub rules: Vec<Definition>,
     /// The index of the start rule.
     pub start: usize,
+    /// The attributes for the whole grammar that stand among its rules.
+    pub settings: Settings,
+    /// What is allowed, but likely a slip.
+    pub warnings: Vec<Problem>,
+    /// Where `@terminals` stands.
+    pub(crate) terminals_from: Option<usize>,
+    /// Which notation the file was found to be in, and how each doubtful form was settled.
+    pub(crate) findings: Vec<String>,
 }
+
+impl Module {
+    pub(crate) fn new(notation: Notation, rules: Vec<Definition>) -> Self {
+        Self {
+            notation,
+            rules,
+            start: 0,
+            settings: Settings::default(),
+            warnings: Vec::new(),
+            terminals_from: None,
+            findings: Vec::new(),
+        }
+    }
+}
+
+/// A piece of Rust code, by the position of its token. Only the macro knows what it says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Code(pub usize);
 
 /// A named rule with all its alternatives. It displays in the macro's notation.
 #[derive(Clone, Debug)]
@@ -95,7 +115,47 @@ pub struct Definition {
     pub name: String,
     /// Where the name is.
     pub at: usize,
+    /// Its attributes and type.
+    pub head: Head,
     pub(crate) body: Expr,
+}
+
+impl Definition {
+    pub(crate) fn new(name: String, at: usize, body: Expr) -> Self {
+        Self {
+            name,
+            at,
+            head: Head::default(),
+            body,
+        }
+    }
+
+    /// The names without `::` that it uses.
+    pub fn names_used(&self) -> Vec<&str> {
+        let (mut names, mut pending) = (Vec::new(), vec![&self.body]);
+        while let Some(expr) = pending.pop() {
+            if let ExprKind::Name { unit: None, name } = &expr.kind {
+                names.push(&**name);
+            }
+            pending.extend(expr.parts());
+        }
+        names
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    None,
+}
+
+/// The alternatives between two `>`.
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    /// Its attribute, and where that is.
+    pub(crate) associativity: Option<(usize, Associativity)>,
+    pub(crate) alternatives: Vec<Expr>,
 }
 
 #[derive(Clone, Debug)]
@@ -108,6 +168,23 @@ pub(crate) struct Expr {
 pub(crate) enum ExprKind {
     Sequence(Vec<Expr>),
     Choice(Vec<Expr>),
+    /// A whole rule with precedence, the tightest level first.
+    Levels(Vec<Level>),
+    /// An alternative at the top of a rule, and its block.
+    Action {
+        item: Box<Expr>,
+        block: Code,
+    },
+    Labelled {
+        label: String,
+        item: Box<Expr>,
+    },
+    Look {
+        item: Box<Expr>,
+        is_negated: bool,
+    },
+    /// One literal, in pieces that are literals or single values.
+    Joined(Vec<Expr>),
     Repeat {
         item: Box<Expr>,
         min: u32,
@@ -132,8 +209,11 @@ pub(crate) enum ExprKind {
         members: Vec<Member>,
         is_negated: bool,
     },
-    /// A Rust pattern, by its text.
-    Pattern(String),
+    /// A Rust pattern, by its text, and the names that it binds.
+    Pattern {
+        text: String,
+        bindings: Vec<String>,
+    },
     Name {
         /// The grammar or import before `::`, and where it is.
         unit: Option<(usize, String)>,
@@ -144,6 +224,8 @@ pub(crate) enum ExprKind {
         text: String,
         cited: Option<String>,
     },
+    /// The same in ISO 14977: `? … ?`.
+    Special(String),
     /// What `=/` adds to, when the file has no `=` for it.
     Inherited(String),
     /// Its problem has been reported.
@@ -169,6 +251,31 @@ pub(crate) enum Written {
     Char,
     Byte,
     Number,
+    /// Not written, but left out by a rule `Char`. It may reach past the last value.
+    Implied,
+}
+
+impl Expr {
+    /// The expressions directly inside it.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        use ExprKind::*;
+        match &self.kind {
+            Sequence(parts) | Choice(parts) | Joined(parts) => parts.iter().collect(),
+            Levels(levels) => levels
+                .iter()
+                .flat_map(|level| &level.alternatives)
+                .collect(),
+            Action { item, .. }
+            | Labelled { item, .. }
+            | Look { item, .. }
+            | Repeat { item, .. } => vec![item],
+            Separated {
+                item, separator, ..
+            } => vec![item, separator],
+            Difference { kept, removed } => vec![kept, removed],
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl ExprKind {
@@ -215,11 +322,9 @@ impl Member {
             last: first,
             written,
         };
-        Err(Problem::new(
-            at,
-            format!(
-                "this range runs backwards, so it matches nothing\nhelp: swap its ends: `{swapped}`"
-            ),
-        ))
+        Err(Mistake::RangeBackwards {
+            swapped: swapped.to_string(),
+        }
+        .at(at))
     }
 }

@@ -2,24 +2,62 @@
 
 use std::fmt;
 
-use super::{Definition, Expr, ExprKind, Member, Written};
+use super::attributes::Role;
+use super::{Associativity, Definition, Expr, ExprKind, Level, Member, Written};
 use crate::runtime::quoting::{Byte, Bytes, Char, Text};
 
 impl fmt::Display for Definition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.head.role.attribute())?;
+        if self.head.is_hidden {
+            f.write_str("#[hidden] ")?;
+        }
+        if let Some(label) = &self.head.label {
+            write!(f, "#[label({})] ", Text(label))?;
+        }
         write!(f, "{} = {};", self.name, self.body)
+    }
+}
+
+impl Role {
+    pub(super) fn attribute(self) -> &'static str {
+        match self {
+            Self::Plain => "",
+            Self::Token => "#[token] ",
+            Self::Skip => "#[skip] ",
+        }
+    }
+}
+
+impl Level {
+    pub(super) fn attribute(&self) -> &'static str {
+        match self.associativity {
+            None => "",
+            Some((_, Associativity::Left)) => "#[left] ",
+            Some((_, Associativity::Right)) => "#[right] ",
+            Some((_, Associativity::None)) => "#[nonassoc] ",
+        }
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.attribute())?;
+        write_joined(f, self.alternatives.iter(), " | ")
     }
 }
 
 impl Expr {
     /// Higher binds tighter.
     fn binding(&self) -> u8 {
-        match self.kind {
-            ExprKind::Choice(_) => 0,
-            ExprKind::Sequence(_) => 1,
+        match &self.kind {
+            ExprKind::Action { item, .. } | ExprKind::Labelled { item, .. } => item.binding(),
+            ExprKind::Choice(_) | ExprKind::Levels(_) => 0,
+            ExprKind::Sequence(_) | ExprKind::Joined(_) => 1,
             ExprKind::Difference { .. } => 2,
             ExprKind::Separated { .. } => 3,
-            _ => 4,
+            ExprKind::Look { .. } => 4,
+            _ => 5,
         }
     }
 
@@ -48,13 +86,30 @@ fn write_joined(
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
-            ExprKind::Sequence(items) if items.is_empty() => f.write_str("\"\""),
-            ExprKind::Sequence(items) => {
+            ExprKind::Levels(levels) => write_joined(f, levels.iter(), " > "),
+            // Labels and blocks are no part of the language.
+            ExprKind::Action { item, .. } | ExprKind::Labelled { item, .. } => item.fmt(f),
+            ExprKind::Look { item, is_negated } => write!(
+                f,
+                "{}{}",
+                if *is_negated { '!' } else { '&' },
+                item.at_least(4)
+            ),
+            ExprKind::Sequence(items) | ExprKind::Joined(items) if items.is_empty() => {
+                f.write_str("\"\"")
+            }
+            ExprKind::Sequence(items) | ExprKind::Joined(items) => {
                 write_joined(f, items.iter().map(|item| item.at_least(1)), " ")
             }
             ExprKind::Choice(alternatives) => write_joined(f, alternatives.iter(), " | "),
             ExprKind::Repeat { item, min, max } => {
-                write!(f, "{}{}", item.at_least(4), count(*min, *max))
+                // Without brackets, two stars would read as a separated list.
+                let binding = if matches!(item.kind, ExprKind::Repeat { .. }) {
+                    6
+                } else {
+                    5
+                };
+                write!(f, "{}{}", item.at_least(binding), count(*min, *max))
             }
             ExprKind::Separated {
                 item,
@@ -92,7 +147,8 @@ impl fmt::Display for Expr {
                 write_joined(f, members.iter(), " | ")?;
                 f.write_str("]")
             }
-            ExprKind::Pattern(pattern) => write!(f, "[{pattern}]"),
+            ExprKind::Pattern { text, .. } => write!(f, "[{text}]"),
+            ExprKind::Special(text) => f.write_str(text),
             ExprKind::Name {
                 unit: Some((_, unit)),
                 name,
@@ -149,5 +205,79 @@ impl fmt::Display for Member {
                 }
             }
         }
+    }
+}
+
+impl Expr {
+    /// Replaces each name without `::` by what `rename` makes of it.
+    pub(crate) fn rename(&mut self, rename: &impl Fn(&str) -> String) {
+        use ExprKind::*;
+        let parts: Vec<&mut Self> = match &mut self.kind {
+            Name { unit: None, name } => {
+                *name = rename(name);
+                Vec::new()
+            }
+            Sequence(parts) | Choice(parts) => parts.iter_mut().collect(),
+            Levels(levels) => levels
+                .iter_mut()
+                .flat_map(|level| &mut level.alternatives)
+                .collect(),
+            Action { item, .. }
+            | Labelled { item, .. }
+            | Look { item, .. }
+            | Repeat { item, .. } => vec![item],
+            Separated {
+                item, separator, ..
+            } => vec![item, separator],
+            Difference { kept, removed } => vec![kept, removed],
+            _ => Vec::new(),
+        };
+        for part in parts {
+            part.rename(rename);
+        }
+    }
+}
+
+impl super::Module {
+    /// By key, for each name that it defines or uses: a Rust identifier that no other name gets.
+    pub(crate) fn identifiers(&self) -> std::collections::BTreeMap<String, String> {
+        let names = std::cell::RefCell::new(Vec::from_iter(
+            self.rules.iter().map(|rule| rule.name.clone()),
+        ));
+        for rule in &self.rules {
+            rule.body.clone().rename(&|name| {
+                names.borrow_mut().push(name.to_owned());
+                String::new()
+            });
+        }
+        let plain = |name: &str| {
+            let letters = name.replace(|letter: char| !letter.is_alphanumeric(), "_");
+            let needs_prefix =
+                letters.starts_with(char::is_numeric) || matches!(&*letters, "" | "_");
+            if needs_prefix {
+                format!("rule_{letters}")
+            } else {
+                letters
+            }
+        };
+        let mut names = names.into_inner();
+        // A name that is an identifier already keeps itself.
+        names.sort_by_key(|name| plain(name) != *name);
+        let (mut identifiers, mut taken) = (
+            std::collections::BTreeMap::new(),
+            std::collections::BTreeSet::new(),
+        );
+        for name in names {
+            identifiers
+                .entry(self.notation.key(&name))
+                .or_insert_with(|| {
+                    let mut identifier = plain(&name);
+                    while !taken.insert(identifier.clone()) {
+                        identifier.push('_');
+                    }
+                    identifier
+                });
+        }
+        identifiers
     }
 }

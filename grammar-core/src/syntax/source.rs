@@ -14,11 +14,13 @@ const MOST_SHOWN: usize = 10;
 pub struct SourceText {
     path: Option<String>,
     pub(crate) text: String,
+    /// The line breaks that were a lone `\r`, in a file whose other lines end otherwise.
+    pub(crate) lone_returns: Vec<usize>,
 }
 
 impl SourceText {
     /// Takes UTF-8 and UTF-16, with or without a byte-order mark, and reads any byte that is not
-    /// UTF-8 as Latin-1.
+    /// UTF-8 as Windows-1252.
     pub fn decode(bytes: &[u8], path: Option<String>) -> Self {
         let utf16 = |unit: fn([u8; 2]) -> u16| {
             let units = bytes.as_chunks().0.iter().copied().map(unit);
@@ -26,21 +28,36 @@ impl SourceText {
                 .map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
                 .collect()
         };
+        // Every notation has ASCII signs, each of which in UTF-16 has a zero byte on one side.
+        let signs = |pair: fn(&[u8; 2]) -> bool| {
+            bytes.as_chunks().0.iter().filter(|unit| pair(unit)).count()
+        };
+        let little = signs(|unit| matches!(unit, [b'\n' | b' '..=b'~', 0]));
+        let big = signs(|unit| matches!(unit, [0, b'\n' | b' '..=b'~']));
+        let is_wide = little.max(big) * 16 > bytes.len();
         let text: String = match bytes {
-            [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => utf16(u16::from_le_bytes),
-            [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(u16::from_be_bytes),
+            [0xFF, 0xFE, ..] => utf16(u16::from_le_bytes),
+            [0xFE, 0xFF, ..] => utf16(u16::from_be_bytes),
+            _ if is_wide && little >= big => utf16(u16::from_le_bytes),
+            _ if is_wide => utf16(u16::from_be_bytes),
             _ => bytes.utf8_chunks().fold(String::new(), |mut text, chunk| {
                 text.push_str(chunk.valid());
                 text.extend(chunk.invalid().iter().copied().map(legacy_char));
                 text
             }),
         };
+        let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+        // Where lines end in `\n`, a lone `\r` is a character, which a literal may hold.
+        let has_lines = text.trim_end().contains('\n');
+        let lone_returns = text
+            .match_indices('\r')
+            .map(|(at, _)| at)
+            .filter(|_| has_lines)
+            .collect();
         Self {
             path,
-            text: text
-                .trim_start_matches('\u{FEFF}')
-                .replace("\r\n", "\n")
-                .replace('\r', "\n"),
+            text: text.replace('\r', "\n"),
+            lone_returns,
         }
     }
 
@@ -73,7 +90,7 @@ impl SourceText {
             .chars()
             .skip(column.saturating_sub(CONTEXT))
             .chain(after.chars().take(CONTEXT));
-        let mut message = problem.message.clone();
+        let mut message = problem.mistake.to_string();
         if let Some(earlier) = problem.earlier {
             message += &format!("\nnote: it is first defined on line {}", line_of(earlier));
         }
@@ -96,10 +113,14 @@ impl SourceText {
     }
 }
 
-/// Latin-1, but with the typographic quotes that Windows puts among its control codes.
+/// Windows-1252, which is Latin-1 with letters and punctuation in place of some control codes.
 fn legacy_char(byte: u8) -> char {
+    const ABOVE_ASCII: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
     match byte {
-        0x91..=0x94 => ['‘', '’', '“', '”'][usize::from(byte - 0x91)],
+        0x80..=0x9F => ABOVE_ASCII
+            .chars()
+            .nth(usize::from(byte - 0x80))
+            .unwrap_or_default(),
         _ => char::from(byte),
     }
 }

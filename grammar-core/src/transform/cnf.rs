@@ -23,7 +23,10 @@ impl Grammar {
         branching: Branching,
         watch: impl Fn(usize) -> Result<(), E>,
     ) -> Result<Self, E> {
-        let pairs = self.trimmed()?.with_rules_split(branching, |_| true);
+        let pairs = self
+            .trimmed()?
+            .compact()
+            .with_rules_split(branching, |_| true);
         Ok(pairs.simplify_trimmed(watch)?.with_terminals_lifted())
     }
 

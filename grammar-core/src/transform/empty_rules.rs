@@ -15,6 +15,9 @@ impl Grammar {
     /// exponentially larger.
     #[must_use]
     pub fn without_empty_rules(&self) -> Self {
+        if !self.counts.is_empty() {
+            return self.compact().without_empty_rules();
+        }
         let nullable = nullable(self);
         let is_too_long = |rule: &Production| {
             rule.right

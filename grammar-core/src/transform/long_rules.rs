@@ -17,7 +17,7 @@ pub(crate) enum Branching {
 
 impl Grammar {
     /// Splits the rules that `should_split`. Rules with a part in common share its symbol.
-    pub(super) fn with_rules_split(
+    pub(crate) fn with_rules_split(
         &self,
         branching: Branching,
         should_split: impl Fn(&Production) -> bool,

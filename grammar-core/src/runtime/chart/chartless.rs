@@ -90,7 +90,7 @@ pub(crate) fn recognize(tables: &Tables, bytes: &[u8]) -> Result<(), Stop> {
 pub(crate) fn expected(tables: &Tables, prefix: &[u8]) -> Result<Expected, Limit> {
     let (mut lone, mut meter) = (Lone::<Vec<u16>>::default(), Meter::new(Limits::new()));
     lone.run_bytes(tables, prefix, &mut 0, &mut meter)?;
-    let mut reads = |class: u32| {
+    let reads = |class: u32| {
         let mut trial = Lone {
             state: lone.state,
             base: 0,
@@ -98,18 +98,5 @@ pub(crate) fn expected(tables: &Tables, prefix: &[u8]) -> Result<Expected, Limit
         };
         trial.read_class(&tables.automaton, class, &mut meter) == Ok(Outcome::Read)
     };
-    let (mut expected, end) = (
-        Expected::nothing(&tables.alphabet),
-        tables.alphabet.end_class(),
-    );
-    if reads(end) {
-        expected.add_end();
-    }
-    let word = |index: u32| {
-        (index * 32..end.min(index * 32 + 32)).fold(0, |word, class| {
-            word | u32::from(reads(class)) << (class % 32)
-        })
-    };
-    expected.add_classes((0..end.div_ceil(32)).map(word))?;
-    Ok(expected)
+    Expected::from_classes(&tables.alphabet, reads)
 }

@@ -30,6 +30,20 @@ impl Column {
         Ok(())
     }
 
+    /// The same column, without the buffers that completing it has grown.
+    pub(super) fn copy_of_entries(&self) -> Self {
+        if self.is_dense {
+            return self.clone();
+        }
+        Self {
+            sparse: Sparse {
+                pending: self.sparse.pending.clone(),
+                ..Sparse::default()
+            },
+            ..Self::default()
+        }
+    }
+
     /// The latest origin that an entry starts at, unless there is no entry.
     pub(super) fn last_origin(&self) -> Option<usize> {
         if !self.is_dense {
@@ -51,7 +65,9 @@ impl Column {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         self.complete(tables, origins, Some(classes), tuning, meter)?;
-        if !self.is_dense && self.is_crowded(tuning) {
+        if tables.rungs.len() > 0 {
+            self.sparse.keep_lowest_rungs(tables, meter);
+        } else if !self.is_dense && self.is_crowded(tuning) {
             self.make_dense(tables, origins, meter)?;
             self.dense
                 .complete(tables, origins, Some(classes), tuning.vectors, meter)?;
@@ -183,6 +199,30 @@ impl Column {
             meter,
         )?;
         Ok(entries.iter().any(|entry| tables.accepts(entry.symbol())))
+    }
+
+    /// Uses the column up to say whether `class` can come next. It must be the end, or that of a terminal that only ever ends a rule.
+    pub(super) fn allows(
+        &mut self,
+        tables: &Tables,
+        origins: &Origins,
+        class: u32,
+        tuning: Tuning,
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        if class == tables.alphabet.end_class() {
+            return self.accepts(tables, origins, tuning, meter);
+        }
+        let shifts = |entry: &Entry| {
+            tables.shifts.records(entry.symbol()).any(|[set, parent]| {
+                tables.sets.contains(set, class)
+                    && tables.predicts(origins.awaited_at(entry.origin()), parent)
+            })
+        };
+        Ok(self
+            .finish(tables, origins, Some(&[class]), tuning, meter)?
+            .iter()
+            .any(shifts))
     }
 
     /// Uses the column up to say what can come next. This is exact because every symbol is

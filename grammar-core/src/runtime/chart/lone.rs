@@ -1,5 +1,9 @@
 //! Running a lone cell as an automaton.
 //!
+//! What a column does next depends only on its symbols, and on what is awaited at their origins. With
+//! one origin there are finitely many such pairs, so the chart's step can be tabulated at compile
+//! time, and a state of that table stands for the whole column.
+//!
 //! While every column has one origin, the chart is a stack: each origin's waits all start at the
 //! origin before. Such an origin is kept as just the state that waits there, and is written out
 //! as a real origin only if the chart is needed after all.
@@ -74,6 +78,24 @@ impl<S: Stack> Lone<S> {
                 stopped => return Ok(stopped),
             }
         }
+    }
+
+    /// Reads symbols for as long as the automaton can, and returns how many.
+    #[inline(always)]
+    pub(super) fn run_classes(
+        &mut self,
+        automaton: &Automaton,
+        classes: impl Iterator<Item = u32>,
+        meter: &mut Meter,
+    ) -> Result<usize, Limit> {
+        let mut count = 0;
+        for class in classes {
+            if self.read_class(automaton, class, meter)? != Outcome::Read {
+                break;
+            }
+            count += 1;
+        }
+        Ok(count)
     }
 
     #[inline(always)]

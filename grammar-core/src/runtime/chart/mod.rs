@@ -1,13 +1,22 @@
 //! CYK, filled left to right, keeping only live entries.
 //!
-//! A column holds pairs of a symbol and the origin it starts at. It moves between three forms: a
-//! state of the automaton ([`lone`]), a sorted list ([`sparse`]) and bit rows ([`dense`]).
+//! Textbook CYK finds every symbol over every stretch of the input. Most of those can be part of no
+//! sentence, so this chart is filled a column at a time, and keeps a symbol only if something at
+//! its start is waiting for it, directly or as a left corner. With every symbol productive, each
+//! entry then belongs to some sentence that starts with the input so far. So the chart dies at the
+//! first impossible symbol, which is what makes errors exact.
+//!
+//! A finished column can only matter again through entries that wait for a right child. Those are
+//! kept, as an *origin*, and the rest are dropped. A column holds pairs of a symbol and the origin it
+//! starts at. It moves between three forms: a state of the automaton ([`lone`]), a sorted list
+//! ([`sparse`]) and bit rows ([`dense`]).
 
 pub(crate) mod chartless;
 mod checkpoint;
 mod collect;
 mod column;
 mod dense;
+pub(crate) mod forks;
 mod lanes;
 mod lone;
 mod origins;
@@ -17,6 +26,7 @@ mod sparse;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::derive::Scratch;
 use super::input::Source;
 use super::limits::{Limit, Limits, Meter};
 use super::report::expected::Expected;
@@ -41,6 +51,8 @@ pub struct Tuning {
     pub vectors: bool,
     /// How many new origins are worth a search for dead ones.
     pub collect_from: usize,
+    /// Whether derivations are first looked for with the automaton of threads.
+    pub threads: bool,
 }
 
 impl Default for Tuning {
@@ -50,6 +62,7 @@ impl Default for Tuning {
             dense_from: 16,
             vectors: true,
             collect_from: 1024,
+            threads: true,
         }
     }
 }
@@ -75,7 +88,8 @@ impl Stop {
 #[derive(Clone)]
 pub struct Chart {
     pub(crate) meter: Meter,
-    tuning: Tuning,
+    pub(crate) tuning: Tuning,
+    pub(crate) scratch: Scratch,
     /// Whether the last column is `lone` rather than `column`.
     is_lone: bool,
     lone: Lone,
@@ -100,6 +114,7 @@ impl Chart {
         Self {
             meter: Meter::new(limits),
             tuning: Tuning::default(),
+            scratch: Scratch::default(),
             is_lone: true,
             lone: Lone::default(),
             column: Column::default(),
@@ -129,7 +144,7 @@ impl Chart {
     /// Goes back to before any input.
     #[inline]
     pub(crate) fn restart(&mut self) {
-        self.meter.steps = 0;
+        self.meter.restart();
         self.is_lone = true;
         (self.lone.state, self.lone.base) = (0, 0);
         self.lone.stack.clear();
@@ -202,11 +217,32 @@ impl Chart {
         let is_alive =
             outcome == Outcome::Read || (outcome == Outcome::NeedsChart && self.step(tables)?);
         if is_alive {
-            let rules = tables.shifts.items.len() / 2 + tables.waits.items.len() / 3;
-            self.meter.check_work(before.saturating_add(after), rules)?;
+            self.check_work(tables, before.saturating_add(after))?;
             *at = after;
         }
         Ok(is_alive)
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_work(&mut self, tables: &Tables, symbols: usize) -> Result<(), Limit> {
+        self.meter.check_work(
+            symbols,
+            tables.shifts.items.len() / 2 + tables.waits.items.len() / 3,
+        )
+    }
+
+    /// A copy to go back to, without the buffers that only derivations use.
+    pub(crate) fn snapshot(&self) -> Self {
+        Self {
+            meter: self.meter.clone(),
+            scratch: Scratch::default(),
+            lone: self.lone.clone(),
+            column: self.column.clone(),
+            origins: self.origins.clone(),
+            collector: self.collector.clone(),
+            classes: self.classes.clone(),
+            ..*self
+        }
     }
 
     /// Reads the symbol in `classes` with the chart proper.

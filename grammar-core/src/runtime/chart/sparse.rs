@@ -66,6 +66,39 @@ impl Sparse {
         Ok(true)
     }
 
+    /// Of the completed entries for one repetition from one origin, keeps the one with the fewest
+    /// items, which can do all that the others can.
+    pub(super) fn keep_lowest_rungs(&mut self, tables: &Tables, meter: &mut Meter) {
+        let rung_of = |entry: Entry| {
+            Some(tables.rungs.record::<2>(entry.symbol())).filter(|&[ladder, _]| ladder != 0)
+        };
+        // Few ladders are live at one origin, so the ones kept so far are searched.
+        let (mut kept, mut first_of_origin) = (0, 0);
+        for index in 0..self.completed.len() {
+            let entry = self.completed[index];
+            if entry.origin() != self.completed[first_of_origin].origin() {
+                first_of_origin = kept;
+            }
+            if let Some([ladder, count]) = rung_of(entry) {
+                meter.spend(kept - first_of_origin);
+                let mut rivals = self.completed[first_of_origin..kept]
+                    .iter_mut()
+                    .filter_map(|rival| Some((rung_of(*rival)?, rival)));
+                if let Some(([_, rival_count], rival)) =
+                    rivals.find(|&([other, _], _)| other == ladder)
+                {
+                    if count < rival_count {
+                        *rival = entry;
+                    }
+                    continue;
+                }
+            }
+            self.completed[kept] = entry;
+            kept += 1;
+        }
+        self.completed.truncate(kept);
+    }
+
     /// Reads a symbol of these `classes`, turning a completed column into the next one.
     #[inline]
     pub(super) fn advance(

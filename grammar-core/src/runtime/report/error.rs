@@ -1,8 +1,14 @@
 //! Why input was refused.
 
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
-use super::expected::Expected;
+use super::expected::{Expected, ExpectedItem};
+use super::names::{expectation, names, quoted_ascii};
 use super::place::Place;
 use crate::runtime::input::Content;
 use crate::runtime::limits::Limit;
@@ -25,6 +31,8 @@ pub enum ErrorKind {
     Limit,
     /// A `Recognizer` was given another kind of input than its grammar reads.
     WrongInput,
+    /// The input is a sentence, but a `?` in one of the grammar's blocks failed on it.
+    Invalid,
 }
 
 /// What stands at the place of an error.
@@ -41,6 +49,7 @@ pub(crate) enum Cause {
     /// Text fed as bytes has a sequence that starts with this byte and is no character.
     NotUtf8(u8),
     End,
+    Invalid,
     Limit(Limit),
     #[cfg(feature = "compiler")]
     WrongInput(InputKind),
@@ -76,6 +85,18 @@ pub struct Error {
     place: Place,
     cause: Cause,
     expected: Expected,
+    details: Option<Box<Details>>,
+}
+
+/// What only the errors of tokens, labels, blocks and trees have, and other errors do not pay for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Details {
+    /// Where the span starts and ends.
+    pub(crate) start: Place,
+    pub(crate) end: usize,
+    pub(crate) names: Vec<String>,
+    /// All but the place.
+    pub(crate) message: String,
 }
 
 impl Error {
@@ -87,11 +108,19 @@ impl Error {
         expected: Result<Expected, Limit>,
     ) -> Self {
         match expected {
-            Ok(expected) => Self {
-                place,
-                cause,
-                expected,
-            },
+            Ok(expected) => {
+                let error = Self {
+                    place,
+                    cause,
+                    expected,
+                    details: None,
+                };
+                if tables.labels.is_some() && tables.scanner.is_none() {
+                    error.with_labels(tables)
+                } else {
+                    error
+                }
+            }
             Err(limit) => Self::bare(tables, place, Cause::Limit(limit)),
         }
     }
@@ -101,8 +130,113 @@ impl Error {
         Self {
             place,
             cause,
-            expected: Expected::nothing(&tables.alphabet),
+            expected: Expected::nothing(tables.input_alphabet()),
+            details: None,
         }
+    }
+
+    pub(crate) fn invalid(
+        tables: &Tables,
+        content: Content<'_>,
+        span: Range<usize>,
+        message: String,
+    ) -> Self {
+        let start = Place::START.after(content, span.start);
+        Self::bare(tables, start, Cause::Invalid).with_details(Details {
+            start,
+            end: span.end,
+            names: Vec::new(),
+            message,
+        })
+    }
+
+    pub(crate) fn with_details(self, details: Details) -> Self {
+        Self {
+            details: Some(Box::new(details)),
+            ..self
+        }
+    }
+
+    /// Replaces the message of a limit.
+    pub(crate) fn with_message(self, message: String) -> Self {
+        let details = Details {
+            start: self.place,
+            end: self.place.offset,
+            names: Vec::new(),
+            message,
+        };
+        self.with_details(details)
+    }
+
+    fn with_labels(self, tables: &Tables) -> Self {
+        let names = names(tables, &self.expected);
+        let found = match self.cause {
+            Cause::Char(found) if !found.is_control() => format!("`{found}`"),
+            Cause::End => "the end of the input".into(),
+            other => format!("{other}"),
+        };
+        let message = format!(
+            "expected {}, found {found}",
+            expectation(&names, self.expected.contains_end())
+        );
+        let details = Details {
+            start: self.place,
+            end: self.span().end,
+            names,
+            message,
+        };
+        self.with_details(details)
+    }
+
+    /// The range to underline: the token or the symbol that was found, a string or a comment that is
+    /// not closed, or the alternative whose block failed. It is empty at the end of the input.
+    pub fn span(&self) -> Range<usize> {
+        let len = match (&self.details, self.cause) {
+            (Some(details), _) => return details.start.offset..details.end,
+            (None, Cause::Char(found)) => found.len_utf8(),
+            (None, _) => usize::from(self.kind() == ErrorKind::Unexpected),
+        };
+        self.place.offset..self.place.offset + len
+    }
+
+    /// What could start at the [`span`](Self::span): labels, else the names of tokens, else literals in
+    /// back quotes. A grammar with no labels or tokens gives its words, its patterns, or each
+    /// printable ASCII character.
+    pub fn expected_names(&self) -> impl Iterator<Item = &str> {
+        let named = self
+            .details
+            .iter()
+            .flat_map(|details| &details.names)
+            .map(String::as_str);
+        let plain = self
+            .expected
+            .iter()
+            .filter(|_| self.details.is_none())
+            .flat_map(|item| {
+                let (values, word) = match item {
+                    ExpectedItem::Chars(range) => {
+                        (u32::from(*range.start())..u32::from(*range.end()) + 1, None)
+                    }
+                    ExpectedItem::Bytes(range) => {
+                        (u32::from(*range.start())..u32::from(*range.end()) + 1, None)
+                    }
+                    ExpectedItem::Word(word)
+                    | ExpectedItem::AnyCaseWord(word)
+                    | ExpectedItem::Pattern(word) => (0..0, Some(word)),
+                    _ => (0..0, None),
+                };
+                values
+                    .map_while(|value| u8::try_from(value).ok())
+                    .filter_map(|byte| -> Option<&str> { quoted_ascii(byte) })
+                    .chain(word)
+            });
+        named.chain(plain)
+    }
+
+    fn shown_place(&self) -> Place {
+        self.details
+            .as_ref()
+            .map_or(self.place, |details| details.start)
     }
 
     /// What went wrong.
@@ -114,6 +248,7 @@ impl Error {
             | Cause::Token
             | Cause::NotUtf8(_) => ErrorKind::Unexpected,
             Cause::End => ErrorKind::Incomplete,
+            Cause::Invalid => ErrorKind::Invalid,
             Cause::Limit(_) => ErrorKind::Limit,
             #[cfg(feature = "compiler")]
             Cause::WrongInput(_) => ErrorKind::WrongInput,
@@ -121,7 +256,8 @@ impl Error {
     }
 
     /// The length of the longest prefix that some sentence starts with: bytes for text, an index
-    /// for slices. For a limit, how far reading got.
+    /// for slices. With tokens or skips it may be more, by part of a token. For a limit, how far
+    /// reading got.
     pub fn offset(&self) -> usize {
         self.place.offset
     }
@@ -131,10 +267,10 @@ impl Error {
         &self.expected
     }
 
-    /// For text, the line and the column of the offset, both from 1. Columns count characters.
+    /// For text, the line and the column where the span starts, both from 1. Columns count characters.
     pub fn line_and_column(&self) -> Option<(usize, usize)> {
         (self.expected.input_kind() == InputKind::Text)
-            .then_some((self.place.line, self.place.column))
+            .then_some((self.shown_place().line, self.shown_place().column))
     }
 
     /// The limit that was reached, if that is the error.
@@ -155,38 +291,41 @@ impl fmt::Display for Error {
                 column,
             },
             expected,
-        ) = (self.place, &self.expected);
+        ) = (self.shown_place(), &self.expected);
         match expected.input_kind() {
             InputKind::Text => write!(f, "line {line}, column {column}: "),
             InputKind::Bytes => write!(f, "offset {offset}: "),
             InputKind::Words | InputKind::Tokens => write!(f, "index {offset}: "),
         }?;
-        match self.cause {
-            Cause::Char(found) => write!(f, "expected {expected}, found {}", Char(found)),
-            Cause::Byte(found) => write!(f, "expected {expected}, found {}", Byte(found)),
-            Cause::Word { start, len, is_cut } => {
-                let start = str::from_utf8(&start[..usize::from(len)]).unwrap_or_default();
-                write!(
-                    f,
-                    "expected {expected}, found {}{}",
-                    Text(start),
-                    if is_cut { "…" } else { "" }
-                )
-            }
-            Cause::Token => write!(f, "expected {expected}, found another token"),
-            Cause::NotUtf8(byte) => write!(
-                f,
-                "expected {expected}, found invalid UTF-8 starting with 0x{byte:02X}"
-            ),
-            Cause::End => write!(f, "expected {expected}, found end of input"),
-            Cause::Limit(limit) => limit.fmt(f),
+        match (&self.details, self.cause) {
+            (Some(details), _) => f.write_str(&details.message),
+            (None, Cause::Limit(limit)) => limit.fmt(f),
             #[cfg(feature = "compiler")]
-            Cause::WrongInput(given) => write!(
+            (None, Cause::WrongInput(given)) => write!(
                 f,
                 "the grammar reads {}, but was given {}",
                 expected.input_kind().plural(),
                 given.plural()
             ),
+            (None, found) => write!(f, "expected {expected}, found {found}"),
+        }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Char(found) => Char(found).fmt(f),
+            Self::Byte(found) => Byte(found).fmt(f),
+            Self::Word { start, len, is_cut } => {
+                let start = str::from_utf8(&start[..usize::from(len)]).unwrap_or_default();
+                write!(f, "{}{}", Text(start), if is_cut { "…" } else { "" })
+            }
+            Self::Token => f.write_str("another token"),
+            Self::NotUtf8(byte) => write!(f, "invalid UTF-8 starting with 0x{byte:02X}"),
+            Self::End => f.write_str("end of input"),
+            Self::Limit(limit) => limit.fmt(f),
+            _ => Ok(()),
         }
     }
 }

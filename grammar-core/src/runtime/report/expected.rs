@@ -1,16 +1,19 @@
 //! The symbols that can come next.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::RangeInclusive;
 
+use super::names::FIRST_LABEL;
 use crate::runtime::limits::Limit;
 use crate::runtime::quoting::{Byte, Char, Text};
 use crate::runtime::tables::alphabet::{Alphabet, InputKind};
 use crate::runtime::tables::packed::Shared;
 
-/// How many items `Display` shows before it counts the rest.
+/// Past this many items, `Display` leaves out some that are no punctuation or words.
 const SHOWN: usize = 10;
+const MOST_TELLING: usize = 64;
 const INLINE_WORDS: usize = 4;
 
 /// Exactly the symbols that some sentence has next, and whether the input could end instead.
@@ -21,7 +24,7 @@ pub struct Expected {
     alphabet: Shared<Alphabet>,
     /// The first classes are inline, so that most grammars report an error without allocating.
     low_classes: [u32; INLINE_WORDS],
-    high_classes: Vec<u32>,
+    high_classes: Box<[u32]>,
     end: bool,
 }
 
@@ -81,9 +84,28 @@ impl Expected {
         Self {
             alphabet: alphabet.clone(),
             low_classes: [0; INLINE_WORDS],
-            high_classes: Vec::new(),
+            high_classes: Box::default(),
             end: false,
         }
+    }
+
+    /// The classes, and the end, of which `can_follow` holds.
+    pub(crate) fn from_classes(
+        alphabet: &Shared<Alphabet>,
+        mut can_follow: impl FnMut(u32) -> bool,
+    ) -> Result<Self, Limit> {
+        let end = alphabet.end_class();
+        let mut expected = Self {
+            end: can_follow(end),
+            ..Self::nothing(alphabet)
+        };
+        let word = |index: u32| {
+            (index * 32..end.min(index * 32 + 32)).fold(0, |word, class| {
+                word | u32::from(can_follow(class)) << (class % 32)
+            })
+        };
+        expected.add_classes((0..end.div_ceil(32)).map(word))?;
+        Ok(expected)
     }
 
     pub(crate) fn add_end(&mut self) {
@@ -96,10 +118,14 @@ impl Expected {
         words: impl ExactSizeIterator<Item = u32>,
     ) -> Result<(), Limit> {
         let high = words.len().saturating_sub(INLINE_WORDS);
-        self.high_classes
-            .try_reserve_exact(high - self.high_classes.len())
-            .map_err(|_| Limit::Allocation)?;
-        self.high_classes.resize(high, 0);
+        if high > self.high_classes.len() {
+            let mut zeros = Vec::new();
+            zeros
+                .try_reserve_exact(high)
+                .map_err(|_| Limit::Allocation)?;
+            zeros.resize(high, 0);
+            self.high_classes = zeros.into();
+        }
         for (word, more) in self
             .low_classes
             .iter_mut()
@@ -115,7 +141,7 @@ impl Expected {
         self.alphabet.kind
     }
 
-    fn has_class(&self, class: u32) -> bool {
+    pub(crate) fn has_class(&self, class: u32) -> bool {
         let index = class as usize / 32;
         let word = self
             .low_classes
@@ -143,34 +169,39 @@ impl Expected {
 
     /// Everything expected, ascending, with ranges merged and the end of input last.
     pub fn iter(&self) -> impl Iterator<Item = ExpectedItem<'_>> {
-        let (kind, vocabulary) = (self.alphabet.kind, &*self.alphabet.vocabulary);
-        let items = self.value_ranges().flat_map(move |(first, last)| {
-            let last_item = if kind.has_vocabulary() { last } else { first };
-            (first..=last_item).filter_map(move |value| {
-                let name = || vocabulary.names.get(value as usize);
-                Some(match kind {
-                    InputKind::Text => {
-                        ExpectedItem::Chars(char::from_u32(first)?..=char::from_u32(last)?)
-                    }
-                    InputKind::Bytes => ExpectedItem::Bytes(first as u8..=last as u8),
-                    _ if value as usize == vocabulary.names.len() => ExpectedItem::OtherWord,
-                    InputKind::Tokens => ExpectedItem::Pattern(name()),
-                    InputKind::Words if (value as usize) < vocabulary.exact => {
-                        ExpectedItem::Word(name())
-                    }
-                    InputKind::Words => ExpectedItem::AnyCaseWord(name()),
-                })
-            })
-        });
+        let items = self.value_ranges().flat_map(|range| self.items_in(range));
         items.chain(self.end.then_some(ExpectedItem::End))
     }
 
+    pub(super) fn items_in(
+        &self,
+        (first, last): (u32, u32),
+    ) -> impl Iterator<Item = ExpectedItem<'_>> {
+        let (kind, vocabulary) = (self.alphabet.kind, &*self.alphabet.vocabulary);
+        let last_item = if kind.has_vocabulary() { last } else { first };
+        (first..=last_item).filter_map(move |value| {
+            let name = || vocabulary.names.get(value as usize);
+            Some(match kind {
+                InputKind::Text => {
+                    ExpectedItem::Chars(char::from_u32(first)?..=char::from_u32(last)?)
+                }
+                InputKind::Bytes => ExpectedItem::Bytes(first as u8..=last as u8),
+                _ if value as usize == vocabulary.names.len() => ExpectedItem::OtherWord,
+                InputKind::Tokens => ExpectedItem::Pattern(name()),
+                InputKind::Words if (value as usize) < vocabulary.exact => {
+                    ExpectedItem::Word(name())
+                }
+                InputKind::Words => ExpectedItem::AnyCaseWord(name()),
+            })
+        })
+    }
+
     /// No rule matches a surrogate, so ranges on both sides of them are joined.
-    fn value_ranges(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub(super) fn value_ranges(&self) -> impl Iterator<Item = (u32, u32)> {
         let mut runs = self
             .alphabet
             .runs()
-            .filter(|&(_, _, class)| self.has_class(class))
+            .filter(|&(first, _, class)| first < FIRST_LABEL && self.has_class(class))
             .peekable();
         let is_text = self.alphabet.kind == InputKind::Text;
         core::iter::from_fn(move || {
@@ -183,22 +214,49 @@ impl Expected {
             Some((first, last))
         })
     }
+}
 
-    /// As [`iter`](Self::iter), but a range of two reads better as two items.
-    fn shown(&self) -> impl Iterator<Item = ExpectedItem<'_>> {
+/// How much an item tells a reader when there are too many to show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Weight {
+    /// Punctuation, words and patterns, which are what the grammar is made of.
+    Telling,
+    Ordinary,
+    WhiteSpace,
+}
+
+impl ExpectedItem<'_> {
+    /// Itself, except that a range of two reads better as two items.
+    pub(super) fn halves(self) -> impl Iterator<Item = Self> {
         use ExpectedItem::{Bytes, Chars};
-        self.iter().flat_map(|item| {
-            let halves = match item {
-                Chars(range) if range.clone().count() == 2 => {
-                    [*range.start(), *range.end()].map(|one| Some(Chars(one..=one)))
-                }
-                Bytes(range) if range.len() == 2 => {
-                    [*range.start(), *range.end()].map(|one| Some(Bytes(one..=one)))
-                }
-                whole => [Some(whole), None],
-            };
-            halves.into_iter().flatten()
-        })
+        let halves = match self {
+            Chars(range) if range.clone().count() == 2 => {
+                [*range.start(), *range.end()].map(|one| Some(Chars(one..=one)))
+            }
+            Bytes(range) if range.len() == 2 => {
+                [*range.start(), *range.end()].map(|one| Some(Bytes(one..=one)))
+            }
+            whole => [Some(whole), None],
+        };
+        halves.into_iter().flatten()
+    }
+
+    fn weight(&self) -> Weight {
+        let mut ascii = match self {
+            Self::Chars(range) => u32::from(*range.start())..=u32::from(*range.end()).min(0x80),
+            Self::Bytes(range) => u32::from(*range.start())..=u32::from(*range.end()),
+            _ => return Weight::Telling,
+        };
+        if ascii
+            .clone()
+            .any(|value| (value as u8).is_ascii_punctuation())
+        {
+            Weight::Telling
+        } else if !ascii.is_empty() && ascii.all(|value| matches!(value, 9..=13 | 32)) {
+            Weight::WhiteSpace
+        } else {
+            Weight::Ordinary
+        }
     }
 }
 
@@ -222,25 +280,55 @@ impl fmt::Display for ExpectedItem<'_> {
 
 impl fmt::Display for Expected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let symbols = self.shown().count() - usize::from(self.end);
-        let listed = if symbols > SHOWN { SHOWN - 2 } else { symbols };
-        let parts = listed + usize::from(listed < symbols) + usize::from(self.end);
-        let separator = |part: usize| match part {
-            0 => "",
-            _ if part + 1 == parts => " or ",
-            _ => ", ",
+        let items = || {
+            self.value_ranges()
+                .flat_map(|range| self.items_in(range))
+                .flat_map(ExpectedItem::halves)
         };
-        for (part, item) in self.shown().take(listed).enumerate() {
-            write!(f, "{}{item}", separator(part))?;
+        let weighing = |weight: Weight| items().filter(|item| item.weight() == weight).count();
+        let (count, is_short) = (items().count(), items().count() <= SHOWN);
+        let [telling, ordinary] = [
+            (Weight::Telling, MOST_TELLING),
+            (Weight::Ordinary, SHOWN - 2),
+        ]
+        .map(|(weight, most)| weighing(weight).min(most));
+        let spaces = if is_short {
+            0
+        } else {
+            weighing(Weight::WhiteSpace)
+        };
+        let listed = if is_short { count } else { telling + ordinary };
+        let unlisted = count - listed - spaces;
+        let parts =
+            listed + usize::from(unlisted > 0) + usize::from(spaces > 0) + usize::from(self.end);
+        let mut written = 0;
+        let mut write = |part: &dyn fmt::Display| {
+            written += 1;
+            let separator = match written {
+                1 => "",
+                _ if written == parts => " or ",
+                _ => ", ",
+            };
+            write!(f, "{separator}{part}")
+        };
+        let mut room = [telling, ordinary, 0];
+        for item in items() {
+            let left = &mut room[item.weight() as usize];
+            if is_short || *left > 0 {
+                *left = left.saturating_sub(1);
+                write(&item)?;
+            }
         }
-        if listed < symbols {
-            write!(f, "{}{} more", separator(listed), symbols - listed)?;
-        }
-        match (self.end, parts) {
-            (true, _) => write!(f, "{}{}", separator(parts - 1), ExpectedItem::End),
-            (false, 0) => f.write_str("nothing"),
-            (false, _) => Ok(()),
-        }
+        let endings: [(bool, &dyn fmt::Display); 4] = [
+            (unlisted > 0, &format_args!("{unlisted} more")),
+            (spaces > 0, &"white space"),
+            (self.end, &ExpectedItem::End),
+            (parts == 0, &"nothing"),
+        ];
+        endings
+            .into_iter()
+            .filter(|ending| ending.0)
+            .try_for_each(|(_, part)| write(part))
     }
 }
 

@@ -2,4 +2,5 @@
 
 pub(crate) mod error;
 pub(crate) mod expected;
+pub(crate) mod names;
 pub(crate) mod place;

@@ -118,7 +118,8 @@ pub struct Alphabet {
     /// The class of each run.
     pub run_classes: Packed<2>,
     /// For text and bytes, the class of each byte. A UTF-8 lead byte has a real class when all of
-    /// its characters share it, so most grammars read any text without decoding it.
+    /// its characters share it, so most grammars read any text without decoding it. Over a scanner,
+    /// the class of each lexeme.
     pub byte_classes: Packed<2>,
 }
 
@@ -129,7 +130,6 @@ impl Alphabet {
     }
 
     /// The class of UTF-8 continuation bytes.
-    #[cfg(feature = "compiler")]
     pub(crate) const fn skip_class(&self) -> u32 {
         self.class_count + 1
     }

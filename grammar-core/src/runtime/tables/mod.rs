@@ -8,6 +8,9 @@ pub(crate) mod alphabet;
 pub(crate) mod automaton;
 pub(crate) mod packed;
 
+use super::report::names::Labels;
+use super::scan::Scanner;
+use super::scan::lattice::Scanned;
 use alphabet::{Alphabet, ClassSets};
 use automaton::Automaton;
 use packed::{Lists, Packed, Shared};
@@ -39,12 +42,32 @@ pub struct Tables {
     pub accepts_empty: bool,
     /// The chart's moves while a column has one origin.
     pub automaton: Automaton,
+    /// By symbol, `[ladder, count]` if it is on a ladder and else zeros. Empty if there are none.
+    pub rungs: Packed,
+    /// What finds the terminals, if they are lexemes.
+    pub scanner: Option<Shared<Scanner>>,
+    /// The names that errors give rules.
+    pub labels: Option<Labels>,
 }
 
 impl Tables {
     /// Whether the input is text or bytes, and the automaton always decides.
     pub fn is_chartless(&self) -> bool {
         self.automaton.is_deterministic && !self.alphabet.kind.has_vocabulary()
+    }
+
+    /// The classes of the symbols of the input, which over a scanner are not those of the rules.
+    pub(crate) fn input_alphabet(&self) -> &Shared<Alphabet> {
+        self.scanner
+            .as_ref()
+            .map_or(&self.alphabet, |scanner| &scanner.conditions.alphabet)
+    }
+
+    pub(crate) fn scanned(&self) -> Option<Scanned<'_>> {
+        self.scanner.as_deref().map(|scanner| Scanned {
+            tables: self,
+            scanner,
+        })
     }
 
     /// The symbol that stands for the empty prefix.

@@ -53,6 +53,10 @@ impl<const WIDTH: usize> Packed<WIDTH> {
     pub(crate) const fn len(&self) -> usize {
         self.raw().len()
     }
+
+    pub(crate) fn to_mut(&mut self) -> &mut alloc::vec::Vec<[u8; WIDTH]> {
+        self.0.to_mut()
+    }
 }
 
 impl Packed<4> {
@@ -65,6 +69,19 @@ impl Packed<4> {
     #[inline(always)]
     pub(crate) fn record<const FIELDS: usize>(&self, index: u32) -> [u32; FIELDS] {
         self.raw().as_chunks().0[index as usize].map(value)
+    }
+}
+
+impl Packed<1> {
+    #[inline(always)]
+    pub(crate) const fn get(&self, index: usize) -> u8 {
+        self.raw()[index][0]
+    }
+}
+
+impl<const WIDTH: usize> Default for Packed<WIDTH> {
+    fn default() -> Self {
+        Self::new(&[])
     }
 }
 

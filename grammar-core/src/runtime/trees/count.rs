@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::forest::{Forest, NONE};
+use crate::runtime::derive::forest::{Forest, NONE};
 use crate::runtime::limits::Limit;
 
 /// How many parse trees an input has.

@@ -1,94 +1,92 @@
-//! Parse trees in the user's own rules.
-//!
-//! The recognizer's tables have dissolved those rules, so trees have tables of their own, which
-//! the linker drops from a program that only recognises. The recognizer gives the verdict first;
-//! only a sentence is then read again into a [`forest`] that shares the parts of all its trees.
+//! Parse trees in the user's own rules: the preferred one, all of them, or their number.
 
+mod building;
 pub(crate) mod count;
-mod earley;
-mod forest;
+mod derivation;
 pub(crate) mod parses;
 mod printing;
-pub(crate) mod tables;
 pub(crate) mod tree;
 
-use super::calls::check_with;
 use super::chart::Chart;
+use super::derive::earley::{self, Overrun};
+use super::derive::forest::{Forest, Keep};
+use super::derive::{Job, tables::ParseTables};
 use super::input::Source;
 use super::limits::Limit;
-use super::report::error::{Cause, Error};
-use super::report::place::Place;
+use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::Shared;
+use building::Branches;
 use count::Count;
-use forest::{Forest, Keep};
 use parses::Parses;
-use tables::ParseTables;
-use tree::{Leaves, Tree};
+use tree::{Derivation, Leaves, Tree};
+
+fn at_end(job: Job<'_>, tables: &Tables, limit: Limit) -> Error {
+    job.at_limit(
+        tables,
+        Overrun {
+            limit,
+            at: job.end,
+            culprit: None,
+        },
+    )
+}
 
 fn with_forest<T>(
     tables: &Tables,
-    parse_tables: &ParseTables,
+    job: Job<'_>,
     chart: &mut Chart,
-    source: &dyn Source,
-    keep: Keep,
     then: impl FnOnce(Forest) -> Result<T, Limit>,
 ) -> Result<T, Error> {
-    check_with(tables, chart, source)?;
-    let forest = earley::build(parse_tables, source, keep, chart.limits());
-    let result =
-        forest.and_then(|forest| then(forest).map_err(|limit| (limit, source.content().len())));
-    result.map_err(|stop| at_limit(tables, source, stop))
+    job.check(tables, chart)?;
+    let forest = earley::build(job, Keep::All, chart.limits())
+        .map_err(|overrun| job.at_limit(tables, overrun))?;
+    then(forest).map_err(|limit| at_end(job, tables, limit))
 }
 
 /// The preferred tree.
 pub fn parse(
     tables: &Tables,
-    parse_tables: &Shared<ParseTables>,
+    rules: &Shared<ParseTables>,
     chart: &mut Chart,
     source: &dyn Source,
 ) -> Result<Tree, Error> {
-    with_forest(
-        tables,
-        parse_tables,
-        chart,
-        source,
-        Keep::Preferred,
-        |mut forest| {
-            let leaves = Leaves::copy(source.content(), &mut forest.meter)?;
-            forest.tree(parse_tables, leaves, |node| node)
-        },
-    )
+    let (job, mut branches) = (Job::whole(rules, source), Branches::default());
+    let mut meter = job.derive(tables, chart, true, &mut branches)?;
+    let finish = || {
+        let branches = branches.finish(rules, job.end, &mut meter)?;
+        let derivation = Derivation::of(rules, source, &mut meter)?;
+        Ok(Tree::new(
+            rules.clone(),
+            branches,
+            derivation,
+            Leaves::copy(source.content(), &mut meter)?,
+        ))
+    };
+    finish().map_err(|limit| at_end(job, tables, limit))
 }
 
 /// Every tree.
 pub fn parses(
     tables: &Tables,
-    parse_tables: &Shared<ParseTables>,
+    rules: &Shared<ParseTables>,
     chart: &mut Chart,
     source: &dyn Source,
 ) -> Result<Parses, Error> {
-    with_forest(
-        tables,
-        parse_tables,
-        chart,
-        source,
-        Keep::All,
-        |mut forest| {
-            let leaves = Leaves::copy(source.content(), &mut forest.meter)?;
-            Parses::new(forest, parse_tables.clone(), leaves)
-        },
-    )
+    with_forest(tables, Job::whole(rules, source), chart, |mut forest| {
+        let leaves = Leaves::copy(source.content(), &mut forest.meter)?;
+        Parses::new(forest, rules.clone(), leaves, source.content().len())
+    })
 }
 
 /// The number of trees.
 pub fn count_parses(
     tables: &Tables,
-    parse_tables: &ParseTables,
+    rules: &ParseTables,
     chart: &mut Chart,
     source: &dyn Source,
 ) -> Result<Count, Error> {
-    with_forest(tables, parse_tables, chart, source, Keep::All, |forest| {
+    with_forest(tables, Job::whole(rules, source), chart, |forest| {
         count::count(&forest)
     })
 }
@@ -97,26 +95,22 @@ pub fn count_parses(
 #[cfg(feature = "compiler")]
 pub(crate) fn spans(
     tables: &Tables,
-    parse_tables: &ParseTables,
+    rules: &ParseTables,
     source: &dyn Source,
 ) -> Result<Vec<(u32, core::ops::Range<usize>)>, Error> {
-    let forest = earley::build(
-        parse_tables,
-        source,
-        Keep::Preferred,
-        super::limits::Limits::new(),
-    )
-    .map_err(|stop| at_limit(tables, source, stop))?;
+    let job = Job::whole(rules, source);
+    let forest = earley::build(job, Keep::Preferred, super::limits::Limits::new())
+        .map_err(|overrun| job.at_limit(tables, overrun))?;
+    let name_of = |rule: u32| match rules.rule(rule) {
+        super::derive::tables::RuleInfo {
+            event: Some(_),
+            written,
+            ..
+        } => written,
+        other => other.left,
+    };
     Ok(forest
         .spans()
-        .map(|(rule, range)| (parse_tables.left_sides.get(rule as usize), range))
+        .map(|(rule, range)| (name_of(rule), range))
         .collect())
-}
-
-fn at_limit(tables: &Tables, source: &dyn Source, (limit, at): (Limit, usize)) -> Error {
-    Error::bare(
-        tables,
-        Place::START.after(source.content(), at),
-        Cause::Limit(limit),
-    )
 }

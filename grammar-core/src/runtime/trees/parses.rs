@@ -3,11 +3,13 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::building::Branches;
 use super::count::{Count, count};
-use super::forest::{Forest, NONE};
-use super::tables::ParseTables;
-use super::tree::{Leaves, Tree};
-use crate::runtime::limits::Limit;
+use super::tree::{Derivation, Leaves, Tree};
+use crate::runtime::derive::Places;
+use crate::runtime::derive::forest::{Forest, NONE};
+use crate::runtime::derive::tables::ParseTables;
+use crate::runtime::limits::{Limit, Meter};
 use crate::runtime::tables::packed::Shared;
 
 /// The link taken at one ambiguous part.
@@ -26,7 +28,12 @@ pub struct Parses {
     tables: Shared<ParseTables>,
     leaves: Leaves,
     total: Count,
+    len: usize,
+    /// The preferred tree, and whether it is still to be given.
     first: Option<Tree>,
+    is_first_due: bool,
+    /// Whether the choices are still those from before any tree.
+    is_fresh: bool,
     /// The last tree's choices, which advance like an odometer.
     choices: Vec<Choice>,
     /// Endless trees are listed in rounds, by how many of their choices are not the preferred one.
@@ -39,6 +46,7 @@ impl Parses {
         forest: Forest,
         tables: Shared<ParseTables>,
         leaves: Leaves,
+        len: usize,
     ) -> Result<Self, Limit> {
         let total = count(&forest)?;
         let mut parses = Self {
@@ -46,12 +54,15 @@ impl Parses {
             tables,
             leaves,
             total,
+            len,
             first: None,
+            is_first_due: true,
+            is_fresh: true,
             choices: Vec::new(),
             round: 0,
             limit: None,
         };
-        parses.first = Some(parses.build()?);
+        parses.first = Some(parses.tree(None, &mut parses.forest.meter.clone())?);
         Ok(parses)
     }
 
@@ -65,18 +76,39 @@ impl Parses {
         self.limit
     }
 
-    /// Follows the recorded choices, then the preferred ones.
+    fn tree(
+        &self,
+        choose: Option<&mut dyn FnMut(u32) -> u32>,
+        meter: &mut Meter,
+    ) -> Result<Tree, Limit> {
+        let (walk, mut branches) = (
+            self.forest.walk(&self.tables, choose, meter)?,
+            Branches::default(),
+        );
+        walk.replay(&self.tables, Places::Symbols, &mut branches, meter)?;
+        let branches = branches.finish(&self.tables, self.len, meter)?;
+        Ok(Tree::new(
+            self.tables.clone(),
+            branches,
+            Derivation::Rules(walk.rules),
+            self.leaves.try_clone(meter)?,
+        ))
+    }
+
+    /// Follows the recorded choices, then the first links.
     fn build(&mut self) -> Result<Tree, Limit> {
-        let mut meter = self.forest.meter.clone();
-        let leaves = self.leaves.try_clone(&mut meter)?;
+        let (mut choices, mut meter) = (
+            core::mem::take(&mut self.choices),
+            self.forest.meter.clone(),
+        );
         let (mut made, mut recorded) = (0, Ok(()));
-        let tree = self.forest.tree(&self.tables, leaves, |part| {
+        let mut choose = |part: u32| {
             if self.forest.links[part as usize].other == NONE {
                 return part;
             }
-            if made == self.choices.len() {
+            if made == choices.len() {
                 recorded = recorded.and(meter.push(
-                    &mut self.choices,
+                    &mut choices,
                     Choice {
                         link: part,
                         is_preferred: true,
@@ -84,11 +116,21 @@ impl Parses {
                 ));
             }
             made += 1;
-            self.choices
-                .get(made - 1)
-                .map_or(part, |choice| choice.link)
-        });
+            choices.get(made - 1).map_or(part, |choice| choice.link)
+        };
+        let tree = self.tree(Some(&mut choose), &mut self.forest.meter.clone());
+        self.choices = choices;
         recorded.and(tree)
+    }
+
+    /// Where rules are cyclic, the preferred tree need not be that of the first links.
+    fn is_first(&self, tree: &Tree) -> bool {
+        let is_same = |first: &Tree| first.derivation == tree.derivation && first == tree;
+        if self.tables.has_cycles {
+            self.first.as_ref().is_some_and(is_same)
+        } else {
+            self.round == 0 && self.departures() == 0
+        }
     }
 
     fn departures(&self) -> usize {
@@ -122,11 +164,12 @@ impl Iterator for Parses {
     type Item = Tree;
 
     fn next(&mut self) -> Option<Tree> {
-        if let Some(first) = self.first.take() {
-            return Some(first);
+        if core::mem::take(&mut self.is_first_due) {
+            return self.first.clone();
         }
-        while self.limit.is_none() && self.advance() {
+        while self.limit.is_none() && (core::mem::take(&mut self.is_fresh) || self.advance()) {
             match self.build() {
+                Ok(tree) if self.is_first(&tree) => {}
                 Ok(tree) if self.total != Count::Infinite || self.departures() == self.round => {
                     return Some(tree);
                 }

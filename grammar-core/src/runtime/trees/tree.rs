@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use super::tables::{ParseTables, VISIBLE};
+pub(super) use super::derivation::Derivation;
+use crate::runtime::derive::tables::ParseTables;
 use crate::runtime::input::Content;
 use crate::runtime::limits::{Limit, Meter};
 use crate::runtime::tables::packed::Shared;
@@ -96,38 +97,29 @@ impl Leaves {
 /// literals, groups or repetitions. `Display` prints it as indented text, and
 /// [`dot`](Self::dot) for Graphviz. Trees are equal when their nodes and input are.
 ///
-/// Where there are several trees, `parse` takes a rule's earliest alternative that fits, and
-/// within it makes the last child as short as it can, then the one before, so that operators
-/// group to the left. A repetition makes its last item as long as it can. A rule that can derive
-/// just itself takes the first derivation found, which never goes round that cycle.
+/// Where there are several trees, `parse` chooses from the top down. A rule takes its earliest
+/// alternative that fits, and within it makes the last child as short as it can, then the one
+/// before, so that operators group to the left. A repetition makes its last item as long as it can,
+/// then the one before. Nothing stands inside itself over the same input.
 #[derive(Clone)]
 pub struct Tree {
-    tables: Shared<ParseTables>,
+    pub(super) tables: Shared<ParseTables>,
     branches: Vec<Branch>,
-    /// Every rule applied, generated ones too, in the order of the leftmost derivation.
-    #[cfg_attr(not(feature = "compiler"), allow(dead_code))]
-    pub(crate) rules: Vec<u32>,
+    pub(super) derivation: Derivation,
     pub(super) leaves: Leaves,
 }
 
 impl Tree {
     pub(super) fn new(
         tables: Shared<ParseTables>,
-        mut branches: Vec<Branch>,
-        rules: Vec<u32>,
+        branches: Vec<Branch>,
+        derivation: Derivation,
         leaves: Leaves,
     ) -> Self {
-        // A start symbol that a pass made gives way to the one node under it.
-        if let [root, only, ..] = branches[..]
-            && !tables.has_flag(root.name, VISIBLE)
-            && (only.start, only.end, only.size + 1) == (root.start, root.end, root.size)
-        {
-            branches.remove(0);
-        }
         Self {
             tables,
             branches,
-            rules,
+            derivation,
             leaves,
         }
     }
@@ -188,6 +180,16 @@ impl<'a> Node<'a> {
             tree: self.tree,
             indices: self.index + 1..self.index + self.branch().size as usize,
         }
+    }
+
+    /// The first of its children with this name.
+    pub fn child(self, name: &str) -> Option<Node<'a>> {
+        self.children_named(name).next()
+    }
+
+    /// Its children with this name, from left to right.
+    pub fn children_named(self, name: &str) -> impl Iterator<Item = Node<'a>> {
+        self.children().filter(move |child| child.name() == name)
     }
 
     /// This node and all under it, each before its children.

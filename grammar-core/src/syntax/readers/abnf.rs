@@ -1,10 +1,10 @@
 //! ABNF, as in RFC 5234 and RFC 7405, and as it stands on the pages of an RFC.
 //!
-//! A name before `=` starts a rule wherever it stands in the line, so indentation plays no part.
+//! A name that is first on its line and has `=` after it starts a rule, however it is indented.
 
 use super::cursor::{Cursor, is_blank};
 use crate::syntax::assemble::{Piece, Pieces};
-use crate::syntax::{ExprKind, Member, Problem, Written};
+use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};
 
 /// The rules that RFC 5234 lets every grammar use.
 pub(crate) const CORE_RULES: &str = "
@@ -39,14 +39,11 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
             continue;
         }
         let piece = match first {
-            '=' if !may_define => {
-                return Err(Problem::new(
-                    at,
-                    "expected one rule name at the start of the line before this `=`",
-                ));
-            }
+            '=' if !may_define => return Err(Mistake::UnindentedEquals.at(at)),
             '"' => Piece::Atom(quoted(&mut cursor, true)?),
             '%' => Piece::Atom(value(&mut cursor)?),
+            '<' if cursor.eat("<\">") => Piece::Atom(ExprKind::text('"')),
+            '*' if is_postfix_star(cursor) => return Err(Mistake::PostfixStar.at(at)),
             '<' => Piece::Atom(prose(&wrapped_prose(&mut cursor)?)),
             '*' | '0'..='9' => {
                 let min = cursor.number(10);
@@ -60,28 +57,28 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
                 ))
             }
             'A'..='Z' | 'a'..='z' => Piece::Name(cursor.take_while(is_in_name).to_owned()),
-            '#' => {
-                return Err(Problem::new(
-                    at,
-                    "`#` lists are HTTP's own addition to ABNF\nhelp: write the list out, as the RFC's collected ABNF does",
-                ));
-            }
+            '#' => return Err(Mistake::HttpList.at(at)),
             _ if cursor.eat("=/") => Piece::Extend,
             _ if cursor.eat("=") => Piece::Define,
-            _ if cursor.eat("/") => Piece::Bar,
+            // RFC 822 and HTTP/1.1 write `|`, which can mean nothing else.
+            _ if cursor.eat("/") || cursor.eat("|") => Piece::Bar,
             '(' | '[' if cursor.bump().is_some() => Piece::Open(first),
             ')' | ']' if cursor.bump().is_some() => Piece::Close(first),
-            '|' => {
-                return Err(Problem::new(
-                    at,
-                    "ABNF separates alternatives with `/`, not `|`",
-                ));
-            }
+
             _ => return Err(cursor.expected("a rule name, a value or an operator")),
         };
         may_define = starts_line && matches!(piece, Piece::Name(_));
         pieces.push((at, piece));
     }
+}
+
+/// Whether the `*` here touches the item before it, and not one after it.
+fn is_postfix_star(cursor: Cursor<'_>) -> bool {
+    let ends_item =
+        |last: char| last.is_ascii_alphanumeric() || matches!(last, ')' | ']' | '"' | '>');
+    let next = cursor.rest()[1..].chars().next();
+    cursor.previous().is_some_and(ends_item)
+        && next.is_none_or(|next| is_blank(next) || matches!(next, ')' | ']' | '/'))
 }
 
 fn is_in_name(character: char) -> bool {
@@ -151,7 +148,7 @@ fn value(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
     }
     Ok(match values[..] {
         [only] => ExprKind::numbers(only, only),
-        _ => ExprKind::Sequence(
+        _ => ExprKind::Joined(
             values
                 .into_iter()
                 .map(|value| ExprKind::numbers(value, value).at(at))
@@ -171,17 +168,62 @@ fn wrapped_prose(cursor: &mut Cursor<'_>) -> Result<String, Problem> {
     Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
+/// What the words after a name in prose have shown it to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Citation {
+    /// Only words that lead up to a source.
+    Bare,
+    /// A source has been named.
+    Sourced,
+    /// It says something of its own, so the rule that it names is not what it means.
+    Description,
+}
+
+impl Citation {
+    fn after(self, word: &str) -> Self {
+        const LEADS: [&str; 10] = [
+            "",
+            "as",
+            "defined",
+            "specified",
+            "described",
+            "from",
+            "in",
+            "per",
+            "of",
+            "the",
+        ];
+        const SOURCES: [&str; 6] = ["[", "rfc", "see", "section", "appendix", "std"];
+        const CHANGES: [&str; 9] = [
+            "except",
+            "excluding",
+            "but",
+            "without",
+            "other",
+            "only",
+            "not",
+            "minus",
+            "limited",
+        ];
+        let word = word.to_ascii_lowercase();
+        match self {
+            _ if CHANGES.contains(&&*word) => Self::Description,
+            Self::Bare if SOURCES.iter().any(|source| word.starts_with(source)) => Self::Sourced,
+            Self::Bare if !LEADS.contains(&&*word) => Self::Description,
+            same => same,
+        }
+    }
+}
+
 /// `<host>`, `<host, see RFC 3986>` and `<host as defined in RFC 3986>` all cite `host`.
 fn prose(text: &str) -> ExprKind {
     let mut cursor = Cursor::new(text.trim());
     let name = cursor.take_while(is_in_name);
     let rest = cursor.rest().trim_start();
-    let cites = rest.is_empty()
-        || [
-            ",", ";", "(", "[", "see ", "as ", "defined ", "from ", "in ",
-        ]
-        .iter()
-        .any(|lead| rest.starts_with(lead));
+    let cites = rest
+        .split(|character: char| !character.is_alphanumeric() && !"[]-".contains(character))
+        .fold(Citation::Bare, Citation::after)
+        != Citation::Description;
     ExprKind::Prose {
         text: text.to_owned(),
         cited: (cites && !name.is_empty()).then(|| name.to_owned()),

@@ -2,7 +2,7 @@
 
 use crate::runtime::quoting::Char;
 use crate::syntax::assemble::Piece;
-use crate::syntax::{ExprKind, Member, Problem, Written};
+use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
@@ -110,9 +110,58 @@ impl<'a> Cursor<'a> {
         let (inside, _) = self
             .rest()
             .split_once(closer)
-            .ok_or_else(|| Problem::new(at, "this comment is never closed"))?;
+            .ok_or(Mistake::UnclosedComment.at(at))?;
         self.at += inside.len() + closer.len();
         Ok(Some(inside))
+    }
+
+    /// The same for a comment that may have others inside it.
+    pub(super) fn nested_comment(
+        &mut self,
+        opener: &str,
+        closer: &str,
+    ) -> Result<Option<&'a str>, Problem> {
+        let start = *self;
+        if !self.eat(opener) {
+            return Ok(None);
+        }
+        let mut depth = 1_usize;
+        while depth > 0 {
+            if self.eat(closer) {
+                depth -= 1;
+            } else if self.eat(opener) {
+                depth += 1;
+            } else if self.bump().is_none() {
+                return Err(Mistake::UnclosedComment.at(start.at));
+            }
+        }
+        Ok(Some(
+            &self.text[start.at + opener.len()..self.at - closer.len()],
+        ))
+    }
+
+    /// What has been read since `start`.
+    pub(super) fn since(&self, start: Self) -> &'a str {
+        &self.text[start.at..self.at]
+    }
+
+    /// A place in the same text.
+    pub(super) fn moved_to(self, at: usize) -> Self {
+        Self { at, ..self }
+    }
+
+    /// The end of what stands before this place on its line.
+    pub(super) fn line_before(&self) -> &'a str {
+        let from = self.text.floor_char_boundary(self.at.saturating_sub(200));
+        self.text[from..self.at]
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+    }
+
+    /// The character before this place.
+    pub(super) fn previous(&self) -> Option<char> {
+        self.text[..self.at].chars().next_back()
     }
 
     /// `|`, `(`, `)`, `*`, `+` or `?`, if one is here.
@@ -122,21 +171,16 @@ impl<'a> Cursor<'a> {
         Some(piece)
     }
 
-    /// A class such as `[^a-z_]`, whose symbols `symbol` reads. A `-` at either end is itself.
+    /// A class such as `[^a-z_]`, whose symbols `symbol` reads, or refuses with `None` if the class
+    /// cannot go on. A `-` at either end is itself.
     pub(super) fn class(
         &mut self,
-        symbol: impl Fn(&mut Self) -> Result<(u32, Written), Problem>,
+        symbol: impl Fn(&mut Self) -> Result<Option<(u32, Written)>, Problem>,
     ) -> Result<ExprKind, Problem> {
         let opener = *self;
         self.bump();
         let (mut members, is_negated) = (Vec::new(), self.eat("^"));
-        let next = |cursor: &mut Self| {
-            if matches!(cursor.peek(), None | Some('\n')) {
-                Err(opener.unclosed())
-            } else {
-                symbol(cursor)
-            }
-        };
+        let next = |cursor: &mut Self| symbol(cursor)?.ok_or_else(|| opener.unclosed());
         while !self.eat("]") {
             let (at, (first, written)) = (self.at, next(self)?);
             let (last, written) = if !self.rest().starts_with("-]") && self.eat("-") {
@@ -162,23 +206,24 @@ impl<'a> Cursor<'a> {
                 ..self
             }
             .expected("a closing quote"),
-            _ => Problem::new(at, format!("this `{opener}` is never closed")),
+            _ => Mistake::Unclosed { opener }.at(at),
         }
     }
 
-    pub(super) fn expected(&self, wanted: &str) -> Problem {
-        let message = match self.peek() {
+    pub(super) fn expected(&self, wanted: &'static str) -> Problem {
+        let found = match self.peek() {
             Some(quote) if is_typographic(quote) => {
-                format!(
-                    "found the typographic quote `{quote}` (U+{:04X})\nhelp: write a straight quote; word processors and web pages curl them",
-                    u32::from(quote)
-                )
+                return Mistake::TypographicQuote {
+                    quote,
+                    code: quote.into(),
+                }
+                .at(self.at);
             }
-            Some('\n') => format!("expected {wanted}, found the end of the line"),
-            Some(found) => format!("expected {wanted}, found {}", Char(found)),
-            None => format!("expected {wanted}, found the end of the file"),
+            Some('\n') => "the end of the line".to_owned(),
+            Some(found) => Char(found).to_string(),
+            None => "the end of the file".to_owned(),
         };
-        Problem::new(self.at, message)
+        Mistake::Expected { wanted, found }.at(self.at)
     }
 }
 

@@ -1,10 +1,11 @@
-//! GBNF, as llama.cpp reads it. A line break ends a rule, except in brackets or after `::=` or `|`.
+//! GBNF, as llama.cpp reads it. A line break ends a rule, except in brackets or beside `::=` or `|`.
 
 use super::cursor::Cursor;
 use crate::syntax::assemble::{Count, Piece, Pieces};
-use crate::syntax::{ExprKind, Problem, Written};
+use crate::syntax::{ExprKind, Mistake, Problem, Written};
 
-pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
+/// `returns` are the line breaks that a literal or a class holds as `\r`.
+pub(super) fn cut(mut cursor: Cursor<'_>, returns: &[usize]) -> Result<Pieces, Problem> {
     let (mut pieces, mut depth) = (Pieces::new(), 0_usize);
     loop {
         cursor.skip_blanks_in_line();
@@ -18,20 +19,25 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
                 continue;
             }
             _ if cursor.eat("\n") => {
-                if depth > 0 || matches!(pieces.last(), Some((_, Piece::Define | Piece::Bar))) {
+                let mut next_line = cursor;
+                next_line.skip_blanks();
+                let goes_on = matches!(pieces.last(), Some((_, Piece::Define | Piece::Bar)));
+                if depth > 0 || goes_on || next_line.peek() == Some('|') {
+                    cursor = next_line;
                     continue;
                 }
                 Piece::End
             }
-            '"' => Piece::Atom(literal(&mut cursor)?),
-            '[' => Piece::Atom(cursor.class(symbol)?),
+            '"' => Piece::Atom(literal(&mut cursor, returns)?),
+            '[' => match cursor.class(|cursor| symbol(cursor, returns))? {
+                // llama.cpp adds nothing to the rule for a class with no members.
+                ExprKind::Class { members, .. } if members.is_empty() => {
+                    Piece::Atom(ExprKind::text(""))
+                }
+                class => Piece::Atom(class),
+            },
             '{' => Piece::Postfix(count(&mut cursor)?),
-            '<' | '!' => {
-                return Err(Problem::new(
-                    at,
-                    "this matches a token of a language model, which has no meaning without that model's vocabulary",
-                ));
-            }
+            '<' | '!' => return Err(Mistake::ModelToken.at(at)),
             _ if cursor.eat(".") => Piece::Atom(ExprKind::Class {
                 members: Vec::new(),
                 is_negated: true,
@@ -50,11 +56,29 @@ fn is_in_name(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '-' | '_')
 }
 
-/// One character of a literal or a class.
-fn symbol(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
-    if !cursor.eat("\\") {
-        return Ok((cursor.bump().unwrap_or_default().into(), Written::Char));
-    }
+/// One character of a literal or a class. A line break is one too, unless a rule starts after it,
+/// which shows that the closing sign is missing.
+fn symbol(cursor: &mut Cursor<'_>, returns: &[usize]) -> Result<Option<(u32, Written)>, Problem> {
+    let at = cursor.at;
+    let character = match cursor.bump() {
+        Some('\\') => return escape(cursor).map(Some),
+        Some('\n') if returns.binary_search(&at).is_ok() => Some('\r'),
+        Some('\n')
+            if cursor
+                .rest()
+                .lines()
+                .next()
+                .is_some_and(|line| line.contains("::=")) =>
+        {
+            None
+        }
+        other => other,
+    };
+    Ok(character.map(|character| (character.into(), Written::Char)))
+}
+
+/// What follows a backslash.
+fn escape(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
     let before = *cursor;
     let digits = match cursor.bump() {
         Some('x') => 2,
@@ -66,12 +90,9 @@ fn symbol(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
         Some(itself @ ('\\' | '"' | '[' | ']' | '-')) => return Ok((itself.into(), Written::Char)),
         _ => return Err(before.expected("one of `x u U t r n \\ \" [ ] -` after a backslash")),
     };
-    let value = cursor.hex(digits).ok_or_else(|| {
-        Problem::new(
-            before.at,
-            format!("expected {digits} hexadecimal digits after this"),
-        )
-    })?;
+    let value = cursor
+        .hex(digits)
+        .ok_or(Mistake::FewHexDigits { digits }.at(before.at))?;
     Ok((
         value,
         if digits == 2 {
@@ -83,26 +104,16 @@ fn symbol(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
 }
 
 /// `\xFF` is a value, as in a class, so that a byte grammar can name any byte.
-fn literal(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
+fn literal(cursor: &mut Cursor<'_>, returns: &[usize]) -> Result<ExprKind, Problem> {
     let opener = *cursor;
     cursor.bump();
     let (mut parts, mut text) = (Vec::new(), String::new());
     while !cursor.eat("\"") {
-        cursor.peek().ok_or_else(|| opener.unclosed())?;
-        let (at, (value, written)) = (cursor.at, symbol(cursor)?);
+        let at = cursor.at;
+        let (value, written) = symbol(cursor, returns)?.ok_or_else(|| opener.unclosed())?;
         match char::from_u32(value)
             .filter(|character| character.is_ascii() || written == Written::Char)
         {
-            Some('\n')
-                if cursor.at == at + 1
-                    && cursor
-                        .rest()
-                        .lines()
-                        .next()
-                        .is_some_and(|line| line.contains("::=")) =>
-            {
-                return Err(opener.unclosed());
-            }
             Some(character) => text.push(character),
             None => parts.extend(
                 [
@@ -117,7 +128,7 @@ fn literal(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
         return Ok(ExprKind::text(text));
     }
     parts.push(ExprKind::text(text).at(opener.at));
-    Ok(ExprKind::Sequence(parts))
+    Ok(ExprKind::Joined(parts))
 }
 
 /// `{m}`, `{m,}` or `{m,n}`.

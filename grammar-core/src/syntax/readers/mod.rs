@@ -1,70 +1,154 @@
 //! One reader for each notation. A reader only cuts text into pieces; one assembler joins them.
 
 mod abnf;
-mod bnf;
 mod cursor;
 mod ebnf;
 mod gbnf;
+mod guess;
 mod nltk;
 pub(crate) mod notation;
-mod notation_text;
 
 use super::assemble::{Assembler, Pieces};
+use super::attributes::Settings;
 use super::source::SourceText;
-use super::{Module, Notation, Problem};
+use super::{Mistake, Module, Notation, Problem};
 pub(crate) use abnf::CORE_RULES;
 use cursor::Cursor;
 
-/// The name that a file gives its start, and where it does.
-type Start = Option<(usize, String)>;
+/// A module, or its problems in order.
+type Read = Result<Module, Vec<Problem>>;
 
 /// The rules of a file, or its problems in order.
-pub fn read(source: &SourceText, notation: Notation) -> Result<Module, Vec<Problem>> {
-    let notation = if notation == Notation::Bnf && !bnf::has_angle_brackets(&source.text) {
-        Notation::Ebnf
-    } else {
-        notation
-    };
-    let mut problems = Vec::new();
-    let (pieces, start) =
-        cut(Cursor::new(&source.text), notation, &mut problems).map_err(|problem| vec![problem])?;
-    let module = Assembler {
-        notation,
-        problems: &mut problems,
+pub fn read(source: &SourceText, notation: Notation) -> Read {
+    let text = &without_fences(&source.text);
+    let read_as = |notation| read_text(text, &source.lone_returns, notation);
+    if matches!(notation, Notation::Ebnf | Notation::Bnf) {
+        if let Some(problem) = guess::foreign(text) {
+            return Err(vec![problem]);
+        }
+        if let Some(module) = guess::misfiled(text, read_as) {
+            return Ok(module);
+        }
     }
-    .module(&pieces);
+    read_as(notation).map_err(|problems| guess::explained(text, notation, problems))
+}
+
+/// Attributes such as `#[skip(WS)]`, from their text.
+pub(crate) fn read_settings(source: &SourceText) -> Result<Settings, Vec<Problem>> {
+    let tokens =
+        notation::text::tokens(Cursor::new(&source.text)).map_err(|problem| vec![problem])?;
+    let mut problems = Vec::new();
+    let settings = notation::read_settings(&tokens, &mut problems);
+    if problems.is_empty() {
+        Ok(settings)
+    } else {
+        Err(problems)
+    }
+}
+
+fn read_text(text: &str, lone_returns: &[usize], notation: Notation) -> Read {
+    let (cursor, alone) = (Cursor::new(text), |problem| vec![problem]);
+    let mut module = match notation {
+        Notation::Abnf => assemble(&abnf::cut(cursor).map_err(alone)?, notation, |_| {})?,
+        Notation::Gbnf => {
+            let module = assemble(
+                &gbnf::cut(cursor, lone_returns).map_err(alone)?,
+                notation,
+                |_| {},
+            )?;
+            Module {
+                start: module.position("root").unwrap_or(0),
+                ..module
+            }
+        }
+        Notation::Nltk => {
+            let (pieces, start) = nltk::cut(cursor).map_err(alone)?;
+            let mut module = assemble(&pieces, notation, |_| {})?;
+            if let Some((at, name)) = start {
+                module.start = module
+                    .position(&name)
+                    .ok_or(vec![Mistake::NoStartRule { name }.at(at)])?;
+            }
+            module
+        }
+        Notation::Macro => {
+            let (tokens, mut problems) =
+                (notation::text::tokens(cursor).map_err(alone)?, Vec::new());
+            let module = notation::read_rules(&tokens, &mut problems);
+            sound(module, problems)?
+        }
+        _ => return ebnf::read(text, notation),
+    };
+    module
+        .findings
+        .push(format!("read as {}", notation.title()));
+    Ok(module)
+}
+
+fn assemble(pieces: &Pieces, notation: Notation, adjust: impl FnOnce(&mut Assembler<'_>)) -> Read {
+    let mut problems = Vec::new();
+    let mut assembler = Assembler::new(notation, &mut problems);
+    adjust(&mut assembler);
+    let module = assembler.module(pieces);
+    sound(module, problems)
+}
+
+fn sound(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
     if !problems.is_empty() {
         problems.sort_by_key(|problem| problem.at);
         return Err(problems);
     }
-    let mut module =
-        module.ok_or_else(|| vec![Problem::new(0, "there is no rule in this grammar")])?;
-    let position = |name: &str| module.rules.iter().position(|rule| rule.name == name);
-    module.start = match (notation, start) {
-        (_, Some((at, name))) => position(&name).ok_or_else(|| {
-            vec![Problem::new(
-                at,
-                format!("the start symbol `{name}` has no rule"),
-            )]
-        })?,
-        (Notation::Gbnf, None) => position("root").unwrap_or(0),
-        (_, None) => 0,
-    };
-    Ok(module)
+    module.ok_or(vec![Mistake::NoRules.at(0)])
 }
 
-fn cut(
-    cursor: Cursor<'_>,
-    notation: Notation,
-    problems: &mut Vec<Problem>,
-) -> Result<(Pieces, Start), Problem> {
-    let pieces = match notation {
-        Notation::Abnf => abnf::cut(cursor)?,
-        Notation::Ebnf => ebnf::cut(cursor)?,
-        Notation::Gbnf => gbnf::cut(cursor)?,
-        Notation::Bnf => bnf::cut(cursor)?,
-        Notation::Macro => notation::cut(&notation_text::tokens(cursor)?, problems),
-        Notation::Nltk => return nltk::cut(cursor),
+/// Blanks out all but the inside of Markdown's code fences, if there are any, and moves nothing.
+fn without_fences(text: &str) -> String {
+    let is_fence = |line: &str| {
+        let language = line
+            .trim()
+            .strip_prefix("```")
+            .or(line.trim().strip_prefix("~~~"));
+        language.is_some_and(|rest| {
+            rest.trim_start_matches('`')
+                .trim()
+                .chars()
+                .all(char::is_alphanumeric)
+        })
     };
-    Ok((pieces, None))
+    if text.lines().filter(|line| is_fence(line)).count() < 2 {
+        return text.to_owned();
+    }
+    let (mut lines, mut is_inside) = (Vec::new(), false);
+    for line in text.split('\n') {
+        is_inside ^= is_fence(line);
+        let is_code = is_inside && !is_fence(line);
+        lines.push(if is_code {
+            line.to_owned()
+        } else {
+            " ".repeat(line.len())
+        });
+    }
+    lines.join("\n")
+}
+
+impl Module {
+    fn position(&self, name: &str) -> Option<usize> {
+        self.rules.iter().position(|rule| rule.name == name)
+    }
+}
+
+impl Notation {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Abnf => "ABNF",
+            Self::Ebnf => "EBNF",
+            Self::Gbnf => "GBNF",
+            Self::Bnf => "BNF",
+            Self::Nltk => "NLTK's notation",
+            Self::Macro => "the macro's notation",
+            Self::W3c => "W3C EBNF",
+            Self::Iso => "ISO 14977 EBNF",
+            Self::Wirth => "Wirth's EBNF",
+        }
+    }
 }

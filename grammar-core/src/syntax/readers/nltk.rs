@@ -1,9 +1,11 @@
 //! NLTK's context-free grammars: a rule to a line, with quoted words.
 
-use super::Start;
 use super::cursor::Cursor;
 use crate::syntax::assemble::{Piece, Pieces};
-use crate::syntax::{ExprKind, Problem};
+use crate::syntax::{ExprKind, Member, Mistake, Problem};
+
+/// The name that a file gives its start, and where it does.
+type Start = Option<(usize, String)>;
 
 pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<(Pieces, Start), Problem> {
     let (mut pieces, mut start) = (Pieces::new(), None);
@@ -14,9 +16,10 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<(Pieces, Start), Problem> {
             return Ok((pieces, start));
         };
         let piece = match first {
-            '"' | '\'' => Piece::Atom(ExprKind::text(cursor.enclosed(first)?)),
+            '"' | '\'' => Piece::Atom(word(&mut cursor, first)?),
             _ if first.is_alphanumeric() || matches!(first, '_' | '/') => {
-                Piece::Name(name(&mut cursor).to_owned())
+                let is_left_side = matches!(pieces.last(), None | Some((_, Piece::End)));
+                Piece::Name(name(&mut cursor, is_left_side).to_owned())
             }
             _ if cursor.eat("\n") => Piece::End,
             _ if cursor.eat("|") => Piece::Bar,
@@ -38,28 +41,43 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<(Pieces, Start), Problem> {
                     return Err(cursor.expected("`start` after `%`"));
                 }
                 cursor.skip_blanks_in_line();
-                start = Some((cursor.at, name(&mut cursor).to_owned()));
+                start = Some((cursor.at, name(&mut cursor, false).to_owned()));
                 continue;
             }
-            '[' => {
-                return Err(Problem::new(
-                    at,
-                    "probabilities and features are not part of a context-free grammar",
-                ));
-            }
+            '[' => return Err(Mistake::Probability.at(at)),
             _ => return Err(cursor.expected("a symbol, a quoted word, `|` or `->`")),
         };
         pieces.push((at, piece));
     }
 }
 
-fn name<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+fn word(cursor: &mut Cursor<'_>, quote: char) -> Result<ExprKind, Problem> {
+    let word = cursor.enclosed(quote)?;
+    if word.ends_with('\\') && cursor.peek().is_some_and(char::is_alphanumeric) {
+        return Err(Mistake::NltkEscape.at(cursor.at - 2));
+    }
+    if !word.is_empty() {
+        return Ok(ExprKind::text(word));
+    }
+    // It is a word with no letters, where an empty literal would be no word at all.
+    let members = vec![Member::Word {
+        word: String::new(),
+        ignores_case: false,
+    }];
+    Ok(ExprKind::Class {
+        members,
+        is_negated: false,
+    })
+}
+
+/// A symbol may have `->` in it, except on the left side, which that ends.
+fn name<'a>(cursor: &mut Cursor<'a>, is_left_side: bool) -> &'a str {
     let (rest, start) = (cursor.rest(), cursor.at);
     loop {
         cursor.take_while(|character| {
             character.is_alphanumeric() || matches!(character, '_' | '/' | '^' | '<' | '>')
         });
-        if cursor.rest().starts_with("->") || !cursor.eat("-") {
+        if (is_left_side && cursor.rest().starts_with("->")) || !cursor.eat("-") {
             return &rest[..cursor.at - start];
         }
     }

@@ -1,0 +1,231 @@
+//! Compiling one grammar to all the tables that its attributes and types ask for.
+
+use std::collections::BTreeSet;
+
+use grammar_core::__private::{
+    Code, Compiled, Config, Lowered, Obstacle, ParseTables, Quantity, Refusal, Report, Search,
+    Site, Standalone,
+};
+use grammar_core::{CompileError, InputKind, Promise, Symbol};
+use proc_macro2::{Ident, Span};
+
+use super::{Built, positions};
+use crate::diagnostics::Diagnostic;
+use crate::parse::tokens::{spelled, unraw, usable};
+use crate::parse::{GrammarItem, Item};
+
+pub(crate) struct BuiltGrammar {
+    pub(crate) lowered: Lowered,
+    pub(crate) report: Report,
+    pub(crate) compiled: Compiled,
+    /// Empty unless the start rule is typed.
+    pub(crate) value_views: Vec<ParseTables>,
+    pub(crate) captures: Option<Captures>,
+    pub(crate) search: Option<Search>,
+    pub(crate) standalone: Option<Standalone>,
+}
+
+pub(crate) struct Captures {
+    pub(crate) view: ParseTables,
+    pub(crate) fields: Vec<Field>,
+}
+
+pub(crate) struct Field {
+    pub(crate) name: Ident,
+    pub(crate) quantity: Quantity,
+    /// The codes of its rules' events.
+    pub(crate) codes: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub(super) built: &'a Built,
+    pub(super) items: &'a [Item],
+    pub(super) index: usize,
+    pub(super) item: &'a GrammarItem,
+}
+
+impl Job<'_> {
+    pub(super) fn run(self, lowered: Lowered, report: Report) -> Result<BuiltGrammar, Diagnostic> {
+        self.check_token_types(&report)?;
+        let attributes = &self.items[self.index].attributes;
+        let config = match attributes.standalone.map(|standalone| standalone.depth) {
+            _ if attributes.regular.is_some() => Config::Regular,
+            Some(None) => Config::Regular,
+            Some(Some(_)) => Config::Stack,
+            None => Config::Usual,
+        };
+        self.check_standalone(&lowered)?;
+        let compiled = Compiled::new(&lowered.grammar, config)
+            .map_err(|refusal| self.explain(&lowered, refusal))?;
+        let too_large = |error: CompileError| self.explain(&lowered, Refusal::Other(error));
+        let needs_range = |unit: usize, Code(at): Code| {
+            positions(self.items, Site::Rules(unit))
+                .is_some_and(|positions| positions.blocks[&at].needs_range())
+        };
+        let value_views = match lowered.plan.result {
+            Some(_) => lowered.value_views(needs_range).map_err(too_large)?,
+            None => Vec::new(),
+        };
+        Ok(BuiltGrammar {
+            value_views,
+            captures: self.captures(&lowered)?,
+            search: attributes
+                .search
+                .map(|_| Search::new(&lowered.grammar))
+                .transpose()
+                .map_err(too_large)?,
+            standalone: attributes
+                .standalone
+                .map(|_| Standalone::new(&compiled.tables)),
+            lowered,
+            report,
+            compiled,
+        })
+    }
+
+    fn check_token_types(self, report: &Report) -> Result<(), Diagnostic> {
+        let differs = |other: &&Item| {
+            other.grammar().is_some_and(|other| {
+                spelled(other.token.clone()) != spelled(self.item.token.clone())
+            })
+        };
+        let units: BTreeSet<usize> = report.reached.iter().map(|origin| origin.unit).collect();
+        let other = units
+            .iter()
+            .filter_map(|&unit| self.items.get(unit))
+            .find(differs);
+        let Some(other) = other.filter(|_| self.item.input == InputKind::Tokens) else {
+            return Ok(());
+        };
+        let name = &self.items[self.index].name;
+        let message = format!(
+            "cannot mix input types: `{name}` uses `{}`, which reads another type of token\nhelp: if it is the same type, spell it the same in both",
+            other.name
+        );
+        Err(Diagnostic::new(name.span(), message))
+    }
+
+    fn check_standalone(self, lowered: &Lowered) -> Result<(), Diagnostic> {
+        let attributes = &self.items[self.index].attributes;
+        let Some(standalone) = attributes.standalone else {
+            return Ok(());
+        };
+        let message = if !matches!(self.item.input, InputKind::Text | InputKind::Bytes) {
+            "`#[standalone]` is for grammars of text or bytes"
+        } else if attributes.search.is_some() || !lowered.captures.is_empty() {
+            "`#[standalone]` code only gives verdicts, so it cannot have `#[search]` or `#[captures]`\nhelp: put those on a second grammar, as in `grammar Other = First;`"
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::new(standalone.span, message))
+    }
+
+    fn captures(self, lowered: &Lowered) -> Result<Option<Captures>, Diagnostic> {
+        if lowered.captures.is_empty() {
+            return Ok(None);
+        }
+        let (view, found) = lowered
+            .capture_view()
+            .map_err(|error| self.explain(lowered, Refusal::Other(error)))?;
+        let written = self
+            .built
+            .scope
+            .settings(self.index)
+            .flat_map(|(site, settings)| {
+                settings
+                    .captures
+                    .iter()
+                    .flatten()
+                    .map(move |capture| (site, capture))
+            });
+        let mut fields: Vec<Field> = Vec::new();
+        for ((site, capture), field) in written.zip(found) {
+            let Some(ident) = positions(self.items, site)
+                .and_then(|positions| positions.ident(capture.at, &capture.field))
+            else {
+                continue;
+            };
+            let refuse = |message: String| Diagnostic::new(ident.span(), message);
+            if fields
+                .iter()
+                .any(|known| unraw(&known.name) == capture.field)
+            {
+                return Err(refuse(format!(
+                    "the field `{ident}` is captured twice\nhelp: join rules in one field as `name = one | other`"
+                )));
+            }
+            let name = usable(ident).ok_or_else(|| refuse(format!("`{ident}` cannot be the name of a field\nhelp: give it another, as in `name = {ident}`")))?;
+            let quantity = field.quantity.ok_or_else(|| refuse(format!("no tree has a node for `{ident}`\nnote: rules inside tokens, skips, differences and look-aheads make none")))?;
+
+            fields.push(Field {
+                name,
+                quantity,
+                codes: field.codes,
+            });
+        }
+        Ok(Some(Captures { view, fields }))
+    }
+
+    /// Where the attribute is that makes `promise`.
+    fn promise_span(self, promise: Promise) -> Option<Span> {
+        self.built
+            .scope
+            .settings(self.index)
+            .find_map(|(site, settings)| {
+                let at = if promise == Promise::Linear {
+                    settings.linear
+                } else {
+                    settings.unambiguous
+                };
+                Some(positions(self.items, site)?.span(at?))
+            })
+    }
+
+    fn explain(self, lowered: &Lowered, refusal: Refusal) -> Diagnostic {
+        let Item {
+            name, attributes, ..
+        } = &self.items[self.index];
+        let span_of = |symbol: Symbol| self.built.span_of(self.items, lowered.origin(symbol)?);
+        let attribute = attributes
+            .regular
+            .or(attributes.standalone.map(|standalone| standalone.span));
+        let (span, message) = match refusal {
+            Refusal::Other(error @ CompileError::EmptyLanguage(_)) => {
+                (span_of(lowered.grammar.start()), error.to_string())
+            }
+            Refusal::Other(CompileError::BrokenPromise(broken)) => (
+                self.promise_span(broken.promise()).or(attribute),
+                broken.to_string(),
+            ),
+            Refusal::Other(error) => (None, error.to_string()),
+            Refusal::NotRegular(obstacle) => {
+                let (symbol, why) = match obstacle {
+                    Obstacle::SelfEmbedding(symbol) => (
+                        symbol,
+                        "is self-embedding: it can occur inside itself with input on both sides",
+                    ),
+                    Obstacle::TooLarge(symbol) => (symbol, "needs too large an automaton"),
+                };
+                let rule = lowered.origin(symbol).map_or(unraw(name), |origin| {
+                    self.built.scope.definition(origin).name.clone()
+                });
+                let (promise, help) = match attributes.regular {
+                    Some(_) => (
+                        "`#[regular]`",
+                        "remove `#[regular]`; the grammar works without it",
+                    ),
+                    None => (
+                        "regular, as `#[standalone]` needs",
+                        "give it a stack with `#[standalone(depth = 64)]`",
+                    ),
+                };
+                (
+                    span_of(symbol).or(attribute),
+                    format!("`{name}` is not {promise}: the rule `{rule}` {why}\nhelp: {help}"),
+                )
+            }
+        };
+        Diagnostic::new(span.unwrap_or(name.span()), message)
+    }
+}

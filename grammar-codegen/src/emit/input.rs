@@ -1,0 +1,59 @@
+//! How each kind of input is named and handed to the runtime.
+
+use grammar_core::InputKind;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use crate::parse::tokens::with_lifetimes;
+
+/// A variable that the user's code cannot see. Hygiene does not keep a `static` or `const` of the same name from
+/// breaking it, so it has underscores too.
+pub(super) fn local(name: &str) -> Ident {
+    Ident::new(&format!("__{name}"), Span::mixed_site())
+}
+
+impl Emitter<'_> {
+    /// What the input is a reference to.
+    pub(super) fn slice(self) -> TokenStream {
+        self.slice_of(&self.grammar.token, &quote!())
+    }
+
+    /// The same where `'input` is declared, and stands for every lifetime in it.
+    pub(super) fn borrowed_slice(self) -> TokenStream {
+        self.slice_of(
+            &with_lifetimes(self.grammar.token.clone(), |name| {
+                Ident::new("input", name.span())
+            }),
+            &quote!('input),
+        )
+    }
+
+    pub(super) fn slice_of(self, token: &TokenStream, lifetime: &TokenStream) -> TokenStream {
+        match self.grammar.input {
+            InputKind::Text => quote!(::core::primitive::str),
+            InputKind::Bytes => quote!([::core::primitive::u8]),
+            InputKind::Words => quote!([&#lifetime ::core::primitive::str]),
+            _ => quote!([#token]),
+        }
+    }
+
+    /// The runtime's `Source` for the variable `input`.
+    pub(super) fn source(self, input: &TokenStream) -> TokenStream {
+        let name = &self.item.name;
+        match self.grammar.input {
+            InputKind::Tokens => quote!(__rt::TokenSource::<#name, _>::new(#input)),
+            _ => input.clone(),
+        }
+    }
+
+    /// What a stream is fed.
+    pub(super) fn fed(self) -> TokenStream {
+        match self.grammar.input {
+            InputKind::Text => quote!(Text),
+            InputKind::Bytes => quote!(Bytes),
+            InputKind::Words => quote!(Words),
+            _ => quote!(Tokens<Self>),
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! `value`: a loop that runs the actions of a derivation, on one typed stack for each kind of value.
+
+use grammar_core::__private::{
+    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, ValueType,
+};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::Emitter;
+use super::input::local;
+use super::patterns::use_bindings;
+use crate::build::{BuiltGrammar, positions};
+use crate::parse::code::Argument;
+use crate::parse::flatten::Positions;
+use crate::parse::tokens::{unraw, usable, with_lifetimes};
+
+/// The function that has the user's blocks, and the inherent items that call it.
+#[derive(Default)]
+pub(super) struct ValueCode {
+    pub(super) function: TokenStream,
+    pub(super) calls: TokenStream,
+}
+
+struct Values<'a> {
+    emitter: Emitter<'a>,
+    plan: &'a Plan,
+    /// What the input is a reference to.
+    slice: TokenStream,
+}
+
+/// Nothing, unless the start rule is typed.
+pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option<ValueCode> {
+    // A rule's type may name the lifetimes of the token type, so they are declared beside `'input`.
+    let mut lifetimes = vec![syn::Lifetime::new("'input", Span::call_site())];
+    let token = with_lifetimes(emitter.grammar.written_token.clone(), |name| {
+        let name = if name == "_" {
+            Ident::new("input", name.span())
+        } else {
+            name.clone()
+        };
+        if lifetimes.iter().all(|known| known.ident != name) {
+            lifetimes.push(syn::Lifetime {
+                apostrophe: name.span(),
+                ident: name.clone(),
+            });
+        }
+        name
+    });
+    let (slice, no_plan) = (emitter.slice_of(&token, &quote!('input)), Plan::default());
+    let values = Values {
+        emitter,
+        plan: built.map_or(&no_plan, |built| &built.lowered.plan),
+        slice: slice.clone(),
+    };
+    let (result, body) = match built {
+        Some(_) => (
+            values.type_of(&values.plan.stacks[values.plan.result?.0].value_type),
+            values.body(),
+        ),
+        None => {
+            let start = emitter
+                .built
+                .scope
+                .definition(emitter.built.scope.start(emitter.index)?);
+            (
+                values.type_of(&ValueType::Written(emitter.index, start.head.value_type?)),
+                quote!(::core::unreachable!()),
+            )
+        }
+    };
+    let arguments = arguments(emitter, built);
+    let whole = arguments.iter().map(|argument| &argument.tokens);
+    let names: Vec<&Ident> = arguments.iter().map(|argument| &argument.name).collect();
+    // A name such as `input` would clash with ours.
+    let outer_names: Vec<Ident> = names
+        .iter()
+        .map(|&name| {
+            if name == "input" || name == "chart" {
+                format_ident!("{name}_")
+            } else {
+                name.clone()
+            }
+        })
+        .collect();
+    let types: Vec<&TokenStream> = arguments
+        .iter()
+        .map(|argument| &argument.value_type)
+        .collect();
+    let (core, chart, input) = (&emitter.invocation.core, local("chart"), local("input"));
+    let result = quote!(__rt::Result<#result, #core::Error>);
+    let unused = built
+        .is_none()
+        .then(|| quote!(let _ = (#chart, #input, #(&#names),*);));
+    Some(ValueCode {
+        function: quote! {
+            fn __value<#(#lifetimes),*>(#chart: &mut #core::Chart, #input: &'input #slice, #(#whole),*) -> #result {
+                #unused
+                #body
+            }
+        },
+        calls: quote! {
+            #[doc = " The start rule's value, for the tree that `parse` gives. Fails as `check` does, or where a block does."]
+            #[inline]
+            pub fn value<#(#lifetimes),*>(input: &'input #slice, #(#outer_names: #types),*) -> #result {
+                __value(&mut #core::Chart::new(), input, #(#outer_names),*)
+            }
+            #[doc = " `value`, with the memory and limits of `chart`."]
+            #[inline]
+            pub fn value_with<#(#lifetimes),*>(
+                chart: &mut #core::Chart,
+                input: &'input #slice,
+                #(#outer_names: #types),*
+            ) -> #result {
+                __value(chart, input, #(#outer_names),*)
+            }
+        },
+    })
+}
+
+/// Its own, or else those of the first grammar that it uses and that has any.
+fn arguments<'a>(emitter: Emitter<'a>, built: Option<&BuiltGrammar>) -> &'a [Argument] {
+    let used = built
+        .into_iter()
+        .flat_map(|built| &built.report.reached)
+        .filter_map(|origin| emitter.invocation.items.get(origin.unit)?.grammar());
+    let mut lists = std::iter::once(emitter.grammar)
+        .chain(used)
+        .map(|grammar| &grammar.arguments[..]);
+    lists.find(|list| !list.is_empty()).unwrap_or_default()
+}
+
+fn stack_name(StackId(index): StackId) -> Ident {
+    local(&format!("stack_{index}"))
+}
+
+impl Values<'_> {
+    fn positions(&self, unit: usize) -> &Positions {
+        positions(&self.emitter.invocation.items, Site::Rules(unit))
+            .unwrap_or(&self.emitter.grammar.body.positions)
+    }
+
+    fn type_of(&self, value_type: &ValueType) -> TokenStream {
+        let slice = &self.slice;
+        match value_type {
+            ValueType::Written(unit, Code(at)) => self.positions(*unit).types[at].clone(),
+            ValueType::Text => quote!(&'input #slice),
+            ValueType::Bound => quote!(_),
+            ValueType::Several(quantity, inner) => {
+                let inner = self.type_of(inner);
+                if *quantity == Quantity::Many {
+                    quote!(__rt::Vec<#inner>)
+                } else {
+                    quote!(__rt::Option<#inner>)
+                }
+            }
+        }
+    }
+
+    fn body(&self) -> TokenStream {
+        let [chart, input, source, tasks, task] =
+            ["chart", "input", "source", "tasks", "task"].map(local);
+        let stacks = self.plan.stacks.iter().enumerate().map(|(index, stack)| {
+            let (name, value_type) = (stack_name(StackId(index)), self.type_of(&stack.value_type));
+            if stack.is_timed {
+                quote!(let mut #name = __rt::Timed::<#value_type>::new();)
+            } else {
+                quote!(let mut #name = __rt::Vec::<#value_type>::new();)
+            }
+        });
+        let arms = self.plan.actions.iter().enumerate().map(|(index, action)| {
+            let (number, code) = (Literal::usize_unsuffixed(index), self.action(action));
+            quote!(#number => { #code })
+        });
+        let (reader, result) = (
+            self.emitter.source(&input.to_token_stream()),
+            self.plan.result.map(stack_name),
+        );
+        quote! {
+            let #source = #reader;
+            let mut #tasks = __rt::Tasks::new(&__TABLES, &__VALUES_0, #chart, &#source)?;
+            #(#stacks)*
+            while let __rt::Some(#task) = #tasks.pop() {
+                match #task.action {
+                    #(#arms)*
+                    _ => {}
+                }
+            }
+            #tasks.finish(#chart);
+            __rt::Ok(__rt::take(&mut #result))
+        }
+    }
+
+    fn take(&self, input: &ActionInput) -> TokenStream {
+        let (stack, task) = (stack_name(input.stack), local("task"));
+        match input.quantity {
+            Quantity::One => quote!(__rt::take(&mut #stack)),
+            Quantity::Optional => quote!(#stack.take_optional(#task)),
+            Quantity::Many => quote!(#stack.take_many(#task)),
+        }
+    }
+
+    fn action(&self, action: &Action) -> TokenStream {
+        let [chart, input, source, tasks, task] =
+            ["chart", "input", "source", "tasks", "task"].map(local);
+        let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
+        let value_type = output.map_or(quote!(_), |stack| self.type_of(&stack.value_type));
+        let made = match &action.body {
+            Body::Inner(index) => {
+                let view = format_ident!("__VALUES_{}", index + 1);
+                return quote!(#tasks.enter(#task, &__TABLES, &#view, #chart, &#source)?;);
+            }
+            Body::Pass => action.inputs.iter().map(|input| self.take(input)).collect(),
+            Body::Text => quote!(&#input[#task.range()]),
+            Body::Block(Code(at)) => self.block(action, *at, &value_type),
+            Body::Binding { pattern, name } => {
+                let pattern = &self.positions(action.unit).patterns[pattern];
+                let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
+                let name = pattern.bindings.iter().find(|known| unraw(known) == *name);
+                quote!(match &#input[#task.range().start] { #tokens => { #uses #name } _ => __rt::changed_its_mind() })
+            }
+        };
+        // A value of the wrong type is then blamed on the type that was written.
+        let written = value_type
+            .clone()
+            .into_iter()
+            .next()
+            .map_or(Span::call_site(), |first| first.span());
+        let (value, blamed) = (
+            local("value"),
+            Ident::new("__value", Span::mixed_site().located_at(written)),
+        );
+        match (
+            action.output.map(stack_name),
+            output.is_some_and(|stack| stack.is_timed),
+        ) {
+            (None, _) => quote!(let #value = #made;),
+            (Some(stack), true) => quote!(let #value = #made; #stack.push(#task, #blamed);),
+            (Some(stack), false) => quote!(let #value = #made; #stack.push(#blamed);),
+        }
+    }
+
+    /// The block runs in a closure, so that `?` ends only the block.
+    fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
+        let [input, source, task, value, error] =
+            ["input", "source", "task", "value", "error"].map(local);
+        let positions = self.positions(action.unit);
+        // Values of one type are on one stack, with the last on top.
+        let inputs = action.inputs.iter().rev().map(|input| {
+            let (label, taken) = (
+                input
+                    .label
+                    .as_ref()
+                    .and_then(|(at, name)| positions.ident(*at, name)),
+                self.take(input),
+            );
+            let name = label.and_then(usable).unwrap_or(value.clone());
+            quote!(let #name = #taken;)
+        });
+        let block = &positions.blocks[&at];
+        let (code, parameter) = (&block.code, block.parameter.iter());
+
+        quote! {
+            match __rt::attempt(|| {
+                #(#inputs)*
+                #(let #parameter = __rt::matched(#input, #task.range());)*
+                let #value: #value_type = #code;
+                #[allow(unreachable_code)]
+                __rt::Ok(#value)
+            }) {
+                __rt::Ok(#value) => #value,
+                __rt::Err(#error) => return __rt::Err(__rt::invalid(&__TABLES, &#source, #task, #error)),
+            }
+        }
+    }
+}

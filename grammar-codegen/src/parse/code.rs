@@ -1,0 +1,225 @@
+//! The Rust inside a grammar: types, blocks, patterns and arguments. rustc checks it, so only its
+//! extent matters here.
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+
+use super::tokens::{Step, is_mark, is_word, rebuilt, spelled, walk, without_invisible_groups};
+use crate::diagnostics::Diagnostic;
+
+/// How many of the `trees` come before a `closer` or a `;` that is outside all angle brackets.
+pub(super) fn type_len<'a>(trees: impl Iterator<Item = &'a TokenTree>, closer: char) -> usize {
+    let (mut len, mut depth, mut follows_minus) = (0, 0_usize, false);
+    for tree in trees {
+        if is_mark(tree, ';') || (depth == 0 && is_mark(tree, closer)) {
+            break;
+        }
+        if is_mark(tree, '<') {
+            depth += 1;
+        } else if is_mark(tree, '>') && !follows_minus {
+            depth = depth.saturating_sub(1);
+        }
+        follows_minus = is_mark(tree, '-');
+        len += 1;
+    }
+    len
+}
+
+/// rustc ignores the invisible group round a fragment once it has passed through a macro like this
+/// one, so `$sum * 2` needs real brackets. Only a fragment with an operator at its top gets them.
+fn with_visible_fragments(stream: TokenStream) -> TokenStream {
+    rebuilt(stream, |group, trees| {
+        let is_operator = |index: usize| {
+            let is_doubled = |mark: char| {
+                is_mark(&trees[index - 1], mark)
+                    || trees.get(index + 1).is_some_and(|next| is_mark(next, mark))
+            };
+            match &trees[index] {
+                TokenTree::Punct(punct) => {
+                    "+-*/%^|&".contains(punct.as_char())
+                        || (punct.as_char() == '=' && is_doubled('='))
+                        || is_comparison(trees, index)
+                }
+                other => is_word(other, "as"),
+            }
+        };
+        let is_statement = trees
+            .iter()
+            .any(|tree| is_mark(tree, ';') || is_word(tree, "let") || is_word(tree, "fn"));
+        let is_negated = trees.len() > 1 && (is_mark(&trees[0], '!') || is_mark(&trees[0], '*'));
+        let needs_brackets = group.delimiter() == Delimiter::None
+            && !is_statement
+            && (is_negated || (1..trees.len()).any(is_operator));
+        if needs_brackets {
+            Delimiter::Parenthesis
+        } else {
+            group.delimiter()
+        }
+    })
+}
+
+/// Angle brackets in a type or a path come in pairs.
+fn is_comparison(trees: &[TokenTree], index: usize) -> bool {
+    let count = |mark: char| trees.iter().filter(|tree| is_mark(tree, mark)).count();
+    let is_unequal = is_mark(&trees[index], '=') && is_mark(&trees[index - 1], '!');
+    is_unequal
+        || ((is_mark(&trees[index], '<') || is_mark(&trees[index], '>'))
+            && count('<') != count('>'))
+}
+
+/// What follows `=>`.
+pub(crate) struct Block {
+    /// What is between the bars, if there are any.
+    pub(crate) parameter: Option<TokenStream>,
+    /// With its braces.
+    pub(crate) code: TokenStream,
+}
+
+impl Block {
+    /// Whether it asks for its range, or can fail and so needs one for the error. A macro may hide a `?`.
+    pub(crate) fn needs_range(&self) -> bool {
+        let trees: Vec<TokenTree> = walk(self.code.clone())
+            .filter_map(|step| {
+                if let Step::Tree(tree) = step {
+                    Some(tree)
+                } else {
+                    None
+                }
+            })
+            .collect();
+        let can_fail = |pair: &[TokenTree]| {
+            is_mark(&pair[1], '?')
+                || is_word(&pair[1], "return")
+                || (is_mark(&pair[1], '!') && matches!(pair[0], TokenTree::Ident(_)))
+        };
+        self.parameter.is_some() || trees.windows(2).any(can_fail)
+    }
+
+    /// Takes a block off the end of `reversed`.
+    pub(super) fn take(reversed: &mut Vec<TokenTree>) -> Option<Self> {
+        let mut parameter = None;
+        if reversed.pop_if(|next| is_mark(next, '|')).is_some() {
+            let bar = reversed.iter().rposition(|tree| is_mark(tree, '|'))?;
+            parameter = Some(reversed.drain(bar + 1..).rev().collect())
+                .filter(|tokens: &TokenStream| !tokens.is_empty());
+            reversed.pop();
+        }
+        let is_block = |tree: &mut TokenTree| matches!(&without_invisible_groups(tree.clone().into())[..], [TokenTree::Group(only)] if only.delimiter() == Delimiter::Brace);
+        Some(Self {
+            parameter,
+            code: with_visible_fragments(reversed.pop_if(is_block)?.into()),
+        })
+    }
+}
+
+/// What is in the square brackets of a token grammar.
+pub(crate) struct Pattern {
+    pub(crate) tokens: TokenStream,
+    pub(crate) is_negated: bool,
+    pub(crate) bindings: Vec<Ident>,
+}
+
+impl Pattern {
+    pub(super) fn new(brackets: &Group) -> Option<Self> {
+        let mut trees = Vec::from_iter(brackets.stream());
+        let is_negated = trees.first().is_some_and(|first| is_mark(first, '^'));
+        let guard = trees.split_off(
+            trees
+                .iter()
+                .position(|tree| is_word(tree, "if"))
+                .unwrap_or(trees.len()),
+        );
+        let mut tokens: TokenStream = trees.into_iter().skip(usize::from(is_negated)).collect();
+        let bindings = if is_negated {
+            Vec::new()
+        } else {
+            bindings(tokens.clone())
+        };
+        tokens.extend(with_visible_fragments(guard.into_iter().collect()));
+        (!tokens.is_empty()).then_some(Self {
+            tokens,
+            is_negated,
+            bindings,
+        })
+    }
+
+    pub(super) fn text(&self) -> String {
+        format!(
+            "{}{}",
+            if self.is_negated { "^ " } else { "" },
+            spelled(self.tokens.clone())
+        )
+    }
+}
+
+/// A macro cannot resolve names, so this goes by Rust's conventions: a binding is a name in lower case
+/// that is no field, path or macro.
+fn bindings(pattern: TokenStream) -> Vec<Ident> {
+    let trees: Vec<Option<TokenTree>> = walk(pattern)
+        .map(|step| {
+            if let Step::Tree(tree) = step {
+                Some(tree)
+            } else {
+                None
+            }
+        })
+        .collect();
+    let tree_at = |index: usize| trees.get(index).and_then(Option::as_ref);
+    let has_mark =
+        |index: usize, mark: char| tree_at(index).is_some_and(|tree| is_mark(tree, mark));
+    let mut found: Vec<Ident> = Vec::new();
+    for index in 0..trees.len() {
+        let Some(TokenTree::Ident(name)) = tree_at(index) else {
+            continue;
+        };
+        let text = name.to_string();
+        let ends_path = index >= 2 && has_mark(index - 1, ':') && has_mark(index - 2, ':');
+        let is_head = has_mark(index + 1, ':')
+            || has_mark(index + 1, '!')
+            || matches!(tree_at(index + 1), Some(TokenTree::Group(_)));
+        let is_keyword = ["_", "ref", "mut", "true", "false"].contains(&&*text);
+        if !(ends_path
+            || is_head
+            || is_keyword
+            || text.starts_with(char::is_uppercase)
+            || found.contains(name))
+        {
+            found.push(name.clone());
+        }
+    }
+    found
+}
+
+/// One of the arguments in `grammar Name(env: &mut Env)`.
+pub(crate) struct Argument {
+    pub(crate) name: Ident,
+    pub(crate) value_type: TokenStream,
+    /// All of it, with any `mut`.
+    pub(crate) tokens: TokenStream,
+}
+
+pub(super) fn arguments(list: &Group) -> Result<Vec<Argument>, Diagnostic> {
+    let (trees, mut found) = (Vec::from_iter(list.stream()), Vec::new());
+    let mut rest = &trees[..];
+    while let Some(first) = rest.first() {
+        let (own, after) = rest.split_at(type_len(rest.iter(), ','));
+        match &own[usize::from(is_word(first, "mut"))..] {
+            [TokenTree::Ident(name), colon, value_type @ ..]
+                if is_mark(colon, ':') && !value_type.is_empty() && name != "_" =>
+            {
+                found.push(Argument {
+                    name: name.clone(),
+                    value_type: value_type.iter().cloned().collect(),
+                    tokens: own.iter().cloned().collect(),
+                });
+            }
+            _ => {
+                return Err(Diagnostic::new(
+                    first.span(),
+                    "expected an argument, as in `env: &mut Env`",
+                ));
+            }
+        }
+        rest = after.get(1..).unwrap_or_default();
+    }
+    Ok(found)
+}

@@ -1,0 +1,111 @@
+//! The path of an imported file: a string literal, or `concat!` and `env!` of those.
+
+use std::path::PathBuf;
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::Lit;
+
+use super::tokens::{is_mark, is_word, without_invisible_groups};
+use crate::diagnostics::Diagnostic;
+
+pub(crate) struct FilePath {
+    pub(crate) span: Span,
+    /// With the values of any variables filled in.
+    pub(crate) written: String,
+    /// The arguments of a `concat!` that gives the same, through which Cargo learns of the variables.
+    parts: Vec<TokenStream>,
+}
+
+impl FilePath {
+    pub(super) fn parse(trees: &[TokenTree], span: Span) -> Result<Self, Diagnostic> {
+        let misshapen = || {
+            Diagnostic::new(
+                span,
+                "expected the path of a grammar file, as a string literal or as `concat!(env!(\"OUT_DIR\"), \"/name\")`",
+            )
+        };
+        let mut path = Self {
+            span,
+            written: String::new(),
+            parts: Vec::new(),
+        };
+        let mut pending = vec![without_invisible_groups(trees.iter().cloned().collect())];
+        while let Some(trees) = pending.pop() {
+            match &trees[..] {
+                [only] => {
+                    let text = string(only).ok_or_else(misshapen)?;
+                    path.written += &text;
+                    path.parts.push(quote!(#text));
+                }
+                [.., name, bang, TokenTree::Group(list)] if is_mark(bang, '!') => {
+                    let list = without_invisible_groups(list.stream());
+                    if is_word(name, "concat") {
+                        pending.extend(
+                            list.rsplit(|tree| is_mark(tree, ','))
+                                .filter(|part| !part.is_empty())
+                                .map(Vec::from),
+                        );
+                        continue;
+                    }
+                    let variable = list
+                        .first()
+                        .and_then(string)
+                        .filter(|_| is_word(name, "env"))
+                        .ok_or_else(misshapen)?;
+                    path.add_variable(&variable)?;
+                }
+                _ => return Err(misshapen()),
+            }
+        }
+        Ok(path)
+    }
+
+    fn add_variable(&mut self, name: &str) -> Result<(), Diagnostic> {
+        let Ok(value) = std::env::var(name) else {
+            let help = if name == "OUT_DIR" {
+                "\nhelp: Cargo sets it only for a crate with a build script"
+            } else {
+                ""
+            };
+            return Err(Diagnostic::new(
+                self.span,
+                format!("the environment variable `{name}` is not set{help}"),
+            ));
+        };
+        self.written += &value;
+        self.parts.push(quote!(::core::env!(#name)));
+        Ok(())
+    }
+
+    /// It is relative to the user's `Cargo.toml`, or without Cargo to the working directory.
+    pub(crate) fn resolved(&self) -> PathBuf {
+        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
+            .join(&self.written)
+    }
+
+    /// The same path for `include_bytes!`, which would take a relative one from the source file.
+    pub(crate) fn for_tracking(&self) -> TokenStream {
+        let parts = &self.parts;
+        if PathBuf::from(&self.written).is_absolute() {
+            return quote!(::core::concat!(#(#parts),*));
+        }
+        if std::env::var_os("CARGO_MANIFEST_DIR").is_some() {
+            return quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #(#parts),*));
+        }
+        let directory = std::env::current_dir()
+            .unwrap_or_default()
+            .display()
+            .to_string();
+        quote!(::core::concat!(#directory, "/", #(#parts),*))
+    }
+}
+
+fn string(tree: &TokenTree) -> Option<String> {
+    match tree {
+        TokenTree::Literal(literal) if let Lit::Str(text) = Lit::new(literal.clone()) => {
+            Some(text.value())
+        }
+        _ => None,
+    }
+}

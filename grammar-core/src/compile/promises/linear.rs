@@ -1,0 +1,201 @@
+//! Finding a short input on which the automaton has to hand over to the chart.
+
+use std::collections::VecDeque;
+
+use super::overlap::Overlaps;
+use super::{listed, written_name};
+use crate::compile::parse_tables;
+use crate::grammar::Grammar;
+use crate::grammar::sentence::Sentence;
+use crate::grammar::values::ValueSet;
+use crate::lower::specimens;
+use crate::runtime::derive::{Job, earley};
+use crate::runtime::input::{Content, Source};
+use crate::runtime::report::names::FIRST_LABEL;
+use crate::runtime::tables::Tables;
+use crate::runtime::tables::alphabet::{Alphabet, InputKind};
+use crate::runtime::tables::automaton::{Automaton, Move};
+use crate::support::hashing::{Map, Set};
+
+const MOST_VISITS: usize = 400_000;
+
+/// A state, and the stack under it.
+type Configuration = (u16, Vec<u16>);
+
+/// Symbols, known by their values.
+struct Values<'a>(&'a [u32]);
+
+impl Source for Values<'_> {
+    fn content(&self) -> Content<'_> {
+        Content::Tokens(self.0.len())
+    }
+
+    fn read(&self, alphabet: &Alphabet, at: usize, classes: &mut Vec<u32>) -> usize {
+        classes.push(alphabet.class_of(self.0[at]));
+        at + 1
+    }
+}
+
+/// Why the chart may be needed, if it may.
+pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
+    let overlaps = Overlaps::new(grammar);
+    if let Some((scanner, [one, other])) = tables.scanner.as_ref().zip(overlaps.skips) {
+        let [one, other] = [one, other].map(|pattern| scanner.names.get(pattern as usize));
+        return Some(format!(
+            "the skips `{one}` and `{other}` can take different stretches from one place"
+        ));
+    }
+    let (automaton, alphabet) = (&tables.automaton, &tables.alphabet);
+    let clash = |state: u16| {
+        let move_on = |value: u32| automaton.step(state, alphabet.class_of(value));
+        let must_agree = tables.scanner.is_none();
+        overlaps.pairs.iter().copied().find(|&(one, other)| {
+            move_on(one) != Move::Dead
+                && move_on(other) != Move::Dead
+                && !(must_agree && move_on(one) == move_on(other))
+        })
+    };
+    let clashes: Map<u16, (u32, u32)> = (0..automaton.state_count() as u16)
+        .filter_map(|state| Some((state, clash(state)?)))
+        .collect();
+    if automaton.is_deterministic && clashes.is_empty() {
+        return None;
+    }
+    let Some(Conflict {
+        mut before,
+        mut next,
+    }) = shortest_conflict(tables, &clashes)
+    else {
+        let why = if automaton.is_deterministic {
+            "different terminals can match at one place"
+        } else {
+            "its automaton is past the limit on size"
+        };
+        return Some(why.into());
+    };
+    let input = shown(grammar, &before);
+    let names: Vec<String> = next
+        .iter()
+        .map(|&value| grammar.terminals.name_of(&ValueSet::single(value)))
+        .collect();
+    let what = match &names[..] {
+        [] => "the end of the input has two readings".to_owned(),
+        [only] => format!("{only} has two readings"),
+        several => format!("{} can both match", several.join(" and ")),
+    };
+    if next.is_empty() {
+        next.extend(before.pop());
+    }
+    let rules = next
+        .iter()
+        .flat_map(|&next| open_rules(grammar, &[&before[..], &[next]].concat()));
+    let help = "help: the grammar works without this promise; to keep it, let the next symbol decide between them";
+    Some(format!(
+        "after {input}, {what}, in {}\n{help}",
+        listed(rules.map(|rule| written_name(grammar, rule)))
+    ))
+}
+
+struct Conflict {
+    before: Vec<u32>,
+    /// No value for the end of the input, and two if they are what clashes.
+    next: Vec<u32>,
+}
+
+fn shortest_conflict(tables: &Tables, clashes: &Map<u16, (u32, u32)>) -> Option<Conflict> {
+    let alphabet = &tables.alphabet;
+    let values_of = |class: u32| -> ValueSet {
+        alphabet
+            .runs()
+            .filter(|run| run.2 == class && run.0 < FIRST_LABEL)
+            .map(|(first, last, _)| [first, last])
+            .collect()
+    };
+    let symbols = (1..alphabet.end_class())
+        .filter_map(|class| Some((class, Some(values_of(class).specimen(alphabet.kind)?))));
+    let symbols: Vec<(u32, Option<u32>)> = symbols.chain([(alphabet.end_class(), None)]).collect();
+    let (mut queue, mut seen) = (
+        VecDeque::from([((0, Vec::new()), Vec::new())]),
+        Set::default(),
+    );
+    while let Some((configuration, before)) = queue.pop_front().filter(|_| seen.len() < MOST_VISITS)
+    {
+        if let Some(&(one, other)) = clashes.get(&configuration.0) {
+            return Some(Conflict {
+                before,
+                next: vec![one, other],
+            });
+        }
+        for &(class, value) in &symbols {
+            let mut after: Configuration = configuration.clone();
+            match read(&tables.automaton, &mut after, class) {
+                Move::Chart => {
+                    return Some(Conflict {
+                        before,
+                        next: Vec::from_iter(value),
+                    });
+                }
+                // Only the top of the stack matters for the next few symbols.
+                Move::Shift(_) | Move::Push(_)
+                    if seen.insert((after.0, after.1.last().copied())) =>
+                {
+                    queue.push_back((after, before.iter().copied().chain(value).collect()))
+                }
+                _ => {}
+            }
+        }
+    }
+    None
+}
+
+/// Returns the last move.
+fn read(automaton: &Automaton, (state, stack): &mut Configuration, class: u32) -> Move {
+    loop {
+        let found = automaton.step(*state, class);
+        match found {
+            Move::Shift(next) => *state = next,
+            Move::Push(next) => stack.push(std::mem::replace(state, next)),
+            Move::Pop(pop) => {
+                let Some(Move::Shift(next)) = stack
+                    .pop()
+                    .map(|waiting| automaton.step(waiting, automaton.first_pop + u32::from(pop)))
+                else {
+                    return Move::Chart;
+                };
+                *state = next;
+                continue;
+            }
+            _ => {}
+        }
+        return found;
+    }
+}
+
+fn shown(grammar: &Grammar, values: &[u32]) -> String {
+    let Some(scanner) = &grammar.terminals.scanner else {
+        return format!("{:?}", Sentence::from_values(&grammar.terminals, values));
+    };
+    let texts = specimens::of_lexemes(scanner);
+    let values = values.iter().flat_map(|&lexeme| &texts[lexeme as usize]);
+    let sentence = match grammar.input_kind() {
+        InputKind::Text => {
+            Sentence::Text(values.filter_map(|&value| char::from_u32(value)).collect())
+        }
+        _ => Sentence::Bytes(values.map(|&value| value as u8).collect()),
+    };
+    format!("{sentence:?}")
+}
+
+/// The rules that the last of the `values` can be read by, and those that can end before it.
+fn open_rules(grammar: &Grammar, values: &[u32]) -> Vec<usize> {
+    let Ok(mut view) = parse_tables::build(&grammar.starting_at(grammar.start), |_| None) else {
+        return Vec::new();
+    };
+    view.scanner = None;
+    let rules = earley::last_readers(Job::whole(&view, &Values(values)));
+    rules
+        .into_iter()
+        .map(|rule| rule as usize)
+        .filter(|&rule| rule < grammar.rules.len())
+        .collect()
+}

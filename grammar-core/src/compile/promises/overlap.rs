@@ -1,0 +1,297 @@
+//! Which different terminals can match at one place.
+//!
+//! A character, a byte or a word has one value. But a token can match several of the user's patterns,
+//! and several lexemes can start at one place. Where it cannot be ruled out, two are taken to overlap.
+
+use std::collections::BTreeSet;
+
+use crate::grammar::Grammar;
+use crate::grammar::values::ValueSet;
+use crate::runtime::scan::conditions::ConditionId;
+use crate::runtime::scan::{DEAD_STATE, START_STATE, Scanner};
+use crate::runtime::tables::alphabet::InputKind;
+use crate::support::hashing::{Map, Set};
+
+#[derive(Default)]
+pub(super) struct Overlaps {
+    /// Pairs of values, each in both orders.
+    pub(super) pairs: BTreeSet<(u32, u32)>,
+    /// The patterns of two skips that can take different stretches from one place.
+    pub(super) skips: Option<[u32; 2]>,
+}
+
+impl Overlaps {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        let terminals = &grammar.terminals;
+        if let Some(scanner) = &terminals.scanner {
+            return Self::of_lexemes(scanner);
+        }
+        let names: Vec<&str> = terminals
+            .vocabulary
+            .names
+            .iter()
+            .filter(|_| terminals.kind == InputKind::Tokens)
+            .collect();
+        let overlap =
+            |&(one, other): &(u32, u32)| !are_disjoint(names[one as usize], names[other as usize]);
+        Self {
+            pairs: distinct_pairs(names.len() as u32).filter(overlap).collect(),
+            skips: None,
+        }
+    }
+
+    fn of_lexemes(scanner: &Scanner) -> Self {
+        let rivals = Rivals {
+            scanner,
+            known: Map::default(),
+        }
+        .all();
+        let overlap = |&(one, other): &(u32, u32)| {
+            let [one, other] = [one, other].map(|lexeme| scanner.lexeme(lexeme).pattern);
+            one == other || rivals.contains_key(&[one, other]) || rivals.contains_key(&[other, one])
+        };
+        let share_a_gap = |[one, other]: [u32; 2]| {
+            (0..scanner.skips.len() as u32)
+                .any(|gap| scanner.is_skip(one, Some(gap)) && scanner.is_skip(other, Some(gap)))
+        };
+        let skips = rivals
+            .iter()
+            .filter(|&(&pair, &is_shorter)| is_shorter && share_a_gap(pair))
+            .map(|(&pair, _)| pair)
+            .min();
+        Self {
+            pairs: distinct_pairs(scanner.lexeme_count())
+                .filter(overlap)
+                .collect(),
+            skips,
+        }
+    }
+
+    /// The other values that can match where one of `values` does.
+    pub(super) fn rivals_of(&self, values: &ValueSet) -> ValueSet {
+        let pairs = values
+            .ranges()
+            .iter()
+            .flat_map(|&[first, last]| self.pairs.range((first, 0)..=(last, u32::MAX)));
+        pairs.map(|&(_, rival)| [rival; 2]).collect()
+    }
+}
+
+fn distinct_pairs(count: u32) -> impl Iterator<Item = (u32, u32)> {
+    (0..count).flat_map(move |one| {
+        (0..count)
+            .filter(move |&other| other != one)
+            .map(move |other| (one, other))
+    })
+}
+
+/// Whether two Rust patterns are different variants or different literals, or the same variant round such.
+fn are_disjoint(one: &str, other: &str) -> bool {
+    let is_plain = |pattern: &str| !pattern.contains(['"', '\'']) || !pattern.contains(" | ");
+    let alternatives = |pattern: &'_ str| -> Vec<String> {
+        let unguarded = if pattern.contains(['"', '\'']) {
+            pattern
+        } else {
+            pattern.split(" if ").next().unwrap_or(pattern)
+        };
+        unguarded.split(" | ").map(str::to_owned).collect()
+    };
+    let is_balanced = |part: &String| {
+        part.contains(['"', '\''])
+            || part.matches(['(', '{', '[']).count() == part.matches([')', '}', ']']).count()
+    };
+    let (ones, others) = (alternatives(one), alternatives(other));
+    is_plain(one)
+        && is_plain(other)
+        && ones.iter().chain(&others).all(is_balanced)
+        && ones
+            .iter()
+            .all(|one| others.iter().all(|other| differ(one, other)))
+}
+
+fn differ(mut one: &str, mut other: &str) -> bool {
+    loop {
+        if let (Some(one), Some(other)) = (literal(one), literal(other)) {
+            return one != other;
+        }
+        let (Some((head, inside)), Some((other_head, other_inside))) =
+            (variant(one), variant(other))
+        else {
+            return false;
+        };
+        if head != other_head {
+            return true;
+        }
+        let unwrap = |inside: &'_ str| {
+            inside
+                .len()
+                .checked_sub(1)
+                .filter(|_| inside.starts_with('(') && inside.ends_with(')'))
+        };
+        let (Some(end), Some(other_end)) = (unwrap(inside), unwrap(other_inside)) else {
+            return false;
+        };
+        (one, other) = (&inside[1..end], &other_inside[1..other_end]);
+    }
+}
+
+/// A literal that has only one spelling among those taken here.
+fn literal(pattern: &str) -> Option<&str> {
+    let is_number = pattern.bytes().all(|byte| byte.is_ascii_digit())
+        && (pattern == "0" || !pattern.starts_with('0'));
+    let quoted = ['"', '\''].into_iter().find_map(|quote| {
+        pattern
+            .strip_prefix(quote)?
+            .strip_suffix(quote)
+            .filter(|inside| !inside.contains([quote, '\\']))
+    });
+    quoted.or(Some(pattern).filter(|_| is_number || pattern == "true" || pattern == "false"))
+}
+
+/// The last name of a path, if it is spelt as a variant and not as a constant, and what follows it.
+fn variant(pattern: &str) -> Option<(&str, &str)> {
+    let len = pattern
+        .find(|character: char| !character.is_alphanumeric() && !"_:".contains(character))
+        .unwrap_or(pattern.len());
+    let (path, rest) = pattern.split_at(len);
+    let name = path.rsplit(':').next()?;
+    let is_variant = name.starts_with(char::is_uppercase)
+        && (name.len() == 1 || name.contains(char::is_lowercase));
+    (is_variant && (rest.is_empty() || rest.starts_with('(') || rest.starts_with(" {")))
+        .then_some((name, rest))
+}
+
+struct Rivals<'a> {
+    scanner: &'a Scanner,
+    /// Whether two conditions can hold together.
+    known: Map<[ConditionId; 2], bool>,
+}
+
+impl Rivals<'_> {
+    /// The pairs of patterns that can match at one place, each before a symbol that can follow it. With each, whether the first can be shorter.
+    fn all(mut self) -> Map<[u32; 2], bool> {
+        let (scanner, mut found) = (self.scanner, Map::default());
+        let (mut pending, mut seen) = (Vec::new(), Set::default());
+        for state in START_STATE..scanner.marks.len() as u32 {
+            for (pattern, condition) in scanner.marks_at(state) {
+                for (other, own) in scanner
+                    .marks_at(state)
+                    .filter(|&(other, _)| other != pattern)
+                {
+                    if self.can_end_together(&[pattern, other], [condition, own]) {
+                        found.entry([pattern, other]).or_insert(false);
+                    }
+                }
+                pending.extend(
+                    self.steps(state, condition, &[pattern])
+                        .map(|(state, condition)| (pattern, state, condition)),
+                );
+            }
+        }
+        while let Some((pattern, state, condition)) = pending.pop() {
+            if !seen.insert((pattern, state, condition)) {
+                continue;
+            }
+            for (other, own) in scanner.marks_at(state) {
+                if self.can_end_together(&[other], [condition, own]) {
+                    found.insert([pattern, other], true);
+                }
+            }
+            pending.extend(
+                self.steps(state, condition, &[])
+                    .map(|(state, condition)| (pattern, state, condition)),
+            );
+        }
+        found
+    }
+
+    /// The letters that can follow all of the `patterns`.
+    fn letters(&self, patterns: &[u32]) -> impl Iterator<Item = u32> {
+        (0..self.scanner.conditions.alphabet.class_count).filter(move |&letter| {
+            patterns
+                .iter()
+                .all(|&pattern| self.scanner.followers.contains(pattern, letter))
+        })
+    }
+
+    fn steps(
+        &self,
+        state: u32,
+        condition: ConditionId,
+        ended: &[u32],
+    ) -> impl Iterator<Item = (u32, ConditionId)> {
+        let next = self.letters(ended).map(move |letter| {
+            (
+                self.scanner.step(state, letter),
+                self.scanner.conditions.step(condition, letter),
+            )
+        });
+        next.filter(|&(state, condition)| state != DEAD_STATE && condition != ConditionId::FALSE)
+    }
+
+    fn can_end_together(&mut self, patterns: &[u32], both: [ConditionId; 2]) -> bool {
+        let conditions = &self.scanner.conditions;
+        let after: Vec<[ConditionId; 2]> = self
+            .letters(patterns)
+            .map(|letter| both.map(|condition| conditions.step(condition, letter)))
+            .collect();
+        both.iter()
+            .all(|&condition| conditions.holds_at_end(condition))
+            || after.into_iter().any(|both| self.can_hold_together(both))
+    }
+
+    fn can_hold_together(&mut self, both: [ConditionId; 2]) -> bool {
+        let conditions = &self.scanner.conditions;
+        *self.known.entry(both).or_insert_with(|| {
+            let (mut pending, mut seen) = (vec![both], Set::default());
+            while let Some(both) = pending.pop() {
+                if both
+                    .iter()
+                    .all(|&condition| conditions.holds_at_end(condition))
+                {
+                    return true;
+                }
+                if !both.contains(&ConditionId::FALSE) && seen.insert(both) {
+                    pending
+                        .extend((0..conditions.alphabet.class_count).map(|letter| {
+                            both.map(|condition| conditions.step(condition, letter))
+                        }));
+                }
+            }
+            false
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::are_disjoint;
+
+    #[test]
+    fn only_patterns_that_surely_differ_are_disjoint() {
+        for (one, other) in [
+            ("T::Plus", "T::Minus"),
+            ("T::Num(_)", "T::Op('+')"),
+            ("T::Op('+')", "T::Op('-')"),
+            ("A | B", "C"),
+            ("1", "2"),
+            ("T::Num(n) if *n > 1", "T::Plus"),
+        ] {
+            assert!(are_disjoint(one, other), "{one} and {other}");
+        }
+        for (one, other) in [
+            ("T::Plus", "Plus"),
+            ("_", "T::Plus"),
+            ("MAX", "LIMIT"),
+            ("1", "01"),
+            ("T::Op(_)", "T::Op('-')"),
+            ("A | B", "B"),
+            ("^ A", "B"),
+            ("1..=3", "2"),
+            ("'a'", "'\\x61'"),
+            ("Some(A | B)", "Some(B)"),
+        ] {
+            assert!(!are_disjoint(one, other), "{one} and {other}");
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Searching with a grammar that was compiled at run time.
+
+use std::ops::{Index, Range};
+
+use super::recognizer::Recognizer;
+use crate::runtime::input::Content;
+use crate::runtime::limits::Limit;
+use crate::runtime::report::error::{Cause, Error};
+use crate::runtime::report::place::Place;
+use crate::runtime::search::{Finder, Search};
+use crate::runtime::tables::alphabet::InputKind;
+use crate::runtime::values::{Match, matched};
+
+/// What a [`Recognizer`] can search in: text, bytes or words.
+pub trait Haystack {
+    /// What a [`Match`] in it is a slice of: `str`, `[u8]` or `[&str]`.
+    type Slice: ?Sized + Index<Range<usize>, Output = Self::Slice>;
+
+    #[doc(hidden)]
+    fn parts(&self) -> (&Self::Slice, Content<'_>);
+}
+
+macro_rules! haystacks {
+    ($([$($generics:tt)*] $input:ty => $variant:ident($slice:ty),)*) => {$(
+        impl<$($generics)*> Haystack for $input {
+            type Slice = $slice;
+
+            fn parts(&self) -> (&$slice, Content<'_>) {
+                (self, Content::$variant(self))
+            }
+        }
+    )*};
+}
+
+haystacks! {
+    [] str => Text(str),
+    [] String => Text(str),
+    [] [u8] => Bytes([u8]),
+    [] Vec<u8> => Bytes([u8]),
+    [const LEN: usize] [u8; LEN] => Bytes([u8]),
+    ['a] [&'a str] => Words([&'a str]),
+    ['a] Vec<&'a str> => Words([&'a str]),
+    ['a, const LEN: usize] [&'a str; LEN] => Words([&'a str]),
+}
+
+impl<H: Haystack + ?Sized> Haystack for &H {
+    type Slice = H::Slice;
+
+    fn parts(&self) -> (&H::Slice, Content<'_>) {
+        (**self).parts()
+    }
+}
+
+impl Recognizer {
+    /// The longest sentence at the start of `input`, which may be empty. A look-ahead sees the input past it.
+    ///
+    /// The first search compiles the tables that searching needs.
+    ///
+    /// # Errors
+    /// At a limit, and on the wrong kind of input. For a byte grammar, text is wrong only if a match would cut a character.
+    pub fn prefix<'a, H: Haystack + ?Sized>(
+        &self,
+        input: &'a H,
+    ) -> Result<Option<Match<'a, H::Slice>>, Error> {
+        let range = self.finder(input.parts().1)?.prefix()?;
+        range.map(|range| self.slice(input, range)).transpose()
+    }
+
+    /// The leftmost sentence in `input` that is not empty, and the longest that starts there.
+    ///
+    /// # Errors
+    /// As [`prefix`](Self::prefix).
+    pub fn find<'a, H: Haystack + ?Sized>(
+        &self,
+        input: &'a H,
+    ) -> Result<Option<Match<'a, H::Slice>>, Error> {
+        self.find_iter(input).next().transpose()
+    }
+
+    /// Each match of [`find`](Self::find), going on from the end of the one before. An error is the last item.
+    pub fn find_iter<'a, H: Haystack + ?Sized>(
+        &self,
+        input: &'a H,
+    ) -> impl Iterator<Item = Result<Match<'a, H::Slice>, Error>> {
+        let mut state = Some(self.finder(input.parts().1));
+        std::iter::from_fn(move || {
+            let range = match state.as_mut()? {
+                Ok(finder) => finder.next_range().transpose()?,
+                Err(error) => Err(error.clone()),
+            };
+            let item = range.and_then(|range| self.slice(input, range));
+            if item.is_err() {
+                state = None;
+            }
+            Some(item)
+        })
+    }
+
+    fn refusal(&self, cause: Cause) -> Error {
+        Error::bare(&self.tables, Place::START, cause)
+    }
+
+    fn finder<'a>(&self, content: Content<'a>) -> Result<Finder<'_, Content<'a>>, Error> {
+        let content = content
+            .read_as(self.input_kind())
+            .map_err(|given| self.refusal(Cause::WrongInput(given)))?;
+        match self
+            .lazy
+            .search
+            .get_or_init(|| Search::new(&self.lazy.grammar))
+        {
+            Ok(search) => Ok(Finder::new(search, content)),
+            Err(error) => Err(self
+                .refusal(Cause::Limit(Limit::Work))
+                .with_message(error.to_string())),
+        }
+    }
+
+    fn slice<'a, H: Haystack + ?Sized>(
+        &self,
+        input: &'a H,
+        range: Range<usize>,
+    ) -> Result<Match<'a, H::Slice>, Error> {
+        match input.parts() {
+            (_, Content::Text(text)) if text.get(range.clone()).is_none() => {
+                Err(self.refusal(Cause::WrongInput(InputKind::Text)))
+            }
+            (slice, _) => Ok(matched(slice, range)),
+        }
+    }
+}

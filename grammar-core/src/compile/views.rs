@@ -1,0 +1,135 @@
+//! Which events each consumer of derivations wants: trees, values and captures.
+
+use super::{CompileError, parse_tables};
+use crate::analysis::symbols::useful;
+use crate::grammar::{Grammar, Production, Symbol};
+use crate::lower::Lowered;
+use crate::resolve::plan::{Action, Body, Quantity};
+use crate::runtime::derive::tables::{Event, ParseTables};
+use crate::runtime::derive::threads::tabulate::tabulate;
+use crate::runtime::tables::alphabet::InputKind;
+use crate::syntax::Code;
+
+/// About a tenth of a second in an unoptimised build. Past it, moves are built as input needs them.
+const STEPS_TO_TABULATE: usize = 120_000;
+
+pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> {
+    let written = grammar.written();
+    let is_shown = |symbol: &Symbol| !written.nonterminals[symbol.index()].is_hidden;
+    parse_tables::build(grammar, |rule| {
+        written
+            .node_of(rule)
+            .filter(is_shown)
+            .map(|symbol| Event::Close(symbol.node()))
+    })
+}
+
+fn tabulated(view: ParseTables) -> ParseTables {
+    let has_overlaps = view.alphabet.kind == InputKind::Tokens && view.scanner.is_none();
+    let machine = if view.has_cycles || has_overlaps {
+        None
+    } else {
+        tabulate(&view, STEPS_TO_TABULATE)
+    };
+    ParseTables { machine, ..view }
+}
+
+/// One field of `#[captures]`.
+#[derive(Clone, Debug)]
+pub struct CaptureField {
+    /// How often trees have its rules, unless none has.
+    pub quantity: Option<Quantity>,
+    /// The codes of their events.
+    pub codes: Vec<u32>,
+}
+
+impl Lowered {
+    /// The view for the grammar's actions, then that for each of [`inner`](Self::inner).
+    /// `needs_range` says whether a block of a unit can look at the input that it covers.
+    pub fn value_views(
+        &self,
+        needs_range: impl Fn(usize, Code) -> bool,
+    ) -> Result<Vec<ParseTables>, CompileError> {
+        let event_of = |rule: &Production| {
+            let code = rule.provenance.action?.0;
+            let Action {
+                unit, inputs, body, ..
+            } = &self.plan.actions[code as usize];
+            let needs_time = inputs.iter().any(|input| input.quantity != Quantity::One);
+            let needs_start = needs_time
+                || match *body {
+                    Body::Block(block) => needs_range(*unit, block),
+                    Body::Pass => false,
+                    _ => true,
+                };
+            Some(match rule.right[..] {
+                _ if !needs_start => Event::Done(code),
+                [only] if only.is_terminal() => Event::Leaf(code),
+                _ => Event::Close(code),
+            })
+        };
+        let grammars = std::iter::once(&self.grammar).chain(&self.inner);
+        grammars
+            .map(|grammar| parse_tables::build(grammar, event_of).map(tabulated))
+            .collect()
+    }
+
+    /// The view for `#[captures]`, and its fields.
+    pub fn capture_view(&self) -> Result<(ParseTables, Vec<CaptureField>), CompileError> {
+        let written = self.grammar.written();
+        let is_captured =
+            |symbol: &Symbol| self.captures.iter().any(|rules| rules.contains(symbol));
+        let view = parse_tables::build(&self.grammar, |rule| {
+            written
+                .node_of(rule)
+                .filter(is_captured)
+                .map(|symbol| Event::Close(symbol.node()))
+        })?;
+        let field = |rules: &Vec<Symbol>| CaptureField {
+            quantity: quantity(written, rules),
+            codes: rules.iter().map(|rule| rule.node()).collect(),
+        };
+        Ok((tabulated(view), self.captures.iter().map(field).collect()))
+    }
+}
+
+/// How many nodes of the `captured` rules a tree can have.
+fn quantity(grammar: &Grammar, captured: &[Symbol]) -> Option<Quantity> {
+    const MANY: usize = 2;
+    let useful = useful(grammar);
+    let rules: Vec<&Production> = grammar
+        .rules
+        .iter()
+        .filter(|rule| rule.uses().all(|symbol| useful[symbol.index()]))
+        .collect();
+    // By nonterminal, the fewest and the most. Each only ever moves one way, so this ends.
+    let mut bounds = vec![[MANY, 0]; useful.len()];
+    let mut has_changed = true;
+    while has_changed {
+        has_changed = false;
+        for &rule in rules.iter().rev() {
+            let own = usize::from(
+                grammar
+                    .node_of(rule)
+                    .is_some_and(|symbol| captured.contains(&symbol)),
+            );
+            let [fewest, most] = [0, 1].map(|side| {
+                MANY.min(
+                    own + rule
+                        .uses()
+                        .map(|symbol| bounds[symbol.index()][side])
+                        .sum::<usize>(),
+                )
+            });
+            let known = &mut bounds[rule.left.index()];
+            has_changed |= fewest < known[0] || most > known[1];
+            *known = [fewest.min(known[0]), most.max(known[1])];
+        }
+    }
+    match bounds[grammar.start.index()] {
+        [_, 0] => None,
+        [1, 1] => Some(Quantity::One),
+        [_, 1] => Some(Quantity::Optional),
+        _ => Some(Quantity::Many),
+    }
+}

@@ -1,0 +1,173 @@
+//! Rules in which a terminal may be a test of the rest of the input, to and from automata.
+
+use super::letters::Letters;
+use crate::automata::conditions::{Condition, Logic};
+use crate::automata::guarded::{Guarded, Part, State};
+use crate::automata::lexicon::{Lexeme, Lexicon};
+use crate::grammar::Symbol;
+use crate::grammar::draft::{Draft, Terminal};
+use crate::grammar::values::ValueSet;
+use crate::optimize::{Obstacle, automaton_of};
+use crate::support::hashing::Map;
+
+/// All that gives tests and lexemes their meaning.
+pub(crate) struct Context {
+    pub(crate) logic: Logic,
+    pub(crate) letters: Letters,
+    pub(crate) lexicon: Lexicon,
+    /// The patterns and the gaps that have been spelt out as rules.
+    patterns: Map<u32, Symbol>,
+    gaps: Map<u32, Symbol>,
+}
+
+impl Context {
+    pub(crate) fn new(logic: Logic, letters: Letters, lexicon: Lexicon) -> Self {
+        Self {
+            logic,
+            letters,
+            lexicon,
+            patterns: Map::default(),
+            gaps: Map::default(),
+        }
+    }
+
+    /// The automaton for `symbol`, which must have no lexeme under it. An obstacle is a symbol of `draft`.
+    pub(crate) fn machine_of(&self, draft: &Draft, symbol: Symbol) -> Result<Guarded, Obstacle> {
+        // The optimiser takes tests for further letters, which keeps all that they could mean.
+        let count = self.letters.count();
+        let (part, originals) = draft.extract(symbol, |terminal| match terminal {
+            Terminal::Test(condition) => Terminal::Values(ValueSet::single(count + condition)),
+            _ => Terminal::Values(self.letters.of(terminal)),
+        });
+        let Ok(part) = part.trimmed() else {
+            return Ok(Guarded {
+                states: vec![State::default()],
+            });
+        };
+        let (machine, sets) = automaton_of(&part).map_err(|obstacle| {
+            obstacle.renamed(|own| originals.get(own.index()).copied().unwrap_or(symbol))
+        })?;
+        let mut states: Vec<State> = machine
+            .is_final
+            .iter()
+            .map(|&is_final| State {
+                is_final,
+                ..State::default()
+            })
+            .collect();
+        let real: ValueSet = [[0, count - 1]].into_iter().collect();
+        for edge in &machine.edges {
+            let (state, to) = (&mut states[edge.from as usize], edge.to as usize);
+            let Some(set) = edge.label.map(|label| &sets[label.index()]) else {
+                state.tests.push((Condition::TRUE, to));
+                continue;
+            };
+            state.tests.extend(
+                set.without(&real)
+                    .values()
+                    .map(|value| (Condition(value - count), to)),
+            );
+            state
+                .edges
+                .extend(Some((set.within(&real), to)).filter(|edge| !edge.0.is_empty()));
+        }
+        Ok(Guarded { states })
+    }
+
+    /// That `machine` matches some start of the rest of the input.
+    pub(crate) fn starts_with(&mut self, machine: Guarded) -> Condition {
+        Part::new(machine, &mut self.logic).matches_from(0, &mut self.logic)
+    }
+
+    /// Gives `symbol` the language of `machine`. Each state derives what leads to it.
+    pub(crate) fn add_rules(&mut self, draft: &mut Draft, symbol: Symbol, machine: &Guarded) {
+        let name = draft.nonterminals[symbol.index()].name.clone();
+        let states: Vec<Symbol> = (0..machine.states.len())
+            .map(|state| draft.nonterminal(format!("{name}_q{state}"), true))
+            .collect();
+        draft.rule(states[0], []);
+        for (&from, state) in states.iter().zip(&machine.states) {
+            for (letters, to) in &state.edges {
+                let terminal = draft.terminal(&self.letters.terminal(letters, None));
+                draft.rule(states[*to], [from, terminal]);
+            }
+            for &(condition, to) in &state.tests {
+                let right: Vec<Symbol> = [from].into_iter().chain(test(draft, condition)).collect();
+                draft.rule(states[to], right);
+            }
+            if state.is_final {
+                draft.rule(symbol, [from]);
+            }
+        }
+    }
+
+    /// That no skip of `gap` matches.
+    pub(crate) fn ends_gap(&mut self, gap: u32) -> Condition {
+        let mut none = Condition::TRUE;
+        for pattern in self.lexicon.skips[gap as usize].clone() {
+            let matches = self.starts_with(self.lexicon.machine_of(pattern));
+            none = self.logic.unless(none, matches);
+        }
+        none
+    }
+
+    fn spelt_pattern(&mut self, draft: &mut Draft, pattern: u32) -> Symbol {
+        if let Some(&known) = self.patterns.get(&pattern) {
+            return known;
+        }
+        let symbol = draft.nonterminal("token", true);
+        self.add_rules(draft, symbol, &self.lexicon.machine_of(pattern));
+        self.patterns.insert(pattern, symbol);
+        symbol
+    }
+
+    pub(crate) fn spelt_gap(&mut self, draft: &mut Draft, gap: u32) -> Symbol {
+        if let Some(&known) = self.gaps.get(&gap) {
+            return known;
+        }
+        let skips: Vec<Symbol> = self.lexicon.skips[gap as usize]
+            .clone()
+            .into_iter()
+            .map(|pattern| self.spelt_pattern(draft, pattern))
+            .collect();
+        let symbol = draft.nonterminal("gap", true);
+        define_gap(draft, symbol, &skips, self.ends_gap(gap));
+        self.gaps.insert(gap, symbol);
+        symbol
+    }
+
+    /// A copy of the rules under `root`, in which each lexeme is spelt out in symbols and tests.
+    pub(crate) fn spelt(&mut self, draft: &mut Draft, root: Symbol) -> Symbol {
+        draft.copy(root, |draft, symbol| {
+            let Terminal::Lexeme(index) = draft.terminals[symbol.index()] else {
+                return vec![symbol];
+            };
+            let Lexeme {
+                pattern,
+                gap,
+                guard,
+                ..
+            } = self.lexicon.lexemes[index as usize];
+            let mut right = Vec::from_iter(test(draft, guard));
+            right.push(self.spelt_pattern(draft, pattern));
+            right.extend(gap.map(|gap| self.spelt_gap(draft, gap)));
+            right
+        })
+    }
+}
+
+/// The terminal for `condition`, unless it always holds.
+pub(crate) fn test(draft: &mut Draft, condition: Condition) -> Option<Symbol> {
+    (condition != Condition::TRUE).then(|| draft.terminal(&Terminal::Test(condition.0)))
+}
+
+/// Makes `gap` any number of `skips`, and then a place where `end` holds.
+pub(crate) fn define_gap(draft: &mut Draft, gap: Symbol, skips: &[Symbol], end: Condition) {
+    let run = draft.nonterminal("skips", true);
+    draft.rule(run, []);
+    for &skip in skips {
+        draft.rule(run, [run, skip]);
+    }
+    let right: Vec<Symbol> = [run].into_iter().chain(test(draft, end)).collect();
+    draft.rule(gap, right);
+}

@@ -1,0 +1,271 @@
+//! Differences and look-aheads, whose operands must be regular because they become automata.
+
+use super::Lowering;
+use super::context::{Context, test};
+use super::letters::Letters;
+use crate::analysis::lengths::longest;
+use crate::analysis::symbols::useful;
+use crate::automata::guarded::without;
+use crate::automata::machine::left_linear;
+use crate::grammar::Symbol;
+use crate::grammar::counts::Growing;
+use crate::grammar::draft::Terminal;
+use crate::optimize::{Obstacle, difference};
+use crate::resolve::tree::RuleId;
+use crate::runtime::tables::alphabet::InputKind;
+use crate::support::graph::{Components, Edges};
+use crate::support::hashing::Set;
+use crate::syntax::Mistake;
+
+#[derive(Clone, Copy)]
+pub(super) enum Operation {
+    /// What is kept, and what is removed.
+    Difference([Symbol; 2]),
+    Look {
+        item: Symbol,
+        is_negated: bool,
+    },
+}
+
+/// A placeholder that waits for its rules.
+#[derive(Clone, Copy)]
+pub(super) struct Deferred {
+    pub(super) symbol: Symbol,
+    pub(super) operation: Operation,
+    pub(super) rule: RuleId,
+    pub(super) at: usize,
+    /// Whether its operand is made of lexemes, and so has to wait for the scanner.
+    pub(super) is_over_scanner: bool,
+}
+
+impl Operation {
+    pub(super) fn operands(self) -> Vec<Symbol> {
+        match self {
+            Self::Difference(sides) => sides.to_vec(),
+            Self::Look { item, .. } => vec![item],
+        }
+    }
+
+    /// What messages call its operands, and itself.
+    fn names(self) -> [&'static str; 2] {
+        match self {
+            Self::Difference(_) => ["both sides of `-`", "difference"],
+            Self::Look { .. } => ["a look-ahead", "look-ahead"],
+        }
+    }
+}
+
+impl Lowering<'_> {
+    /// Fills in the differences that have no look-ahead inside. Returns the other placeholders, each
+    /// after those that it needs.
+    pub(super) fn fill_in_plain_differences(&mut self) -> Vec<Deferred> {
+        let mut deferred = std::mem::take(&mut self.deferred);
+        if deferred.is_empty() {
+            return deferred;
+        }
+        let uses = |rules: &Vec<crate::grammar::Production>| {
+            rules
+                .iter()
+                .flat_map(|rule| rule.uses())
+                .map(Symbol::node)
+                .collect()
+        };
+        let edges: Edges = self.draft.rules.iter().map(uses).collect();
+        let components = Components::new(&edges);
+        deferred.sort_by_key(|found| components.component_of[found.symbol.index()]);
+        let (mut rest, mut waiting) = (Vec::new(), Set::default());
+        for found in deferred {
+            self.current = found.rule;
+            let result = match found.operation {
+                _ if components.is_on_cycle(&edges, found.symbol.node()) => {
+                    Err(Mistake::UsesOwnRule {
+                        what: found.operation.names()[0],
+                        name: self.rule().name.clone(),
+                    })
+                }
+                Operation::Difference(sides)
+                    if !self
+                        .draft
+                        .reached_from(found.symbol)
+                        .iter()
+                        .any(|symbol| waiting.contains(symbol)) =>
+                {
+                    self.plain_difference(found, sides)
+                }
+                _ => {
+                    waiting.insert(found.symbol);
+                    rest.push(found);
+                    Ok(())
+                }
+            };
+            self.settle(found, result);
+        }
+        rest
+    }
+
+    fn settle(&mut self, found: Deferred, result: Result<(), Mistake>) {
+        if let Err(mistake) = result {
+            self.draft.rules[found.symbol.index()].clear();
+            self.refuse(found.at, mistake);
+        }
+    }
+
+    fn blame(&self, found: Deferred, obstacle: Obstacle) -> Mistake {
+        let [operands, what] = found.operation.names();
+        let name = |symbol: Symbol| {
+            self.resolved[self
+                .owners
+                .get(symbol.index())
+                .copied()
+                .unwrap_or(found.rule)]
+            .name
+            .clone()
+        };
+        match obstacle {
+            Obstacle::SelfEmbedding(symbol) => Mistake::NotRegular {
+                what: operands,
+                name: name(symbol),
+            },
+            Obstacle::TooLarge(symbol) => Mistake::AutomatonTooLarge {
+                what,
+                name: name(symbol),
+            },
+        }
+    }
+
+    fn plain_difference(&mut self, found: Deferred, sides: [Symbol; 2]) -> Result<(), Mistake> {
+        let mut letters = match self.draft.kind {
+            InputKind::Tokens => Some(Letters::combinations(
+                self.draft.terminals_from(found.symbol),
+            )?),
+            _ => None,
+        };
+        let convert = |terminal: &Terminal| {
+            letters.as_ref().map_or_else(
+                || terminal.clone(),
+                |letters| Terminal::Values(letters.of(terminal)),
+            )
+        };
+        let (part, originals) = self.draft.extract(found.symbol, convert);
+        self.draft.rules[found.symbol.index()].clear();
+        let (useful, [kept, removed]) = (useful(&part), [1, 2].map(Symbol::nonterminal));
+        let Some(part) = part
+            .trimmed()
+            .ok()
+            .filter(|_| useful[kept.index()] && useful[removed.index()])
+        else {
+            self.add(found.symbol, vec![sides[0]]);
+            return Ok(());
+        };
+        let original = |symbol: Symbol| {
+            originals
+                .get(symbol.index())
+                .copied()
+                .unwrap_or(found.symbol)
+        };
+        let (mut machine, sets) = difference(&part, kept, removed)
+            .map_err(|obstacle| self.blame(found, obstacle.renamed(original)))?;
+        let mut terminals = vec![None; sets.len()];
+        for label in machine
+            .edges
+            .iter_mut()
+            .filter_map(|edge| edge.label.as_mut())
+        {
+            *label = *terminals[label.index()].get_or_insert_with(|| {
+                let terminal = match &mut letters {
+                    Some(letters) => letters.terminal(&sets[label.index()], None),
+                    None => Terminal::of(&part.terminals, &sets[label.index()]),
+                };
+                self.draft.terminal(&terminal)
+            });
+        }
+        self.derived_patterns
+            .extend(letters.iter_mut().flat_map(Letters::take_derived));
+        for rule in left_linear(&machine, found.symbol, |_| self.fresh()) {
+            self.add(rule.left, rule.right);
+        }
+        Ok(())
+    }
+
+    /// Fills in a look-ahead, or a difference that has one inside. `irregular` has the skip rules
+    /// that are not regular, each with its unit.
+    pub(super) fn fill_in(
+        &mut self,
+        found: Deferred,
+        context: &mut Context,
+        irregular: &[(usize, RuleId)],
+    ) {
+        self.current = found.rule;
+        let result = self.try_fill_in(found, context, irregular);
+        self.settle(found, result);
+    }
+
+    fn try_fill_in(
+        &mut self,
+        found: Deferred,
+        context: &mut Context,
+        irregular: &[(usize, RuleId)],
+    ) -> Result<(), Mistake> {
+        self.draft.rules[found.symbol.index()].clear();
+        match found.operation {
+            Operation::Difference(sides) => {
+                let [kept, removed] = sides.map(|side| {
+                    context
+                        .machine_of(&self.draft, side)
+                        .map_err(|obstacle| self.blame(found, obstacle))
+                });
+                let machine = without(
+                    kept?,
+                    Some(removed?),
+                    false,
+                    context.letters.count(),
+                    &mut context.logic,
+                );
+                let machine = machine.ok_or(self.blame(found, Obstacle::TooLarge(found.symbol)))?;
+                context.add_rules(&mut self.draft, found.symbol, &machine);
+            }
+            Operation::Look {
+                mut item,
+                is_negated,
+            } => {
+                if found.is_over_scanner {
+                    self.refuse_irregular_gaps(found, item, irregular)?;
+                    item = context.spelt(&mut self.draft, item);
+                }
+                let machine = context
+                    .machine_of(&self.draft, item)
+                    .map_err(|obstacle| self.blame(found, obstacle))?;
+                let matches = context.starts_with(machine);
+                let condition = if is_negated {
+                    context.logic.not(matches)
+                } else {
+                    matches
+                };
+                let right = Vec::from_iter(test(&mut self.draft, condition));
+                self.add(found.symbol, right);
+            }
+        }
+        Ok(())
+    }
+
+    /// A gap can always end, so the one after a look-ahead's last lexeme does not matter. Any other does.
+    fn refuse_irregular_gaps(
+        &self,
+        found: Deferred,
+        item: Symbol,
+        irregular: &[(usize, RuleId)],
+    ) -> Result<(), Mistake> {
+        let Some(&(_, skip)) = irregular
+            .iter()
+            .find(|(unit, _)| *unit == self.rule().origin.unit)
+        else {
+            return Ok(());
+        };
+        match self.draft.extract(item, Terminal::clone).0.trimmed() {
+            Ok(part) if longest(&part)[0].is_none_or(|most| most > 1) => {
+                Err(self.blame(found, Obstacle::SelfEmbedding(Symbol::nonterminal(skip.0))))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Plain rules for repetitions. They are left-recursive, so that the last item is a child of its
+//! own, which trees make as long as they can.
+
+use std::ops::Range;
+
+use super::Lowering;
+use crate::analysis::lengths::{longest, shortest};
+use crate::grammar::Symbol;
+use crate::grammar::counts::{Counted, Growing, WRITTEN_OUT};
+use crate::grammar::draft::Terminal;
+use crate::grammar::provenance::{Part, Provenance};
+use crate::optimize::counts::splits_one_way;
+use crate::resolve::tree::{RuleId, Term};
+
+/// A counted repetition whose rules double its items.
+pub(super) struct Doubled {
+    counted: Counted,
+    /// For `x{n,}`, whose last item is a list: that list.
+    list: Option<Symbol>,
+    rule: RuleId,
+    /// The nonterminals that the doubling added.
+    helpers: Range<usize>,
+}
+
+impl Lowering<'_> {
+    fn add_part(&mut self, part: Part, left: Symbol, right: Vec<Symbol>) {
+        self.draft.rule_from(
+            Provenance {
+                part,
+                ..self.provenance()
+            },
+            left,
+            right,
+        );
+    }
+
+    pub(super) fn repeat(&mut self, item: &Term, min: u32, max: Option<u32>) -> Vec<Symbol> {
+        if (min, max) == (0, Some(1)) {
+            let option = self.group(item, None);
+            self.add(option, Vec::new());
+            return vec![option];
+        }
+        let item = self.single(item);
+        let list = match (min, max) {
+            (_, Some(0)) => return Vec::new(),
+            (1, Some(1)) => return vec![item],
+            (1, None) => return vec![self.list(item, None)],
+            (0, None) => {
+                let star = self.fresh();
+                self.add(star, Vec::new());
+                self.add_part(Part::LastItem, star, vec![star, item]);
+                return vec![star];
+            }
+            (_, None) => Some(self.list(item, None)),
+            (_, Some(_)) => None,
+        };
+        let first_helper = self.draft.nonterminals.len();
+        let [min, max] = max.map_or([min.saturating_sub(1); 2], |max| [min, max]);
+        let mut right = self.doubled(item, min, max);
+        right.extend(list);
+        // Items of one symbol each can be cut in only one way.
+        if item.is_terminal() && !self.is_over_scanner() {
+            return right;
+        }
+        let helpers = first_helper..self.draft.nonterminals.len();
+        let symbol = self.with_rule(right);
+        self.doubled.push(Doubled {
+            counted: Counted {
+                symbol,
+                item,
+                min,
+                max,
+            },
+            list,
+            rule: self.current,
+            helpers,
+        });
+        vec![symbol]
+    }
+
+    pub(super) fn separated(
+        &mut self,
+        item: &Term,
+        separator: &Term,
+        may_be_empty: bool,
+    ) -> Symbol {
+        let (item, separator) = (self.single(item), self.single(separator));
+        let list = self.list(item, Some(separator));
+        if may_be_empty {
+            self.up_to(list, 1)
+        } else {
+            list
+        }
+    }
+
+    /// One item or more.
+    fn list(&mut self, item: Symbol, separator: Option<Symbol>) -> Symbol {
+        let list = self.with_rule(vec![item]);
+        self.add_part(
+            Part::LastItem,
+            list,
+            [list].into_iter().chain(separator).chain([item]).collect(),
+        );
+        list
+    }
+
+    /// Gives each counted repetition whose items can be cut in several ways a child for each item.
+    pub(super) fn put_items_in_order(&mut self) {
+        let mut doubled = std::mem::take(&mut self.doubled);
+        doubled.retain(|doubled| !self.is_cut_one_way(doubled.counted));
+        for Doubled {
+            counted,
+            list,
+            rule,
+            helpers,
+        } in doubled
+        {
+            self.current = rule;
+            let Counted {
+                symbol,
+                item,
+                min,
+                max,
+            } = counted;
+            for index in helpers.chain([symbol.index()]) {
+                self.draft.rules[index].clear();
+            }
+            let mut optional = None;
+            for _ in min..max {
+                let more = self.with_rule(Vec::new());
+                self.add_part(
+                    Part::LastItem,
+                    more,
+                    optional.into_iter().chain([item]).collect(),
+                );
+                optional = Some(more);
+            }
+            let needed = if min > WRITTEN_OUT && list.is_some() {
+                self.fresh()
+            } else {
+                symbol
+            };
+            let items = std::iter::repeat_n(item, min as usize);
+            if needed == symbol {
+                self.add_part(
+                    Part::Items,
+                    symbol,
+                    optional.or(list).into_iter().chain(items).collect(),
+                );
+            } else {
+                self.add_part(Part::Items, needed, items.collect());
+                self.add_part(
+                    Part::Items,
+                    symbol,
+                    list.into_iter().chain([needed]).collect(),
+                );
+            }
+            if max > WRITTEN_OUT {
+                self.draft.counts.push(Counted {
+                    symbol: needed,
+                    ..counted
+                });
+            }
+        }
+    }
+
+    fn is_cut_one_way(&self, Counted { item, max, .. }: Counted) -> bool {
+        if item.is_terminal() {
+            return max > WRITTEN_OUT;
+        }
+        let has = |is_wanted: fn(&Terminal) -> bool| self.draft.terminals_from(item).any(is_wanted);
+        if has(|terminal| matches!(terminal, Terminal::Test(_))) && max <= 32 * WRITTEN_OUT {
+            return false;
+        }
+        let Ok(part) = self.draft.extract(item, Terminal::clone).0.trimmed() else {
+            return true;
+        };
+        let (least, most) = (
+            shortest(&part)[0].map(|shortest| shortest.len),
+            longest(&part)[0],
+        );
+        let has_one_length = least == most
+            && least != Some(0)
+            && !has(|terminal| matches!(terminal, Terminal::Lexeme(_)));
+        has_one_length || (max > WRITTEN_OUT && splits_one_way(&part))
+    }
+}

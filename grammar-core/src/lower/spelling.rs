@@ -1,0 +1,139 @@
+//! A grammar with a scanner or tests, spelt out again in the symbols of its input.
+//!
+//! Questions about sentences, search and code without a runtime all want plain rules over symbols.
+//! For a real language those can be very many, so each caller sets a budget.
+
+use super::context::{Context, test};
+use super::letters::Letters;
+use super::thread::{OverBudget, Threader};
+use crate::automata::conditions::{Condition, Logic};
+use crate::automata::lexicon::Lexicon;
+use crate::grammar::draft::{Draft, Terminal};
+use crate::grammar::{Grammar, OpenEnded, Symbol};
+use crate::runtime::scan::conditions::Conditions;
+use crate::runtime::tables::alphabet::{Alphabet, InputKind};
+
+/// Steps for when the answer is optional, and for when it is needed.
+pub(crate) const QUICK: usize = 20_000;
+pub(crate) const THOROUGH: usize = 1_000_000;
+
+/// Rules over symbols and tests.
+pub(crate) struct Spelling {
+    pub(crate) draft: Draft,
+    pub(crate) start: Symbol,
+    pub(crate) context: Context,
+}
+
+impl Spelling {
+    /// `None` if the grammar is plain already, or looks ahead over the user's own tokens.
+    pub(crate) fn new(grammar: &Grammar) -> Option<Self> {
+        let scanner = grammar.terminals.scanner.as_ref();
+        let table = scanner.map(|scanner| &scanner.conditions).or(grammar
+            .unthreaded
+            .as_ref()
+            .map(|unthreaded| &unthreaded.conditions))?;
+        if table.alphabet.kind == InputKind::Tokens {
+            return None;
+        }
+        let (logic, conditions) = Logic::from_table(table);
+        let lexicon = scanner.map_or_else(Lexicon::default, |scanner| {
+            Lexicon::from_table(scanner, &conditions)
+        });
+        let mut context = Context::new(logic, Letters::of_alphabet(&table.alphabet), lexicon);
+        let (written, mut draft) = (grammar.written().compact(), Draft::new(table.alphabet.kind));
+        let mut start = draft.import_with(&written, |draft, set| match scanner {
+            Some(_) => {
+                // Terminals that only tokens use are in no rule here, and their values mean nothing.
+                let index = set
+                    .least_from(0)
+                    .filter(|&index| (index as usize) < context.lexicon.lexemes.len());
+                draft.terminal(&index.map_or(Terminal::Values(set.clone()), Terminal::Lexeme))
+            }
+            None => draft.terminal(&Terminal::of(&written.terminals, set)),
+        });
+        for index in 0..draft.nonterminals.len() {
+            if let Some(id) = draft.nonterminals[index].test.take() {
+                let right = Vec::from_iter(test(&mut draft, conditions[usize::from(id.0)]));
+                draft.rules[index]
+                    .iter_mut()
+                    .for_each(|rule| rule.right.clone_from(&right));
+            }
+        }
+        if scanner.is_some() {
+            let gap = context
+                .lexicon
+                .first_gap
+                .map(|gap| context.spelt_gap(&mut draft, gap));
+            let right: Vec<Symbol> = gap
+                .into_iter()
+                .chain([context.spelt(&mut draft, start)])
+                .collect();
+            start = draft.nonterminal(written.name(written.start), true);
+            draft.rule(start, right);
+        }
+        Some(Self {
+            draft,
+            start,
+            context,
+        })
+    }
+
+    /// Just the sentences.
+    pub(crate) fn exact(mut self, budget: usize) -> Result<Grammar, OverBudget> {
+        let mut threader = Threader::new(&mut self.draft, &mut self.context, budget);
+        let start = threader.closed(self.start, Condition::TRUE)?;
+        threader.finish();
+        Ok(self.draft.finish(start).without_inaccessible_symbols())
+    }
+
+    /// The sentences that more input may follow, and the table of what must hold of it.
+    pub(crate) fn open_ended(
+        mut self,
+        alphabet: Alphabet,
+    ) -> Result<(OpenEnded, Conditions), OverBudget> {
+        let mut threader = Threader::new(&mut self.draft, &mut self.context, THOROUGH);
+        let copies = threader.copies(self.start, Condition::TRUE)?;
+        threader.finish();
+        let logic = &mut self.context.logic;
+        let endings = copies
+            .into_iter()
+            .map(|(after, copy)| (logic.number(after), copy))
+            .collect();
+        let conditions = logic.table(alphabet);
+        if logic.is_overflowed {
+            return Err(OverBudget);
+        }
+        Ok((
+            OpenEnded {
+                rules: self.draft.finish(self.start),
+                endings,
+            },
+            conditions,
+        ))
+    }
+
+    /// The sentences, and the strings that only a test rules out.
+    pub(crate) fn loose(mut self) -> Grammar {
+        self.draft
+            .replace_terminals(|draft, symbol| match draft.terminals[symbol.index()] {
+                Terminal::Test(_) => Vec::new(),
+                _ => vec![symbol],
+            });
+        self.draft.finish(self.start).without_inaccessible_symbols()
+    }
+}
+
+impl Grammar {
+    /// The same language with no scanner.
+    pub(crate) fn spelt_out(&self, budget: usize) -> Result<Self, OverBudget> {
+        match self
+            .terminals
+            .scanner
+            .as_ref()
+            .and_then(|_| Spelling::new(self))
+        {
+            Some(spelling) => spelling.exact(budget),
+            None => Ok(self.clone()),
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Resolving one rule's expression. Recursion here is bounded by the limit on nesting.
+
+use super::scope::{Origin, Unresolved};
+use super::tree::{Level, Term, TermKind};
+use super::{Resolver, Use, regex, terminals, utf8};
+use crate::runtime::tables::alphabet::InputKind;
+use crate::syntax::attributes::Head;
+use crate::syntax::{Expr, ExprKind, Mistake, Notation};
+
+impl Resolver<'_> {
+    pub(super) fn term(&mut self, expr: &Expr) -> Term {
+        if self.result.kind == InputKind::Text
+            && self.scope.notation(self.unit()) == Some(Notation::Abnf)
+            && let Some(class) = utf8::characters(expr, |name| {
+                self.scope
+                    .own(self.unit(), name)
+                    .map(|origin| &self.scope.definition(origin).body)
+            })
+        {
+            return TermKind::Class(class).at(expr.at);
+        }
+        let kind = match &expr.kind {
+            ExprKind::Sequence(items) => TermKind::Sequence(self.terms(items)),
+            ExprKind::Choice(alternatives) => TermKind::Choice(self.terms(alternatives)),
+            ExprKind::Levels(levels) => TermKind::Levels(
+                levels
+                    .iter()
+                    .map(|level| Level {
+                        associativity: level.associativity,
+                        alternatives: self.terms(&level.alternatives),
+                    })
+                    .collect(),
+            ),
+            // A file writes `0<prose>` for nothing at all. In a macro its names are still checked.
+            ExprKind::Repeat { max: Some(0), .. } if !self.scope.units[self.unit()].is_inline() => {
+                TermKind::Sequence(Vec::new())
+            }
+            &ExprKind::Repeat { ref item, min, max } => TermKind::Repeat {
+                item: self.boxed(item),
+                min,
+                max,
+            },
+            ExprKind::Separated {
+                item,
+                separator,
+                may_be_empty,
+            } => TermKind::Separated {
+                item: self.boxed(item),
+                separator: self.boxed(separator),
+                may_be_empty: *may_be_empty,
+            },
+            ExprKind::Difference { .. } if let Some(spelling) = self.hyphenated_name(expr) => {
+                return self.refuse(expr.at, Some(Mistake::HyphenInName { spelling }));
+            }
+            ExprKind::Difference { kept, removed } => TermKind::Difference {
+                kept: self.boxed(kept),
+                removed: self.boxed(removed),
+            },
+            ExprKind::Look { item, is_negated } => TermKind::Look {
+                item: self.boxed(item),
+                is_negated: *is_negated,
+            },
+            ExprKind::Action { item, block } => TermKind::Action {
+                item: self.boxed(item),
+                block: *block,
+            },
+            ExprKind::Labelled { label, item } => TermKind::Labelled {
+                label: label.clone(),
+                item: self.boxed(item),
+            },
+            _ => return self.leaf(expr),
+        };
+        kind.at(expr.at)
+    }
+
+    fn terms(&mut self, exprs: &[Expr]) -> Vec<Term> {
+        exprs.iter().map(|expr| self.term(expr)).collect()
+    }
+
+    fn boxed(&mut self, expr: &Expr) -> Box<Term> {
+        Box::new(self.term(expr))
+    }
+
+    fn leaf(&mut self, expr: &Expr) -> Term {
+        let (at, kind) = (expr.at, self.result.kind);
+        match &expr.kind {
+            ExprKind::Name {
+                unit: Some((unit_at, other)),
+                name,
+            } => match self.scope.resolve_unit(self.unit(), other) {
+                Ok(other) => self.reference(at, self.scope.resolve_in(other, name), Use::Shown),
+                Err(mistake) => self.refuse(*unit_at, Some(mistake)),
+            },
+            ExprKind::Name { unit: None, name } => self.name(at, name),
+            ExprKind::Prose { text, cited } => self.prose(
+                expr,
+                cited.as_deref().map(|name| (name, name == text.trim())),
+                Mistake::Prose { text: text.clone() },
+            ),
+            ExprKind::Special(text) if text.starts_with('?') => {
+                self.prose(expr, None, Mistake::Special { text: text.clone() })
+            }
+            ExprKind::Special(text) => {
+                self.prose(expr, None, Mistake::OnlyComment { text: text.clone() })
+            }
+            ExprKind::Inherited(name) => {
+                let base = self.scope.outside(self.unit(), name);
+                let unresolved = self
+                    .scope
+                    .blame(self.unit(), Mistake::NoBase { name: name.clone() });
+                self.reference(at, base.ok_or(unresolved), Use::Merged)
+            }
+            ExprKind::Regex(pattern) => match regex::expression(pattern, kind, at) {
+                Ok((body, is_lazy)) => TermKind::Regex {
+                    item: self.boxed(&body),
+                    is_lazy,
+                }
+                .at(at),
+                Err(mistake) => self.refuse(at, Some(mistake)),
+            },
+            leaf => match terminals::of(leaf, kind) {
+                Ok(terminals) => terminals.at(at),
+                Err(mistake) => self.refuse(at, mistake),
+            },
+        }
+    }
+
+    fn name(&mut self, at: usize, name: &str) -> Term {
+        let unit = self.unit();
+        if let Some(&undefined) = self.undefined.get(&(unit, name.to_owned())) {
+            return TermKind::Rule(undefined).at(at);
+        }
+        let (origin, site) = (self.rule().origin, self.rule().site);
+        match self.scope.resolve(unit, name) {
+            Err(Some(mistake @ Mistake::SymbolWithoutRule { .. })) => {
+                if self.is_reached {
+                    self.report.warnings.push((site, mistake.at(at)));
+                }
+                let undefined = self.add_rule(name, origin, site, at, Head::default());
+                self.undefined.insert((unit, name.to_owned()), undefined);
+                TermKind::Rule(undefined).at(at)
+            }
+            Err(Some(Mistake::NoRule { name, near }))
+                if self.is_reached && !self.scope.units[unit].is_inline() =>
+            {
+                let missing = self.missing.entry(site).or_default();
+                match missing.iter_mut().find(|(_, known, _)| *known == name) {
+                    Some((first, ..)) => *first = at.min(*first),
+                    None => missing.push((at, name, near)),
+                }
+                Term::nothing(at)
+            }
+            resolved => self.reference(at, resolved, Use::Shown),
+        }
+    }
+
+    /// Prose means the rule that it cites, or, if it is a whole rule, an imported rule of that name.
+    /// `cited` has the name, and whether the prose is no more than that.
+    fn prose(&mut self, expr: &Expr, cited: Option<(&str, bool)>, mistake: Mistake) -> Term {
+        let (scope, origin) = (self.scope, self.rule().origin);
+        let definition = scope.definition(origin);
+        let is_whole_rule =
+            matches!(definition.body.parts()[..], [only] if std::ptr::eq(only, expr));
+        let own = cited
+            .filter(|&(_, is_bare)| is_bare)
+            .and_then(|(name, _)| scope.own(origin.unit, name))
+            .filter(|&own| own != origin);
+        let found = own
+            .or_else(|| scope.outside(origin.unit, cited?.0))
+            .or_else(|| {
+                scope
+                    .imported(origin.unit, &definition.name)
+                    .filter(|_| is_whole_rule)
+            });
+        let is_alias = is_whole_rule
+            && found.is_some_and(|other| {
+                scope
+                    .definition(other)
+                    .name
+                    .eq_ignore_ascii_case(&definition.name)
+            });
+        let usage = if is_alias { Use::Merged } else { Use::Shown };
+        self.reference(
+            expr.at,
+            found.ok_or(scope.blame(origin.unit, mistake)),
+            usage,
+        )
+    }
+
+    fn reference(&mut self, at: usize, resolved: Result<Origin, Unresolved>, usage: Use) -> Term {
+        match resolved {
+            Ok(origin) if let Some(mistake) = self.mismatch(origin.unit) => {
+                self.refuse(at, Some(mistake))
+            }
+            Ok(origin) => TermKind::Rule(self.request(origin, usage)).at(at),
+            Err(mistake) => self.refuse(at, mistake),
+        }
+    }
+
+    /// The right spelling of `rfc::date-time`, if the `difference` is that slip.
+    fn hyphenated_name(&self, difference: &Expr) -> Option<String> {
+        let (mut first, mut words) = (difference, Vec::new());
+        while let ExprKind::Difference { kept, removed } = &first.kind {
+            let word = std::iter::successors(Some(&**removed), |word| match &word.kind {
+                ExprKind::Repeat { item, .. } => Some(item),
+                _ => None,
+            });
+            let ExprKind::Name { unit: None, name } = &word.last()?.kind else {
+                return None;
+            };
+            words.insert(0, &**name);
+            first = kept;
+        }
+        let ExprKind::Name {
+            unit: Some((_, other)),
+            name,
+        } = &first.kind
+        else {
+            return None;
+        };
+        let (unit, joined) = (
+            self.scope.resolve_unit(self.unit(), other).ok()?,
+            format!("{name}_{}", words.join("_")),
+        );
+        let is_difference = self.scope.resolve_in(unit, name).is_ok()
+            && words
+                .iter()
+                .all(|word| self.scope.resolve(self.unit(), word).is_ok());
+        (!is_difference && self.scope.rule_named(unit, &joined).is_ok())
+            .then(|| format!("{other}::{joined}"))
+    }
+
+    /// Why the grammar being made cannot use the rules of `unit`.
+    fn mismatch(&self, unit: usize) -> Option<Mistake> {
+        let (kind, other) = (self.result.kind, &self.scope.units[unit]);
+        let reads = match other.kind {
+            Some(reads) => reads,
+            None if self.scope.notation(unit) == Some(Notation::Nltk) => InputKind::Words,
+            None if kind == InputKind::Tokens
+                || (kind == InputKind::Words && self.scope.core == Some(unit)) =>
+            {
+                InputKind::Text
+            }
+            None => kind,
+        };
+        let help = match reads {
+            InputKind::Words => "write `for [&str]` after this grammar's name",
+            _ => "give both the same `for [ … ]`, or neither",
+        };
+        (reads != kind && unit != self.unit()).then(|| Mistake::MixedUnits {
+            other: other.name.clone(),
+            reads: reads.plural(),
+            own: kind.plural(),
+            help,
+        })
+    }
+}

@@ -1,0 +1,222 @@
+//! From syntax to a [`tree`] with no prose, no unknown name and no error in it.
+
+mod expressions;
+pub(crate) mod plan;
+mod regex;
+pub(crate) mod scope;
+mod settings;
+mod terminals;
+pub(crate) mod tree;
+mod utf8;
+pub(crate) mod values;
+
+use std::collections::BTreeMap;
+
+use crate::runtime::tables::alphabet::InputKind;
+use crate::support::hashing::Map;
+use crate::syntax::attributes::Head;
+use crate::syntax::mistakes::{NameList, Near};
+use crate::syntax::{Expr, Mistake};
+use scope::{Origin, Scope, Unresolved};
+use tree::{Layout, Located, Resolved, Rule, RuleId, Site, Term};
+
+/// What was met on the way from syntax to rules.
+#[derive(Debug, Default)]
+pub struct Report {
+    /// What stands in the way.
+    pub errors: Vec<Located>,
+    /// Symbols of an NLTK file that have no rule.
+    pub warnings: Vec<Located>,
+    /// The rules that the start reaches, in the order they were found.
+    pub reached: Vec<Origin>,
+}
+
+/// Whether a use of a rule makes a node. One that only stands for a rule of the same name does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Use {
+    Shown,
+    Merged,
+}
+
+struct Resolver<'a> {
+    scope: &'a Scope,
+    result: Resolved,
+    report: Report,
+    ids: Map<(Origin, Use), RuleId>,
+    /// The rules to resolve, each with its text, and by rule whether it has been put here.
+    queue: Vec<(RuleId, &'a Expr)>,
+    is_queued: Vec<bool>,
+    /// By unit: whether its attributes have been read.
+    is_set_up: Vec<bool>,
+    /// The symbols of NLTK files that have no rule.
+    undefined: Map<(usize, String), RuleId>,
+    /// By text: the names that a file lacks, each where it is first used.
+    missing: BTreeMap<Site, Vec<(usize, String, Near)>>,
+    current: RuleId,
+    /// Whether the start leads to the present rule.
+    is_reached: bool,
+    is_broken: bool,
+}
+
+/// The rules that `start` reaches, and the rest of its unit. They are `None` if there is an error,
+/// even one that was reported before.
+pub(crate) fn resolve(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Resolved>, Report) {
+    let units = scope.units.len();
+    let mut resolver = Resolver {
+        scope,
+        result: Resolved {
+            kind,
+            rules: Vec::new(),
+            start: RuleId(start.rule),
+            layouts: vec![Layout::default(); units],
+            captures: Vec::new(),
+        },
+        report: Report::default(),
+        ids: Map::default(),
+        queue: Vec::new(),
+        is_queued: Vec::new(),
+        is_set_up: vec![false; units],
+        undefined: Map::default(),
+        missing: BTreeMap::new(),
+        current: RuleId(start.rule),
+        is_reached: true,
+        is_broken: false,
+    };
+    let own = (0..scope.rules(start.unit).len()).map(|rule| Origin { rule, ..start });
+    // Numbering these first keeps the rules in the order they were written.
+    for origin in own.clone() {
+        resolver.id_of(origin, Use::Shown);
+    }
+    resolver.request(start, Use::Shown);
+    resolver.drain();
+    resolver.apply_names_in_settings();
+    resolver.is_reached = false;
+    for origin in own {
+        resolver.request(origin, Use::Shown);
+    }
+    resolver.drain();
+    resolver.report_missing();
+    (
+        (!resolver.is_broken).then_some(resolver.result),
+        resolver.report,
+    )
+}
+
+impl<'a> Resolver<'a> {
+    fn add_rule(
+        &mut self,
+        name: &str,
+        origin: Origin,
+        site: Site,
+        at: usize,
+        head: Head,
+    ) -> RuleId {
+        let body = Term::nothing(at);
+        self.result.rules.push(Rule {
+            name: name.to_owned(),
+            origin,
+            site,
+            at,
+            head,
+            body,
+            is_reached: false,
+            counts_mistakes: false,
+        });
+        self.is_queued.push(false);
+        RuleId(self.result.rules.len() - 1)
+    }
+
+    fn id_of(&mut self, origin: Origin, usage: Use) -> RuleId {
+        if let Some(&id) = self.ids.get(&(origin, usage)) {
+            return id;
+        }
+        let definition = self.scope.definition(origin);
+        let mut head = definition.head.clone();
+        head.is_hidden |= usage == Use::Merged;
+        let id = self.add_rule(
+            &definition.name,
+            origin,
+            Site::Rules(origin.unit),
+            definition.at,
+            head,
+        );
+        self.ids.insert((origin, usage), id);
+        id
+    }
+
+    fn request(&mut self, origin: Origin, usage: Use) -> RuleId {
+        let id = self.id_of(origin, usage);
+        if !self.is_queued[id.0] && self.is_reached {
+            self.report.reached.push(origin);
+        }
+        self.enqueue(id, &self.scope.definition(origin).body);
+        id
+    }
+
+    fn enqueue(&mut self, id: RuleId, body: &'a Expr) {
+        if !self.is_queued[id.0] {
+            self.is_queued[id.0] = true;
+            let rule = &mut self.result.rules[id.0];
+            rule.is_reached = self.is_reached;
+            rule.counts_mistakes =
+                self.is_reached || self.scope.units[rule.origin.unit].is_inline();
+            self.queue.push((id, body));
+        }
+    }
+
+    fn drain(&mut self) {
+        let mut done = 0;
+        while let Some(&(id, body)) = self.queue.get(done) {
+            self.current = id;
+            if self.is_reached {
+                self.set_up_unit();
+            }
+            self.result.rules[id.0].body = self.term(body);
+            done += 1;
+        }
+        self.queue.clear();
+    }
+
+    fn rule(&self) -> &Rule {
+        &self.result[self.current]
+    }
+
+    fn unit(&self) -> usize {
+        self.rule().origin.unit
+    }
+
+    /// Reports a problem in the present rule, and returns a term that matches nothing.
+    fn refuse(&mut self, at: usize, mistake: Unresolved) -> Term {
+        if self.rule().counts_mistakes {
+            self.refuse_in(self.rule().site, at, mistake);
+        }
+        Term::nothing(at)
+    }
+
+    fn refuse_in(&mut self, site: Site, at: usize, mistake: Unresolved) {
+        self.is_broken = true;
+        self.report
+            .errors
+            .extend(mistake.map(|mistake| (site, mistake.at(at))));
+    }
+
+    /// One error for each file, since the rules that it lacks are usually supplied together.
+    fn report_missing(&mut self) {
+        for (site, mut missing) in std::mem::take(&mut self.missing) {
+            missing.sort_by_key(|&(at, ..)| at);
+            let (at, name, near) = missing[0].clone();
+            let mistake = match near {
+                _ if missing.len() > 1 => {
+                    let near = Near(missing.iter().find_map(|(_, _, near)| near.0.clone()));
+                    Mistake::MissingRules {
+                        names: NameList(missing.into_iter().map(|(_, name, _)| name).collect()),
+                        near,
+                    }
+                }
+                Near(None) => Mistake::MissingRule { name },
+                near => Mistake::NoRule { name, near },
+            };
+            self.refuse_in(site, at, Some(mistake));
+        }
+    }
+}

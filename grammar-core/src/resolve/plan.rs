@@ -1,0 +1,118 @@
+//! Typed rules, labels and blocks, as a plan of actions on stacks.
+//!
+//! Values are built from the bottom up. Each typed rule has a stack of its own type, and so does
+//! each label that does not simply name a child. When an alternative has been read, its action takes
+//! its inputs off those stacks and pushes its value. A label under a repetition has pushed any
+//! number of values by then, so each carries the time it was pushed, and the action takes those
+//! that are younger than its own start.
+
+use crate::grammar::provenance::ActionId;
+use crate::syntax::Code;
+
+/// The index of a stack in a [`Plan`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StackId(pub usize);
+
+/// How many values there can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs)]
+pub enum Quantity {
+    One,
+    Optional,
+    Many,
+}
+
+/// The type of a stack's values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ValueType {
+    /// The type of a rule, in the unit with this index.
+    Written(usize, Code),
+    /// A slice of the input.
+    Text,
+    /// Whatever a pattern binds.
+    Bound,
+    /// An `Option` or a `Vec`.
+    Several(Quantity, Box<ValueType>),
+}
+
+/// Values of one type that wait for an action.
+#[derive(Clone, Debug)]
+pub struct Stack {
+    /// Their type.
+    pub value_type: ValueType,
+    /// Whether each carries the time it was pushed.
+    pub is_timed: bool,
+}
+
+/// What an action takes off one stack.
+#[derive(Clone, Debug)]
+pub struct ActionInput {
+    /// The label that the block sees it by, and where that is.
+    pub label: Option<(usize, String)>,
+    /// The stack.
+    pub stack: StackId,
+    /// How many values.
+    pub quantity: Quantity,
+}
+
+/// Where an action's value comes from.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub enum Body {
+    /// The user's block.
+    Block(Code),
+    /// Its one input.
+    Pass,
+    /// The input that it covers.
+    Text,
+    /// What the pattern binds to this name.
+    Binding { pattern: String, name: String },
+    /// The parts of a token, which are parsed by themselves with the rules that have this index.
+    Inner(usize),
+}
+
+/// One step in building a value.
+#[derive(Clone, Debug)]
+pub struct Action {
+    /// The index of the unit that it is written in.
+    pub unit: usize,
+    /// From left to right.
+    pub inputs: Vec<ActionInput>,
+    /// Its value.
+    pub body: Body,
+    /// Where that goes, unless it is dropped.
+    pub output: Option<StackId>,
+}
+
+/// How to build a grammar's value.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// By [`StackId`].
+    pub stacks: Vec<Stack>,
+    /// By the number that events carry.
+    pub actions: Vec<Action>,
+    /// Where the start rule's value ends up, if it has one.
+    pub result: Option<StackId>,
+}
+
+impl Plan {
+    pub(crate) fn add(&mut self, action: Action) -> ActionId {
+        for input in action
+            .inputs
+            .iter()
+            .filter(|input| input.quantity != Quantity::One)
+        {
+            self.stacks[input.stack.0].is_timed = true;
+        }
+        self.actions.push(action);
+        ActionId(self.actions.len() as u32 - 1)
+    }
+
+    pub(super) fn add_stack(&mut self, value_type: ValueType) -> StackId {
+        self.stacks.push(Stack {
+            value_type,
+            is_timed: false,
+        });
+        StackId(self.stacks.len() - 1)
+    }
+}

@@ -1,0 +1,112 @@
+//! A regular expression as an ordinary expression.
+
+use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::utf8::Utf8Sequences;
+use regex_syntax::{Error, ParserBuilder};
+
+use crate::runtime::tables::alphabet::InputKind;
+use crate::syntax::{Expr, ExprKind, MOST_DEPTH, MOST_REPEATS, Member, Mistake, Written};
+
+/// The expression, and whether it has a lazy quantifier.
+pub(super) fn expression(
+    pattern: &str,
+    kind: InputKind,
+    at: usize,
+) -> Result<(Expr, bool), Mistake> {
+    if kind.has_vocabulary() {
+        return Err(Mistake::RegexIn { own: kind.plural() });
+    }
+    let hir = ParserBuilder::new()
+        .utf8(kind == InputKind::Text)
+        .nest_limit(MOST_DEPTH as u32)
+        .build()
+        .parse(pattern)
+        .map_err(|error| {
+            let (cause, span) = match &error {
+                Error::Parse(error) => (error.kind().to_string(), error.span()),
+                Error::Translate(error) => (error.kind().to_string(), error.span()),
+                other => {
+                    return Mistake::BadRegex {
+                        character: 1,
+                        cause: other.to_string(),
+                    };
+                }
+            };
+            Mistake::BadRegex {
+                character: pattern[..span.start.offset].chars().count() + 1,
+                cause,
+            }
+        })?;
+    Ok((convert(&hir, kind, at)?, is_lazy(&hir)))
+}
+
+fn is_lazy(hir: &Hir) -> bool {
+    let is_own = matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy && repeat.max != Some(repeat.min));
+    is_own || hir.kind().subs().iter().any(is_lazy)
+}
+
+/// Recursion is bounded by the parser's nesting limit.
+fn convert(hir: &Hir, kind: InputKind, at: usize) -> Result<Expr, Mistake> {
+    let all = |parts: &[Hir]| {
+        parts
+            .iter()
+            .map(|part| convert(part, kind, at))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let converted = match hir.kind() {
+        HirKind::Empty => ExprKind::text(""),
+        HirKind::Literal(literal) if kind == InputKind::Text => {
+            ExprKind::text(String::from_utf8_lossy(&literal.0))
+        }
+        HirKind::Literal(literal) => ExprKind::Bytes(literal.0.to_vec()),
+        HirKind::Class(class) => convert_class(class, kind, at),
+        HirKind::Look(_) => return Err(Mistake::RegexAnchor),
+        HirKind::Repetition(repeat) if repeat.max.unwrap_or(0).max(repeat.min) > MOST_REPEATS => {
+            return Err(Mistake::RegexCountTooLarge);
+        }
+        HirKind::Repetition(repeat) => ExprKind::Repeat {
+            item: Box::new(convert(&repeat.sub, kind, at)?),
+            min: repeat.min,
+            max: repeat.max,
+        },
+        HirKind::Capture(group) => return convert(&group.sub, kind, at),
+        HirKind::Concat(parts) => ExprKind::Sequence(all(parts)?),
+        HirKind::Alternation(parts) => ExprKind::Choice(all(parts)?),
+    };
+    Ok(converted.at(at))
+}
+
+/// In a byte grammar a Unicode class is the UTF-8 of its characters.
+fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
+    let ranges: Vec<[u32; 2]> = match class {
+        Class::Bytes(class) => class
+            .iter()
+            .map(|range| [range.start(), range.end()].map(u32::from))
+            .collect(),
+        Class::Unicode(class) if kind == InputKind::Text || class.is_ascii() => class
+            .iter()
+            .map(|range| [range.start(), range.end()].map(u32::from))
+            .collect(),
+        Class::Unicode(class) => {
+            let encodings = class
+                .iter()
+                .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
+                .map(|encoding| {
+                    let bytes = encoding.as_slice().iter().map(|range| {
+                        ExprKind::numbers(range.start.into(), range.end.into()).at(at)
+                    });
+                    ExprKind::Sequence(bytes.collect()).at(at)
+                });
+            return ExprKind::Choice(encodings.collect());
+        }
+    };
+    let members = ranges.into_iter().map(|[first, last]| Member::Range {
+        first,
+        last,
+        written: Written::Number,
+    });
+    ExprKind::Class {
+        members: members.collect(),
+        is_negated: false,
+    }
+}

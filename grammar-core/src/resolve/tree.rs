@@ -1,0 +1,241 @@
+//! Rules in which every name means a rule and every literal is terminals of the right kind.
+
+use super::scope::Origin;
+use crate::grammar::draft::Terminal;
+use crate::grammar::provenance::ActionId;
+use crate::runtime::tables::alphabet::InputKind;
+use crate::syntax::attributes::{AnyCase, Head};
+use crate::syntax::{Associativity, Code, Problem};
+
+/// The index of a rule in [`Resolved`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RuleId(pub(crate) usize);
+
+/// The text that a position is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Site {
+    /// The rules of the unit with this index.
+    Rules(usize),
+    /// The attributes that stand outside them.
+    Attributes(usize),
+}
+
+impl Site {
+    /// The unit's index.
+    pub fn unit(self) -> usize {
+        let (Self::Rules(unit) | Self::Attributes(unit)) = self;
+        unit
+    }
+}
+
+/// A problem, and the text that it is in.
+pub type Located = (Site, Problem);
+
+/// All the rules that one grammar needs.
+#[derive(Debug)]
+pub(crate) struct Resolved {
+    pub(crate) kind: InputKind,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) start: RuleId,
+    /// By unit.
+    pub(crate) layouts: Vec<Layout>,
+    /// The rules of each field of `#[captures]`.
+    pub(crate) captures: Vec<Vec<RuleId>>,
+}
+
+/// How a unit's rules are laid over the input.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    pub(crate) skips: Vec<RuleId>,
+    pub(crate) any_case: Option<AnyCase>,
+    pub(crate) maximal_munch: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub(crate) name: String,
+    /// Its definition, or for a rule that has none, the one that needs it.
+    pub(crate) origin: Origin,
+    pub(crate) site: Site,
+    pub(crate) at: usize,
+    pub(crate) head: Head,
+    pub(crate) body: Term,
+    /// Whether the start leads to it.
+    pub(crate) is_reached: bool,
+    /// A file may have wrong rules, as long as the start does not lead to them.
+    pub(crate) counts_mistakes: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Term {
+    pub(crate) kind: TermKind,
+    pub(crate) at: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum TermKind {
+    Sequence(Vec<Term>),
+    /// With no alternatives, it matches nothing.
+    Choice(Vec<Term>),
+    Levels(Vec<Level>),
+    Repeat {
+        item: Box<Term>,
+        min: u32,
+        max: Option<u32>,
+    },
+    Separated {
+        item: Box<Term>,
+        separator: Box<Term>,
+        may_be_empty: bool,
+    },
+    Difference {
+        kept: Box<Term>,
+        removed: Box<Term>,
+    },
+    Look {
+        item: Box<Term>,
+        is_negated: bool,
+    },
+    Rule(RuleId),
+    Literal {
+        text: String,
+        symbols: Vec<Terminal>,
+    },
+    Class(Terminal),
+    Pattern {
+        text: String,
+        bindings: Vec<String>,
+    },
+    Regex {
+        item: Box<Term>,
+        is_lazy: bool,
+    },
+    /// The pass for values replaces these two by `Reduce`.
+    Action {
+        item: Box<Term>,
+        block: Code,
+    },
+    Labelled {
+        label: String,
+        item: Box<Term>,
+    },
+    /// The action runs when the item has been read.
+    Reduce {
+        item: Box<Term>,
+        action: ActionId,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    pub(crate) associativity: Option<(usize, Associativity)>,
+    pub(crate) alternatives: Vec<Term>,
+}
+
+impl TermKind {
+    pub(crate) fn at(self, at: usize) -> Term {
+        Term { kind: self, at }
+    }
+}
+
+/// The terms directly inside a term, by shared or by mutable reference.
+macro_rules! parts {
+    ($kind:expr, $iter:ident) => {{
+        use TermKind::*;
+        match $kind {
+            Sequence(parts) | Choice(parts) => parts.$iter().collect(),
+            Levels(levels) => levels
+                .$iter()
+                .flat_map(|level| level.alternatives.$iter())
+                .collect(),
+            Separated {
+                item: one,
+                separator: other,
+                ..
+            }
+            | Difference {
+                kept: one,
+                removed: other,
+            } => vec![one, other],
+            Repeat { item, .. } | Look { item, .. } | Regex { item, .. } => vec![item],
+            Action { item, .. } | Labelled { item, .. } | Reduce { item, .. } => vec![item],
+            Rule(_) | Literal { .. } | Class(_) | Pattern { .. } => Vec::new(),
+        }
+    }};
+}
+
+impl Term {
+    pub(crate) fn nothing(at: usize) -> Self {
+        TermKind::Choice(Vec::new()).at(at)
+    }
+
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        parts!(&self.kind, iter)
+    }
+
+    pub(crate) fn parts_mut(&mut self) -> Vec<&mut Self> {
+        parts!(&mut self.kind, iter_mut)
+    }
+
+    /// This term and all inside it.
+    pub(crate) fn descendants(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().into_iter().rev());
+            Some(next)
+        })
+    }
+
+    /// The rules that it names.
+    pub(crate) fn uses(&self) -> impl Iterator<Item = RuleId> {
+        self.descendants().filter_map(|term| match term.kind {
+            TermKind::Rule(rule) => Some(rule),
+            _ => None,
+        })
+    }
+
+    /// Its alternatives, or itself if it is no choice.
+    pub(crate) fn alternatives(&self) -> Vec<&Self> {
+        match self.kind {
+            TermKind::Choice(_) | TermKind::Levels(_) => self.parts(),
+            _ => vec![self],
+        }
+    }
+
+    /// The items of a sequence, where brackets round a sequence make no item of their own.
+    pub(crate) fn items(&self) -> Vec<&Self> {
+        let (mut items, mut pending) = (Vec::new(), vec![self]);
+        while let Some(next) = pending.pop() {
+            match &next.kind {
+                TermKind::Sequence(inner) => pending.extend(inner.iter().rev()),
+                _ => items.push(next),
+            }
+        }
+        items
+    }
+
+    /// What is left under the actions and the choices of one that cover all of it, and those actions
+    /// from the outermost in.
+    pub(crate) fn peeled(&self) -> (&Self, Vec<ActionId>) {
+        let (mut core, mut actions) = (self, Vec::new());
+        loop {
+            match &core.kind {
+                TermKind::Reduce { item, action } => {
+                    actions.push(*action);
+                    core = item;
+                }
+                TermKind::Choice(only) if only.len() == 1 => core = &only[0],
+                _ => return (core, actions),
+            }
+        }
+    }
+}
+
+impl std::ops::Index<RuleId> for Resolved {
+    type Output = Rule;
+
+    fn index(&self, rule: RuleId) -> &Rule {
+        &self.rules[rule.0]
+    }
+}

@@ -1,0 +1,414 @@
+//! The pass that checks labels and blocks, and turns them into a [`Plan`].
+
+use super::plan::{Action, ActionInput, Body, Plan, Quantity, StackId, ValueType};
+use super::tree::{Located, Resolved, RuleId, Site, Term, TermKind};
+use crate::syntax::{Mistake, Problem};
+
+/// What becomes of a typed rule's value where it has no label.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unlabelled {
+    Dropped,
+    /// It is the value of the group with this number.
+    Passed(usize),
+}
+
+/// Whose stack a value waits on.
+#[derive(Clone, PartialEq, Eq)]
+enum Owner {
+    Label(String),
+    Group(usize),
+}
+
+/// Values that a part of an alternative leaves on a stack.
+struct Found {
+    owner: Owner,
+    /// The label or the rule, for messages.
+    name: String,
+    at: usize,
+    stack: StackId,
+    quantity: Quantity,
+}
+
+struct Planner {
+    plan: Plan,
+    /// By rule: its name, and its stack if it is typed.
+    rules: Vec<(String, Option<StackId>)>,
+    /// These describe the alternative at hand.
+    unit: usize,
+    has_block: bool,
+    stacks: Vec<(Owner, StackId)>,
+    groups: usize,
+}
+
+/// Replaces the labels and blocks of all rules by actions.
+pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<Located>> {
+    let mut planner = Planner {
+        plan: Plan::default(),
+        rules: Vec::new(),
+        unit: 0,
+        has_block: false,
+        stacks: Vec::new(),
+        groups: 0,
+    };
+    for rule in &resolved.rules {
+        let value_type = rule
+            .head
+            .value_type
+            .map(|code| ValueType::Written(rule.origin.unit, code));
+        let stack = value_type.map(|value_type| planner.plan.add_stack(value_type));
+        planner.rules.push((rule.name.clone(), stack));
+    }
+    let start = resolved.start;
+    if is_alias && let TermKind::Rule(other) = resolved[start].body.kind {
+        planner.rules[start.0].1 = planner.rules[other.0].1;
+    }
+    planner.plan.result = planner.rules[start.0].1;
+    let mut errors: Vec<(Site, Problem)> = Vec::new();
+    for (index, rule) in resolved.rules.iter_mut().enumerate() {
+        planner.unit = rule.origin.unit;
+        let alternatives = match rule.body.kind {
+            TermKind::Choice(_) | TermKind::Levels(_) => rule.body.parts_mut(),
+            _ => vec![&mut rule.body],
+        };
+        for alternative in alternatives {
+            planner.stacks.clear();
+            errors.extend(
+                planner
+                    .alternative(RuleId(index), alternative)
+                    .err()
+                    .map(|problem| (rule.site, problem)),
+            );
+        }
+    }
+    if errors.is_empty() {
+        Ok(planner.plan)
+    } else {
+        Err(errors)
+    }
+}
+
+fn take(term: &mut Term) -> Term {
+    std::mem::replace(term, Term::nothing(term.at))
+}
+
+impl Found {
+    fn input(&self) -> ActionInput {
+        let label = matches!(self.owner, Owner::Label(_)).then(|| (self.at, self.name.clone()));
+        ActionInput {
+            label,
+            stack: self.stack,
+            quantity: self.quantity,
+        }
+    }
+}
+
+impl Planner {
+    fn alternative(&mut self, rule: RuleId, term: &mut Term) -> Result<(), Problem> {
+        let (name, output) = self.rules[rule.0].clone();
+        self.has_block = matches!(term.kind, TermKind::Action { .. });
+        match (&mut term.kind, output) {
+            (TermKind::Action { block, .. }, None) => {
+                Err(Mistake::BlockWithoutType { name }.at(block.0))
+            }
+            (TermKind::Action { item, block }, Some(_)) => {
+                let block = *block;
+                *term = take(item);
+                let inputs = self
+                    .children(term, Unlabelled::Dropped)?
+                    .iter()
+                    .map(Found::input)
+                    .collect();
+                self.reduce(term, inputs, Body::Block(block), output);
+                Ok(())
+            }
+            (_, None) => self.walk(term, Unlabelled::Dropped).map(drop),
+            (_, Some(stack)) => {
+                let group = Unlabelled::Passed(self.new_group());
+                let Some(found) = self.children(term, group)?.pop() else {
+                    return Err(Mistake::NoValue { name }.at(term.at));
+                };
+                // In `"(" expr ")"` the value is where it belongs already.
+                if (found.stack, found.quantity) != (stack, Quantity::One) {
+                    self.reduce(term, vec![found.input()], Body::Pass, output);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn new_group(&mut self) -> usize {
+        self.groups += 1;
+        self.groups
+    }
+
+    fn reduce(
+        &mut self,
+        term: &mut Term,
+        inputs: Vec<ActionInput>,
+        body: Body,
+        output: Option<StackId>,
+    ) {
+        let action = self.plan.add(Action {
+            unit: self.unit,
+            inputs,
+            body,
+            output,
+        });
+        *term = TermKind::Reduce {
+            item: Box::new(take(term)),
+            action,
+        }
+        .at(term.at);
+    }
+
+    fn typed(&self, term: &Term) -> Option<(String, StackId)> {
+        let TermKind::Rule(rule) = term.kind else {
+            return None;
+        };
+        let (name, stack) = &self.rules[rule.0];
+        Some((name.clone(), (*stack)?))
+    }
+
+    /// As [`walk`](Self::walk) for a whole alternative, whose typed children stay on their own stacks.
+    fn children(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
+        let at = term.at;
+        if let Some((name, stack)) = self.typed(term) {
+            let group = match unlabelled {
+                Unlabelled::Passed(group) => group,
+                Unlabelled::Dropped => self.new_group(),
+            };
+            return Ok(vec![Found {
+                owner: Owner::Group(group),
+                name,
+                at,
+                stack,
+                quantity: Quantity::One,
+            }]);
+        }
+        match &mut term.kind {
+            TermKind::Sequence(items) => {
+                let parts = items
+                    .iter_mut()
+                    .map(|item| self.children(item, unlabelled))
+                    .collect::<Result<_, _>>()?;
+                in_sequence(parts)
+            }
+            TermKind::Labelled { label, item }
+                if self.has_block
+                    && let Some((_, stack)) = self.typed(item) =>
+            {
+                let found = Found {
+                    owner: Owner::Label(label.clone()),
+                    name: label.clone(),
+                    at,
+                    stack,
+                    quantity: Quantity::One,
+                };
+                *term = take(item);
+                Ok(vec![found])
+            }
+            _ => self.walk(term, unlabelled),
+        }
+    }
+
+    /// Wraps `term` in an action that pushes its value on the stack of `owner`.
+    fn keep(
+        &mut self,
+        term: &mut Term,
+        owner: Owner,
+        name: String,
+        input: Option<ActionInput>,
+        body: Body,
+    ) -> Found {
+        let type_on = |stack: StackId| self.plan.stacks[stack.0].value_type.clone();
+        let value_type = match (&input, &body) {
+            (
+                Some(ActionInput {
+                    stack,
+                    quantity: Quantity::One,
+                    ..
+                }),
+                _,
+            ) => type_on(*stack),
+            (Some(input), _) => ValueType::Several(input.quantity, Box::new(type_on(input.stack))),
+            (None, Body::Text) => ValueType::Text,
+            (None, _) => ValueType::Bound,
+        };
+        let stack = match self.stacks.iter().find(|(known, _)| *known == owner) {
+            Some(&(_, stack)) => stack,
+            None => self.plan.add_stack(value_type.clone()),
+        };
+        self.stacks.push((owner.clone(), stack));
+        self.reduce(term, Vec::from_iter(input), body, Some(stack));
+        Found {
+            owner,
+            name,
+            at: term.at,
+            stack,
+            quantity: Quantity::One,
+        }
+    }
+
+    /// Gives the parts of `term` their actions, and returns what they leave on stacks.
+    fn walk(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
+        if let Some((name, stack)) = self.typed(term) {
+            let input = ActionInput {
+                label: None,
+                stack,
+                quantity: Quantity::One,
+            };
+            let Unlabelled::Passed(group) = unlabelled else {
+                self.reduce(term, vec![input], Body::Pass, None);
+                return Ok(Vec::new());
+            };
+            return Ok(vec![self.keep(
+                term,
+                Owner::Group(group),
+                name,
+                Some(input),
+                Body::Pass,
+            )]);
+        }
+        let least = match &term.kind {
+            TermKind::Labelled { .. } => return self.labelled(term, unlabelled),
+            TermKind::Pattern { text, bindings } if self.has_block => {
+                let (pattern, names) = (text.clone(), bindings.clone());
+                let bind = |name: String| {
+                    self.keep(
+                        term,
+                        Owner::Label(name.clone()),
+                        name.clone(),
+                        None,
+                        Body::Binding {
+                            pattern: pattern.clone(),
+                            name,
+                        },
+                    )
+                };
+                return Ok(names.into_iter().map(bind).collect());
+            }
+            TermKind::Difference { .. } | TermKind::Look { .. } => {
+                return term
+                    .descendants()
+                    .try_fold(Vec::new(), |none, inner| match &inner.kind {
+                        TermKind::Labelled { label, .. } => Err(Mistake::LabelInside {
+                            label: label.clone(),
+                        }
+                        .at(inner.at)),
+                        _ => Ok(none),
+                    });
+            }
+            TermKind::Repeat {
+                min: 0,
+                max: Some(1),
+                ..
+            } => Quantity::Optional,
+            TermKind::Repeat { .. } | TermKind::Separated { .. } => Quantity::Many,
+            _ => Quantity::One,
+        };
+        let is_choice = matches!(term.kind, TermKind::Choice(_));
+        let parts = term
+            .parts_mut()
+            .into_iter()
+            .map(|part| self.walk(part, unlabelled))
+            .collect::<Result<_, _>>()?;
+        let mut all = if is_choice {
+            in_choice(parts)
+        } else {
+            in_sequence(parts)?
+        };
+        for found in &mut all {
+            found.quantity = found.quantity.max(least);
+        }
+        Ok(all)
+    }
+
+    fn labelled(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
+        let at = term.at;
+        let TermKind::Labelled { label, item } = take(term).kind else {
+            return Ok(Vec::new());
+        };
+        if !self.has_block {
+            return Err(Mistake::LabelWithoutBlock { label }.at(at));
+        }
+        *term = *item;
+        let (mut inner, source) = match self.typed(term) {
+            Some((_, stack)) => (
+                Vec::new(),
+                Some(ActionInput {
+                    label: None,
+                    stack,
+                    quantity: Quantity::One,
+                }),
+            ),
+            None => {
+                let group = Unlabelled::Passed(self.new_group());
+                let (passed, labels): (Vec<Found>, _) = self
+                    .walk(term, group)?
+                    .into_iter()
+                    .partition(|found| matches!(found.owner, Owner::Group(_)));
+                (labels, passed.first().map(Found::input))
+            }
+        };
+        if source.is_some() && unlabelled != Unlabelled::Dropped {
+            return Err(Mistake::LabelOverLabel { label }.at(at));
+        }
+        let is_text = source.is_none();
+        let body = if is_text { Body::Text } else { Body::Pass };
+        let found = self.keep(
+            term,
+            Owner::Label(label.clone()),
+            label.clone(),
+            source,
+            body,
+        );
+        if is_text != (self.plan.stacks[found.stack.0].value_type == ValueType::Text) {
+            return Err(Mistake::LabelTypes { label }.at(at));
+        }
+        inner.push(Found { at, ..found });
+        in_sequence(vec![inner])
+    }
+}
+
+fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
+    let mut all: Vec<(Found, usize)> = Vec::new();
+    let count = alternatives.len();
+    for found in alternatives.into_iter().flatten() {
+        match all.iter_mut().find(|(known, _)| known.owner == found.owner) {
+            Some((known, times)) => {
+                (known.quantity, *times) = (known.quantity.max(found.quantity), *times + 1)
+            }
+            None => all.push((found, 1)),
+        }
+    }
+    let widened = |(found, times): (Found, usize)| {
+        let least = if times < count {
+            Quantity::Optional
+        } else {
+            Quantity::One
+        };
+        Found {
+            quantity: found.quantity.max(least),
+            ..found
+        }
+    };
+    all.into_iter().map(widened).collect()
+}
+
+fn in_sequence(parts: Vec<Vec<Found>>) -> Result<Vec<Found>, Problem> {
+    let mut all: Vec<Found> = Vec::new();
+    for found in parts.into_iter().flatten() {
+        if let Some(known) = all.iter().find(|known| known.owner == found.owner) {
+            let mistake = match found.owner {
+                Owner::Label(label) => Mistake::LabelTwice { label },
+                Owner::Group(_) => Mistake::TwoValues {
+                    one: known.name.clone(),
+                    other: found.name,
+                },
+            };
+            return Err(mistake.at(found.at));
+        }
+        all.push(found);
+    }
+    Ok(all)
+}

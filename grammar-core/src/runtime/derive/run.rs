@@ -1,0 +1,595 @@
+//! Running the automaton of threads forwards, and its log backwards.
+//!
+//! Until the input ends, nobody knows which thread will win. So the forward pass only logs its
+//! moves. At the end one thread is left, and each logged move tells which thread that was before,
+//! and which events lie between.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::machine::{Back, FIRST_MOVE, Machine, Move, NO_LOG, UNKNOWN_ROW};
+use super::tables::{Event, ParseTables};
+use super::threads::Builder;
+use super::{Job, Sink};
+use crate::runtime::limits::{Limit, Meter};
+use crate::runtime::scan::Scanner;
+use crate::runtime::scan::conditions::ConditionId;
+use crate::runtime::scan::exact::{Scan, Text};
+use crate::runtime::scan::quick::Batch;
+use crate::runtime::tables::packed::{Word, value};
+
+/// A logged move, and the place before the symbol that it looked at.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Step {
+    back: u32,
+    at: u32,
+}
+
+/// Why the automaton found no derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    Dead,
+    TooHard,
+    /// The tables from compile time lack a move.
+    Untabulated,
+    /// A buffer that cannot grow is full.
+    Full,
+    Limit(Limit),
+}
+
+/// Somewhere to keep the log or the stack.
+pub(super) trait Store<T> {
+    fn put(&mut self, item: T, meter: &mut Meter) -> Result<(), Halt>;
+    fn items(&self) -> &[T];
+    fn shorten(&mut self, len: usize);
+}
+
+impl<T> Store<T> for Vec<T> {
+    #[inline(always)]
+    fn put(&mut self, item: T, meter: &mut Meter) -> Result<(), Halt> {
+        meter.push(self, item).map_err(Halt::Limit)
+    }
+
+    #[inline(always)]
+    fn items(&self) -> &[T] {
+        self
+    }
+
+    #[inline(always)]
+    fn shorten(&mut self, len: usize) {
+        self.truncate(len);
+    }
+}
+
+/// Needs no allocation.
+pub(super) struct Inline<T, const LEN: usize> {
+    items: [T; LEN],
+    len: usize,
+}
+
+impl<T: Copy + Default, const LEN: usize> Inline<T, LEN> {
+    pub(super) fn new() -> Self {
+        Self {
+            items: [T::default(); LEN],
+            len: 0,
+        }
+    }
+}
+
+impl<T, const LEN: usize> Store<T> for Inline<T, LEN> {
+    #[inline(always)]
+    fn put(&mut self, item: T, _: &mut Meter) -> Result<(), Halt> {
+        *self.items.get_mut(self.len).ok_or(Halt::Full)? = item;
+        self.len += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn items(&self) -> &[T] {
+        &self.items[..self.len]
+    }
+
+    #[inline(always)]
+    fn shorten(&mut self, len: usize) {
+        self.len = len;
+    }
+}
+
+/// An automaton, which may be able to add what it lacks.
+pub(super) trait Growing {
+    fn machine(&self) -> &Machine;
+    fn builder(&mut self) -> Result<&mut Builder, Halt>;
+}
+
+impl Growing for &Machine {
+    fn machine(&self) -> &Machine {
+        self
+    }
+
+    fn builder(&mut self) -> Result<&mut Builder, Halt> {
+        Err(Halt::Untabulated)
+    }
+}
+
+impl Growing for Box<Builder> {
+    fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    fn builder(&mut self) -> Result<&mut Builder, Halt> {
+        if self.is_spent() {
+            Err(Halt::TooHard)
+        } else {
+            Ok(self)
+        }
+    }
+}
+
+/// A machine's tables as slices, which stay in registers.
+#[derive(Clone, Copy)]
+struct Slices<'m> {
+    entries: &'m [Word],
+    moves: &'m [[Word; 4]],
+    thaws: &'m [[Word; 2]],
+    pops: u32,
+}
+
+impl<'m> Slices<'m> {
+    #[inline(always)]
+    fn new(machine: &'m Machine) -> Self {
+        Self {
+            entries: machine.entries.raw(),
+            moves: machine.moves.raw().as_chunks().0,
+            thaws: machine.thaws.raw().as_chunks().0,
+            pops: machine.pops,
+        }
+    }
+
+    #[inline(always)]
+    fn entry(self, row: u32, column: u32) -> u32 {
+        value(self.entries[row as usize + column as usize])
+    }
+
+    #[inline(always)]
+    fn move_of(self, entry: u32) -> Move {
+        Move::unpack(self.moves[(entry - FIRST_MOVE) as usize].map(value))
+    }
+}
+
+pub(super) struct Run<'a, S, R> {
+    job: Job<'a>,
+    row: u32,
+    steps: &'a mut S,
+    records: &'a mut R,
+    ranges: &'a mut Vec<[u32; 2]>,
+    meter: &'a mut Meter,
+    classes: Vec<u32>,
+}
+
+impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
+    pub(super) fn new(
+        job: Job<'a>,
+        steps: &'a mut S,
+        records: &'a mut R,
+        ranges: &'a mut Vec<[u32; 2]>,
+        meter: &'a mut Meter,
+    ) -> Self {
+        steps.shorten(0);
+        records.shorten(0);
+        ranges.clear();
+        Self {
+            job,
+            row: 0,
+            steps,
+            records,
+            ranges,
+            meter,
+            classes: Vec::new(),
+        }
+    }
+
+    pub(super) fn derive(
+        mut self,
+        automaton: &mut dyn Growing,
+        sink: &mut impl Sink,
+    ) -> Result<(), Halt> {
+        self.forwards(automaton)?;
+        self.backwards(automaton.machine(), sink)
+            .map_err(Halt::Limit)
+    }
+
+    fn forwards(&mut self, automaton: &mut dyn Growing) -> Result<(), Halt> {
+        let Job {
+            view, source, end, ..
+        } = self.job;
+        let mut last_place = end;
+        match (source.content().bytes(), &view.scanner) {
+            (Some(bytes), Some(scanner)) => {
+                self.read_lexemes(automaton, scanner, bytes)?;
+                last_place = self.ranges.len();
+                self.ranges.put([end as u32; 2], self.meter)?;
+                super::forest::close_gaps(self.ranges);
+            }
+            (Some(bytes), None) => self.read_bytes(automaton, &bytes[..end])?,
+            (None, _) => self.read_symbols(automaton)?,
+        }
+        self.read_slowly(automaton, view.alphabet.end_class(), last_place as u32, end)
+    }
+
+    #[inline(always)]
+    fn log(&mut self, back: u32, at: u32) -> Result<(), Halt> {
+        if back == NO_LOG {
+            Ok(())
+        } else {
+            self.steps.put(Step { back, at }, self.meter)
+        }
+    }
+
+    /// Reads one symbol from `row`, and returns false if that takes more than the tables say.
+    #[inline(always)]
+    fn read(
+        &mut self,
+        tables: Slices<'_>,
+        row: &mut u32,
+        column: u32,
+        at: u32,
+    ) -> Result<bool, Halt> {
+        loop {
+            let entry = tables.entry(*row, column);
+            if entry < FIRST_MOVE {
+                *row = entry;
+                return Ok(true);
+            }
+            match tables.move_of(entry) {
+                Move::Shift { row: next, back } => {
+                    *row = next;
+                    self.steps.put(Step { back, at }, self.meter)?;
+                }
+                Move::Push {
+                    row: next,
+                    back,
+                    record,
+                } => {
+                    *row = next;
+                    self.records.put(record, self.meter)?;
+                    self.log(back, at)?;
+                }
+                Move::Pop { column, back } => {
+                    let Some((&record, rest)) = self.records.items().split_last() else {
+                        return Err(Halt::Dead);
+                    };
+                    let [next, thaw_back] =
+                        tables.thaws[(record * tables.pops + column) as usize].map(value);
+                    if next == UNKNOWN_ROW {
+                        return Ok(false);
+                    }
+                    *row = next;
+                    self.records.shorten(rest.len());
+                    self.log(back, at)?;
+                    self.log(thaw_back, at)?;
+                    continue;
+                }
+                Move::Repeat { back } | Move::Accept { back } => self.log(back, at)?,
+                _ => return Ok(false),
+            }
+            return Ok(true);
+        }
+    }
+
+    /// Reads one symbol, which starts at `offset`, whatever that takes.
+    #[inline(never)]
+    fn read_slowly(
+        &mut self,
+        automaton: &mut dyn Growing,
+        column: u32,
+        at: u32,
+        offset: usize,
+    ) -> Result<(), Halt> {
+        let view = self.job.view;
+        loop {
+            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
+            let is_read = self.read(tables, &mut row, column, at)?;
+            self.row = row;
+            if is_read {
+                return Ok(());
+            }
+            match (
+                tables.move_of(tables.entry(row, column)),
+                self.records.items().last(),
+            ) {
+                (Move::Unknown, _) => automaton.builder()?.add_entry(view, row, column),
+                (Move::Pop { column, .. }, Some(&record)) => {
+                    automaton.builder()?.add_thaw(view, record, column)
+                }
+                (Move::Ask { condition, yes, no }, _) => {
+                    self.row = if self.holds(view, condition, offset)? {
+                        yes
+                    } else {
+                        no
+                    }
+                }
+                (Move::Dead, _) => return Err(Halt::Dead),
+                _ => return Err(Halt::TooHard),
+            }
+        }
+    }
+
+    fn holds(
+        &mut self,
+        view: &ParseTables,
+        condition: ConditionId,
+        offset: usize,
+    ) -> Result<bool, Halt> {
+        let conditions = view.conditions.as_ref().ok_or(Halt::TooHard)?;
+        let (holds, steps) = conditions.test(condition, self.job.source, offset, &mut self.classes);
+        self.meter.spend(steps);
+        self.meter.check_work(offset, 0).map_err(Halt::Limit)?;
+        Ok(holds)
+    }
+
+    fn read_bytes(&mut self, automaton: &mut dyn Growing, bytes: &[u8]) -> Result<(), Halt> {
+        let (alphabet, mut at) = (&self.job.view.alphabet, self.job.start);
+        let classes = alphabet
+            .byte_classes
+            .raw()
+            .first_chunk::<256>()
+            .ok_or(Halt::TooHard)?;
+        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        while at < bytes.len() {
+            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
+            while let Some(&byte) = bytes.get(at) {
+                let (column, entry) = (class_of(byte), tables.entry(row, class_of(byte)));
+                let is_repeat = entry == row
+                    || (entry >= FIRST_MOVE
+                        && matches!(tables.move_of(entry), Move::Repeat { .. }));
+                if is_repeat {
+                    // No step of a run waits for the one before, so the processor overlaps them.
+                    at += bytes[at + 1..]
+                        .iter()
+                        .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
+                        .count();
+                }
+                if entry < FIRST_MOVE {
+                    row = entry;
+                } else if !self.read(tables, &mut row, column, at as u32)? {
+                    break;
+                }
+                at += 1;
+            }
+            self.row = row;
+            if at < bytes.len() {
+                self.read_slowly(automaton, alphabet.class_at(bytes, at), at as u32, at)?;
+                at += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a symbol of this class is refused at once.
+    fn refuses(&self, automaton: &dyn Growing, class: u32) -> bool {
+        let tables = Slices::new(automaton.machine());
+        let entry = tables.entry(self.row, class);
+        entry >= FIRST_MOVE && tables.move_of(entry) == Move::Dead
+    }
+
+    /// The same, once the entry has been worked out.
+    fn surely_refuses(&self, automaton: &mut dyn Growing, class: u32) -> Result<bool, Halt> {
+        if Slices::new(automaton.machine()).entry(self.row, class) == super::machine::UNKNOWN {
+            automaton
+                .builder()?
+                .add_entry(self.job.view, self.row, class);
+        }
+        Ok(self.refuses(automaton, class))
+    }
+
+    /// Reads one symbol that has these `classes`.
+    fn read_classes(
+        &mut self,
+        automaton: &mut dyn Growing,
+        classes: &mut Vec<u32>,
+        at: u32,
+        offset: usize,
+    ) -> Result<(), Halt> {
+        if classes.len() > 1 {
+            classes.sort_unstable();
+            classes.dedup();
+            for index in (0..classes.len()).rev() {
+                if self.surely_refuses(automaton, classes[index])? {
+                    classes.remove(index);
+                }
+            }
+        }
+        let column = match classes[..] {
+            [] => return Err(Halt::Dead),
+            [only] => only,
+            _ => automaton
+                .builder()?
+                .column_of(self.job.view, classes)
+                .ok_or(Halt::TooHard)?,
+        };
+        self.read_slowly(automaton, column, at, offset)
+    }
+
+    fn read_symbols(&mut self, automaton: &mut dyn Growing) -> Result<(), Halt> {
+        let (
+            Job {
+                view,
+                source,
+                start,
+                end,
+            },
+            mut classes,
+        ) = (self.job, Vec::new());
+        for at in start..end {
+            classes.clear();
+            source.read(&view.alphabet, at, &mut classes);
+            self.read_classes(automaton, &mut classes, at as u32, at)?;
+        }
+        Ok(())
+    }
+
+    fn read_lexemes(
+        &mut self,
+        automaton: &mut dyn Growing,
+        scanner: &Scanner,
+        bytes: &[u8],
+    ) -> Result<(), Halt> {
+        let (mut scan, mut batch, mut classes) = (Scan::default(), Batch::new(), Vec::new());
+        let by_lexeme = self.job.view.alphabet.byte_classes.raw();
+        let class_of = |lexeme: usize| u32::from(u16::from_le_bytes(by_lexeme[lexeme]));
+        scan.restart(0, scanner.first_gap);
+        loop {
+            while scan.gap == scanner.first_gap {
+                batch.fill(scanner, bytes, scan.start);
+                self.read_batch(automaton, &batch, class_of)?;
+                scan.restart(batch.resume_at, scanner.first_gap);
+                if !batch.is_full {
+                    break;
+                }
+            }
+            if scan.start == bytes.len() {
+                return Ok(());
+            }
+            // Lexemes with guards are the recognizer's, and have the class that no rule reads.
+            let is_wanted = |lexeme: u32| {
+                class_of(lexeme as usize) != 0
+                    && !self.refuses(automaton, class_of(lexeme as usize))
+            };
+            scan.run(
+                scanner,
+                Text {
+                    bytes,
+                    is_complete: true,
+                },
+                is_wanted,
+            );
+            self.meter.spend(core::mem::take(&mut scan.steps));
+            self.meter.check_work(scan.start, 0).map_err(Halt::Limit)?;
+            scan.drop_hopeless(scanner, bytes);
+            for index in (0..scan.edges.len()).rev() {
+                if let Some(lexeme) = scan.edges[index].lexeme
+                    && self.surely_refuses(automaton, class_of(lexeme as usize))?
+                {
+                    scan.edges.remove(index);
+                }
+            }
+            let first = *scan.edges.first().ok_or(Halt::Dead)?;
+            if scan
+                .edges
+                .iter()
+                .any(|edge| (edge.end, edge.gap) != (first.end, first.gap))
+            {
+                return Err(Halt::TooHard);
+            }
+            if let Some(lexeme) = first.lexeme {
+                let is_in_gap = scanner.lexeme(lexeme).is_in_gap;
+                classes.clear();
+                for other in scan.edges.iter().filter_map(|edge| edge.lexeme) {
+                    if scanner.lexeme(other).is_in_gap != is_in_gap {
+                        return Err(Halt::TooHard);
+                    }
+                    classes.push(class_of(other as usize));
+                }
+                self.read_classes(
+                    automaton,
+                    &mut classes,
+                    self.ranges.len() as u32,
+                    scan.start,
+                )?;
+                self.ranges.put(
+                    if is_in_gap {
+                        super::forest::IN_GAP
+                    } else {
+                        [scan.start as u32, first.end as u32]
+                    },
+                    self.meter,
+                )?;
+            }
+            scan.restart(first.end, first.gap);
+        }
+    }
+
+    #[inline(always)]
+    fn read_batch(
+        &mut self,
+        automaton: &mut dyn Growing,
+        batch: &Batch,
+        class_of: impl Fn(usize) -> u32,
+    ) -> Result<(), Halt> {
+        let (tokens, first) = (batch.tokens(), self.ranges.len());
+        self.meter
+            .reserve(self.ranges, tokens.len())
+            .map_err(Halt::Limit)?;
+        self.ranges.extend(
+            tokens
+                .iter()
+                .map(|token| [token.start as u32, token.end as u32]),
+        );
+        let mut index = 0;
+        while index < tokens.len() {
+            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
+            while index < tokens.len()
+                && self.read(
+                    tables,
+                    &mut row,
+                    class_of(tokens[index].lexeme()),
+                    (first + index) as u32,
+                )?
+            {
+                index += 1;
+            }
+            self.row = row;
+            if let Some(token) = tokens.get(index) {
+                self.read_slowly(
+                    automaton,
+                    class_of(token.lexeme()),
+                    (first + index) as u32,
+                    token.start,
+                )?;
+                index += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn backwards(self, machine: &Machine, sink: &mut impl Sink) -> Result<(), Limit> {
+        let (backs, pool) = (machine.backs.raw().as_chunks::<2>().0, machine.events.raw());
+        let back_at = |index: u32| Back::unpack(backs[index as usize].map(value));
+        let (places, mut thread) = (self.job.places(self.ranges), 0);
+        sink.begin(places);
+        for &Step { back, at } in self.steps.items().iter().rev() {
+            let mut found = back_at(back + thread);
+            if let Back::Frozen { first } = found {
+                let (&lower, rest) = self.records.items().split_last().unwrap_or((&0, &[]));
+                found = back_at(first + lower);
+                self.records.shorten(rest.len());
+            }
+            match found {
+                Back::From {
+                    thread: before,
+                    events,
+                } => {
+                    thread = before;
+                    for event in pool[events as usize..]
+                        .iter()
+                        .map_while(|&stored| Event::decode(value(stored)))
+                    {
+                        sink.event(event, at, places, self.meter)?;
+                    }
+                }
+                // The stack of records is empty by now, and was at least this deep.
+                Back::Thawed {
+                    thread: before,
+                    lower,
+                } => {
+                    thread = before;
+                    self.records
+                        .put(lower, self.meter)
+                        .map_err(|_| Limit::Memory)?;
+                }
+                Back::Frozen { .. } => {}
+            }
+        }
+        Ok(())
+    }
+}

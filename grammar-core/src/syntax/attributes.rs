@@ -1,0 +1,89 @@
+//! What attributes say about a rule, and about a whole grammar or import.
+
+use super::{Code, Expr};
+
+/// How a rule reads its input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// As its expression says.
+    #[default]
+    Plain,
+    /// `#[token]`.
+    Token,
+    /// `#[skip]`.
+    Skip,
+}
+
+/// All that is written before a rule's `=`, but its name.
+#[derive(Clone, Debug, Default)]
+pub struct Head {
+    /// The text of its doc comments.
+    pub docs: Vec<String>,
+    /// Whether it is a token or a skip.
+    pub role: Role,
+    /// `#[hidden]`.
+    pub is_hidden: bool,
+    /// `#[label]`.
+    pub label: Option<String>,
+    /// Whether its warnings are silenced.
+    pub allows_dead_code: bool,
+    /// The type after `->`.
+    pub value_type: Option<Code>,
+}
+
+/// A rule's name in an attribute.
+#[derive(Clone, Debug)]
+pub struct RuleName {
+    /// Where it is.
+    pub at: usize,
+    /// The grammar or import before `::`.
+    pub unit: Option<String>,
+    /// The name itself.
+    pub name: String,
+}
+
+/// One field of `#[captures]`.
+#[derive(Clone, Debug)]
+pub struct Capture {
+    /// The field's name.
+    pub field: String,
+    /// Where that is.
+    pub at: usize,
+    /// The rules whose text it holds.
+    pub rules: Vec<RuleName>,
+}
+
+/// Which literals `#[ignore_case]` covers.
+#[derive(Clone, Debug)]
+pub(crate) enum AnyCase {
+    Only(Vec<String>),
+    AllExcept(Vec<String>),
+}
+
+impl AnyCase {
+    /// `part` is the `whole` literal, or one of the words that its spaces split it into.
+    pub(crate) fn covers(&self, whole: &str, part: &str) -> bool {
+        match self {
+            Self::Only(listed) => listed
+                .iter()
+                .any(|text| text.eq_ignore_ascii_case(whole) || text.eq_ignore_ascii_case(part)),
+            Self::AllExcept(listed) => listed.iter().all(|text| text != whole && text != part),
+        }
+    }
+}
+
+/// The attributes of a grammar or an import that need no Rust.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub(crate) any_case: Option<AnyCase>,
+    pub(crate) maximal_munch: bool,
+    pub(crate) skips: Vec<Expr>,
+    pub(crate) tokens: Option<Vec<RuleName>>,
+    pub(crate) nodes: Option<Vec<RuleName>>,
+    /// The fields of `#[captures]`.
+    pub captures: Option<Vec<Capture>>,
+    /// Where `#[unambiguous]` is.
+    pub unambiguous: Option<usize>,
+    /// Where `#[linear]` is.
+    pub linear: Option<usize>,
+}

@@ -1,0 +1,112 @@
+//! The first look at a file: which sign defines its rules, and what they are called.
+
+use std::collections::BTreeSet;
+
+use crate::syntax::readers::cursor::{Cursor, is_blank};
+
+/// Each comes before those that it starts with.
+const SIGNS: [&str; 11] = [
+    "::=", ":==", ":=", "-->", "->", "=>", "→", "⇒", "≔", "=", ":",
+];
+
+pub(in crate::syntax::readers) struct Heads {
+    /// The sign that defines the most rules.
+    pub(in crate::syntax::readers) sign: &'static str,
+    /// Whether most names are in angle brackets.
+    pub(in crate::syntax::readers) are_angled: bool,
+    pub(in crate::syntax::readers) names: BTreeSet<String>,
+}
+
+/// The start of a rule.
+pub(super) struct Head {
+    name: String,
+    is_angled: bool,
+    sign: &'static str,
+}
+
+/// The words of a name with one space between them.
+pub(super) fn tidy(name: &str) -> String {
+    let words: Vec<&str> = name
+        .split(is_blank)
+        .filter(|word| !word.is_empty())
+        .collect();
+    words.join(" ")
+}
+
+/// The head at `cursor`, if there is one. It may have a number before it.
+pub(super) fn head(mut cursor: Cursor<'_>) -> Option<Head> {
+    cursor.skip_blanks_in_line();
+    if cursor.peek() == Some('[') {
+        cursor.enclosed(']').ok()?;
+        cursor.skip_blanks_in_line();
+    }
+    let is_angled = cursor.peek() == Some('<');
+    let name = if is_angled {
+        cursor.enclosed('>').ok()?
+    } else {
+        let start = cursor;
+        while !SIGNS.iter().any(|sign| cursor.rest().starts_with(sign))
+            && cursor.peek().is_some_and(|next| {
+                next.is_alphanumeric() || "_-.'".contains(next) || (is_blank(next) && next != '\n')
+            })
+        {
+            cursor.bump();
+        }
+        Some(cursor.since(start))
+            .filter(|name| name.starts_with(|first: char| first.is_alphabetic() || first == '_'))?
+    };
+    cursor.skip_blanks();
+    let sign = SIGNS
+        .into_iter()
+        .find(|sign| cursor.rest().starts_with(sign))?;
+    Some(Head {
+        name: tidy(name),
+        is_angled,
+        sign,
+    })
+}
+
+impl Heads {
+    pub(in crate::syntax::readers) fn new(text: &str) -> Self {
+        let (mut cursor, mut heads) = (Cursor::new(text), Vec::new());
+        loop {
+            cursor.skip_blanks();
+            let is_comment = |cursor: &mut Cursor<'_>| {
+                matches!(cursor.comment("/*", "*/"), Ok(Some(_)))
+                    || matches!(cursor.nested_comment("(*", "*)"), Ok(Some(_)))
+            };
+            let mut after_comment = cursor;
+            if is_comment(&mut after_comment) {
+                cursor = after_comment;
+                continue;
+            }
+            heads.extend(head(cursor));
+            // Another rule may follow on the same line.
+            cursor.take_while(|character| !matches!(character, '\n' | ';' | '.'));
+            if cursor.bump().is_none() {
+                break;
+            }
+        }
+        // Prose often has a colon, so any other sign outweighs it.
+        let weight = |sign: &str| {
+            heads.iter().filter(|head| head.sign == sign).count() * if sign == ":" { 1 } else { 4 }
+        };
+        let sign = SIGNS
+            .into_iter()
+            .rev()
+            .max_by_key(|sign| weight(sign))
+            .unwrap_or("::=");
+        heads.retain(|head| head.sign == sign);
+        let are_angled = 2 * heads.iter().filter(|head| head.is_angled).count() > heads.len();
+        Self {
+            sign,
+            are_angled,
+            names: heads.into_iter().map(|head| head.name).collect(),
+        }
+    }
+
+    /// Whether one of the file's rules starts at `cursor`.
+    pub(super) fn start_at(&self, cursor: Cursor<'_>) -> bool {
+        head(cursor).is_some_and(|head| head.sign == self.sign)
+    }
+}
