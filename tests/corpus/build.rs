@@ -59,14 +59,15 @@ fn main() {
                 false => ("", "text"),
             };
             writeln!(code, "grammar {name} {kind} = file0::{rule:?};").unwrap();
-            writeln!(starts, "Start {{ cases: {cases:?}, rule: {rule:?}, matches: |text| {name}::matches({input}), count: |text| {name}::count_parses({input}).ok() }},").unwrap();
+            writeln!(starts, "Start {{ cases: {cases:?}, rule: {rule:?}, matches: |text| {name}::matches({input}), count: |text| {name}::count_parses({input}).ok(), ").unwrap();
+writeln!(starts, "parses: |text| {name}::parse({input}).is_ok_and(|tree| {name}::parses({input}).unwrap().next() == Some(tree)) }},").unwrap();
         }
         writeln!(code, "}}").unwrap();
     }
-    let [uri, http, time] = [
+    let [uri, http, time, json, turtle, sparql] = [
         "uri-rfc3986/rfc3986.abnf",
         "http-rfc9110/rfc9110.abnf",
-        "datetime-rfc3339/rfc3339.abnf",
+        "datetime-rfc3339/rfc3339.abnf", "json/rfc8259.abnf", "turtle/turtle.bnf", "sparql/sparql.bnf",
     ]
     .map(|file| corpus.join(file));
     writeln!(
@@ -76,6 +77,17 @@ fn main() {
             #[regular] grammar Uri = uri::URI;
             #[regular] grammar DateTime = time::date_time;
             grammar Host = http::Host;
+            use {json:?} as json;
+            #[standalone] grammar AloneUri = uri::URI;
+            #[standalone(depth = 600)] grammar AloneJson = json;
+            #[captures(host, port, path = path_abempty | path_absolute)] grammar UriParts = uri::URI;
+            #[skip(WS, \"#\" [^ '\\r' | '\\n']*)] #[maximal_munch] #[ignore_case(\"PREFIX\", \"BASE\", \"VERSION\")]
+            use {turtle:?} as turtle;
+            grammar Turtle = turtle::turtleDoc;
+            #[skip(WS, \"#\" [^ '\\r' | '\\n']*)] #[maximal_munch] #[ignore_case(except(\"a\"))]
+            use {sparql:?} as sparql;
+            grammar Query = sparql::QueryUnit;
+            grammar Update = sparql::UpdateUnit;
         }}
         const FILES: &[&str] = &[{files}];
         const STARTS: &[Start] = &[{starts}];"

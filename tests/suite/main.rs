@@ -1,19 +1,28 @@
 //! The tests that need no process or allocator of their own.
 
+mod choosing;
+mod dialects;
 mod engine;
 mod errors;
 mod files;
 pub mod hygiene;
 mod inputs;
+mod layout;
 mod limits;
+mod macro_rules;
 mod notation;
 mod paper;
 mod pitfalls;
+mod precedence;
+mod promises;
 mod questions;
 mod readers;
 mod reference;
+mod search;
 mod snapshots;
+mod standalone;
 mod trees;
+mod values;
 
 use grammar_core::{Grammar, Notation};
 use reference::Plain;
@@ -60,3 +69,25 @@ macro_rules! language {
     };
 }
 use language;
+
+/// How many times more cases the property tests try, which `GRAMMAR_SCALE` can raise.
+fn scale() -> usize {
+    std::env::var("GRAMMAR_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// Inputs near the language: sentences, sentences with one character changed, and any short strings.
+fn inputs_for(grammar: &Grammar, below: &mut impl FnMut(usize) -> usize) -> Vec<String> {
+    let letters = ["a", "b", "a", "b", " ", ">", "<", ""];
+    let mut inputs: Vec<String> = grammar
+        .random_sentences(5, 10)
+        .take(5)
+        .map(|sentence| sentence.to_string())
+        .collect();
+    for mut input in inputs.clone() {
+        let at = below(input.len() + 1);
+        input.replace_range(at..input.len().min(at + below(2)), letters[below(8)]);
+        inputs.push(input);
+    }
+    inputs.extend((0..12).map(|len| (0..len / 2).map(|_| letters[below(8)]).collect()));
+    inputs
+}

@@ -8,7 +8,7 @@ use grammar_core::{Grammar, GrammarFile, InputKind, Notation};
 use crate::{assert_language, seeded};
 
 #[track_caller]
-fn reads(notation: Notation, text: &str, accepted: &[&str], rejected: &[&str]) {
+pub fn reads(notation: Notation, text: &str, accepted: &[&str], rejected: &[&str]) {
     let recognizer = Grammar::parse(text, notation)
         .unwrap_or_else(|error| panic!("{error}"))
         .compile()
@@ -28,7 +28,7 @@ fn reads(notation: Notation, text: &str, accepted: &[&str], rejected: &[&str]) {
 }
 
 #[track_caller]
-fn refuses(notation: Notation, text: &str, place: &str, cause: &str) {
+pub fn refuses(notation: Notation, text: &str, place: &str, cause: &str) {
     let error = Grammar::parse(text, notation)
         .expect_err("it was read")
         .to_string();
@@ -192,7 +192,7 @@ fn w3c_ebnf() {
         "line 1, column 15",
         "the rule that it is in",
     );
-    refuses(Ebnf, "a = 'x', 'y';", "line 1, column 3", "ISO 14977");
+    reads(Ebnf, "a = 'x', 'y';", &["xy"], &["x"]);
 }
 
 #[test]

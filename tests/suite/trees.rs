@@ -9,7 +9,7 @@ use crate::reference::Part;
 use crate::{random_grammars, rules};
 
 /// Nested, for trees small enough to recurse on.
-fn shape(node: Node<'_>) -> String {
+pub fn shape(node: Node<'_>) -> String {
     let children: Vec<String> = node.children().map(shape).collect();
     format!(
         "{}({})",
@@ -22,7 +22,7 @@ fn shape(node: Node<'_>) -> String {
     )
 }
 
-fn parsed(text: &str, input: &str) -> String {
+pub fn parsed(text: &str, input: &str) -> String {
     shape(rules(text).compile().unwrap().parse(input).unwrap().root())
 }
 

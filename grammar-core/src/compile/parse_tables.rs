@@ -239,15 +239,37 @@ fn nonterminals(
         reachable(&parents, closers),
         cyclic(grammar, &lookahead.nullable),
     );
+    let is_part = parts(grammar);
     let info = |index: usize| NonterminalInfo {
         is_cyclic: cyclic[index],
         is_recursive: is_recursive[components.component_of[index] as usize],
         needs_open: needs_open[index],
+        is_part: is_part[index],
     };
     let root = NonterminalInfo {
         is_cyclic: false,
         is_recursive: false,
         needs_open: false,
+        is_part: false,
     };
     (0..cyclic.len()).map(info).chain([root]).collect()
+}
+
+/// By nonterminal: whether it is generated, and can get back to itself only through a written rule or as a loop.
+fn parts(grammar: &Grammar) -> Vec<bool> {
+    let mut edges = vec![Vec::new(); grammar.nonterminals.len()];
+    for rule in grammar
+        .rules
+        .iter()
+        .filter(|rule| grammar.is_generated(rule.left))
+    {
+        let is_list =
+            rule.provenance.part == Part::LastItem && rule.right.first() == Some(&rule.left);
+        edges[rule.left.index()].extend(rule.uses().skip(is_list.into()).map(Symbol::node));
+    }
+    let components = Components::new(&edges);
+    let is_part = |symbol: Symbol| {
+        grammar.is_generated(symbol) && !components.is_on_cycle(&edges, symbol.node())
+    };
+    grammar.all_nonterminals().map(is_part).collect()
 }

@@ -6,7 +6,7 @@ use crate::analysis::symbols::has;
 use crate::automata::conditions::Condition;
 use crate::automata::lexicon::Lexicon;
 use crate::grammar::Grammar;
-use crate::grammar::draft::Terminal;
+
 use crate::grammar::values::ValueSet;
 use crate::runtime::scan::quick::Emit;
 use crate::runtime::scan::{DEAD_STATE, LexemeInfo, START_STATE, Scanner};
@@ -28,10 +28,7 @@ pub(super) fn build(
         lexemes_of[lexeme.pattern as usize].push(index);
     }
     let (quick, emits) = quick_table(context, &followers, &lexemes_of);
-    let space = context
-        .letters
-        .of(&Terminal::Values(ValueSet::single(b' '.into())))
-        .least_from(0);
+    let space = alphabet.class_of(b' '.into());
     let Context { logic, lexicon, .. } = context;
     let marks = lexicon
         .marks
@@ -198,12 +195,12 @@ fn quick_table(
 
 /// By state: the string or comment that it is in the middle of. That is a pattern that has not ended,
 /// in a loop that takes spaces.
-fn open_tokens(lexicon: &Lexicon, space: Option<u32>) -> Vec<Option<u32>> {
+fn open_tokens(lexicon: &Lexicon, space: u32) -> Vec<Option<u32>> {
     let components = Components::new(&lexicon.rows);
     let mut takes_spaces = vec![false; components.members.len()];
     for (state, row) in (0..).zip(&lexicon.rows) {
         takes_spaces[components.component_of[state as usize] as usize] |=
-            space.is_some_and(|space| components.are_together(state, row[space as usize]));
+            components.are_together(state, row[space as usize]);
     }
     let open = |state: usize| {
         let has_ended = |pattern: &u32| lexicon.marks[state].iter().any(|mark| mark.0 == *pattern);

@@ -50,7 +50,8 @@ struct Partial {
 /// yet decided.
 ///
 /// Verdicts and errors are those of `check`, however the input is cut. A piece is taken whole or
-/// not at all: one that is refused leaves the stream as it was.
+/// not at all: one that is refused leaves the stream as it was. A message about a token shows only
+/// as much of it as has been fed.
 pub struct Stream<K = fed::Text> {
     pub(crate) tables: Shared<Tables>,
     chart: Chart,

@@ -39,7 +39,9 @@ fn tunings() -> [Tuning; 7] {
             automaton: false,
             dense_from: 0,
             vectors: false,
-            collect_from: 0, ..usual },
+            collect_from: 0,
+            ..usual
+        },
         Tuning {
             dense_from: 4,
             collect_from: 2,

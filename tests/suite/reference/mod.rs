@@ -1,8 +1,11 @@
 //! Slow, plain algorithms that share no code with the library, and grammars to try them on.
 
+pub mod choosing;
 pub mod earley;
 pub mod enumerate;
 pub mod kernels;
+pub mod positions;
+pub mod written;
 
 use grammar_core::{Grammar, InputKind};
 

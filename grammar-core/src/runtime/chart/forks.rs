@@ -94,6 +94,24 @@ impl Chart {
         Ok(allows)
     }
 
+    /// The automaton's state and the height of its stack, if those are all that the chart holds.
+    pub(crate) fn configuration(&self) -> Option<(u16, usize)> {
+        (self.is_lone && self.lone.base == 0).then_some((self.lone.state, self.lone.stack.len()))
+    }
+
+    /// How many states at the bottom of the stack a symbol of this class would not look at.
+    pub(crate) fn untouched_by(&self, tables: &Tables, class: u32) -> usize {
+        let mut trial = Lone {
+            state: self.lone.state,
+            base: 0,
+            stack: &self.lone.stack[..],
+        };
+        match trial.read_class(&tables.automaton, class, &mut Meter::new(Limits::none())) {
+            Ok(Outcome::Read | Outcome::Dead) => trial.stack.len(),
+            _ => 0,
+        }
+    }
+
     /// Reads one symbol that has these `classes`. Returns false if no sentence has it here.
     pub(crate) fn read_symbol(&mut self, tables: &Tables, classes: &[u32]) -> Result<bool, Limit> {
         if self.is_lone && self.tuning.automaton {

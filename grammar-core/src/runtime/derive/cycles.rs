@@ -1,6 +1,6 @@
 //! Choosing among the derivations of a rule that can derive just itself.
 //!
-//! The preferred one may not have a nonterminal inside itself over the same input. Whether a way is
+//! The preferred one may not have a rule inside itself over the same input. Whether a way is
 //! allowed then depends on the nodes above it, so it cannot be settled while the forest is built.
 
 use alloc::vec::Vec;
@@ -17,7 +17,7 @@ pub(super) struct Knot<'a> {
 }
 
 impl<'a> Knot<'a> {
-    /// `forbidden` has the nonterminal of `span`, and those above it over the same input.
+    /// `forbidden` has the rules from `span` upwards that cover the same input.
     pub(super) fn new(
         forest: &'a Forest,
         view: &ParseTables,
@@ -69,10 +69,9 @@ impl<'a> Knot<'a> {
     fn open_ways(&self, part: u32) -> impl Iterator<Item = u32> {
         let is_derived = |inner: u32| !self.is_tight(inner) || self.parts.contains(&(inner, true));
         self.forest.ways(part).filter(move |&way| {
-            self.forest.links[way as usize]
-                .parts()
-                .into_iter()
-                .all(is_derived)
+            let inner = self.forest.links[way as usize].parts();
+            // A list must not go round with nothing added.
+            inner[0] != self.parts[0].0 && inner.into_iter().all(is_derived)
         })
     }
 

@@ -205,8 +205,10 @@ impl Forest {
             };
             let (left, mut knot) = (view.rule(rule).left, None);
             if choose.is_none() && view.nonterminal(left).is_cyclic {
-                meter.push(&mut above, (left, chain))?;
-                chain = Some(above.len() as u32 - 1);
+                if !view.nonterminal(left).is_part {
+                    meter.push(&mut above, (left, chain))?;
+                    chain = Some(above.len() as u32 - 1);
+                }
                 let links = core::iter::successors(chain, |&link| above[link as usize].1);
                 let found = Knot::new(
                     self,

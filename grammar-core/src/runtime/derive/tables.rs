@@ -66,6 +66,8 @@ pub(crate) struct NonterminalInfo {
     pub(crate) is_recursive: bool,
     /// Whether it can start with a rule whose event needs an `Open`.
     pub(crate) needs_open: bool,
+    /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule between.
+    pub(crate) is_part: bool,
 }
 
 /// What the root of a tree is.
@@ -175,7 +177,10 @@ impl RuleInfo {
 #[cfg(feature = "compiler")]
 impl NonterminalInfo {
     pub(crate) fn pack(self) -> u8 {
-        u8::from(self.is_cyclic) | u8::from(self.is_recursive) << 1 | u8::from(self.needs_open) << 2
+        u8::from(self.is_cyclic)
+            | u8::from(self.is_recursive) << 1
+            | u8::from(self.needs_open) << 2
+            | u8::from(self.is_part) << 3
     }
 }
 
@@ -218,6 +223,7 @@ impl ParseTables {
             is_cyclic: flags & 1 != 0,
             is_recursive: flags & 2 != 0,
             needs_open: flags & 4 != 0,
+            is_part: flags & 8 != 0,
         }
     }
 

@@ -29,7 +29,7 @@ pub(crate) struct Scan {
     pub(crate) gap: Option<u32>,
     pub(crate) state: u32,
     pub(crate) at: usize,
-    /// The offset of the last symbol that ruled something out. Other input there might have matched.
+    /// The offset of the last symbol that decided something. Other input there might have gone on.
     pub(crate) reach: usize,
     /// Ascending, once the scan is done.
     pub(crate) edges: Vec<Edge>,
@@ -91,9 +91,7 @@ impl Scan {
             }
             None => return None,
         };
-        if !holds {
-            self.reach = self.reach.max(last);
-        }
+        self.reach = self.reach.max(last);
         Some(holds)
     }
 

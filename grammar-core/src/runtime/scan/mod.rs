@@ -61,7 +61,6 @@ pub(crate) struct LexemeInfo {
     pub(crate) inside: Option<u32>,
 }
 
-#[cfg(feature = "compiler")]
 const LEXEME_FIELDS: usize = 5;
 
 #[cfg(feature = "compiler")]
@@ -79,7 +78,6 @@ impl LexemeInfo {
 }
 
 impl Scanner {
-    #[cfg(feature = "compiler")]
     pub(crate) fn lexeme_count(&self) -> u32 {
         (self.lexemes.len() / LEXEME_FIELDS) as u32
     }

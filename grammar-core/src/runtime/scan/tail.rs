@@ -44,10 +44,30 @@ pub(super) struct Frontier<'a> {
     pub(super) start: usize,
     /// Where the run of symbols of a token that is not regular starts and ends.
     pub(super) inside: Option<[usize; 2]>,
+    /// Only a grammar with such tokens needs every place to be seen.
+    sees_all: bool,
+}
+
+impl<'a> Frontier<'a> {
+    fn new(grammar: Scanned<'a>, inside: Option<[usize; 2]>) -> Self {
+        let sees_all = (0..grammar.scanner.lexeme_count())
+            .any(|lexeme| grammar.scanner.lexeme(lexeme).inside.is_some());
+        Self {
+            grammar,
+            reach: 0,
+            start: 0,
+            inside,
+            sees_all,
+        }
+    }
 }
 
 impl Witness for Frontier<'_> {
     const IS_EXACT: bool = true;
+
+    fn watches_from(&self) -> usize {
+        if self.sees_all { 0 } else { usize::MAX }
+    }
 
     fn see(&mut self, scan: &Scan, _: &Chart) -> Result<(), Limit> {
         if scan.reach > self.reach {
@@ -145,12 +165,7 @@ impl Tail {
             self.bytes.extend_from_slice(part);
         }
         let (mut lattice, before) = (self.lattice.clone(), chart.snapshot());
-        let mut frontier = Frontier {
-            grammar,
-            reach: 0,
-            start: 0,
-            inside: self.opened.map(|_| [0, 0]),
-        };
+        let mut frontier = Frontier::new(grammar, self.opened.map(|_| [0, 0]));
         let error = match lattice.run(
             grammar,
             chart,
@@ -196,12 +211,7 @@ impl Tail {
         let (mut lattice, mut chart) = (self.lattice.clone(), chart.snapshot());
         let (alphabet, mut frontier) = (
             &grammar.scanner.conditions.alphabet,
-            Frontier {
-                grammar,
-                reach: 0,
-                start: 0,
-                inside: None,
-            },
+            Frontier::new(grammar, None),
         );
         if lattice.run(
             grammar,

@@ -5,7 +5,9 @@
 //!
 //! Most searches just try each place where a match could start. Once the tries that lead nowhere have
 //! read more than the input is long, one pass from the end with the rules reversed finds every true
-//! start, so that the time stays linear.
+//! start, so that the time stays linear. From then on, tries also remember their [`dead_ends`].
+
+mod dead_ends;
 
 use alloc::vec::Vec;
 use core::ops::{Index, Range};
@@ -22,6 +24,7 @@ use super::tables::Tables;
 use super::tables::automaton::Move;
 use super::tables::packed::{Packed, Shared};
 use super::values::{Match, matched};
+use dead_ends::DeadEnds;
 
 /// The value of the terminal that any symbol matches in the reversed rules, and that of the first mark.
 pub(crate) const ANY: u32 = FIRST_LABEL;
@@ -57,6 +60,8 @@ pub(crate) struct Finder<'a, S> {
     wasted: usize,
     /// A bit for each place where a match starts, once the backward pass has run.
     starts: Vec<u64>,
+    /// Kept once much has been read in vain.
+    dead_ends: Option<DeadEnds>,
 }
 
 impl<'a, S: Source> Finder<'a, S> {
@@ -84,6 +89,7 @@ impl<'a, S: Source> Finder<'a, S> {
             at: 0,
             wasted: 0,
             starts: Vec::new(),
+            dead_ends: None,
         }
     }
 
@@ -121,7 +127,7 @@ impl<'a, S: Source> Finder<'a, S> {
                 self.at = end;
                 return Ok(Some(start..end));
             }
-            if self.wasted > 2 * self.len() + 64 && self.starts.is_empty() {
+            if self.dead_ends.is_some() && self.starts.is_empty() {
                 self.find_starts()?;
             }
             self.at += 1;
@@ -169,7 +175,9 @@ impl<'a, S: Source> Finder<'a, S> {
     #[inline]
     fn longest(&mut self, start: usize) -> Result<Option<usize>, Limit> {
         let tables = &self.search.forward;
-        let is_plain = tables.automaton.is_finite && self.search.conditions.is_none();
+        let is_plain = tables.automaton.is_finite
+            && self.search.conditions.is_none()
+            && self.dead_ends.is_none();
         let (end, reach) = match self.source.content().bytes() {
             Some(bytes) if is_plain => longest_by_automaton(tables, self.first_mark, bytes, start),
             _ => self.longest_by_chart(start)?,
@@ -179,8 +187,20 @@ impl<'a, S: Source> Finder<'a, S> {
         if wasted > 0 {
             self.chart.meter.spend(wasted);
             self.chart.check_work(tables, self.len())?;
+            if self.wasted > 2 * self.len() + 64 {
+                self.dead_ends.get_or_insert_default();
+            }
+        }
+        if let Some(dead_ends) = &mut self.dead_ends {
+            dead_ends.end_try(start);
         }
         Ok(end)
+    }
+
+    fn note_looking(&mut self, class: u32) {
+        if let Some(dead_ends) = &mut self.dead_ends {
+            dead_ends.look_down_to(self.chart.untouched_by(&self.search.forward, class));
+        }
     }
 
     /// The limits are for the whole search, so the work so far still counts.
@@ -203,8 +223,10 @@ impl<'a, S: Source> Finder<'a, S> {
                 } else {
                     tables.alphabet.class_of(FIRST_MARK + mark as u32)
                 };
+                self.note_looking(class);
                 if self.chart.allows(tables, class)? && self.holds(mark, at) {
                     end = Some(at);
+                    self.dead_ends.iter_mut().for_each(DeadEnds::note_match);
                     break;
                 }
             }
@@ -213,7 +235,15 @@ impl<'a, S: Source> Finder<'a, S> {
             }
             self.classes.clear();
             let after = self.source.read(&tables.alphabet, at, &mut self.classes);
-            if !self.chart.read_symbol(tables, &self.classes)? {
+            for index in 0..self.classes.len() {
+                self.note_looking(self.classes[index]);
+            }
+            if !self.chart.read_symbol(tables, &self.classes)?
+                || self
+                    .dead_ends
+                    .as_mut()
+                    .is_some_and(|dead_ends| dead_ends.has(&self.chart, at, after))
+            {
                 return Ok((end, at));
             }
             self.chart.check_work(tables, len)?;
