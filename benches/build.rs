@@ -1,6 +1,6 @@
-//! Writes our grammars in `rusty_lr`'s notation, so that it runs the same rules.
+//! Writes our grammars in `rusty_lr`'s notation, so that it runs the same rules, and notes whether there is a corpus.
 
-#[path = "src/rivals/plain.rs"]
+#[path = "src/bin/race/plain.rs"]
 mod plain;
 
 use std::fmt::Write;
@@ -12,6 +12,11 @@ use plain::{Part, PlainRules};
 
 fn main() {
     println!("cargo::rerun-if-changed=grammars");
+    println!("cargo::rerun-if-env-changed=GRAMMAR_CORPUS");
+    println!("cargo::rustc-check-cfg=cfg(has_corpus)");
+    if env::var_os("GRAMMAR_CORPUS").is_some() {
+        println!("cargo::rustc-cfg=has_corpus");
+    }
     let mut code = String::new();
     for name in ["json", "arithmetic", "uri", "palindrome"] {
         let plain = PlainRules::new(

@@ -170,6 +170,127 @@ impl Writer {
         )
     }
 
+    fn operand(&mut self, depth: usize) -> String {
+        let name = if self.chance(50) {
+            self.phrase(2, "_")
+        } else {
+            self.pick(&["i", "n", "x", "lettuce", "fnord"]).into()
+        };
+        let atom = match self.random.usize(..20) + 4 * depth {
+            0..3 => format!(
+                "{name}({})",
+                self.several(3, ", ", |writer| writer.formula(depth + 1))
+            ),
+            3..5 => format!("({})", self.formula(depth + 1)),
+            5 => format!("{name}[{}]", self.formula(depth + 1)),
+            _ if self.chance(30) => self.random.u32(..2000).to_string(),
+            _ if self.chance(12) => format!("\"{}\\n\"", self.phrase(4, " ")),
+            _ if self.chance(8) => name + " ^ 2",
+            _ => name,
+        };
+        if self.chance(10) {
+            format!("{}{atom}", self.pick(&["-", "!"]))
+        } else {
+            atom
+        }
+    }
+
+    fn formula(&mut self, depth: usize) -> String {
+        let mut text = self.operand(depth);
+        while self.chance(52) {
+            text += &format!(
+                " {} {}",
+                self.pick(&["+", "+", "-", "*", "/", "%"]),
+                self.operand(depth)
+            );
+        }
+        text
+    }
+
+    fn statement(&mut self, depth: usize) -> String {
+        let indent = "    ".repeat(depth);
+        let body = |writer: &mut Self| {
+            format!(
+                "{{\n{}{indent}}}",
+                writer.several(4, "", |writer| writer.statement(depth + 1))
+            )
+        };
+        let comparison = |writer: &mut Self| {
+            format!(
+                "{} {} {}",
+                writer.formula(1),
+                writer.pick(&["<", "==", "!=", ">="]),
+                writer.formula(1)
+            )
+        };
+        let text = match self.random.usize(..if depth < 4 { 12 } else { 8 }) {
+            _ if depth == 0 => format!(
+                "fn {}({}) {}",
+                self.phrase(2, "_"),
+                self.phrase(3, ", "),
+                body(self)
+            ),
+            0..3 => format!("let {} = {};", self.phrase(2, "_"), self.formula(0)),
+            3..5 => format!("{} = {};", self.phrase(1, ""), self.formula(0)),
+            5..7 => format!("print({});", self.formula(0)),
+            7 => format!("return {};", self.formula(0)),
+            8 => format!(
+                "if {} {} else {}",
+                self.several(2, " || ", comparison),
+                body(self),
+                body(self)
+            ),
+            9 => format!("if {} {}", comparison(self), body(self)),
+            _ => format!(
+                "while {} {}",
+                self.several(2, " && ", comparison),
+                body(self)
+            ),
+        };
+        match self.random.u8(..20) {
+            0..3 => format!("{indent}// {}\n{indent}{text}\n", self.phrase(9, " ")),
+            3 => format!("{indent}/* {} */\n{indent}{text}\n", self.phrase(9, " * ")),
+            _ => format!("{indent}{text}\n"),
+        }
+    }
+
+    fn triples(&mut self) -> String {
+        let properties = self.several(6, " ;\n    ", |writer| {
+            let objects = writer.several(2, ", ", |writer| match writer.random.u8(..10) {
+                0..3 => format!("ex:{}", writer.phrase(2, "-")),
+                3..5 => format!("<https://{}/{}>", writer.domain(), writer.phrase(3, "/")),
+                5..7 => format!(
+                    "\"{}\"{}",
+                    writer.phrase(8, " "),
+                    writer.pick(&["", "@en", "^^xsd:string"])
+                ),
+                7 => format!("[ a ex:{} ]", writer.phrase(1, "")),
+                _ => format!("{:.2}", writer.random.f64() * 100.0),
+            });
+            format!("ex:{} {objects}", writer.phrase(1, ""))
+        });
+        let remark = if self.chance(20) {
+            format!("# {}\n", self.phrase(8, " "))
+        } else {
+            String::new()
+        };
+        format!("{remark}ex:{} {properties} .\n", self.phrase(2, "_"))
+    }
+
+    fn log_line(&mut self) -> String {
+        let [month, day, hour] = [12, 28, 23].map(|most| self.random.u8(1..=most));
+        let (level, code) = (
+            self.pick(&["INFO", "WARN", "DEBUG"]),
+            self.random.u32(..100_000),
+        );
+        format!(
+            "2026-{month:02}-{day:02}T{hour:02}:15:00Z {level} [{}] {} id={code} {}",
+            self.phrase(2, "-"),
+            self.phrase(10, " "),
+            self.uri()
+        )
+    }
+
     fn table(&mut self) -> String {
         let entries = self.several(8, "\n", |writer| {
             let value = match writer.random.u8(..10) {
@@ -216,4 +337,17 @@ pub fn uris(count: usize) -> Vec<String> {
 pub fn addresses(count: usize) -> Vec<String> {
     let mut writer = Writer::new(ENGLISH);
     (0..count).map(|_| writer.address()).collect()
+}
+
+pub fn script(size: usize) -> String {
+    Writer::new(ENGLISH).fill(size, "\n", |writer| writer.statement(0))
+}
+
+pub fn turtle(size: usize) -> String {
+    "@prefix ex: <https://example.com/> .\n".to_owned()
+        + &Writer::new(ENGLISH).fill(size, "\n", Writer::triples)
+}
+
+pub fn log(size: usize) -> String {
+    Writer::new(ENGLISH).fill(size, "\n", Writer::log_line)
 }

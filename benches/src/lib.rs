@@ -1,5 +1,6 @@
 //! What the benchmarks share: our recognizers, the rivals, the inputs and the clock.
 
+pub mod files;
 pub mod inputs;
 pub mod rivals;
 
@@ -7,7 +8,7 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use grammar_core::__private::{Compiled, Config, Tuning};
+use grammar_core::__private::{Compiled, Config};
 use grammar_core::{Chart, Grammar, GrammarFile, Limits};
 
 grammar_macros::grammar! {
@@ -19,6 +20,9 @@ grammar_macros::grammar! {
     use "grammars/palindrome.grammar" as palindrome;
     use "grammars/uri.grammar" as uri;
 
+    use "grammars/script.grammar" as script;
+
+    pub grammar Script = script;
     pub grammar Json = json;
     pub grammar PaddedJson = padded;
     pub grammar Arithmetic = arithmetic;
@@ -43,13 +47,25 @@ pub fn grammar(name: &str) -> Grammar {
 
 /// A published grammar from the folder that `GRAMMAR_CORPUS` names, if it is set.
 pub fn published(file: &str, rule: &str) -> Option<Grammar> {
-    let path = Path::new(&std::env::var_os("GRAMMAR_CORPUS")?).join(file);
+    published_with(file, rule, "")
+}
+
+/// The same, with `attributes` on the file.
+pub fn published_with(file: &str, rule: &str, attributes: &str) -> Option<Grammar> {
+    let Some(corpus) = std::env::var_os("GRAMMAR_CORPUS") else {
+        eprintln!("{file} is left out: GRAMMAR_CORPUS is not set");
+        return None;
+    };
+    let file = GrammarFile::read(Path::new(&corpus).join(file))
+        .and_then(|file| file.with_attributes(attributes));
     Some(
-        GrammarFile::read(path)
-            .and_then(|file| file.starting_at(rule)?.grammar())
+        file.and_then(|file| file.starting_at(rule)?.grammar())
             .unwrap(),
     )
 }
+
+/// What the W3C's Turtle needs.
+pub const TURTLE_LAYOUT: &str = r##"#[skip(WS, "#" [^ '\r' | '\n']*)] #[maximal_munch] #[ignore_case("PREFIX", "BASE", "VERSION")]"##;
 
 /// The macro's pipeline, run now.
 pub fn compiled(grammar: &Grammar) -> Runner {
@@ -58,19 +74,13 @@ pub fn compiled(grammar: &Grammar) -> Runner {
 }
 
 /// The chart on the rules as written, which the optimiser would have turned into an automaton.
-pub fn chart_only(name: &str, vectors: bool) -> Runner {
+pub fn chart_only(name: &str) -> Runner {
     let recognizer = Compiled::new(&grammar(name), Config::Unoptimized)
         .unwrap()
         .into_recognizer();
     Box::new(move |input| {
         recognizer
-            .check_with(
-                &mut Chart::with_limits(Limits::none()).tuned(Tuning {
-                    vectors,
-                    ..Tuning::default()
-                }),
-                input,
-            )
+            .check_with(&mut Chart::with_limits(Limits::none()), input)
             .is_ok()
     })
 }
@@ -119,4 +129,43 @@ pub fn duration(seconds: f64) -> String {
 /// Whether the command line asks for this row: it names part of it, or nothing.
 pub fn is_wanted(row: &str) -> bool {
     std::env::args().len() == 1 || std::env::args().skip(1).any(|part| row.contains(&part))
+}
+
+pub type Rivals = Vec<(&'static str, Runner)>;
+
+/// Every runner must accept the `inputs`, and reject each with its last byte replaced by `damage`.
+pub fn race(row: &str, ours: Runner, rivals: Rivals, inputs: &[String], damage: &str) {
+    if !is_wanted(row) {
+        return;
+    }
+    let runners: Vec<&Runner> = [&ours]
+        .into_iter()
+        .chain(rivals.iter().map(|(_, runner)| runner))
+        .collect();
+    for input in inputs {
+        let damaged = format!("{}{damage}", &input[..input.trim_end().len() - 1]);
+        let is_wrong = |runner: &&Runner| !runner(input) || runner(&damaged);
+        assert_eq!(
+            runners.iter().position(is_wrong),
+            None,
+            "{row}: that runner is wrong on {input:.80}"
+        );
+    }
+    let times = best_times(&runners, inputs);
+    let ratios: Vec<String> = rivals
+        .iter()
+        .zip(&times[1..])
+        .map(|((name, _), time)| format!("{name} {}", figure(time / times[0])))
+        .collect();
+    let bytes = inputs.iter().map(String::len).sum::<usize>() as f64;
+    println!(
+        "| {row} | {} | {} | {} |",
+        duration(times[0] / inputs.len() as f64),
+        figure(times[0] * 1e9 / bytes),
+        ratios.join(", ")
+    );
+}
+
+pub fn print_heading() {
+    println!("| Workload | A call | ns a byte | Their time over ours |\n|---|--:|--:|---|");
 }

@@ -7,8 +7,8 @@ use quote::{quote, quote_spanned};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
-    span: Span,
-    message: String,
+    pub(crate) span: Span,
+    pub(crate) message: String,
 }
 
 impl Diagnostic {
@@ -56,6 +56,11 @@ impl Diagnostics {
 
     pub(crate) fn warn(&mut self, item: usize, warning: Diagnostic) {
         self.warnings.push((item, warning));
+    }
+
+    #[cfg(feature = "command")]
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.errors.iter().map(|(_, error)| error)
     }
 
     pub(crate) fn has_errors(&self) -> bool {

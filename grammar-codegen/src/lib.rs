@@ -8,6 +8,8 @@
 extern crate proc_macro;
 
 mod build;
+#[cfg(feature = "command")]
+pub mod command;
 mod diagnostics;
 mod emit;
 mod parse;
@@ -18,7 +20,8 @@ use proc_macro2::TokenStream;
 
 fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
     let mut diagnostics = Diagnostics::default();
-    let invocation = parse::invocation(input, &mut diagnostics);
+    let root = std::env::var_os("CARGO_MANIFEST_DIR").map(std::path::PathBuf::from);
+    let invocation = parse::invocation(input, root.as_deref(), &mut diagnostics);
     let built = build::all(&invocation, &mut diagnostics);
     emit::expansion(&invocation, &built, diagnostics, purpose)
 }

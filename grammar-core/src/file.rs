@@ -192,6 +192,34 @@ impl GrammarFile {
         self.module.findings.iter().map(String::as_str)
     }
 
+    /// Whether the rules plainly leave white space to a tokenizer, though the file has been given no `#[skip]`.
+    pub fn assumes_tokenizer(&self) -> bool {
+        self.module.assumes_tokenizer && self.units[0].settings.skips.is_empty()
+    }
+
+    /// The grammar with this index among the items of an invocation, which have no mistakes.
+    #[doc(hidden)]
+    pub fn from_units(mut units: Vec<Unit>, index: usize) -> Option<Self> {
+        units.swap(0, index);
+        for other in units
+            .iter_mut()
+            .flat_map(|unit| &mut unit.with)
+            .filter(|other| [0, index].contains(other))
+        {
+            *other = index - *other;
+        }
+        let (module, kind) = (units[0].module.clone()?, units[0].kind?);
+        let blank = vec![Arc::new(SourceText::decode(b"", None)); units.len()];
+        Some(Self {
+            units,
+            sources: blank.clone(),
+            attributes: blank,
+            start: module.start,
+            module,
+            kind,
+        })
+    }
+
     /// Starts at this rule rather than at the file's own start. `_` matches `-`, and ABNF names
     /// ignore case.
     ///

@@ -81,7 +81,9 @@ fn doubtful_forms_are_settled_by_the_rest_of_the_file() {
     let file = GrammarFile::parse("s ::= 'a'-'c' [tail]\ntail ::= '!'", Ebnf).unwrap();
     assert!(
         file.findings().any(|finding| finding.contains("range"))
-            && file.findings().any(|finding| finding.contains("optional"))
+            && file
+                .findings()
+                .any(|finding| finding.contains("is an option"))
     );
 }
 
@@ -102,7 +104,7 @@ fn another_notation_is_read_or_named() {
         ("%token A\n%%\ns : A { $$ = $1; } | s A ;\n%%", "yacc"),
         (
             "?start: pair+\npair: NAME \"=\" NAME\n%import common.CNAME -> NAME",
-            "lark",
+            "Lark",
         ),
         (
             "pair = { key ~ \"=\" ~ key }\nkey = @{ ASCII_ALPHA+ }",
@@ -165,9 +167,9 @@ fn saving_and_pasting_keep_the_grammar() {
             format!("\u{FEFF}{text}"),
             text.replace(' ', "\t"),
             text.replace(' ', "\u{A0}"),
-            curled,
             format!("```ebnf\n{text}```\n"),
         ];
+        refuses(Ebnf, &curled, "line 1", "typographic quote");
         for form in forms {
             reads(Ebnf, &form, &["a", "acb"], &["b", ""]);
         }
@@ -196,12 +198,13 @@ fn each_reader_follows_its_source() {
         &["a"],
         &["#x"],
     );
-    reads(
+    refuses(
         Bnf,
         "<s> ::= ( <s> ) | [ <s> ] | ε",
-        &["()", "[()]", ""],
-        &["("],
+        "line 1, column 19",
+        "a terminal or an operator",
     );
+    reads(Bnf, "<s> ::= ( <s> ) | ε", &["(())", ""], &["("]);
     reads(Bnf, "<d> ::= 0 | 1 ; one bit", &["1"], &["1;onebit"]);
     reads(Macro, "s = 'a'i; i = \"!\";", &["A"], &["a!"]);
     reads(

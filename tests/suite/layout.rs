@@ -187,7 +187,7 @@ fn errors_speak_of_tokens_and_labels() {
     let error = Script::check("if x { ) }").unwrap_err();
     assert_eq!(
         error.expected_names().collect::<Vec<_>>(),
-        ["an expression", "`}`", "`let`", "`if`", "`order`"]
+        ["an expression", "`let`", "`if`", "`order`", "`}`"]
     );
     assert_eq!(
         Script::check("let x =").unwrap_err().kind(),

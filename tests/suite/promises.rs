@@ -116,11 +116,11 @@ fn a_linear_grammar_never_needs_the_chart() {
 fn a_conflict_is_shown_with_its_rules_and_an_input() {
     let message = refusal(
         "linear",
-        "s = 'x' (one | two); one = '(' one ')' | 'a'; two = '(' two ']' | 'a' | '(' 'a' two;",
+        "s = 'x' mirror; mirror = 'a' mirror 'a' | 'b' mirror 'b' | 'a';",
     )
     .unwrap();
     assert!(
-        message.contains("after \"x(") && message.contains("`two`"),
+        message.contains("after \"x\", \"a\"") && message.contains("`mirror`"),
         "{message}"
     );
     assert_eq!(

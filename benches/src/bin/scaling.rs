@@ -65,7 +65,7 @@ fn main() {
     grow("Ambiguous sums", Box::new(Sums::matches), 501, inputs::sums);
     grow(
         "Ambiguous sums, optimiser off",
-        chart_only("sums", true),
+        chart_only("sums"),
         501,
         inputs::sums,
     );
@@ -77,7 +77,7 @@ fn main() {
     );
     grow(
         "`s = s s \\| \"a\"`, optimiser off",
-        chart_only("pairs", true),
+        chart_only("pairs"),
         200,
         letters,
     );

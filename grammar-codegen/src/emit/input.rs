@@ -13,29 +13,35 @@ pub(super) fn local(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::mixed_site())
 }
 
+/// What an input of this kind is a reference to.
+pub(super) fn slice_of(
+    kind: InputKind,
+    token: &TokenStream,
+    lifetime: &TokenStream,
+) -> TokenStream {
+    match kind {
+        InputKind::Text => quote!(::core::primitive::str),
+        InputKind::Bytes => quote!([::core::primitive::u8]),
+        InputKind::Words => quote!([&#lifetime ::core::primitive::str]),
+        _ => quote!([#token]),
+    }
+}
+
 impl Emitter<'_> {
     /// What the input is a reference to.
     pub(super) fn slice(self) -> TokenStream {
-        self.slice_of(&self.grammar.token, &quote!())
+        slice_of(self.grammar.input, &self.grammar.token, &quote!())
     }
 
     /// The same where `'input` is declared, and stands for every lifetime in it.
     pub(super) fn borrowed_slice(self) -> TokenStream {
-        self.slice_of(
+        slice_of(
+            self.grammar.input,
             &with_lifetimes(self.grammar.token.clone(), |name| {
                 Ident::new("input", name.span())
             }),
             &quote!('input),
         )
-    }
-
-    pub(super) fn slice_of(self, token: &TokenStream, lifetime: &TokenStream) -> TokenStream {
-        match self.grammar.input {
-            InputKind::Text => quote!(::core::primitive::str),
-            InputKind::Bytes => quote!([::core::primitive::u8]),
-            InputKind::Words => quote!([&#lifetime ::core::primitive::str]),
-            _ => quote!([#token]),
-        }
     }
 
     /// The runtime's `Source` for the variable `input`.

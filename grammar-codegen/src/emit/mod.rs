@@ -8,7 +8,7 @@ mod captures;
 mod docs;
 mod input;
 mod patterns;
-mod standalone;
+pub(crate) mod standalone;
 mod tables;
 mod values;
 
@@ -142,19 +142,17 @@ impl Emitter<'_> {
         let (shared, forwarded) = (shared_attributes(self.item), &attributes.forwarded);
         let (companion, items) = match attributes.standalone {
             Some(standalone) => {
-                let shadows = shadows(&["input"]);
+                let subject = standalone::Subject {
+                    name,
+                    visibility,
+                    input: self.grammar.input,
+                    depth: standalone.depth,
+                };
                 let (error, items) = (
                     error.map(Diagnostic::to_error),
-                    standalone::items(
-                        self,
-                        built.and_then(|built| built.standalone.as_ref()),
-                        standalone.depth,
-                    ),
+                    subject.items(built.and_then(|built| built.standalone.as_ref())),
                 );
-                (
-                    Some(standalone::error_type(self, standalone.depth)),
-                    quote!(#error #shadows #items),
-                )
+                (Some(subject.error_type()), quote!(#error #items))
             }
             None => (
                 built.and_then(|built| Some(captures::definition(self, built.captures.as_ref()?))),

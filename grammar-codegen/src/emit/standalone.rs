@@ -7,36 +7,113 @@ use grammar_core::InputKind;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Emitter;
+use super::input::slice_of;
+use super::shadows;
 use crate::parse::tokens::unraw;
 
-fn error_name(emitter: Emitter<'_>) -> Ident {
-    format_ident!(
-        "{}Error",
-        unraw(&emitter.item.name),
-        span = emitter.item.name.span()
-    )
+/// The type that the code is for.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) name: &'a Ident,
+    pub(crate) visibility: &'a TokenStream,
+    pub(crate) input: InputKind,
+    pub(crate) depth: Option<usize>,
 }
 
-pub(super) fn error_type(emitter: Emitter<'_>, depth: Option<usize>) -> TokenStream {
-    let (visibility, name) = (&emitter.grammar.visibility, error_name(emitter));
-    let doc = format!(
-        " Why `{}::check` refuses an input.",
-        unraw(&emitter.item.name)
-    );
-    let too_deep = depth.map(|depth| {
+impl Subject<'_> {
+    fn error_name(self) -> Ident {
+        format_ident!("{}Error", unraw(self.name), span = self.name.span())
+    }
+
+    pub(crate) fn error_type(self) -> TokenStream {
+        let (visibility, name) = (self.visibility, self.error_name());
+        let doc = format!(" Why `{}::check` refuses an input.", unraw(self.name));
+        let too_deep = self.depth.map(|depth| {
         let doc = format!(" At this byte offset the input nests more than {depth} deep. It may or may not be a sentence.");
         quote!(#[doc = #doc] TooDeep(::core::primitive::usize),)
     });
-    quote! {
-        #[doc = #doc]
-        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
-        #visibility enum #name {
-            #[doc = " No sentence has the symbol at this byte offset."]
-            Unexpected(::core::primitive::usize),
-            #[doc = " The input is the start of a sentence, but ends too soon."]
-            Incomplete,
-            #too_deep
+        quote! {
+            #[doc = #doc]
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+            #visibility enum #name {
+                #[doc = " No sentence has the symbol at this byte offset."]
+                Unexpected(::core::primitive::usize),
+                #[doc = " The input is the start of a sentence, but ends too soon."]
+                Incomplete,
+                #too_deep
+            }
+        }
+    }
+
+    /// The items for the grammar's unnamed constant. Without `tables`, they only let uses type-check.
+    pub(crate) fn items(self, tables: Option<&Standalone>) -> TokenStream {
+        let (name, error, slice) = (
+            self.name,
+            self.error_name(),
+            slice_of(self.input, &quote!(), &quote!()),
+        );
+        let bytes = if self.input == InputKind::Text {
+            quote!(input.as_bytes())
+        } else {
+            quote!(input)
+        };
+        // A module sees none of the user's names. It cannot name a type in a function either, so it has its own error.
+
+        let runner = match tables {
+            Some(tables) => runner(tables, self.input, self.depth),
+            None => quote!(
+                pub(super) const fn run<T: ?Sized>(_: &T) -> Result<(), Refusal> {
+                    Ok(())
+                }
+            ),
+        };
+        let shadows = shadows(&["input"]);
+        let too_deep = self
+            .depth
+            .iter()
+            .map(|_| quote!(TooDeep))
+            .collect::<Vec<_>>();
+        let matches = self.depth.is_none().then(|| {
+            quote! {
+                #[doc = " Whether the input is a sentence. It never allocates or panics."]
+                #[inline]
+                #[must_use]
+                pub const fn matches(input: &#slice) -> ::core::primitive::bool {
+                    Self::check(input).is_ok()
+                }
+            }
+        });
+        quote! {
+            #shadows
+            mod automaton {
+                pub(super) enum Refusal { Unexpected(usize), Incomplete, #(#too_deep(usize))* }
+                #runner
+            }
+            impl #name {
+                #matches
+                #[doc = " The verdict, with the place of a refusal. It never allocates or panics."]
+                #[doc = ""]
+                #[doc = " # Errors"]
+                #[doc = " If the input is no sentence."]
+                pub const fn check(input: &#slice) -> ::core::result::Result<(), #error> {
+                    ::core::result::Result::Err(match automaton::run(#bytes) {
+                        ::core::result::Result::Ok(()) => return ::core::result::Result::Ok(()),
+                        ::core::result::Result::Err(automaton::Refusal::Unexpected(__at)) => #error::Unexpected(__at),
+                        ::core::result::Result::Err(automaton::Refusal::Incomplete) => #error::Incomplete,
+                        #(::core::result::Result::Err(automaton::Refusal::#too_deep(__at)) => #error::TooDeep(__at),)*
+                    })
+                }
+            }
+            impl ::core::fmt::Display for #error {
+                fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    match *self {
+                        Self::Unexpected(__at) => ::core::write!(__f, "offset {}: no sentence has this symbol here", __at),
+                        Self::Incomplete => __f.write_str("the input ends too soon"),
+                        #(Self::#too_deep(__at) => ::core::write!(__f, "offset {}: the input nests too deep", __at),)*
+                    }
+                }
+            }
+            impl ::core::error::Error for #error {}
         }
     }
 }
@@ -196,71 +273,5 @@ fn runner(tables: &Standalone, kind: InputKind, depth: Option<usize>) -> TokenSt
                 };
             }
         }
-    }
-}
-
-/// The items for the grammar's unnamed constant. Without `tables`, they only let uses type-check.
-pub(super) fn items(
-    emitter: Emitter<'_>,
-    tables: Option<&Standalone>,
-    depth: Option<usize>,
-) -> TokenStream {
-    let (name, error, slice) = (&emitter.item.name, error_name(emitter), emitter.slice());
-    let bytes = if emitter.grammar.input == InputKind::Text {
-        quote!(input.as_bytes())
-    } else {
-        quote!(input)
-    };
-    // A module sees none of the user's names. It cannot name a type in a function either, so it has its own error.
-
-    let runner = match tables {
-        Some(tables) => runner(tables, emitter.grammar.input, depth),
-        None => quote!(
-            pub(super) const fn run<T: ?Sized>(_: &T) -> Result<(), Refusal> {
-                Ok(())
-            }
-        ),
-    };
-    let too_deep = depth.iter().map(|_| quote!(TooDeep)).collect::<Vec<_>>();
-    let matches = depth.is_none().then(|| {
-        quote! {
-            #[doc = " Whether the input is a sentence. It never allocates or panics."]
-            #[inline]
-            #[must_use]
-            pub const fn matches(input: &#slice) -> ::core::primitive::bool {
-                Self::check(input).is_ok()
-            }
-        }
-    });
-    quote! {
-        mod automaton {
-            pub(super) enum Refusal { Unexpected(usize), Incomplete, #(#too_deep(usize))* }
-            #runner
-        }
-        impl #name {
-            #matches
-            #[doc = " The verdict, with the place of a refusal. It never allocates or panics."]
-            #[doc = ""]
-            #[doc = " # Errors"]
-            #[doc = " If the input is no sentence."]
-            pub const fn check(input: &#slice) -> ::core::result::Result<(), #error> {
-                ::core::result::Result::Err(match automaton::run(#bytes) {
-                    ::core::result::Result::Ok(()) => return ::core::result::Result::Ok(()),
-                    ::core::result::Result::Err(automaton::Refusal::Unexpected(__at)) => #error::Unexpected(__at),
-                    ::core::result::Result::Err(automaton::Refusal::Incomplete) => #error::Incomplete,
-                    #(::core::result::Result::Err(automaton::Refusal::#too_deep(__at)) => #error::TooDeep(__at),)*
-                })
-            }
-        }
-        impl ::core::fmt::Display for #error {
-            fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                match *self {
-                    Self::Unexpected(__at) => ::core::write!(__f, "offset {}: no sentence has this symbol here", __at),
-                    Self::Incomplete => __f.write_str("the input ends too soon"),
-                    #(Self::#too_deep(__at) => ::core::write!(__f, "offset {}: the input nests too deep", __at),)*
-                }
-            }
-        }
-        impl ::core::error::Error for #error {}
     }
 }

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
-use super::input::local;
+use super::input::{local, slice_of};
 use super::patterns::use_bindings;
 use crate::build::{BuiltGrammar, positions};
 use crate::parse::code::Argument;
@@ -46,7 +46,10 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
         }
         name
     });
-    let (slice, no_plan) = (emitter.slice_of(&token, &quote!('input)), Plan::default());
+    let (slice, no_plan) = (
+        slice_of(emitter.grammar.input, &token, &quote!('input)),
+        Plan::default(),
+    );
     let values = Values {
         emitter,
         plan: built.map_or(&no_plan, |built| &built.lowered.plan),

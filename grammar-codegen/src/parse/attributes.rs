@@ -57,7 +57,7 @@ pub(crate) struct Standalone {
 }
 
 /// A deeper stack would not fit on that of most threads.
-const MOST_DEPTH: usize = 100_000;
+pub(crate) const MOST_DEPTH: usize = 100_000;
 
 impl Attributes {
     /// Each of the `groups` is the brackets after a `#`.

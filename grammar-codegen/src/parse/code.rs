@@ -78,13 +78,7 @@ impl Block {
     /// Whether it asks for its range, or can fail and so needs one for the error. A macro may hide a `?`.
     pub(crate) fn needs_range(&self) -> bool {
         let trees: Vec<TokenTree> = walk(self.code.clone())
-            .filter_map(|step| {
-                if let Step::Tree(tree) = step {
-                    Some(tree)
-                } else {
-                    None
-                }
-            })
+            .filter_map(Step::into_tree)
             .collect();
         let can_fail = |pair: &[TokenTree]| {
             is_mark(&pair[1], '?')
@@ -154,15 +148,7 @@ impl Pattern {
 /// A macro cannot resolve names, so this goes by Rust's conventions: a binding is a name in lower case
 /// that is no field, path or macro.
 fn bindings(pattern: TokenStream) -> Vec<Ident> {
-    let trees: Vec<Option<TokenTree>> = walk(pattern)
-        .map(|step| {
-            if let Step::Tree(tree) = step {
-                Some(tree)
-            } else {
-                None
-            }
-        })
-        .collect();
+    let trees: Vec<Option<TokenTree>> = walk(pattern).map(Step::into_tree).collect();
     let tree_at = |index: usize| trees.get(index).and_then(Option::as_ref);
     let has_mark =
         |index: usize, mark: char| tree_at(index).is_some_and(|tree| is_mark(tree, mark));

@@ -7,6 +7,8 @@ pub(crate) mod flatten;
 pub(crate) mod path;
 pub(crate) mod tokens;
 
+use std::path::Path;
+
 use grammar_core::InputKind;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -68,9 +70,15 @@ struct Parser<'a> {
     last: Span,
     errors: Vec<Diagnostic>,
     free_suffixes: &'a [&'static str],
+    root: Option<&'a Path>,
 }
 
-pub(crate) fn invocation(input: TokenStream, diagnostics: &mut Diagnostics) -> Invocation {
+/// `root` is the folder of the user's `Cargo.toml`.
+pub(crate) fn invocation(
+    input: TokenStream,
+    root: Option<&Path>,
+    diagnostics: &mut Diagnostics,
+) -> Invocation {
     let free_suffixes = free_suffixes(input.clone());
     let trees = top_level_trees(input);
     let mut parser = Parser {
@@ -78,6 +86,7 @@ pub(crate) fn invocation(input: TokenStream, diagnostics: &mut Diagnostics) -> I
         last: Span::call_site(),
         errors: Vec::new(),
         free_suffixes: &free_suffixes,
+        root,
     };
     let mut invocation = Invocation {
         core: quote!(::grammar_core),
@@ -121,15 +130,7 @@ fn top_level_trees(input: TokenStream) -> Vec<TokenTree> {
 
 /// Those of `i` and `re` that are the name of no rule, grammar or import.
 fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
-    let trees: Vec<TokenTree> = walk(input)
-        .filter_map(|step| {
-            if let Step::Tree(tree) = step {
-                Some(tree)
-            } else {
-                None
-            }
-        })
-        .collect();
+    let trees: Vec<TokenTree> = walk(input).filter_map(Step::into_tree).collect();
     let is_defined = |name: &str| {
         trees.windows(2).any(|pair| {
      let is_item = (is_word(&pair[0], "grammar") || is_word(&pair[0], "as")) && is_word(&pair[1], name);
@@ -329,6 +330,7 @@ impl<'a> Parser<'a> {
         let path = FilePath::parse(
             &self.rest[..len],
             self.rest.first().map_or(self.last, TokenTree::span),
+            self.root,
         )?;
         (self.rest, self.last) = (&self.rest[len..], path.span);
         self.eat(|tree| is_word(tree, "as"))

@@ -1,6 +1,6 @@
 //! The path of an imported file: a string literal, or `concat!` and `env!` of those.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
@@ -15,10 +15,16 @@ pub(crate) struct FilePath {
     pub(crate) written: String,
     /// The arguments of a `concat!` that gives the same, through which Cargo learns of the variables.
     parts: Vec<TokenStream>,
+    /// The folder of the user's `Cargo.toml`, if there is one.
+    root: Option<PathBuf>,
 }
 
 impl FilePath {
-    pub(super) fn parse(trees: &[TokenTree], span: Span) -> Result<Self, Diagnostic> {
+    pub(super) fn parse(
+        trees: &[TokenTree],
+        span: Span,
+        root: Option<&Path>,
+    ) -> Result<Self, Diagnostic> {
         let misshapen = || {
             Diagnostic::new(
                 span,
@@ -29,6 +35,7 @@ impl FilePath {
             span,
             written: String::new(),
             parts: Vec::new(),
+            root: root.map(Path::to_owned),
         };
         let mut pending = vec![without_invisible_groups(trees.iter().cloned().collect())];
         while let Some(trees) = pending.pop() {
@@ -62,7 +69,12 @@ impl FilePath {
     }
 
     fn add_variable(&mut self, name: &str) -> Result<(), Diagnostic> {
-        let Ok(value) = std::env::var(name) else {
+        let root = self
+            .root
+            .as_ref()
+            .filter(|_| name == "CARGO_MANIFEST_DIR")
+            .map(|root| root.display().to_string());
+        let Some(value) = root.or(std::env::var(name).ok()) else {
             let help = if name == "OUT_DIR" {
                 "\nhelp: Cargo sets it only for a crate with a build script"
             } else {
@@ -80,8 +92,7 @@ impl FilePath {
 
     /// It is relative to the user's `Cargo.toml`, or without Cargo to the working directory.
     pub(crate) fn resolved(&self) -> PathBuf {
-        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
-            .join(&self.written)
+        self.root.clone().unwrap_or_default().join(&self.written)
     }
 
     /// The same path for `include_bytes!`, which would take a relative one from the source file.
@@ -90,7 +101,7 @@ impl FilePath {
         if PathBuf::from(&self.written).is_absolute() {
             return quote!(::core::concat!(#(#parts),*));
         }
-        if std::env::var_os("CARGO_MANIFEST_DIR").is_some() {
+        if self.root.is_some() {
             return quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #(#parts),*));
         }
         let directory = std::env::current_dir()

@@ -42,6 +42,15 @@ pub(crate) enum Step {
     Close(Group),
 }
 
+impl Step {
+    pub(crate) fn into_tree(self) -> Option<TokenTree> {
+        match self {
+            Self::Tree(tree) => Some(tree),
+            Self::Close(_) => None,
+        }
+    }
+}
+
 /// Every tree in order, with each group before its contents.
 pub(crate) fn walk(stream: TokenStream) -> impl Iterator<Item = Step> {
     let mut open = vec![(stream.into_iter(), None)];

@@ -105,6 +105,12 @@ impl Scope {
         }
     }
 
+    /// The units that it was given.
+    pub fn into_units(mut self) -> Vec<Unit> {
+        self.units.truncate(self.core.unwrap_or(usize::MAX));
+        self.units
+    }
+
     /// The rule at `origin`.
     pub fn definition(&self, origin: Origin) -> &Definition {
         &self.rules(origin.unit)[origin.rule]

@@ -88,6 +88,8 @@ pub struct Module {
     pub(crate) terminals_from: Option<usize>,
     /// Which notation the file was found to be in, and how each doubtful form was settled.
     pub(crate) findings: Vec<String>,
+    /// Whether its rules plainly leave white space to a tokenizer.
+    pub(crate) assumes_tokenizer: bool,
 }
 
 impl Module {
@@ -99,6 +101,7 @@ impl Module {
             settings: Settings::default(),
             warnings: Vec::new(),
             terminals_from: None,
+            assumes_tokenizer: false,
             findings: Vec::new(),
         }
     }

@@ -72,7 +72,7 @@ impl SourceText {
 
     fn error(&self, problem: &Problem) -> SyntaxError {
         let line_of = |at: usize| {
-            1 + self.text.as_bytes()[..at]
+            1 + self.text.as_bytes()[..at.min(self.text.len())]
                 .iter()
                 .filter(|&&byte| byte == b'\n')
                 .count()
@@ -144,6 +144,15 @@ impl SyntaxError {
     /// What is wrong, then any lines of `note:` and `help:`.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The part of the shown line that is before the caret.
+    #[doc(hidden)]
+    pub fn before_caret(&self) -> String {
+        self.excerpt
+            .chars()
+            .take((self.column - 1).min(CONTEXT))
+            .collect()
     }
 }
 

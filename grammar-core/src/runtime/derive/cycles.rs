@@ -69,9 +69,10 @@ impl<'a> Knot<'a> {
     fn open_ways(&self, part: u32) -> impl Iterator<Item = u32> {
         let is_derived = |inner: u32| !self.is_tight(inner) || self.parts.contains(&(inner, true));
         self.forest.ways(part).filter(move |&way| {
-            let inner = self.forest.links[way as usize].parts();
-            // A list must not go round with nothing added.
-            inner[0] != self.parts[0].0 && inner.into_iter().all(is_derived)
+            self.forest.links[way as usize]
+                .parts()
+                .into_iter()
+                .all(is_derived)
         })
     }
 
@@ -82,6 +83,11 @@ impl<'a> Knot<'a> {
             link if self.forest.long_prefixes.binary_search(&part).is_ok() => link.start,
             link => u32::MAX - link.start,
         };
-        self.open_ways(part).min_by_key(cost).unwrap_or(part)
+        // A list must not go round with nothing added.
+        let adds_something = |&way: &u32| self.forest.links[way as usize].prefix != self.parts[0].0;
+        self.open_ways(part)
+            .filter(adds_something)
+            .min_by_key(cost)
+            .unwrap_or(part)
     }
 }

@@ -70,14 +70,19 @@ fn word(cursor: &mut Cursor<'_>, quote: char) -> Result<ExprKind, Problem> {
     })
 }
 
-/// A symbol may have `->` in it, except on the left side, which that ends.
+/// A symbol may have `->` in it. On the left side that ends it, unless another `->` follows the symbol.
 fn name<'a>(cursor: &mut Cursor<'a>, is_left_side: bool) -> &'a str {
     let (rest, start) = (cursor.rest(), cursor.at);
+    let has_own_sign = rest
+        .lines()
+        .next()
+        .and_then(|line| line.split_whitespace().nth(1))
+        == Some("->");
     loop {
         cursor.take_while(|character| {
             character.is_alphanumeric() || matches!(character, '_' | '/' | '^' | '<' | '>')
         });
-        if (is_left_side && cursor.rest().starts_with("->")) || !cursor.eat("-") {
+        if (is_left_side && !has_own_sign && cursor.rest().starts_with("->")) || !cursor.eat("-") {
             return &rest[..cursor.at - start];
         }
     }

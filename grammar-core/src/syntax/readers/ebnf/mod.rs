@@ -8,6 +8,7 @@ mod brackets;
 pub(super) mod heads;
 mod idioms;
 mod quoted;
+mod spacing;
 mod terminals;
 mod unquoted;
 
@@ -136,6 +137,7 @@ impl Cut {
         findings.extend(self.findings.iter().map(|&finding| finding.to_owned()));
         Ok(Module {
             terminals_from: self.terminals_from,
+            assumes_tokenizer: self.terminals_from.is_some() || spacing::assumes_tokenizer(&pieces),
             findings,
             ..module
         })

@@ -368,21 +368,22 @@ impl Cutter<'_> {
         if ["...", "..", "…"].iter().any(|dots| self.cursor.eat(dots)) {
             return Ok(Item::Ellipsis);
         }
+        // Elsewhere, `(/` with no space after it opens a regular expression.
+        let has_iso_brackets = is_iso
+            || (sign == "="
+                && (!start.rest().starts_with("(/") || start.rest().starts_with("(/ ")));
         let iso_brackets = [
             ("(/", Piece::Open('[')),
-            ("/)", Piece::Close('[')),
+            ("/)", Piece::Close(']')),
             ("(:", Piece::Open('{')),
-            (":)", Piece::Close('{')),
+            (":)", Piece::Close('}')),
         ];
-        if let Some((spelling, piece)) = iso_brackets
+        if let Some((_, piece)) = iso_brackets
             .into_iter()
-            .find(|(spelling, _)| is_iso && start.rest().starts_with(spelling))
+            .find(|(spelling, _)| has_iso_brackets && start.rest().starts_with(spelling))
         {
-            self.cursor.eat(spelling);
-            return Ok(Item::Piece(match piece {
-                Piece::Close(opener) => Piece::Close(if opener == '[' { ']' } else { '}' }),
-                open => open,
-            }));
+            self.cursor.at += 2;
+            return Ok(Item::Piece(piece));
         }
         if let Some(piece) = self.cursor.operator() {
             return Ok(Item::Piece(piece));

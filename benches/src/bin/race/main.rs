@@ -1,49 +1,18 @@
 //! Us beside every rival. Each ratio is the rival's time over ours.
 
+mod earley;
+mod glr;
+mod plain;
+
 use grammar_benches::rivals::ordered::{Rule, bytes, peg, pest};
-use grammar_benches::rivals::{earley, glr, serde_json, uri_regex};
+use grammar_benches::rivals::{serde_json, uri_regex};
 use grammar_benches::*;
-
-type Rivals = Vec<(&'static str, Runner)>;
-
-/// Every runner must accept the `inputs`, and reject each with its last byte replaced by `damage`.
-fn race(row: &str, ours: Runner, rivals: Rivals, inputs: &[String], damage: &str) {
-    if !is_wanted(row) {
-        return;
-    }
-    let runners: Vec<&Runner> = [&ours]
-        .into_iter()
-        .chain(rivals.iter().map(|(_, runner)| runner))
-        .collect();
-    for input in inputs {
-        let damaged = format!("{}{damage}", &input[..input.len() - 1]);
-        let is_wrong = |runner: &&Runner| !runner(input) || runner(&damaged);
-        assert_eq!(
-            runners.iter().position(is_wrong),
-            None,
-            "{row}: that runner is wrong on {input:.80}"
-        );
-    }
-    let times = best_times(&runners, inputs);
-    let ratios: Vec<String> = rivals
-        .iter()
-        .zip(&times[1..])
-        .map(|((name, _), time)| format!("{name} {}", figure(time / times[0])))
-        .collect();
-    let bytes = inputs.iter().map(String::len).sum::<usize>() as f64;
-    println!(
-        "| {row} | {} | {} | {} |",
-        duration(times[0] / inputs.len() as f64),
-        figure(times[0] * 1e9 / bytes),
-        ratios.join(", ")
-    );
-}
 
 /// The general parsers, on the same rules as ours, and then the `others`.
 fn rivals(name: &str, others: impl IntoIterator<Item = (&'static str, Runner)>) -> Rivals {
     let general = [
         ("gearley", Some(earley::runner(&grammar(name)))),
-        ("rusty_lr", glr(name)),
+        ("rusty_lr", glr::runner(name)),
     ];
     general
         .into_iter()
@@ -53,7 +22,7 @@ fn rivals(name: &str, others: impl IntoIterator<Item = (&'static str, Runner)>) 
 }
 
 fn main() {
-    println!("| Workload | A call | ns a byte | Their time over ours |\n|---|--:|--:|---|");
+    print_heading();
     let json = || {
         rivals(
             "json",
@@ -94,15 +63,7 @@ fn main() {
         ",",
     );
 
-    let value = |input: &str| serde_json::from_str::<serde_json::Value>(input).is_ok();
-    race(
-        "JSON, 1 MB, `parse`",
-        Box::new(|input| Json::parse(input).is_ok()),
-        vec![("serde_json's `Value`", Box::new(value))],
-        &document,
-        ",",
-    );
-
+    let regex = uri_regex(false);
     let others = [
         ("pest", pest(Rule::arithmetic)),
         ("peg", peg(bytes::arithmetic)),
@@ -117,7 +78,13 @@ fn main() {
     race(
         "URIs, 1,000",
         Box::new(Uri::matches),
-        rivals("uri", [("peg", peg(bytes::uri)), ("regex", uri_regex())]),
+        rivals(
+            "uri",
+            [
+                ("peg", peg(bytes::uri)),
+                ("regex", Box::new(move |input: &str| regex.is_match(input))),
+            ],
+        ),
         &inputs::uris(1000),
         "%4",
     );
@@ -150,20 +117,12 @@ fn main() {
     ] {
         race(
             &format!("{row}, optimiser off"),
-            chart_only(name, true),
-            rivals(name, [("our portable kernel", chart_only(name, false))]),
+            chart_only(name),
+            rivals(name, []),
             input,
             "+",
         );
     }
-    let portable = vec![("our portable kernel", chart_only("pairs", false))];
-    race(
-        "`s = s s \\| \"a\"`, 5,000, optimiser off",
-        chart_only("pairs", true),
-        portable,
-        &["a".repeat(5000)],
-        "b",
-    );
 
     let standards = [
         (
@@ -182,15 +141,14 @@ fn main() {
         ),
     ];
     for (row, file, rule, inputs, damage) in standards {
-        match published(file, rule) {
-            Some(grammar) => race(
+        if let Some(grammar) = published(file, rule) {
+            race(
                 row,
                 compiled(&grammar),
                 vec![("gearley", earley::runner(&grammar))],
                 &inputs,
                 damage,
-            ),
-            None => eprintln!("{row} is left out: GRAMMAR_CORPUS is not set"),
+            );
         }
     }
 }

@@ -2,17 +2,22 @@
 
 use std::io::{self, Write};
 
-use grammar_core::{Error, ErrorKind, Grammar, GrammarFile, Sentence};
+use clap::CommandFactory;
+use grammar_codegen::command::standalone_source;
+use grammar_core::{Grammar, GrammarFile, Sentence};
 
-use crate::options::{Command, Options, as_input};
-use crate::{Failure, page, passes};
-
-/// How many characters are shown on each side of an error.
-const CONTEXT: usize = 50;
+use crate::loading::as_input;
+use crate::options::{Command, Options};
+use crate::underline::refusal;
+use crate::{Failure, find, page, passes};
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
     let file = options.grammar_file()?;
-    let (grammar, warnings) = file.grammar_and_warnings().map_err(Failure::trouble)?;
+    // How a file was read matters most when it then has mistakes.
+    if let Some(Command::Check { .. }) = options.command {
+        explain_reading(&file, out)?;
+    }
+    let (grammar, warnings) = file.grammar_and_warnings()?;
     let recognizer = grammar.compile().map_err(Failure::trouble)?;
     let kind = grammar.input_kind();
     match &options.command {
@@ -40,6 +45,18 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
                     None => writeln!(out, "no sentence of up to {max_len} symbols is ambiguous"),
                 }?;
             }
+        }
+        Some(Command::Find { paths }) => find::run(&recognizer, paths, out)?,
+        Some(Command::Emit { name, depth }) => out.write_all(
+            standalone_source(&grammar, name, *depth)
+                .map_err(Failure::Trouble)?
+                .as_bytes(),
+        )?,
+        Some(Command::Completions { shell }) => {
+            // The generator panics if a write fails, as one to a closed pipe does.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Options::command(), "grammar", &mut script);
+            out.write_all(&script)?;
         }
         Some(Command::Passes) => passes::all(&grammar)?
             .iter()
@@ -128,6 +145,22 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
     Ok(())
 }
 
+fn explain_reading(file: &GrammarFile, out: &mut impl Write) -> io::Result<()> {
+    file.findings()
+        .try_for_each(|finding| writeln!(out, "{finding}"))?;
+    if file.assumes_tokenizer() {
+        writeln!(
+            out,
+            "hint: these rules leave white space to a tokenizer, so as they stand they allow none"
+        )?;
+        writeln!(
+            out,
+            r#"  put `#[skip(" ", "\n")]` on the `use`, or pass `--skip '" "'` here"#
+        )?;
+    }
+    out.flush()
+}
+
 fn describe(file: &GrammarFile, grammar: &Grammar, out: &mut impl Write) -> io::Result<()> {
     let size = if grammar.is_finite() {
         "finite"
@@ -143,40 +176,4 @@ fn describe(file: &GrammarFile, grammar: &Grammar, out: &mut impl Write) -> io::
     grammar.shortest_sentence().map_or(Ok(()), |sentence| {
         writeln!(out, "a shortest sentence: {sentence:?}")
     })
-}
-
-/// The error, with a caret under its place.
-fn refusal(error: &Error, input: &Sentence) -> Failure {
-    let at = error.offset();
-    let (before, after) = match input {
-        _ if error.kind() == ErrorKind::Limit => return Failure::trouble(error),
-        Sentence::Text(text) => (text[..at].to_owned(), text[at..].to_owned()),
-        Sentence::Bytes(bytes) => (
-            bytes[..at].escape_ascii().to_string(),
-            bytes[at..].escape_ascii().to_string(),
-        ),
-        Sentence::Words(words) => (
-            words[..at].iter().map(|word| format!("{word} ")).collect(),
-            words[at..].join(" "),
-        ),
-        _ => Default::default(),
-    };
-    let in_line = |&character: &char| character != '\n';
-    let before: Vec<char> = before
-        .chars()
-        .rev()
-        .take_while(in_line)
-        .take(CONTEXT)
-        .collect();
-    let line: String = before
-        .iter()
-        .rev()
-        .copied()
-        .chain(after.chars().take_while(in_line).take(CONTEXT))
-        .collect();
-    Failure::Rejected(format!(
-        "{error}\n  {}\n  {}^",
-        line.replace(char::is_control, " "),
-        " ".repeat(before.len())
-    ))
 }

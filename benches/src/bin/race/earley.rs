@@ -8,7 +8,7 @@ use gearley::recognizer::Recognizer;
 use grammar_core::Grammar;
 
 use super::plain::{Part, PlainRules};
-use crate::Runner;
+use grammar_benches::Runner;
 
 pub fn runner(grammar: &Grammar) -> Runner {
     let PlainRules { alternatives } = PlainRules::new(grammar);

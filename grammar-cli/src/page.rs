@@ -206,7 +206,7 @@ fn boxes(tree: &Tree, symbols: &Symbols) -> String {
     let (mut html, mut path, mut at) = (
         open(tree.root()),
         vec![(tree.root(), tree.root().children())],
-        0,
+        tree.root().range().start,
     );
     while let Some((node, children)) = path.last_mut() {
         let child = children.next();

@@ -1,0 +1,54 @@
+//! Why a command did not succeed, and how that is told.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use grammar_core::FileError;
+
+use crate::underline::{ALARM, syntax_error};
+
+pub enum Failure {
+    Rejected(String),
+    Trouble(String),
+    /// There is nothing more to say, only this exit code.
+    Quiet(u8),
+}
+
+impl Failure {
+    pub fn trouble(error: impl ToString) -> Self {
+        Self::Trouble(error.to_string())
+    }
+
+    /// Prints it, in colour if standard error is a terminal and `NO_COLOR` is not set.
+    pub fn report(&self) -> ExitCode {
+        let (code, label, message) = match self {
+            Self::Quiet(code) => return ExitCode::from(*code),
+            Self::Rejected(message) => (1, "rejected", message),
+            Self::Trouble(message) => (2, "error", message),
+        };
+        let _ = writeln!(anstream::stderr(), "{ALARM}{label}:{ALARM:#} {message}");
+        ExitCode::from(code)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        // Whoever closed the pipe has seen enough.
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::Quiet(0)
+        } else {
+            Self::trouble(error)
+        }
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        match error {
+            FileError::Syntax(errors) => {
+                Self::Trouble(Vec::from_iter(errors.iter().map(syntax_error)).join("\n\n"))
+            }
+            other => Self::trouble(other),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `grammar` command.
+
+fn main() -> std::process::ExitCode {
+    grammar_cli::main()
+}

@@ -1,0 +1,172 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
+use grammar_core::Notation;
+
+/// Tries, searches with and embeds a grammar. Exits with 1 if input is rejected or nothing is found, and 2 on trouble.
+#[derive(Parser)]
+#[command(name = "grammar", version, after_help = EXAMPLES)]
+pub struct Options {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// A grammar file, or a Rust file with a `grammar!` in it [default: a built-in grammar]
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub grammar: Option<PathBuf>,
+    /// The rule to start at; in a Rust file, `Name` or `Name::rule` [default: the file's own]
+    #[arg(short, long, global = true, value_name = "RULE")]
+    pub start: Option<String>,
+    /// A file that has the rules this one lacks; may be repeated
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
+    /// abnf, ebnf, w3c, iso, wirth, bnf, gbnf, cfg or grammar [default: by extension]
+    #[arg(long, global = true, value_parser = notation)]
+    pub notation: Option<Notation>,
+    /// What the grammar reads [default: words for NLTK, else text]
+    #[arg(long, global = true)]
+    pub reads: Option<Reads>,
+    #[command(flatten)]
+    pub layout: Layout,
+}
+
+const EXAMPLES: &str = "Examples:
+  grammar check -g uri.abnf
+  grammar passes -g sum.ebnf
+  grammar test -g uri.abnf https://example.com/
+  grammar trees -g src/main.rs --start Script 'let x = 1;'
+  grammar count -g sum.ebnf 1+2+3
+  grammar generate -g uri.abnf --random 7
+  grammar html -g sum.ebnf -o page.html
+  grammar find -g dates.abnf logs/
+  grammar emit -g uri.abnf --name Uri > src/uri.rs
+  grammar completions bash";
+
+fn notation(name: &str) -> Result<Notation, &'static str> {
+    Notation::from_name(name).ok_or("no such notation")
+}
+
+/// What the attributes of a `use` would say.
+#[derive(Args)]
+#[command(next_help_heading = "Tokens and layout")]
+pub struct Layout {
+    /// What may stand between tokens, in the macro's notation, as `WS` or `" "`; may be repeated
+    #[arg(long, global = true, value_name = "EXPR", allow_hyphen_values = true)]
+    pub skip: Vec<String>,
+    /// The rules that are tokens [default: those after `@terminals`, else those in capitals]
+    #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
+    pub tokens: Vec<String>,
+    /// Let the longest token or literal win, as a lexer does
+    #[arg(long, global = true)]
+    pub maximal_munch: bool,
+    /// Ignore the ASCII case of literals outside tokens: all of them, or only these
+    #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',', num_args = 0.., require_equals = true)]
+    pub ignore_case: Option<Vec<String>>,
+    /// Ignore the case of all such literals but these
+    #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',')]
+    pub exact_case: Vec<String>,
+    /// Show only these rules in trees
+    #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
+    pub nodes: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Reads {
+    Text,
+    Bytes,
+    Words,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check the grammar, and describe its language
+    #[command(after_help = "Example:\n  grammar check -g sum.ebnf --ambiguity 8")]
+    Check {
+        /// Also look for an ambiguous sentence of up to this many symbols
+        #[arg(long, value_name = "LENGTH")]
+        ambiguity: Option<usize>,
+    },
+    /// Print the grammar after each pass
+    #[command(after_help = "Example:\n  grammar passes -g sum.ebnf")]
+    Passes,
+    /// Test input, and point at the error
+    #[command(
+        after_help = "Example:\n  grammar test -g query.ebnf --skip WS --ignore-case -f input.txt"
+    )]
+    Test(Input),
+    /// Print the input's parse trees
+    #[command(after_help = "Example:\n  grammar trees -g sum.ebnf --dot 1+2+3")]
+    Trees {
+        #[command(flatten)]
+        input: Input,
+        /// How many at most
+        #[arg(short = 'n', long, default_value_t = 10)]
+        most: usize,
+        /// Print Graphviz DOT
+        #[arg(long)]
+        dot: bool,
+    },
+    /// Count the input's parse trees
+    #[command(after_help = "Example:\n  grammar count -g sum.ebnf 1+2+3")]
+    Count(Input),
+    /// Print sentences, the shortest first
+    #[command(after_help = "Example:\n  grammar generate -g uri.abnf -n 100 --random 7")]
+    Generate {
+        /// How many at most
+        #[arg(short = 'n', long, default_value_t = 10)]
+        most: usize,
+        /// Print random ones, from this seed
+        #[arg(long, value_name = "SEED")]
+        random: Option<u64>,
+        /// The most symbols in one
+        #[arg(long, default_value_t = 80)]
+        max_len: usize,
+    },
+    /// Write one self-contained HTML page of diagrams, passes, and an input's tree and chart
+    #[command(after_help = "Example:\n  grammar html -g sum.ebnf -o page.html 1+2")]
+    Html {
+        /// A short input [default: a short sentence]
+        #[arg(allow_hyphen_values = true)]
+        text: Option<String>,
+        /// Where to write it [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Print each match as `path:line:column:text`
+    #[command(after_help = "Example:\n  grammar find -g dates.abnf --start date-time logs/")]
+    Find {
+        /// Files and folders; `-` is standard input [default: standard input]
+        paths: Vec<PathBuf>,
+    },
+    /// Print Rust code that recognises the language and needs no dependency
+    #[command(
+        after_help = "Example:\n  grammar emit -g json.abnf --name Json --depth 64 > src/json.rs"
+    )]
+    Emit {
+        /// The name of the type
+        #[arg(long)]
+        name: String,
+        /// How deep input may nest, for a grammar that is not regular
+        #[arg(long, value_name = "N")]
+        depth: Option<usize>,
+    },
+    /// Print a shell's completions for this command
+    #[command(
+        after_help = "Example:\n  grammar completions fish > ~/.config/fish/completions/grammar.fish"
+    )]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The input; words are separated by white space [default: standard input]
+    #[arg(allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Read the input from this file
+    #[arg(short, long, conflicts_with = "text")]
+    pub file: Option<PathBuf>,
+}
