@@ -59,6 +59,7 @@ pub use {
 
 pub use runtime::chart::Chart;
 pub use runtime::limits::{Limit, Limits};
+pub use runtime::matched::Match;
 #[cfg(feature = "std")]
 pub use runtime::reading::ReadError;
 pub use runtime::report::error::{Error, ErrorKind};
@@ -69,7 +70,6 @@ pub use runtime::tables::alphabet::InputKind;
 pub use runtime::trees::count::Count;
 pub use runtime::trees::parses::Parses;
 pub use runtime::trees::tree::{Children, Node, Tree};
-pub use runtime::values::Match;
 
 /// What generated code needs. It changes from version to version.
 #[doc(hidden)]
@@ -112,6 +112,7 @@ pub mod __private {
     pub use crate::runtime::regular::{StateSet, regular_bytes, regular_words};
     pub use crate::runtime::report::names::Labels;
     pub use crate::runtime::rules::{RuleTable, rules};
+    pub use crate::runtime::runs::Runs;
     pub use crate::runtime::scan::{Scanner, conditions::Conditions};
     pub use crate::runtime::search::{Search, find_iter, prefix};
     pub use crate::runtime::stream::stream;
@@ -121,6 +122,7 @@ pub mod __private {
     pub use crate::runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
     pub use crate::runtime::trees::{count_parses, parse, parses};
     pub use crate::runtime::values::{
-        Invalid, Task, Tasks, Timed, attempt, captures, changed_its_mind, invalid, matched, take,
+        Invalid, Script, Task, Tasks, Timed, attempt, changed_its_mind, invalid, take,
     };
+    pub use crate::runtime::{captures::captures, matched::matched};
 }

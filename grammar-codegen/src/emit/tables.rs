@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use grammar_core::__private::{
     Alphabet, Automaton, Cache, ClassSets, Compiled, Conditions, Config, Labels, Lists, Machine,
-    Names, Packed, ParseTables, Root, RuleTable, Scanner, Search, Shared, Tables, Vocabulary,
+    Names, Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -123,16 +123,15 @@ emit_fields! {
     }
     Automaton {
         is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell,
-        pair_columns, double_shifts
-    }
+        pair_columns, double_shifts, runs }
     ParseTables {
         alphabet, sets, positions, beginnings, rules, nonterminals, names, start, root, conditions,
-        scanner, has_cycles, machine, cache
+        scanner, has_cycles, is_read_forwards, machine, cache
     }
     Scanner {
         conditions, moves, marks, alive, open, lexemes_of, lexemes, skips, first_gap, names,
-        followers, quick, emits
-    }
+        followers, quick, emits, runs }
+    Runs { sets, set_of }
     Machine { entries, moves, backs, events, thaws, pops }
     Search { forward, backward, conditions, marks, probes }
     Conditions { alphabet, moves, at_end }

@@ -160,8 +160,8 @@ impl Values<'_> {
     }
 
     fn body(&self) -> TokenStream {
-        let [chart, input, source, tasks, task] =
-            ["chart", "input", "source", "tasks", "task"].map(local);
+        let [chart, input, source, script, tasks, task] =
+            ["chart", "input", "source", "script", "tasks", "task"].map(local);
         let stacks = self.plan.stacks.iter().enumerate().map(|(index, stack)| {
             let (name, value_type) = (stack_name(StackId(index)), self.type_of(&stack.value_type));
             if stack.is_timed {
@@ -178,9 +178,11 @@ impl Values<'_> {
             self.emitter.source(&input.to_token_stream()),
             self.plan.result.map(stack_name),
         );
+        let insides = self.insides();
         quote! {
             let #source = #reader;
-            let mut #tasks = __rt::Tasks::new(&__TABLES, &__VALUES_0, #chart, &#source)?;
+            let mut #script = __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;
+            let mut #tasks = #script.tasks(&#source);
             #(#stacks)*
             while let __rt::Some(#task) = #tasks.pop() {
                 match #task.action {
@@ -188,38 +190,58 @@ impl Values<'_> {
                     _ => {}
                 }
             }
-            #tasks.finish(#chart);
+            #script.finish(#chart);
             __rt::Ok(__rt::take(&mut #result))
         }
     }
 
+    /// The call that adds the actions inside tokens, if there are any.
+    fn insides(&self) -> Option<TokenStream> {
+        let inside = |(number, action): (usize, &Action)| {
+            let Body::Inner(index) = action.body else {
+                return None;
+            };
+            let (number, view) = (
+                Literal::usize_unsuffixed(number),
+                format_ident!("__VALUES_{}", index + 1),
+            );
+            Some(quote!((#number, &#view)))
+        };
+        let insides: Vec<TokenStream> = self
+            .plan
+            .actions
+            .iter()
+            .enumerate()
+            .filter_map(inside)
+            .collect();
+        let [chart, source] = ["chart", "source"].map(local);
+        (!insides.is_empty())
+            .then(|| quote!(.with_insides(&[#(#insides),*], &__TABLES, #chart, &#source)?))
+    }
+
     fn take(&self, input: &ActionInput) -> TokenStream {
-        let (stack, task) = (stack_name(input.stack), local("task"));
+        let (stack, tasks) = (stack_name(input.stack), local("tasks"));
         match input.quantity {
             Quantity::One => quote!(__rt::take(&mut #stack)),
-            Quantity::Optional => quote!(#stack.take_optional(#task)),
-            Quantity::Many => quote!(#stack.take_many(#task)),
+            Quantity::Optional => quote!(#stack.take_optional(&#tasks)),
+            Quantity::Many => quote!(#stack.take_many(&#tasks)),
         }
     }
 
     fn action(&self, action: &Action) -> TokenStream {
-        let [chart, input, source, tasks, task] =
-            ["chart", "input", "source", "tasks", "task"].map(local);
+        let [input, tasks, task] = ["input", "tasks", "task"].map(local);
         let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
         let value_type = output.map_or(quote!(_), |stack| self.type_of(&stack.value_type));
         let made = match &action.body {
-            Body::Inner(index) => {
-                let view = format_ident!("__VALUES_{}", index + 1);
-                return quote!(#tasks.enter(#task, &__TABLES, &#view, #chart, &#source)?;);
-            }
+            Body::Inner(_) => return TokenStream::new(),
             Body::Pass => action.inputs.iter().map(|input| self.take(input)).collect(),
-            Body::Text => quote!(&#input[#task.range()]),
+            Body::Text => quote!(&#input[#tasks.range(#task)]),
             Body::Block(Code(at)) => self.block(action, *at, &value_type),
             Body::Binding { pattern, name } => {
                 let pattern = &self.positions(action.unit).patterns[pattern];
                 let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
                 let name = pattern.bindings.iter().find(|known| unraw(known) == *name);
-                quote!(match &#input[#task.range().start] { #tokens => { #uses #name } _ => __rt::changed_its_mind() })
+                quote!(match &#input[#tasks.range(#task).start] { #tokens => { #uses #name } _ => __rt::changed_its_mind() })
             }
         };
         // A value of the wrong type is then blamed on the type that was written.
@@ -237,15 +259,15 @@ impl Values<'_> {
             output.is_some_and(|stack| stack.is_timed),
         ) {
             (None, _) => quote!(let #value = #made;),
-            (Some(stack), true) => quote!(let #value = #made; #stack.push(#task, #blamed);),
+            (Some(stack), true) => quote!(let #value = #made; #stack.push(&#tasks, #blamed);),
             (Some(stack), false) => quote!(let #value = #made; #stack.push(#blamed);),
         }
     }
 
     /// The block runs in a closure, so that `?` ends only the block.
     fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
-        let [input, source, task, value, error] =
-            ["input", "source", "task", "value", "error"].map(local);
+        let [input, source, tasks, task, value, error] =
+            ["input", "source", "tasks", "task", "value", "error"].map(local);
         let positions = self.positions(action.unit);
         // Values of one type are on one stack, with the last on top.
         let inputs = action.inputs.iter().rev().map(|input| {
@@ -265,13 +287,13 @@ impl Values<'_> {
         quote! {
             match __rt::attempt(|| {
                 #(#inputs)*
-                #(let #parameter = __rt::matched(#input, #task.range());)*
+                #(let #parameter = __rt::matched(#input, #tasks.range(#task));)*
                 let #value: #value_type = #code;
                 #[allow(unreachable_code)]
                 __rt::Ok(#value)
             }) {
                 __rt::Ok(#value) => #value,
-                __rt::Err(#error) => return __rt::Err(__rt::invalid(&__TABLES, &#source, #task, #error)),
+                __rt::Err(#error) => return __rt::Err(__rt::invalid(&__TABLES, &#source, #tasks.range(#task), #error)),
             }
         }
     }

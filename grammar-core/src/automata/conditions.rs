@@ -16,6 +16,7 @@ use crate::support::hashing::{Interner, Map};
 const MOST_DEPTH: usize = 600;
 const MOST_NODES: usize = 400_000;
 const MOST_STATES: usize = 28_672;
+const MOST_SEARCHED: usize = 200;
 
 /// A set of strings that the rest of the input may be in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,6 +46,7 @@ pub(crate) struct Logic {
     variables: Vec<Vec<(ValueSet, Condition)>>,
     choices: Map<[Condition; 3], Condition>,
     steps: Map<(Condition, u32), Condition>,
+    settled: Map<Condition, Condition>,
     /// The conditions that the runtime will need, by their number there.
     numbered: Interner<Condition>,
     depth: usize,
@@ -69,6 +71,7 @@ impl Logic {
             variables: Vec::new(),
             choices: Map::default(),
             steps: Map::default(),
+            settled: Map::default(),
             depth: 0,
             is_overflowed: false,
         }
@@ -229,6 +232,39 @@ impl Logic {
         result
     }
 
+    /// The same condition, as a constant if a short search shows that no input can change it. A diagram
+    /// does not know how its variables are related, so "this is the longest match, or a longer one is" looks open.
+    pub(crate) fn settled(&mut self, condition: Condition, letters: u32) -> Condition {
+        if let Some(&known) = self.settled.get(&condition) {
+            return known;
+        }
+        let (verdict, mut seen, mut done) = (
+            self.holds_at_end(condition),
+            Interner::<Condition>::default(),
+            0,
+        );
+        seen.intern(&condition);
+        while let Some(&state) = seen.get(done) {
+            for letter in 0..letters {
+                let next = self.step(state, letter);
+                if self.holds_at_end(next) != verdict || seen.len() > MOST_SEARCHED {
+                    self.settled.insert(condition, condition);
+                    return condition;
+                }
+                seen.intern(&next);
+            }
+            done += 1;
+        }
+        let constant = if verdict {
+            Condition::TRUE
+        } else {
+            Condition::FALSE
+        };
+        self.settled
+            .extend(seen.iter().map(|&state| (state, constant)));
+        constant
+    }
+
     /// Whether it holds when no input is left.
     pub(crate) fn holds_at_end(&self, mut condition: Condition) -> bool {
         while !condition.is_constant() {
@@ -258,6 +294,7 @@ impl Logic {
             at_end.push(u8::from(self.holds_at_end(condition)));
             for letter in 0..alphabet.class_count {
                 let next = self.step(condition, letter);
+                let next = self.settled(next, alphabet.class_count);
                 moves.push(self.number(next).0);
             }
         }

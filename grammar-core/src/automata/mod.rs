@@ -6,3 +6,4 @@ pub(crate) mod guarded;
 pub(crate) mod lexicon;
 pub(crate) mod machine;
 mod minimize;
+pub(crate) mod runs;

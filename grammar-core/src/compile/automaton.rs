@@ -4,6 +4,8 @@
 //! chart, so the budget affects speed and nothing else.
 
 use super::pairs;
+use crate::automata::runs;
+use crate::runtime::runs::Runs;
 use crate::runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
 use crate::runtime::tables::packed::Lists;
 use crate::runtime::tables::{START, Tables};
@@ -66,6 +68,7 @@ pub(super) fn empty() -> Automaton {
         by_cell: none().collect(),
         pair_columns: none().collect(),
         double_shifts: std::iter::empty::<u8>().collect(),
+        runs: Runs::default(),
     }
 }
 
@@ -296,6 +299,11 @@ impl Search<'_> {
             },
             count,
         );
+        let classes = &self.tables.alphabet.byte_classes;
+        let stays = |state: usize, byte: u8| {
+            usize::from(moves[usize::from(classes.get(byte.into())) * count + state]) == state
+        };
+        let runs = runs::tabulate(if reads_bytes { count } else { 0 }, stays);
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
         let mut by_cell: Vec<u16> = (0..count as u16).collect();
@@ -309,6 +317,7 @@ impl Search<'_> {
             contexts: contexts.iter().map(|&context| context as u16).collect(),
             awaited: self.contexts.iter().cloned().collect(),
             by_cell: by_cell.into_iter().collect(),
+            runs,
             pair_columns,
             double_shifts,
         }

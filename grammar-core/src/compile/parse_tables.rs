@@ -80,6 +80,7 @@ pub(super) fn build(
             .as_ref()
             .map(|unthreaded| unthreaded.conditions.clone()),
         scanner: grammar.terminals.scanner.clone(),
+        is_read_forwards: false,
         machine: None,
         cache: Cache::new(),
     })

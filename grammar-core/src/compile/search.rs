@@ -35,7 +35,7 @@ impl Search {
         let (_, backward) = lay_out(&optimize(&reversed(&marked)?), automaton::STARVED_CELLS)?;
         let probes = probes(&forward, endings.len() as u32)
             .into_iter()
-            .flat_map(|probe| [probe.offset as u8].into_iter().chain(probe.set.pack()));
+            .flat_map(|probe| [probe.offset as u8].into_iter().chain(probe.set.0));
         Ok(Self {
             probes: probes.collect(),
             marks: endings.iter().map(|(condition, _)| condition.0).collect(),
@@ -133,7 +133,13 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
             .any(|(first, last, class)| last >= 0x80 && first < ANY && reads(class));
         found.push(Probe {
             offset,
-            set: ByteSet::new(|byte| reads(alphabet.class_of(byte.into())), has_high),
+            set: ByteSet::new(|byte| {
+                if byte.is_ascii() {
+                    reads(alphabet.class_of(byte.into()))
+                } else {
+                    has_high
+                }
+            }),
         });
         let target = |found: Move| {
             if let Move::Shift(next) | Move::Push(next) = found {

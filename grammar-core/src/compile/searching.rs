@@ -5,11 +5,11 @@ use std::ops::{Index, Range};
 use super::recognizer::Recognizer;
 use crate::runtime::input::Content;
 use crate::runtime::limits::Limit;
+use crate::runtime::matched::{Match, matched};
 use crate::runtime::report::error::{Cause, Error};
 use crate::runtime::report::place::Place;
 use crate::runtime::search::{Finder, Search};
 use crate::runtime::tables::alphabet::InputKind;
-use crate::runtime::values::{Match, matched};
 
 /// What a [`Recognizer`] can search in: text, bytes or words.
 pub trait Haystack {

@@ -1,6 +1,7 @@
 //! Which events each consumer of derivations wants: trees, values and captures.
 
 use super::{CompileError, parse_tables};
+use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::lower::Lowered;
@@ -17,10 +18,12 @@ pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> 
     let written = grammar.written();
     let is_shown = |symbol: &Symbol| !written.nonterminals[symbol.index()].is_hidden;
     parse_tables::build(grammar, |rule| {
-        written
-            .node_of(rule)
-            .filter(is_shown)
-            .map(|symbol| Event::Close(symbol.node()))
+        let name = written.node_of(rule).filter(is_shown)?.node();
+        Some(if matches!(rule.right[..], [only] if only.is_terminal()) {
+            Event::Leaf(name)
+        } else {
+            Event::Close(name)
+        })
     })
 }
 
@@ -50,7 +53,7 @@ impl Lowered {
         &self,
         needs_range: impl Fn(usize, Code) -> bool,
     ) -> Result<Vec<ParseTables>, CompileError> {
-        let event_of = |rule: &Production| {
+        let event_of = |rule: &Production, is_one_symbol: &dyn Fn(Symbol) -> bool| {
             let code = rule.provenance.action?.0;
             let Action {
                 unit, inputs, body, ..
@@ -64,14 +67,25 @@ impl Lowered {
                 };
             Some(match rule.right[..] {
                 _ if !needs_start => Event::Done(code),
-                [only] if only.is_terminal() => Event::Leaf(code),
+                [only] if !needs_time && is_one_symbol(only) => Event::Leaf(code),
                 _ => Event::Close(code),
             })
         };
         let grammars = std::iter::once(&self.grammar).chain(&self.inner);
-        grammars
-            .map(|grammar| parse_tables::build(grammar, event_of).map(tabulated))
-            .collect()
+        let view = |grammar: &Grammar| {
+            let (least, most) = (shortest(grammar.written()), longest(grammar.written()));
+            let is_one_symbol = |symbol: Symbol| {
+                symbol.is_terminal()
+                    || (least[symbol.index()].is_some_and(|least| least.len == 1)
+                        && most[symbol.index()] == Some(1))
+            };
+            let view = parse_tables::build(grammar, |rule| event_of(rule, &is_one_symbol))?;
+            Ok(tabulated(ParseTables {
+                is_read_forwards: true,
+                ..view
+            }))
+        };
+        grammars.map(view).collect()
     }
 
     /// The view for `#[captures]`, and its fields.

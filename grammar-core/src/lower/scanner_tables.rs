@@ -5,6 +5,7 @@ use crate::analysis::lookahead::{Lookahead, classes};
 use crate::analysis::symbols::has;
 use crate::automata::conditions::Condition;
 use crate::automata::lexicon::Lexicon;
+use crate::automata::runs;
 use crate::grammar::Grammar;
 
 use crate::grammar::values::ValueSet;
@@ -28,6 +29,18 @@ pub(super) fn build(
         lexemes_of[lexeme.pattern as usize].push(index);
     }
     let (quick, emits) = quick_table(context, &followers, &lexemes_of);
+    let width = alphabet.decode_class() as usize + 1;
+    let stays = |state: usize, byte: u8| {
+        let index = state * width + usize::from(alphabet.byte_classes.get(byte.into()));
+        state != DEAD_STATE as usize
+            && quick[index] as usize == state * width
+            && matches!(emits[index], Emit::Nothing)
+    };
+    let runs = runs::tabulate(quick.len() / width, stays);
+    let mut emits: Vec<u16> = emits.into_iter().map(Emit::encode).collect();
+    for (row, set) in emits.chunks_mut(width).zip(runs.set_of.raw()) {
+        row[alphabet.end_class() as usize] = set[0].into();
+    }
     let space = alphabet.class_of(b' '.into());
     let Context { logic, lexicon, .. } = context;
     let marks = lexicon
@@ -76,7 +89,8 @@ pub(super) fn build(
                 .collect(),
         },
         quick: quick.into_iter().collect(),
-        emits: emits.into_iter().map(Emit::encode).collect(),
+        emits: emits.into_iter().collect(),
+        runs,
     })
 }
 
@@ -167,6 +181,7 @@ fn quick_table(
                     && lexicon.is_in_skip[next as usize]
                     && !skips.contains(&pattern);
                 let rest = logic.step(condition, letter);
+                let rest = logic.settled(rest, letters);
                 if rest != Condition::FALSE
                     && contains(followers.row(pattern), letter)
                     && !yields_to_skip

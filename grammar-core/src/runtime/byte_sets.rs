@@ -1,16 +1,13 @@
 //! Testing many bytes at once for being in a set.
 //!
-//! A set has a row for each low half of a byte, with a bit for each high half that is ASCII. A byte
-//! shuffle looks 32 rows up in one instruction. Bytes above ASCII are all in a set, or none are.
+//! For each half of the bytes, a set has a row for each low nibble, with a bit for each high one. A
+//! byte shuffle looks 32 rows up in one instruction.
 
 /// How many bytes a set is stored in.
-pub(crate) const SET_BYTES: usize = 17;
+pub(crate) const SET_BYTES: usize = 32;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct ByteSet {
-    rows: [u8; 16],
-    has_high: bool,
-}
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct ByteSet(pub(crate) [u8; SET_BYTES]);
 
 /// That the byte `offset` places on is in `set`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,36 +16,29 @@ pub(crate) struct Probe {
     pub(crate) set: ByteSet,
 }
 
+/// The row of `byte`, and its bit there.
+#[inline(always)]
+fn place_of(byte: u8) -> (usize, u8) {
+    (
+        usize::from(byte / 128 * 16 + byte % 16),
+        1 << (byte / 16 % 8),
+    )
+}
+
 impl ByteSet {
     #[cfg(any(test, feature = "compiler"))]
-    pub(crate) fn new(has_ascii: impl Fn(u8) -> bool, has_high: bool) -> Self {
-        let mut rows = [0; 16];
-        for byte in (0..0x80).filter(|&byte| has_ascii(byte)) {
-            rows[usize::from(byte % 16)] |= 1 << (byte / 16);
+    pub(crate) fn new(has: impl Fn(u8) -> bool) -> Self {
+        let mut rows = [0; SET_BYTES];
+        for (row, bit) in (0..=u8::MAX).filter(|&byte| has(byte)).map(place_of) {
+            rows[row] |= bit;
         }
-        Self { rows, has_high }
-    }
-
-    #[cfg(feature = "compiler")]
-    pub(crate) fn pack(self) -> impl Iterator<Item = u8> {
-        self.rows.into_iter().chain([self.has_high.into()])
-    }
-
-    #[inline(always)]
-    pub(crate) fn unpack(&[rows @ .., has_high]: &[u8; SET_BYTES]) -> Self {
-        Self {
-            rows,
-            has_high: has_high != 0,
-        }
+        Self(rows)
     }
 
     #[inline(always)]
     pub(crate) fn contains(&self, byte: u8) -> bool {
-        if byte.is_ascii() {
-            self.rows[usize::from(byte % 16)] >> (byte / 16) & 1 != 0
-        } else {
-            self.has_high
-        }
+        let (row, bit) = place_of(byte);
+        self.0[row] & bit != 0
     }
 }
 
@@ -78,30 +68,38 @@ fn first_fit_plainly(probes: &[Probe; 3], bytes: &[u8], at: usize) -> Option<usi
 pub(crate) mod avx2 {
     use core::arch::x86_64::*;
 
-    use super::{ByteSet, Probe};
+    use super::{Probe, SET_BYTES};
 
-    /// A bit for each of the `bytes` that is in `set`.
+    /// A bit for each of the `bytes` that is not in the set with these `rows`.
     #[allow(unsafe_code)]
     #[target_feature(enable = "avx2")]
     #[inline]
-    pub(crate) fn members(set: &ByteSet, bytes: &[u8; 32]) -> u32 {
-        // SAFETY: each load reads just the array that it is given, and needs no alignment.
-        let (rows, bytes) = unsafe {
+    pub(crate) fn strangers(rows: &[u8; SET_BYTES], bytes: &[u8; 32]) -> u32 {
+        let (low, high) = rows.split_at(16);
+        // SAFETY: the loads read 16, 16 and 32 bytes, which are the lengths of their arrays, and need no alignment.
+        let (low, high, bytes) = unsafe {
             (
-                _mm_loadu_si128(set.rows.as_ptr().cast()),
+                _mm_loadu_si128(low.as_ptr().cast()),
+                _mm_loadu_si128(high.as_ptr().cast()),
                 _mm256_loadu_si256(bytes.as_ptr().cast()),
             )
         };
-        // A shuffle gives zero for a byte above ASCII.
-        let rows = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(rows), bytes);
-        let high_halves = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
+        // A shuffle gives zero for a byte whose top bit is set, so each byte gets its row from one half.
+        let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
+        let rows = _mm256_or_si256(
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(low), bytes),
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(high), flipped),
+        );
+        let nibbles = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
         let bits = _mm256_shuffle_epi8(
             _mm256_set1_epi64x(0x8040_2010_0804_0201_u64.cast_signed()),
-            high_halves,
+            nibbles,
         );
-        let ascii = _mm256_cmpeq_epi8(_mm256_and_si256(rows, bits), bits);
-        let high = _mm256_and_si256(bytes, _mm256_set1_epi8(-i8::from(set.has_high)));
-        _mm256_movemask_epi8(_mm256_or_si256(ascii, high)).cast_unsigned()
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(
+            _mm256_and_si256(rows, bits),
+            _mm256_setzero_si256(),
+        ))
+        .cast_unsigned()
     }
 
     #[target_feature(enable = "avx2")]
@@ -111,8 +109,9 @@ pub(crate) mod avx2 {
         while let (Some(first), Some(second), Some(third)) =
             (chunk(at, one), chunk(at, two), chunk(at, three))
         {
-            let fits =
-                members(&one.set, first) & members(&two.set, second) & members(&three.set, third);
+            let fits = !(strangers(&one.set.0, first)
+                | strangers(&two.set.0, second)
+                | strangers(&three.set.0, third));
             if fits != 0 {
                 return Some(at + fits.trailing_zeros() as usize);
             }
@@ -127,31 +126,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_set_holds_just_its_bytes() {
-        for has_high in [false, true] {
-            let set = ByteSet::new(|byte| byte % 3 == 0, has_high);
-            assert!((0..=0xFF).all(
-                |byte| set.contains(byte) == if byte < 0x80 { byte % 3 == 0 } else { has_high }
-            ));
-        }
-    }
-
-    #[test]
-    fn vectors_find_what_single_bytes_do_at_every_alignment_and_length() {
+    fn vectors_find_what_plain_code_finds() {
+        let probe = |offset: usize, step: u8| Probe {
+            offset,
+            set: ByteSet::new(|byte| byte % step == 0),
+        };
         let bytes: Vec<u8> = (0..300_u32)
-            .map(|index| (index * index * 31 % 257) as u8)
+            .map(|index| (index * index / 7) as u8)
             .collect();
-        for modulus in [2, 3, 5, 11] {
-            let probes = [0, 1, 7].map(|offset| Probe {
-                offset,
-                set: ByteSet::new(|byte| byte % modulus == 0, offset == 1),
-            });
-            for (at, len) in (0..70).flat_map(|at| (at..bytes.len()).map(move |len| (at, len))) {
+        for probes in [
+            [probe(0, 2), probe(1, 3), probe(9, 2)],
+            [probe(15, 5), probe(0, 7), probe(0, 1)],
+        ] {
+            for (at, end) in (0..70).flat_map(|at| (at..bytes.len()).map(move |end| (at, end))) {
                 assert_eq!(
-                    first_fit(&probes, &bytes[..len], at),
-                    first_fit_plainly(&probes, &bytes[..len], at)
+                    first_fit(&probes, &bytes[..end], at),
+                    first_fit_plainly(&probes, &bytes[..end], at)
                 );
             }
+            assert!(first_fit(&probes, &bytes, 0).is_some());
         }
     }
 }

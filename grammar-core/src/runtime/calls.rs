@@ -17,7 +17,7 @@ fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
     if tables.scanner.is_some() {
         return None;
     }
-    if tables.automaton.is_finite {
+    if tables.automaton.is_finite && bytes.len() <= chartless::LONGEST_SHORT {
         return Some(run_bytes(&tables.automaton, &tables.alphabet, bytes));
     }
     chartless::short_verdict(tables, bytes)

@@ -10,9 +10,12 @@ const fn is_accepting(automaton: &Automaton, alphabet: &Alphabet, state: u16) ->
 
 /// Runs over bytes, which for a text grammar are valid UTF-8.
 pub(crate) const fn run_bytes(automaton: &Automaton, alphabet: &Alphabet, bytes: &[u8]) -> bool {
+    let Some(tables) = automaton.on_bytes(&alphabet.byte_classes) else {
+        return false;
+    };
     let (mut state, mut at) = (0, 0);
     loop {
-        (state, at) = automaton.shift_bytes(&alphabet.byte_classes, state, bytes, at);
+        (state, at) = tables.shift(state, bytes, at);
         if at == bytes.len() {
             return is_accepting(automaton, alphabet, state);
         }

@@ -7,8 +7,17 @@ mod uri;
 
 fn main() {
     grammar_benches::print_heading();
-    json::trees();
-    json::values();
-    script::values();
-    uri::captures();
+    let groups: [(&str, fn()); 4] = [
+        ("RFC", json::trees),
+        ("JSON", json::values),
+        ("Script", script::values),
+        ("Five", uri::captures),
+    ];
+    // Checking a group's results takes time, so it is only run if a wanted row starts with its word.
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    for (word, run) in groups {
+        if wanted.is_empty() || wanted.iter().any(|row| row.starts_with(word)) {
+            run();
+        }
+    }
 }

@@ -5,7 +5,9 @@ use logos::{Lexer, Logos};
 use crate::script::{Body, Statement, Term, infix};
 
 #[derive(Logos, Clone, Copy, PartialEq)]
-#[logos(skip r"[ \t\r\n]+", skip(r"//[^\n]*", allow_greedy = true), skip r"/\*[^*]*\*+([^/*][^*]*\*+)*/")]
+#[logos(skip r"[ \t\r\n]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+#[logos(skip r"/\*[^*]*\*+([^/*][^*]*\*+)*/")]
 enum Kind {
     #[token("fn")]
     Fn,

@@ -30,7 +30,7 @@ pub fn infix<'a>(left: Term<'a>, sign: &'a str, right: Term<'a>) -> Term<'a> {
 }
 
 grammar_macros::grammar! {
-    use "grammars/script.grammar" as file;
+
 
     grammar Typed {
         program -> Body<'input> = statement*;
@@ -55,11 +55,11 @@ grammar_macros::grammar! {
             > #[nonassoc] l:term s:("<" | "<=" | "==" | "!=" | ">=" | ">") r:term => { infix(l, s, r) }
             > l:term s:"&&" r:term => { infix(l, s, r) }
             > l:term s:"||" r:term => { infix(l, s, r) };
-        #[token] word = file::word;
-        #[token] integer = file::integer;
-        #[token] quoted = file::quoted;
-        #[skip] blank = file::blank;
-        #[skip] remark = file::remark;
+        #[token] word = r"[_[:alpha:]][[:word:]]*"re - ("else" | "fn" | "if" | "let" | "return" | "while");
+        #[token] integer = r"[0-9]+"re;
+        #[token] quoted = r#""([^"\\]|\\(?s:.))*""#re;
+        #[skip] blank = r"[ \t\r\n]+"re;
+        #[skip] remark = r"//[^\n]*"re | "/*" (!"*/" [_])* "*/";
     }
 }
 

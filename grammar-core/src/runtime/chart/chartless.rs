@@ -5,10 +5,15 @@
 use alloc::vec::Vec;
 
 use super::Stop;
+use super::bytes::Reading;
 use super::lone::{Lone, Outcome, Stack};
 use crate::runtime::limits::{Limit, Limits, Meter};
 use crate::runtime::report::expected::Expected;
+use crate::runtime::runs::Pace;
 use crate::runtime::tables::Tables;
+
+/// Input up to this long is first tried without allocating, and without skipping runs.
+pub(crate) const LONGEST_SHORT: usize = 512;
 
 /// Needs no allocation.
 #[derive(Default)]
@@ -57,9 +62,16 @@ fn run<S: Stack + Default>(
     tables: &Tables,
     bytes: &[u8],
     at: &mut usize,
+    read: impl FnOnce(Reading<'_, S>) -> Result<Outcome, Limit>,
 ) -> Result<Outcome, Limit> {
     let (mut lone, mut meter) = (Lone::<S>::default(), Meter::new(Limits::new()));
-    match lone.run_bytes(tables, bytes, at, &mut meter)? {
+    match read(Reading {
+        lone: &mut lone,
+        tables,
+        bytes,
+        at,
+        meter: &mut meter,
+    })? {
         Outcome::Read => {
             lone.read_class(&tables.automaton, tables.alphabet.end_class(), &mut meter)
         }
@@ -67,11 +79,19 @@ fn run<S: Stack + Default>(
     }
 }
 
+#[inline(never)]
+fn read_all(reading: Reading<'_, Vec<u16>>) -> Result<Outcome, Limit> {
+    reading.run(&mut Pace::default(), true)
+}
+
 /// Allocating takes as long as reading a short input, so that is first tried without.
 pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
-    const LONGEST: usize = 512;
-    let outcome = (bytes.len() <= LONGEST)
-        .then(|| run::<ShallowStack>(tables, bytes, &mut 0))?
+    let outcome = (bytes.len() <= LONGEST_SHORT)
+        .then(|| {
+            run::<ShallowStack>(tables, bytes, &mut 0, |mut reading| {
+                reading.step(bytes.len())
+            })
+        })?
         .ok()?;
     (outcome != Outcome::NeedsChart).then_some(outcome == Outcome::Read)
 }
@@ -79,7 +99,7 @@ pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
 /// The automaton must be deterministic.
 pub(crate) fn recognize(tables: &Tables, bytes: &[u8]) -> Result<(), Stop> {
     let mut at = 0;
-    match run::<Vec<u16>>(tables, bytes, &mut at) {
+    match run(tables, bytes, &mut at, read_all) {
         Ok(Outcome::Read) => Ok(()),
         Ok(Outcome::Dead | Outcome::NeedsChart) => Err(Stop::Dead(at)),
         Err(limit) => Err(Stop::Limit(limit, at)),
@@ -89,7 +109,13 @@ pub(crate) fn recognize(tables: &Tables, bytes: &[u8]) -> Result<(), Stop> {
 /// What can follow `prefix`, which some sentence starts with. The automaton must be deterministic.
 pub(crate) fn expected(tables: &Tables, prefix: &[u8]) -> Result<Expected, Limit> {
     let (mut lone, mut meter) = (Lone::<Vec<u16>>::default(), Meter::new(Limits::new()));
-    lone.run_bytes(tables, prefix, &mut 0, &mut meter)?;
+    read_all(Reading {
+        lone: &mut lone,
+        tables,
+        bytes: prefix,
+        at: &mut 0,
+        meter: &mut meter,
+    })?;
     let reads = |class: u32| {
         let mut trial = Lone {
             state: lone.state,

@@ -87,7 +87,7 @@ impl Chart {
             Some(Move::Accept) => Ok(true),
             Some(Move::Dead) => Ok(false),
             _ => self.on_copy(tables, checkpoint, |column, origins, meter| {
-                column.accepts(tables, origins, self.tuning, meter)
+                column.accepts(tables, origins, meter)
             }),
         }
     }
@@ -99,7 +99,7 @@ impl Chart {
         checkpoint: &Checkpoint,
     ) -> Result<Expected, Limit> {
         self.on_copy(tables, checkpoint, |column, origins, meter| {
-            column.expected(tables, origins, self.tuning, meter)
+            column.expected(tables, origins, meter)
         })
     }
 

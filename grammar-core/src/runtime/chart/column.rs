@@ -64,13 +64,12 @@ impl Column {
         tuning: Tuning,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        self.complete(tables, origins, Some(classes), tuning, meter)?;
+        self.complete(tables, origins, Some(classes), meter)?;
         if tables.rungs.len() > 0 {
             self.sparse.keep_lowest_rungs(tables, meter);
         } else if !self.is_dense && self.is_crowded(tuning) {
             self.make_dense(tables, origins, meter)?;
-            self.dense
-                .complete(tables, origins, Some(classes), tuning.vectors, meter)?;
+            self.dense.complete(tables, origins, Some(classes), meter)?;
         }
         if !self.is_dense {
             return self.sparse.advance(tables, origins, classes, meter);
@@ -89,7 +88,6 @@ impl Column {
         tables: &Tables,
         origins: &Origins,
         next: Option<&[u32]>,
-        tuning: Tuning,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         if !self.is_dense {
@@ -98,8 +96,7 @@ impl Column {
             }
             self.make_dense(tables, origins, meter)?;
         }
-        self.dense
-            .complete(tables, origins, next, tuning.vectors, meter)
+        self.dense.complete(tables, origins, next, meter)
     }
 
     /// Whether the completed entries are many, and have several origins to a word.
@@ -172,10 +169,9 @@ impl Column {
         tables: &Tables,
         origins: &Origins,
         next: Option<&[u32]>,
-        tuning: Tuning,
         meter: &mut Meter,
     ) -> Result<&[Entry], Limit> {
-        self.complete(tables, origins, next, tuning, meter)?;
+        self.complete(tables, origins, next, meter)?;
         if !self.is_dense {
             return Ok(&self.sparse.completed);
         }
@@ -188,16 +184,9 @@ impl Column {
         &mut self,
         tables: &Tables,
         origins: &Origins,
-        tuning: Tuning,
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
-        let entries = self.finish(
-            tables,
-            origins,
-            Some(&[tables.alphabet.end_class()]),
-            tuning,
-            meter,
-        )?;
+        let entries = self.finish(tables, origins, Some(&[tables.alphabet.end_class()]), meter)?;
         Ok(entries.iter().any(|entry| tables.accepts(entry.symbol())))
     }
 
@@ -207,11 +196,10 @@ impl Column {
         tables: &Tables,
         origins: &Origins,
         class: u32,
-        tuning: Tuning,
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
         if class == tables.alphabet.end_class() {
-            return self.accepts(tables, origins, tuning, meter);
+            return self.accepts(tables, origins, meter);
         }
         let shifts = |entry: &Entry| {
             tables.shifts.records(entry.symbol()).any(|[set, parent]| {
@@ -220,7 +208,7 @@ impl Column {
             })
         };
         Ok(self
-            .finish(tables, origins, Some(&[class]), tuning, meter)?
+            .finish(tables, origins, Some(&[class]), meter)?
             .iter()
             .any(shifts))
     }
@@ -231,11 +219,10 @@ impl Column {
         &mut self,
         tables: &Tables,
         origins: &Origins,
-        tuning: Tuning,
         meter: &mut Meter,
     ) -> Result<Expected, Limit> {
         let mut expected = Expected::nothing(&tables.alphabet);
-        for entry in self.finish(tables, origins, None, tuning, meter)? {
+        for entry in self.finish(tables, origins, None, meter)? {
             if tables.accepts(entry.symbol()) {
                 expected.add_end();
             }

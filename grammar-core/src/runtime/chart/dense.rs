@@ -41,13 +41,13 @@ impl Dense {
     }
 
     /// Adds every parent that the column's entries complete.
-    #[allow(unsafe_code)]
+
     pub(super) fn complete(
         &mut self,
         tables: &Tables,
         origins: &Origins,
         next: Option<&[u32]>,
-        vectors: bool,
+
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         if let Some(first) = self.stale_from.take() {
@@ -67,26 +67,6 @@ impl Dense {
             Lanes::default(),
         )?;
         self.lanes_used = self.lanes_used.max(origins.len().div_ceil(64));
-        if vectors {
-            #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            if std::is_x86_feature_detected!("avx2") {
-                // SAFETY: the function needs AVX2 and nothing else, and this processor has it.
-                return unsafe { self.complete_avx2(tables, origins, next, meter) };
-            }
-        }
-        self.complete_words(tables, origins, next, meter)
-    }
-
-    /// The same kernel, compiled for 256-bit vectors.
-    #[cfg(all(feature = "std", target_arch = "x86_64"))]
-    #[target_feature(enable = "avx2")]
-    fn complete_avx2(
-        &mut self,
-        tables: &Tables,
-        origins: &Origins,
-        next: Option<&[u32]>,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
         self.complete_words(tables, origins, next, meter)
     }
 

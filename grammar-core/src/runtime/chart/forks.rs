@@ -45,12 +45,10 @@ impl Chart {
     pub(crate) fn wanted(&self, tables: &Tables, is_exact: bool) -> Result<Wanted, Limit> {
         let mut meter = Meter::new(Limits::none());
         if !self.is_lone {
-            let expected = self.column.copy_of_entries().expected(
-                tables,
-                &self.origins,
-                self.tuning,
-                &mut meter,
-            )?;
+            let expected =
+                self.column
+                    .copy_of_entries()
+                    .expected(tables, &self.origins, &mut meter)?;
             return Ok(Wanted::Listed(expected));
         }
         if !is_exact {
@@ -83,13 +81,10 @@ impl Chart {
         }
         self.leave_automaton(tables)?;
         let mut meter = Meter::new(Limits::none());
-        let allows = self.column.copy_of_entries().allows(
-            tables,
-            &self.origins,
-            class,
-            self.tuning,
-            &mut meter,
-        )?;
+        let allows =
+            self.column
+                .copy_of_entries()
+                .allows(tables, &self.origins, class, &mut meter)?;
         self.meter.spend(meter.steps as usize);
         Ok(allows)
     }

@@ -57,29 +57,6 @@ pub(super) enum Outcome {
 }
 
 impl<S: Stack> Lone<S> {
-    /// Reads text or bytes from `at` for as long as the automaton can.
-    #[inline]
-    pub(super) fn run_bytes(
-        &mut self,
-        tables: &Tables,
-        bytes: &[u8],
-        at: &mut usize,
-        meter: &mut Meter,
-    ) -> Result<Outcome, Limit> {
-        let (automaton, alphabet) = (&tables.automaton, &*tables.alphabet);
-        loop {
-            (self.state, *at) =
-                automaton.shift_bytes(&alphabet.byte_classes, self.state, bytes, *at);
-            if *at == bytes.len() {
-                return Ok(Outcome::Read);
-            }
-            match self.read_class(automaton, alphabet.class_at(bytes, *at), meter)? {
-                Outcome::Read => *at += 1,
-                stopped => return Ok(stopped),
-            }
-        }
-    }
-
     /// Reads symbols for as long as the automaton can, and returns how many.
     #[inline(always)]
     pub(super) fn run_classes(

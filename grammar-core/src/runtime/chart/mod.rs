@@ -11,6 +11,7 @@
 //! starts at. It moves between three forms: a state of the automaton ([`lone`]), a sorted list
 //! ([`sparse`]) and bit rows ([`dense`]).
 
+mod bytes;
 pub(crate) mod chartless;
 mod checkpoint;
 mod collect;
@@ -30,7 +31,9 @@ use super::derive::Scratch;
 use super::input::Source;
 use super::limits::{Limit, Limits, Meter};
 use super::report::expected::Expected;
+use super::runs::Pace;
 use super::tables::Tables;
+use bytes::Reading;
 pub(crate) use checkpoint::Checkpoint;
 use collect::Collector;
 use column::Column;
@@ -47,7 +50,7 @@ pub struct Tuning {
     pub automaton: bool,
     /// How many entries a column needs for bit rows.
     pub dense_from: usize,
-    /// Whether to use vector instructions where the processor has them.
+    /// Whether to skip runs with vector instructions, where the processor has them.
     pub vectors: bool,
     /// How many new origins are worth a search for dead ones.
     pub collect_from: usize,
@@ -90,6 +93,7 @@ pub struct Chart {
     pub(crate) meter: Meter,
     pub(crate) tuning: Tuning,
     pub(crate) scratch: Scratch,
+    pub(crate) pace: Pace,
     /// Whether the last column is `lone` rather than `column`.
     is_lone: bool,
     lone: Lone,
@@ -115,6 +119,7 @@ impl Chart {
             meter: Meter::new(limits),
             tuning: Tuning::default(),
             scratch: Scratch::default(),
+            pace: Pace::default(),
             is_lone: true,
             lone: Lone::default(),
             column: Column::default(),
@@ -199,7 +204,14 @@ impl Chart {
     ) -> Result<bool, Limit> {
         let use_automaton = self.is_lone && self.tuning.automaton;
         if let (true, Some(bytes)) = (use_automaton, bytes) {
-            match self.lone.run_bytes(tables, bytes, at, &mut self.meter)? {
+            let reading = Reading {
+                lone: &mut self.lone,
+                tables,
+                bytes,
+                at,
+                meter: &mut self.meter,
+            };
+            match reading.run(&mut self.pace, self.tuning.vectors)? {
                 Outcome::NeedsChart => {}
                 settled => return Ok(settled == Outcome::Read),
             }
@@ -340,15 +352,13 @@ impl Chart {
             }
         }
         self.leave_automaton(tables)?;
-        self.column
-            .accepts(tables, &self.origins, self.tuning, &mut self.meter)
+        self.column.accepts(tables, &self.origins, &mut self.meter)
     }
 
     /// What can follow what was read. The chart must then be restarted or rolled back.
     pub(crate) fn expected(&mut self, tables: &Tables) -> Result<Expected, Limit> {
         self.leave_automaton(tables)?;
-        self.column
-            .expected(tables, &self.origins, self.tuning, &mut self.meter)
+        self.column.expected(tables, &self.origins, &mut self.meter)
     }
 }
 

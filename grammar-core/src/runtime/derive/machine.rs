@@ -75,7 +75,7 @@ pub struct Machine {
     pub moves: Packed,
     /// By move and by thread after it: its `Back`.
     pub backs: Packed,
-    /// Lists of events, each from the last to the first and ending in zero.
+    /// Lists of events, each in the order that the view is read in, and ending in zero.
     pub events: Packed,
     /// By record, then pop: the row after the two are joined, and its `back`.
     pub thaws: Packed,

@@ -2,14 +2,15 @@
 //!
 //! The recognizer's tables have dissolved the user's rules, so derivations have [`tables`] of their
 //! own, which the linker drops from a program that only recognises. An automaton of [`threads`] finds
-//! most derivations in linear time: [`run`] logs its moves, and then walks the log backwards. What it
-//! cannot follow goes to [`earley`]. Either way, the events come from the last to the first.
+//! most derivations in linear time: [`run`] notes its moves in a [`log`], which is then walked backwards.
+//! What it cannot follow goes to [`earley`]. Either way, the events come from the last to the first.
 
 mod closure;
 mod cycles;
 pub(crate) mod earley;
 pub(crate) mod forest;
 mod frames;
+pub(crate) mod log;
 pub(crate) mod machine;
 mod run;
 pub(crate) mod tables;
@@ -25,10 +26,11 @@ use super::limits::{Limit, Limits, MAX_LEN, Meter};
 use super::report::error::{Cause, Error};
 use super::report::place::Place;
 use super::tables::Tables;
-use super::values::Task;
+use super::tables::packed::Packed;
 use earley::Overrun;
 use forest::Keep;
-use run::{Halt, Inline, Run, Step};
+use log::{Halt, Inline, Step};
+use run::Run;
 use tables::{Event, ParseTables};
 use threads::Builder;
 
@@ -48,7 +50,17 @@ pub(crate) enum Places<'a> {
     Lexemes(&'a [[u32; 2]]),
 }
 
-impl Places<'_> {
+impl<'a> Places<'a> {
+    /// `lexemes` are the ranges of those, if there is a scanner.
+    #[inline(always)]
+    pub(crate) fn new(source: &'a dyn Source, lexemes: Option<&'a [[u32; 2]]>) -> Self {
+        match (lexemes, source.content()) {
+            (Some(ranges), _) => Self::Lexemes(ranges),
+            (None, Content::Text(text)) => Self::Text(text.as_bytes()),
+            (None, _) => Self::Symbols,
+        }
+    }
+
     /// The offsets between two places, without the gaps at both ends.
     #[inline(always)]
     pub(crate) fn between(self, from: u32, to: u32) -> [u32; 2] {
@@ -66,11 +78,11 @@ impl Places<'_> {
         ]
     }
 
-    /// The offsets of the symbol before a place.
+    /// The same, where `from` may be inside a character.
     #[inline(always)]
-    pub(crate) fn before(self, to: u32) -> [u32; 2] {
-        let mut from = to - 1;
-        while matches!(self, Self::Text(text) if text[from as usize] & 0xC0 == 0x80) {
+    pub(crate) fn around(self, mut from: u32, to: u32) -> [u32; 2] {
+        while matches!(self, Self::Text(text) if text.get(from as usize).is_some_and(|byte| byte & 0xC0 == 0x80))
+        {
             from -= 1;
         }
         self.between(from, to)
@@ -79,6 +91,12 @@ impl Places<'_> {
 
 /// A consumer of a derivation.
 pub(crate) trait Sink {
+    /// Whether it reads the log itself, from the first step to the last, where there is one.
+    const IS_READ_FORWARDS: bool = false;
+
+    /// For such a sink, in place of events: the log's steps from `_first` on refer to these lists.
+    fn refer_to(&mut self, _events: &Packed, _first: usize) {}
+
     /// Comes before any event.
     fn begin(&mut self, _places: Places<'_>) {}
 
@@ -95,10 +113,9 @@ pub(crate) trait Sink {
 /// The buffers of a chart that derivations use.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scratch {
-    steps: Vec<Step>,
+    pub(crate) steps: Vec<Step>,
     records: Vec<u32>,
-    ranges: Vec<[u32; 2]>,
-    pub(crate) tasks: Vec<Task>,
+    pub(crate) ranges: Vec<[u32; 2]>,
 }
 
 impl Scratch {
@@ -147,11 +164,7 @@ impl<'a> Job<'a> {
     where
         'a: 'p,
     {
-        match self.source.content() {
-            _ if self.view.scanner.is_some() => Places::Lexemes(ranges),
-            Content::Text(text) => Places::Text(text.as_bytes()),
-            _ => Places::Symbols,
-        }
+        Places::new(self.source, self.view.scanner.as_ref().map(|_| ranges))
     }
 
     pub(crate) fn at_limit(
@@ -173,6 +186,18 @@ impl<'a> Job<'a> {
             )),
             None => error,
         }
+    }
+
+    /// The error for a limit that was reached after all the input had been read.
+    pub(crate) fn at_end(self, tables: &Tables, limit: Limit) -> Error {
+        self.at_limit(
+            tables,
+            Overrun {
+                limit,
+                at: self.end,
+                culprit: None,
+            },
+        )
     }
 
     /// The recognizer's verdict. If that is a limit, it names the rule that the general parser is slow on.
@@ -226,36 +251,36 @@ impl<'a> Job<'a> {
         if needs_verdict {
             self.check(tables, chart)?;
         }
-        let at_end = |limit| Overrun {
-            limit,
-            at: self.end,
-            culprit: None,
-        };
+
         if let Halt::Limit(limit) = halt {
-            return Err(self.at_limit(tables, at_end(limit)));
+            return Err(self.at_end(tables, limit));
         }
         chart.scratch = Scratch::default();
-        let general = earley::build(self, Keep::Preferred, chart.limits())
-            .and_then(|forest| forest.replay(self, sink).map_err(at_end));
-        general.map_err(|overrun| self.at_limit(tables, overrun))
+        let forest = earley::build(self, Keep::Preferred, chart.limits())
+            .map_err(|overrun| self.at_limit(tables, overrun))?;
+        forest
+            .replay(self, sink)
+            .map_err(|limit| self.at_end(tables, limit))
     }
 
     /// The sink is untouched unless this succeeds or meets a limit.
-    fn follow_threads(
+    fn follow_threads<K: Sink>(
         self,
         scratch: &mut Scratch,
-        sink: &mut impl Sink,
+        sink: &mut K,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let Scratch {
             steps,
             records,
             ranges,
-            ..
         } = scratch;
         if let Some(mut machine) = self.view.machine.as_ref() {
             let mut result = Err(Halt::Full);
-            if self.end - self.start <= LONGEST_SHORT && self.view.scanner.is_none() {
+            if self.end - self.start <= LONGEST_SHORT
+                && self.view.scanner.is_none()
+                && !K::IS_READ_FORWARDS
+            {
                 let (mut steps, mut records) =
                     (Inline::<Step, 128>::new(), Inline::<u32, 32>::new());
                 result = Run::new(self, &mut steps, &mut records, ranges, meter)

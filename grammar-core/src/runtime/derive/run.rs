@@ -1,99 +1,19 @@
-//! Running the automaton of threads forwards, and its log backwards.
-//!
-//! Until the input ends, nobody knows which thread will win. So the forward pass only logs its
-//! moves. At the end one thread is left, and each logged move tells which thread that was before,
-//! and which events lie between.
+//! Running the automaton of threads over the input, and logging its moves.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::machine::{Back, FIRST_MOVE, Machine, Move, NO_LOG, UNKNOWN_ROW};
-use super::tables::{Event, ParseTables};
+use super::log::{Halt, Step, Store, Winner};
+use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, UNKNOWN_ROW};
+use super::tables::ParseTables;
 use super::threads::Builder;
 use super::{Job, Sink};
-use crate::runtime::limits::{Limit, Meter};
+use crate::runtime::limits::Meter;
 use crate::runtime::scan::Scanner;
 use crate::runtime::scan::conditions::ConditionId;
 use crate::runtime::scan::exact::{Scan, Text};
 use crate::runtime::scan::quick::Batch;
 use crate::runtime::tables::packed::{Word, value};
-
-/// A logged move, and the place before the symbol that it looked at.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Step {
-    back: u32,
-    at: u32,
-}
-
-/// Why the automaton found no derivation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Halt {
-    Dead,
-    TooHard,
-    /// The tables from compile time lack a move.
-    Untabulated,
-    /// A buffer that cannot grow is full.
-    Full,
-    Limit(Limit),
-}
-
-/// Somewhere to keep the log or the stack.
-pub(super) trait Store<T> {
-    fn put(&mut self, item: T, meter: &mut Meter) -> Result<(), Halt>;
-    fn items(&self) -> &[T];
-    fn shorten(&mut self, len: usize);
-}
-
-impl<T> Store<T> for Vec<T> {
-    #[inline(always)]
-    fn put(&mut self, item: T, meter: &mut Meter) -> Result<(), Halt> {
-        meter.push(self, item).map_err(Halt::Limit)
-    }
-
-    #[inline(always)]
-    fn items(&self) -> &[T] {
-        self
-    }
-
-    #[inline(always)]
-    fn shorten(&mut self, len: usize) {
-        self.truncate(len);
-    }
-}
-
-/// Needs no allocation.
-pub(super) struct Inline<T, const LEN: usize> {
-    items: [T; LEN],
-    len: usize,
-}
-
-impl<T: Copy + Default, const LEN: usize> Inline<T, LEN> {
-    pub(super) fn new() -> Self {
-        Self {
-            items: [T::default(); LEN],
-            len: 0,
-        }
-    }
-}
-
-impl<T, const LEN: usize> Store<T> for Inline<T, LEN> {
-    #[inline(always)]
-    fn put(&mut self, item: T, _: &mut Meter) -> Result<(), Halt> {
-        *self.items.get_mut(self.len).ok_or(Halt::Full)? = item;
-        self.len += 1;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn items(&self) -> &[T] {
-        &self.items[..self.len]
-    }
-
-    #[inline(always)]
-    fn shorten(&mut self, len: usize) {
-        self.len = len;
-    }
-}
 
 /// An automaton, which may be able to add what it lacks.
 pub(super) trait Growing {
@@ -188,14 +108,28 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         }
     }
 
-    pub(super) fn derive(
+    pub(super) fn derive<K: Sink>(
         mut self,
         automaton: &mut dyn Growing,
-        sink: &mut impl Sink,
+        sink: &mut K,
     ) -> Result<(), Halt> {
         self.forwards(automaton)?;
-        self.backwards(automaton.machine(), sink)
-            .map_err(Halt::Limit)
+        let machine = automaton.machine();
+        let winner = Winner::new(machine, self.records);
+        let result = if K::IS_READ_FORWARDS {
+            winner
+                .resolve(self.steps.items_mut(), self.meter)
+                .map(|first| sink.refer_to(&machine.events, first))
+        } else {
+            winner.replay(
+                self.steps.items(),
+                machine.events.raw(),
+                self.job.places(self.ranges),
+                sink,
+                self.meter,
+            )
+        };
+        result.map_err(Halt::Limit)
     }
 
     fn forwards(&mut self, automaton: &mut dyn Growing) -> Result<(), Halt> {
@@ -434,7 +368,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         scanner: &Scanner,
         bytes: &[u8],
     ) -> Result<(), Halt> {
-        let (mut scan, mut batch, mut classes) = (Scan::default(), Batch::new(), Vec::new());
+        let (mut scan, mut batch, mut classes) = (Scan::default(), Batch::new(true), Vec::new());
         let by_lexeme = self.job.view.alphabet.byte_classes.raw();
         let class_of = |lexeme: usize| u32::from(u16::from_le_bytes(by_lexeme[lexeme]));
         scan.restart(0, scanner.first_gap);
@@ -547,47 +481,6 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                     token.start,
                 )?;
                 index += 1;
-            }
-        }
-        Ok(())
-    }
-
-    fn backwards(self, machine: &Machine, sink: &mut impl Sink) -> Result<(), Limit> {
-        let (backs, pool) = (machine.backs.raw().as_chunks::<2>().0, machine.events.raw());
-        let back_at = |index: u32| Back::unpack(backs[index as usize].map(value));
-        let (places, mut thread) = (self.job.places(self.ranges), 0);
-        sink.begin(places);
-        for &Step { back, at } in self.steps.items().iter().rev() {
-            let mut found = back_at(back + thread);
-            if let Back::Frozen { first } = found {
-                let (&lower, rest) = self.records.items().split_last().unwrap_or((&0, &[]));
-                found = back_at(first + lower);
-                self.records.shorten(rest.len());
-            }
-            match found {
-                Back::From {
-                    thread: before,
-                    events,
-                } => {
-                    thread = before;
-                    for event in pool[events as usize..]
-                        .iter()
-                        .map_while(|&stored| Event::decode(value(stored)))
-                    {
-                        sink.event(event, at, places, self.meter)?;
-                    }
-                }
-                // The stack of records is empty by now, and was at least this deep.
-                Back::Thawed {
-                    thread: before,
-                    lower,
-                } => {
-                    thread = before;
-                    self.records
-                        .put(lower, self.meter)
-                        .map_err(|_| Limit::Memory)?;
-                }
-                Back::Frozen { .. } => {}
             }
         }
         Ok(())

@@ -108,6 +108,8 @@ pub struct ParseTables {
     pub scanner: Option<Shared<Scanner>>,
     /// Whether the start reaches a cyclic nonterminal, which only the general parser can handle.
     pub has_cycles: bool,
+    /// Whether its consumer wants the events from the first to the last, as values do.
+    pub is_read_forwards: bool,
     /// The whole automaton of threads, if it was tabulated at compile time.
     pub machine: Option<Machine>,
     /// The part of it that has been needed so far, if not.
@@ -132,6 +134,16 @@ impl Event {
         })
     }
 
+    /// The code in a stored event, if it has one, and whether that is a `Close`.
+    #[inline(always)]
+    pub(crate) fn action_in(stored: u32) -> Option<(u32, bool)> {
+        (stored > Self::Drop.encode()).then_some((
+            stored >> KIND_BITS,
+            stored % (1 << KIND_BITS) == Self::Close(0).encode(),
+        ))
+    }
+
+    #[inline(always)]
     pub(crate) fn encode(self) -> u32 {
         match self {
             Self::Open => 1,

@@ -111,7 +111,7 @@ impl Lattice {
         text: Text<'_>,
         witness: &mut W,
     ) -> Result<Progress, Limit> {
-        let (Scanned { tables, scanner }, mut batch) = (grammar, Batch::new());
+        let (Scanned { tables, scanner }, mut batch) = (grammar, Batch::new(chart.tuning.vectors));
         loop {
             let is_alone = self.futures.is_empty()
                 && self.scan.at == self.scan.start

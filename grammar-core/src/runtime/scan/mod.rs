@@ -12,6 +12,7 @@ pub(crate) mod quick;
 mod refusal;
 pub(crate) mod tail;
 
+use super::runs::Runs;
 use super::tables::alphabet::ClassSets;
 use super::tables::packed::{Lists, Names, Packed, Shared};
 use conditions::{ConditionId, Conditions};
@@ -46,8 +47,10 @@ pub struct Scanner {
     pub followers: ClassSets,
     /// For the quick scanner, by row and letter: the next row.
     pub quick: Packed,
-    /// Likewise: what ends before that letter.
+    /// Likewise: what ends before that letter. The column for the end has the row's set in `runs`.
     pub emits: Packed<2>,
+    /// Those of the quick scanner.
+    pub runs: Runs,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -16,6 +16,7 @@ use super::byte_sets::{ByteSet, Probe, SET_BYTES, first_fit};
 use super::chart::Chart;
 use super::input::{Content, Source};
 use super::limits::Limit;
+use super::matched::{Match, matched};
 use super::report::error::{Cause, Error};
 use super::report::names::FIRST_LABEL;
 use super::report::place::Place;
@@ -23,7 +24,6 @@ use super::scan::conditions::{ConditionId, Conditions};
 use super::tables::Tables;
 use super::tables::automaton::Move;
 use super::tables::packed::{Packed, Shared};
-use super::values::{Match, matched};
 use dead_ends::DeadEnds;
 
 /// The value of the terminal that any symbol matches in the reversed rules, and that of the first mark.
@@ -75,7 +75,7 @@ impl<'a, S: Source> Finder<'a, S> {
             .0;
         let probe = |[offset, set @ ..]: [u8; SET_BYTES + 1]| Probe {
             offset: offset.into(),
-            set: ByteSet::unpack(&set),
+            set: ByteSet(set),
         };
         let probes = stored.first_chunk().map(|stored| stored.map(probe));
         let first_mark = search.forward.alphabet.class_of(FIRST_MARK);

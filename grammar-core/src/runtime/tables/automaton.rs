@@ -4,6 +4,7 @@
 //! origin). State 0 is the column before any input.
 
 use super::packed::{Lists, Packed, value};
+use crate::runtime::runs::Runs;
 
 /// Codes below this are shifts to that state.
 pub(crate) const STATE_LIMIT: u16 = 0x7000;
@@ -91,6 +92,8 @@ pub struct Automaton {
     pub pair_columns: Packed<2>,
     /// The state after two shifts, or `NO_PAIR`. One dependent load then reads two bytes.
     pub double_shifts: Packed<1>,
+    /// For text and bytes.
+    pub runs: Runs,
 }
 
 impl Automaton {
@@ -131,41 +134,69 @@ impl Automaton {
             .find(|&state| self.awaited_in(state).eq(awaited.iter().copied()))
     }
 
+    /// `None` unless the input is text or bytes.
+    #[inline(always)]
+    pub(crate) const fn on_bytes<'a>(&'a self, byte_classes: &'a Packed<2>) -> Option<OnBytes<'a>> {
+        let Some(classes) = byte_classes.raw().first_chunk() else {
+            return None;
+        };
+        Some(OnBytes {
+            classes,
+            moves: self.moves.raw(),
+            states: self.state_count(),
+            first_pop: self.first_pop as usize,
+            pair_columns: self.pair_columns.raw(),
+            double_shifts: self.double_shifts.raw().as_flattened(),
+        })
+    }
+}
+
+/// An automaton's tables as slices, which stay in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct OnBytes<'a> {
+    classes: &'a [[u8; 2]; 256],
+    moves: &'a [[u8; 2]],
+    states: usize,
+    pub(crate) first_pop: usize,
+    pair_columns: &'a [[u8; 2]],
+    double_shifts: &'a [u8],
+}
+
+impl OnBytes<'_> {
+    /// The encoded move.
+    #[inline(always)]
+    pub(crate) const fn code(self, state: usize, column: usize) -> usize {
+        small(self.moves.split_at(column * self.states).1[state])
+    }
+
+    #[inline(always)]
+    pub(crate) const fn class_of(self, byte: u8) -> usize {
+        small(self.classes[byte as usize])
+    }
+
     /// Shifts through `bytes` from `at`. Returns the state and place where it stops, which is the
     /// end or a byte with another kind of move.
     #[inline(always)]
-    pub(crate) const fn shift_bytes(
-        &self,
-        byte_classes: &Packed<2>,
-        state: u16,
-        bytes: &[u8],
-        at: usize,
-    ) -> (u16, usize) {
-        let Some(classes) = byte_classes.raw().first_chunk::<256>() else {
-            return (state, at);
-        };
-        let (moves, states) = (self.moves.raw(), self.state_count());
+    pub(crate) const fn shift(self, state: u16, bytes: &[u8], at: usize) -> (u16, usize) {
         let pair_columns = if (state as usize) < NO_PAIR {
-            self.pair_columns.raw()
+            self.pair_columns
         } else {
             &[]
         };
-        let double_shifts = self.double_shifts.raw().as_flattened();
         let (mut state, mut rest) = (state as usize, bytes.split_at(at).1);
         while let [first, second, after @ ..] = rest {
-            let pair = small(classes[*first as usize]) * self.first_pop as usize
-                + small(classes[*second as usize]);
+            let pair = self.class_of(*first) * self.first_pop + self.class_of(*second);
             if pair >= pair_columns.len() {
                 break;
             }
-            let next = double_shifts.split_at(small(pair_columns[pair])).1[state] as usize;
+            let next = self.double_shifts.split_at(small(pair_columns[pair])).1[state] as usize;
             if next == NO_PAIR {
                 break;
             }
             (state, rest) = (next, after);
         }
         while let [byte, after @ ..] = rest {
-            let next = small(moves.split_at(small(classes[*byte as usize]) * states).1[state]);
+            let next = self.code(state, self.class_of(*byte));
             if next >= STATE_LIMIT as usize {
                 break;
             }

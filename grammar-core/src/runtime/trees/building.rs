@@ -40,6 +40,18 @@ impl Sink for Branches {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         match event {
+            Event::Leaf(name) => {
+                let [start, end] = places.around(at - 1, at);
+                meter.push(
+                    &mut self.reversed,
+                    Branch {
+                        name,
+                        start,
+                        end,
+                        size: 1,
+                    },
+                )
+            }
             Event::Drop => meter.push(&mut self.frames, self.ended.len() as u32),
             Event::Close(name) => meter.push(
                 &mut self.ended,

@@ -8,7 +8,7 @@ mod printing;
 pub(crate) mod tree;
 
 use super::chart::Chart;
-use super::derive::earley::{self, Overrun};
+use super::derive::earley;
 use super::derive::forest::{Forest, Keep};
 use super::derive::{Job, tables::ParseTables};
 use super::input::Source;
@@ -21,17 +21,6 @@ use count::Count;
 use parses::Parses;
 use tree::{Derivation, Leaves, Tree};
 
-fn at_end(job: Job<'_>, tables: &Tables, limit: Limit) -> Error {
-    job.at_limit(
-        tables,
-        Overrun {
-            limit,
-            at: job.end,
-            culprit: None,
-        },
-    )
-}
-
 fn with_forest<T>(
     tables: &Tables,
     job: Job<'_>,
@@ -41,7 +30,7 @@ fn with_forest<T>(
     job.check(tables, chart)?;
     let forest = earley::build(job, Keep::All, chart.limits())
         .map_err(|overrun| job.at_limit(tables, overrun))?;
-    then(forest).map_err(|limit| at_end(job, tables, limit))
+    then(forest).map_err(|limit| job.at_end(tables, limit))
 }
 
 /// The preferred tree.
@@ -63,7 +52,7 @@ pub fn parse(
             Leaves::copy(source.content(), &mut meter)?,
         ))
     };
-    finish().map_err(|limit| at_end(job, tables, limit))
+    finish().map_err(|limit| job.at_end(tables, limit))
 }
 
 /// Every tree.

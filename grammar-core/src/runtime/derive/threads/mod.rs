@@ -64,6 +64,7 @@ pub(crate) struct Builder {
     corners: BTreeMap<u32, Corners>,
     words: usize,
     pub(crate) steps: usize,
+    is_read_forwards: bool,
 }
 
 impl Builder {
@@ -93,6 +94,7 @@ impl Builder {
             corners: BTreeMap::new(),
             words: 0,
             steps: 0,
+            is_read_forwards: view.is_read_forwards,
         });
         for fixed in [Move::Unknown, Move::Dead, Move::TooHard] {
             builder.entry_for(fixed);
@@ -165,15 +167,16 @@ impl Builder {
     }
 
     fn events_at(&mut self, events: &[Event]) -> u32 {
+        let mut codes: Vec<u32> = events.iter().map(|event| event.encode()).collect();
+        if self.is_read_forwards {
+            codes.reverse();
+        }
         let pool = &mut self.machine.events;
-        *self
-            .events
-            .entry(events.iter().map(|event| event.encode()).collect())
-            .or_insert_with_key(|codes| {
-                let start = pool.len() as u32;
-                pool.extend(codes.iter().copied().chain([0]));
-                start
-            })
+        *self.events.entry(codes).or_insert_with_key(|codes| {
+            let start = pool.len() as u32;
+            pool.extend(codes.iter().copied().chain([0]));
+            start
+        })
     }
 
     fn backs_at(&mut self, backs: Vec<Back>) -> u32 {

@@ -1,0 +1,118 @@
+//! Tabulating the bytes on which the states of an automaton stay as they are.
+
+use crate::runtime::byte_sets::ByteSet;
+use crate::runtime::runs::{RANGES, Runs};
+use crate::support::hashing::Interner;
+
+/// States whose sets are rarer than these get the empty one.
+const MOST_SETS: usize = 32;
+
+/// `stays` says whether a byte leaves a state as it is, and has no other effect.
+pub(crate) fn tabulate(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
+    let (mut sets, mut uses) = (Interner::<ByteSet>::default(), Vec::new());
+    let set_of: Vec<usize> = (0..states)
+        .map(|state| sets.intern(&ByteSet::new(|byte| stays(state, byte))) as usize)
+        .collect();
+    uses.resize(sets.len(), 0);
+    set_of.iter().for_each(|&set| uses[set] += 1);
+    // In text, the bytes that continue a character leave every state as it is.
+    let is_run = |&set: &usize| {
+        (0..0x80)
+            .chain(0xC0..=0xFF)
+            .any(|byte| sets[set].contains(byte))
+    };
+    let mut order: Vec<usize> = (0..sets.len()).filter(is_run).collect();
+    if order.is_empty() {
+        return Runs::default();
+    }
+    order.sort_by_key(|&set| std::cmp::Reverse(uses[set]));
+    order.truncate(MOST_SETS);
+    Runs {
+        sets: order
+            .iter()
+            .map(|&set| sets[set])
+            .chain([ByteSet::default()])
+            .flat_map(stored)
+            .collect(),
+        set_of: set_of
+            .iter()
+            .map(|set| {
+                order
+                    .iter()
+                    .position(|kept| kept == set)
+                    .unwrap_or(order.len()) as u8
+            })
+            .collect(),
+    }
+}
+
+fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
+    let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).collect();
+    let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).collect();
+    ranges.sort_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
+    let mut sums: Vec<u8> = ranges
+        .iter()
+        .flat_map(|range| [0x80 - range[0], 0x7F - range[range.len() - 1]])
+        .collect();
+    sums.resize(2 * RANGES, 0);
+    sums.push(if (0x80..=0xFF).all(|byte| set.contains(byte)) {
+        0x80
+    } else {
+        0
+    });
+    set.0
+        .into_iter()
+        .chain(sums.into_iter().flat_map(|sum| [sum; 8]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::runs::{Kernel, Skipping, dispatch};
+
+    struct Skip<'a>(&'a Runs, usize, &'a [u8], usize);
+
+    impl Skipping for Skip<'_> {
+        type Output = usize;
+
+        fn run(self, kernel: impl Kernel) -> usize {
+            let Self(runs, state, bytes, at) = self;
+            kernel.skip(runs.stored_sets(), runs.set_of.get(state).into(), bytes, at)
+        }
+    }
+
+    #[test]
+    fn every_kernel_stops_where_plain_code_does() {
+        let sets: [fn(u8) -> bool; 6] = [
+            |byte| byte.is_ascii_digit(),
+            |byte| byte >= b' ' && !b"\"\\".contains(&byte),
+            |byte| b"\t\n\r ".contains(&byte),
+            |byte| byte == 0 || byte == 0x7F,
+            |byte| byte != b'<' && byte != 0xEF,
+            |byte| byte % 3 == 0,
+        ];
+        let runs = tabulate(sets.len(), |state, byte| sets[state](byte));
+        for (state, has) in sets.iter().enumerate() {
+            let (members, strangers): (Vec<u8>, Vec<u8>) =
+                (0..=u8::MAX).partition(|&byte| has(byte));
+            for (at, len, after) in (0..33).flat_map(|at| {
+                (0..100).flat_map(move |len| [0, 3, 40].map(|after| (at, len, after)))
+            }) {
+                let run = members.iter().cycle().skip(at * len).take(at + len);
+                let bytes: Vec<u8> = run
+                    .chain(strangers.iter().cycle().skip(at + len).take(after))
+                    .copied()
+                    .collect();
+                for vectors in [false, true] {
+                    let end = dispatch(Skip(&runs, state, &bytes, at), vectors);
+                    // A kernel may stop early at the last bytes, and the portable one at a set of many ranges.
+                    let is_exact = after == 40 && state < 4;
+                    assert!(
+                        end == at + len || (!is_exact && (at..at + len).contains(&end)),
+                        "{state} {at} {len} {end}"
+                    );
+                }
+            }
+        }
+    }
+}
