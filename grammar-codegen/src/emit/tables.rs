@@ -123,7 +123,7 @@ emit_fields! {
     }
     Automaton {
         is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell,
-        pair_columns, double_shifts, runs }
+        pair_columns, double_shifts, byte_columns, runs }
     ParseTables {
         alphabet, sets, positions, beginnings, rules, nonterminals, names, start, root, conditions,
         scanner, has_cycles, is_read_forwards, machine, cache

@@ -77,7 +77,7 @@ mod tests {
 
         fn run(self, kernel: impl Kernel) -> usize {
             let Self(runs, state, bytes, at) = self;
-            kernel.skip(runs.stored_sets(), runs.set_of.get(state).into(), bytes, at)
+            kernel.skip(runs.set_of.get(state), bytes, at)
         }
     }
 
@@ -104,7 +104,7 @@ mod tests {
                     .copied()
                     .collect();
                 for vectors in [false, true] {
-                    let end = dispatch(Skip(&runs, state, &bytes, at), vectors);
+                    let end = dispatch(Skip(&runs, state, &bytes, at), &runs, vectors);
                     // A kernel may stop early at the last bytes, and the portable one at a set of many ranges.
                     let is_exact = after == 40 && state < 4;
                     assert!(

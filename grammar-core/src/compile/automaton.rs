@@ -7,7 +7,7 @@ use super::pairs;
 use crate::automata::runs;
 use crate::runtime::runs::Runs;
 use crate::runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
-use crate::runtime::tables::packed::Lists;
+use crate::runtime::tables::packed::{Lists, Packed};
 use crate::runtime::tables::{START, Tables};
 use crate::support::bits::{contains, insert, members};
 use crate::support::hashing::Interner;
@@ -68,6 +68,7 @@ pub(super) fn empty() -> Automaton {
         by_cell: none().collect(),
         pair_columns: none().collect(),
         double_shifts: std::iter::empty::<u8>().collect(),
+        byte_columns: Packed::default(),
         runs: Runs::default(),
     }
 }
@@ -299,9 +300,11 @@ impl Search<'_> {
             },
             count,
         );
-        let classes = &self.tables.alphabet.byte_classes;
+        let column_of =
+            |byte: usize| u32::from(self.tables.alphabet.byte_classes.get(byte)) * count as u32;
+        let byte_columns: Packed = (0..256).filter(|_| reads_bytes).map(column_of).collect();
         let stays = |state: usize, byte: u8| {
-            usize::from(moves[usize::from(classes.get(byte.into())) * count + state]) == state
+            usize::from(moves[byte_columns.get(byte.into()) as usize + state]) == state
         };
         let runs = runs::tabulate(if reads_bytes { count } else { 0 }, stays);
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
@@ -317,6 +320,7 @@ impl Search<'_> {
             contexts: contexts.iter().map(|&context| context as u16).collect(),
             awaited: self.contexts.iter().cloned().collect(),
             by_cell: by_cell.into_iter().collect(),
+            byte_columns,
             runs,
             pair_columns,
             double_shifts,

@@ -207,7 +207,36 @@ impl Planner {
                 *term = take(item);
                 Ok(vec![found])
             }
-            _ => self.walk(term, unlabelled),
+            _ => {
+                let all = self.walk(term, unlabelled)?;
+                Ok(all
+                    .into_iter()
+                    .map(|found| self.gather(term, found))
+                    .collect())
+            }
+        }
+    }
+
+    /// Makes an `Option` or a `Vec` as soon as its part ends. Then only that part needs to have its start noted, and not
+    /// every use of the rule.
+    fn gather(&mut self, term: &mut Term, found: Found) -> Found {
+        if found.quantity == Quantity::One {
+            return found;
+        }
+        let (group, input) = (
+            Owner::Group(self.new_group()),
+            ActionInput {
+                label: None,
+                ..found.input()
+            },
+        );
+        let Found {
+            stack, quantity, ..
+        } = self.keep(term, group, String::new(), Some(input), Body::Pass);
+        Found {
+            stack,
+            quantity,
+            ..found
         }
     }
 

@@ -70,48 +70,79 @@ pub(crate) mod avx2 {
 
     use super::{Probe, SET_BYTES};
 
-    /// A bit for each of the `bytes` that is not in the set with these `rows`.
+    /// A set in registers. Making one needs AVX2, so having one shows that the processor has it.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Rows {
+        low: __m256i,
+        high: __m256i,
+    }
+
     #[allow(unsafe_code)]
-    #[target_feature(enable = "avx2")]
-    #[inline]
-    pub(crate) fn strangers(rows: &[u8; SET_BYTES], bytes: &[u8; 32]) -> u32 {
-        let (low, high) = rows.split_at(16);
-        // SAFETY: the loads read 16, 16 and 32 bytes, which are the lengths of their arrays, and need no alignment.
-        let (low, high, bytes) = unsafe {
-            (
-                _mm_loadu_si128(low.as_ptr().cast()),
-                _mm_loadu_si128(high.as_ptr().cast()),
-                _mm256_loadu_si256(bytes.as_ptr().cast()),
-            )
-        };
-        // A shuffle gives zero for a byte whose top bit is set, so each byte gets its row from one half.
-        let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
-        let rows = _mm256_or_si256(
-            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(low), bytes),
-            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(high), flipped),
-        );
-        let nibbles = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
-        let bits = _mm256_shuffle_epi8(
-            _mm256_set1_epi64x(0x8040_2010_0804_0201_u64.cast_signed()),
-            nibbles,
-        );
-        _mm256_movemask_epi8(_mm256_cmpeq_epi8(
-            _mm256_and_si256(rows, bits),
-            _mm256_setzero_si256(),
-        ))
-        .cast_unsigned()
+    impl Rows {
+        #[target_feature(enable = "avx2")]
+        #[inline]
+        pub(crate) fn new(rows: &[u8; SET_BYTES]) -> Self {
+            let (low, high) = rows.split_at(16);
+            // SAFETY: each load reads the 16 bytes of its slice, and needs no alignment.
+            let (low, high) = unsafe {
+                (
+                    _mm_loadu_si128(low.as_ptr().cast()),
+                    _mm_loadu_si128(high.as_ptr().cast()),
+                )
+            };
+            Self {
+                low: _mm256_broadcastsi128_si256(low),
+                high: _mm256_broadcastsi128_si256(high),
+            }
+        }
+
+        /// Another set.
+        #[inline(always)]
+        pub(crate) fn of(self, rows: &[u8; SET_BYTES]) -> Self {
+            // SAFETY: `self` shows that the processor has AVX2.
+            unsafe { Self::new(rows) }
+        }
+
+        /// A bit for each of the `bytes` that is not in the set.
+        #[inline(always)]
+        pub(crate) fn strangers(self, bytes: &[u8; 32]) -> u32 {
+            // SAFETY: `self` shows that the processor has AVX2. The load reads the 32 bytes of its array, and needs no alignment.
+            unsafe {
+                let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
+                // A shuffle gives zero for a byte whose top bit is set, so each byte gets its row from one half.
+                let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
+                let rows = _mm256_or_si256(
+                    _mm256_shuffle_epi8(self.low, bytes),
+                    _mm256_shuffle_epi8(self.high, flipped),
+                );
+                let nibbles = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
+                let bits = _mm256_shuffle_epi8(
+                    _mm256_set1_epi64x(0x8040_2010_0804_0201_u64.cast_signed()),
+                    nibbles,
+                );
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(
+                    _mm256_and_si256(rows, bits),
+                    _mm256_setzero_si256(),
+                ))
+                .cast_unsigned()
+            }
+        }
     }
 
     #[target_feature(enable = "avx2")]
     pub(super) fn first_fit(probes: &[Probe; 3], bytes: &[u8], mut at: usize) -> Option<usize> {
         let chunk = |at: usize, probe: &Probe| bytes.get(at + probe.offset..)?.first_chunk();
         let [one, two, three] = probes;
+        let rows = [
+            Rows::new(&one.set.0),
+            Rows::new(&two.set.0),
+            Rows::new(&three.set.0),
+        ];
         while let (Some(first), Some(second), Some(third)) =
             (chunk(at, one), chunk(at, two), chunk(at, three))
         {
-            let fits = !(strangers(&one.set.0, first)
-                | strangers(&two.set.0, second)
-                | strangers(&three.set.0, third));
+            let fits =
+                !(rows[0].strangers(first) | rows[1].strangers(second) | rows[2].strangers(third));
             if fits != 0 {
                 return Some(at + fits.trailing_zeros() as usize);
             }

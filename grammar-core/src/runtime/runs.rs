@@ -27,7 +27,7 @@ pub struct Runs {
 /// One way to skip.
 pub(crate) trait Kernel: Copy {
     /// A place from `at` on, before which all the bytes are in the set with this `index`.
-    fn skip(self, sets: &[Stored], index: usize, bytes: &[u8], at: usize) -> usize;
+    fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize;
 }
 
 /// A loop that is compiled once for each kernel.
@@ -38,12 +38,12 @@ pub(crate) trait Skipping {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Words;
+struct Words<'a>(&'a [Stored]);
 
-impl Kernel for Words {
+impl Kernel for Words<'_> {
     #[inline(always)]
-    fn skip(self, sets: &[Stored], index: usize, bytes: &[u8], mut at: usize) -> usize {
-        let words = sets[index][SET_BYTES..].as_chunks().0;
+    fn skip(self, index: u8, bytes: &[u8], mut at: usize) -> usize {
+        let words = self.0[usize::from(index)][SET_BYTES..].as_chunks().0;
         let word = |index: usize| u64::from_le_bytes(words[index]);
         while let Some(&chunk) = bytes[at..].first_chunk() {
             let chunk = u64::from_le_bytes(chunk);
@@ -65,102 +65,125 @@ impl Kernel for Words {
 /// Runs `work` with the best kernel, or without `vectors` with the portable one.
 #[allow(unsafe_code)]
 #[inline]
-pub(crate) fn dispatch<W: Skipping>(work: W, vectors: bool) -> W::Output {
+pub(crate) fn dispatch<W: Skipping>(work: W, runs: &Runs, vectors: bool) -> W::Output {
+    let sets = runs.sets.raw().as_flattened().as_chunks().0;
     if vectors {
         #[cfg(all(feature = "std", target_arch = "x86_64"))]
         if std::is_x86_feature_detected!("avx2") {
             // SAFETY: the function needs AVX2 and nothing else, and this processor has it.
-            return unsafe { avx2::run(work) };
+            return unsafe { avx2::run(work, sets) };
         }
     }
-    with_words(work)
+    with_words(work, sets)
 }
 
 #[inline(never)]
-fn with_words<W: Skipping>(work: W) -> W::Output {
-    work.run(Words)
+fn with_words<W: Skipping>(work: W, sets: &[Stored]) -> W::Output {
+    work.run(Words(sets))
 }
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod avx2 {
     use super::{Kernel, SET_BYTES, Skipping, Stored};
-    use crate::runtime::byte_sets::avx2::strangers;
+    use crate::runtime::byte_sets::avx2::Rows;
 
-    /// Only [`run`] makes one, so it shows that the processor has AVX2.
+    /// It holds the most used sets in registers.
     #[derive(Clone, Copy)]
-    struct Vectors;
+    struct Vectors<'a> {
+        usual: [Rows; 3],
+        all: &'a [Stored],
+    }
 
     #[target_feature(enable = "avx2")]
-    pub(super) fn run<W: Skipping>(work: W) -> W::Output {
-        work.run(Vectors)
+    pub(super) fn run<W: Skipping>(work: W, all: &[Stored]) -> W::Output {
+        let rows =
+            |index: usize| Rows::new(&all[index.min(all.len() - 1)].as_chunks::<SET_BYTES>().0[0]);
+        work.run(Vectors {
+            usual: [rows(0), rows(1), rows(2)],
+            all,
+        })
     }
 
-    impl Vectors {
-        #[allow(unsafe_code)]
-        #[inline(always)]
-        fn skip_set(self, set: &Stored, bytes: &[u8], mut at: usize) -> usize {
-            let rows = &set.as_chunks::<SET_BYTES>().0[0];
-            while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-                // SAFETY: the function needs AVX2 and nothing else, which `self` vouches for.
-                let found = unsafe { strangers(rows, chunk) };
-                if found != 0 {
-                    return at + found.trailing_zeros() as usize;
-                }
-                at += chunk.len();
+    #[inline(always)]
+    fn skip(rows: Rows, bytes: &[u8], mut at: usize) -> usize {
+        while let Some(chunk) = bytes.get(at..at + 32) {
+            let found = rows.strangers(&chunk.as_chunks().0[0]);
+            if found != 0 {
+                return at + found.trailing_zeros() as usize;
             }
-            at
+            at += chunk.len();
         }
+        at
     }
 
-    impl Kernel for Vectors {
+    impl Kernel for Vectors<'_> {
         #[inline(always)]
-        fn skip(self, sets: &[Stored], index: usize, bytes: &[u8], at: usize) -> usize {
+        fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize {
             // A processor predicts the arm and starts on the bytes before it knows the state, which is a third faster.
-            match (index, sets) {
-                (0, [set, ..]) => self.skip_set(set, bytes, at),
-                (1, [_, set, ..]) => self.skip_set(set, bytes, at),
-                (2, [_, _, set, ..]) => self.skip_set(set, bytes, at),
-                (3, [_, _, _, set, ..]) => self.skip_set(set, bytes, at),
-                _ => self.skip_set(&sets[index], bytes, at),
+            match index {
+                0 => skip(self.usual[0], bytes, at),
+                1 => skip(self.usual[1], bytes, at),
+                2 => skip(self.usual[2], bytes, at),
+                _ => skip(
+                    self.usual[0].of(&self.all[usize::from(index)].as_chunks().0[0]),
+                    bytes,
+                    at,
+                ),
             }
         }
     }
 }
 
 /// A run must be this long to pay for its skip.
-const BREAK_EVEN: isize = 5;
-/// The most that long runs can save up for short ones.
-const MOST_CREDIT: isize = 256;
-/// How far to step between tries at skipping.
-const PAUSE: usize = 8 << 10;
+const BREAK_EVEN: isize = 8;
+/// A skip that finds nothing mostly follows a number or a mark of two bytes, which processors predict well.
+const COST_OF_NOTHING: isize = 2;
+/// How far to skip before judging that, and how far to step before trying again.
+const TRIAL: usize = 1 << 10;
+const PAUSE: usize = 24 << 10;
 /// Shorter input is only stepped through.
 const SHORTEST: usize = 128;
 
 /// Whether skipping has lately been paying.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pace {
+    /// The bytes that the skips of this trial have saved, and how many bytes it has had.
+    gain: Gain,
+    tried: usize,
+    /// What earlier trials have saved, by which one bad trial is forgiven.
     credit: isize,
-    /// How many bytes to step through before trying again.
+    /// How many bytes to step through before the next trial.
     pause: usize,
 }
 
-impl Default for Pace {
-    fn default() -> Self {
-        Self {
-            credit: MOST_CREDIT / 4,
-            pause: 0,
-        }
+/// How to read the next bytes, and how many at most.
+#[derive(Clone, Copy)]
+pub(crate) enum Gait {
+    Step(usize),
+    Skip(usize),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Gain(isize);
+
+impl Gain {
+    #[inline(always)]
+    pub(crate) fn add_skip(&mut self, len: usize) {
+        self.0 += if len == 0 {
+            -COST_OF_NOTHING
+        } else {
+            len as isize - BREAK_EVEN
+        };
     }
 }
 
 impl Pace {
-    /// How many of the `left` bytes to step through, or `None` to skip through them.
     #[inline(always)]
-    pub(crate) fn steps(self, runs: &Runs, left: usize) -> Option<usize> {
-        if left < SHORTEST || runs.set_of.len() == 0 {
-            Some(left)
-        } else {
-            (self.pause > 0).then_some(self.pause.min(left))
+    pub(crate) fn gait(&self, runs: &Runs, left: usize) -> Gait {
+        match self.pause {
+            _ if left < SHORTEST || runs.set_of.len() == 0 => Gait::Step(left),
+            0 => Gait::Skip(left.min(TRIAL)),
+            pause => Gait::Step(left.min(pause)),
         }
     }
 
@@ -169,24 +192,16 @@ impl Pace {
         self.pause = self.pause.saturating_sub(count);
     }
 
-    /// Returns whether to go on skipping.
     #[inline(always)]
-    pub(crate) fn note_skip(&mut self, len: usize) -> bool {
-        self.credit = MOST_CREDIT.min(self.credit.saturating_add_unsigned(len) - BREAK_EVEN);
-        if self.credit < 0 {
+    pub(crate) fn note_skips(&mut self, count: usize, Gain(gain): Gain) {
+        (self.tried, self.gain.0) = (self.tried + count, self.gain.0 + gain);
+        if self.tried >= TRIAL {
+            let credit = (self.credit + self.gain.0).min(TRIAL as isize);
             *self = Self {
-                pause: PAUSE,
+                credit: credit.max(0),
+                pause: if credit < 0 { PAUSE } else { 0 },
                 ..Self::default()
             };
-            return false;
         }
-        true
-    }
-}
-
-impl Runs {
-    #[inline(always)]
-    pub(crate) fn stored_sets(&self) -> &[Stored] {
-        self.sets.raw().as_flattened().as_chunks().0
     }
 }

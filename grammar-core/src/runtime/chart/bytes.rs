@@ -2,7 +2,7 @@
 
 use super::lone::{Lone, Outcome, Stack};
 use crate::runtime::limits::{Limit, Meter};
-use crate::runtime::runs::{Kernel, Pace, Skipping, dispatch};
+use crate::runtime::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::automaton::{Move, OnBytes, STATE_LIMIT};
 
@@ -20,14 +20,18 @@ impl<S: Stack> Reading<'_, S> {
     #[inline(always)]
     pub(super) fn run(mut self, pace: &mut Pace, vectors: bool) -> Result<Outcome, Limit> {
         loop {
-            let from = *self.at;
-            let outcome = match pace.steps(&self.tables.automaton.runs, self.bytes.len() - from) {
-                Some(count) => {
+            let (from, runs) = (*self.at, &self.tables.automaton.runs);
+            let outcome = match pace.gait(runs, self.bytes.len() - from) {
+                Gait::Step(count) => {
                     let outcome = self.step(from + count);
                     pace.note_steps(*self.at - from);
                     outcome
                 }
-                None => dispatch((&mut self, &mut *pace), vectors),
+                Gait::Skip(count) => {
+                    let (outcome, gain) = dispatch((&mut self, from + count), runs, vectors);
+                    pace.note_skips(*self.at - from, gain);
+                    outcome
+                }
             };
             if outcome != Ok(Outcome::Read) || *self.at == self.bytes.len() {
                 return outcome;
@@ -35,12 +39,18 @@ impl<S: Stack> Reading<'_, S> {
         }
     }
 
-    /// Reads the byte at `at`, on which `state` does not simply shift.
+    /// Reads the byte at `at`, on which `state` has the move with this `code`.
     #[inline(always)]
-    fn turn(&mut self, tables: OnBytes<'_>, state: &mut u16, at: usize) -> Result<Outcome, Limit> {
-        let (mut class, stack) = (tables.class_of(self.bytes[at]), &mut self.lone.stack);
+    fn turn(
+        &mut self,
+        tables: OnBytes<'_>,
+        state: &mut u16,
+        at: usize,
+        mut code: usize,
+    ) -> Result<Outcome, Limit> {
+        let stack = &mut self.lone.stack;
         loop {
-            match Move::decode(tables.code((*state).into(), class) as u16) {
+            match Move::decode(code as u16) {
                 Move::Shift(next) => *state = next,
                 Move::Push(next) => {
                     stack.put(*state, self.meter)?;
@@ -56,10 +66,14 @@ impl<S: Stack> Reading<'_, S> {
                     };
                     stack.drop_top();
                     *state = next;
+                    code = tables.code_on(next.into(), self.bytes[at]);
                     continue;
                 }
                 Move::Decode => {
-                    class = self.tables.alphabet.class_at(self.bytes, at) as usize;
+                    code = tables.code(
+                        (*state).into(),
+                        self.tables.alphabet.class_at(self.bytes, at) as usize,
+                    );
                     continue;
                 }
                 Move::Dead => return Ok(Outcome::Dead),
@@ -85,7 +99,8 @@ impl<S: Stack> Reading<'_, S> {
             if at == end {
                 break Ok(Outcome::Read);
             }
-            match self.turn(tables, &mut state, at) {
+            let code = tables.code_on(state.into(), bytes[at]);
+            match self.turn(tables, &mut state, at, code) {
                 Ok(Outcome::Read) => at += 1,
                 stopped => break stopped,
             }
@@ -95,46 +110,43 @@ impl<S: Stack> Reading<'_, S> {
     }
 }
 
-/// Reads until skipping stops paying.
-impl<S: Stack> Skipping for (&mut Reading<'_, S>, &mut Pace) {
-    type Output = Result<Outcome, Limit>;
+/// Reads up to an offset, or to the end of the run that passes it.
+impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
+    type Output = (Result<Outcome, Limit>, Gain);
 
     #[inline(always)]
     fn run(self, kernel: impl Kernel) -> Self::Output {
-        let reading = self.0;
+        let ((reading, end), mut gain) = (self, Gain::default());
         let automaton = &reading.tables.automaton;
         let Some(tables) = automaton.on_bytes(&reading.tables.alphabet.byte_classes) else {
-            return Ok(Outcome::NeedsChart);
+            return (Ok(Outcome::NeedsChart), gain);
         };
-        let (sets, set_of) = (
-            automaton.runs.stored_sets(),
-            automaton.runs.set_of.raw().as_flattened(),
+        let (bytes, set_of) = (reading.bytes, automaton.runs.set_of.raw().as_flattened());
+        let (mut state, mut at, mut outcome) = (
+            usize::from(reading.lone.state),
+            *reading.at,
+            Ok(Outcome::Read),
         );
-        let (bytes, mut pace) = (reading.bytes, *self.1);
-        let (mut state, mut at) = (usize::from(reading.lone.state), *reading.at);
-        let mut outcome = Ok(Outcome::Read);
-        while let Some(&byte) = bytes.get(at) {
-            let next = tables.code(state, tables.class_of(byte));
-            at += 1;
+        while let Some(&byte) = bytes[..end].get(at) {
+            let next = tables.code_on(state, byte);
             if next == state {
-                let from = at;
-                at = kernel.skip(sets, set_of[state].into(), bytes, at);
-                if !pace.note_skip(at - from) {
-                    break;
-                }
+                let from = at + 1;
+                at = kernel.skip(set_of[state], bytes, from);
+                gain.add_skip(at - from);
             } else if next < STATE_LIMIT.into() {
-                state = next;
+                (state, at) = (next, at + 1);
             } else {
+                core::hint::cold_path();
                 let mut turned = state as u16;
-                let result = reading.turn(tables, &mut turned, at - 1);
+                outcome = reading.turn(tables, &mut turned, at, next);
                 state = turned.into();
-                if result != Ok(Outcome::Read) {
-                    (outcome, at) = (result, at - 1);
+                if outcome != Ok(Outcome::Read) {
                     break;
                 }
+                at += 1;
             }
         }
-        (reading.lone.state, *reading.at, *self.1) = (state as u16, at, pace);
-        outcome
+        (reading.lone.state, *reading.at) = (state as u16, at);
+        (outcome, gain)
     }
 }

@@ -34,12 +34,27 @@ pub(super) enum Halt {
 /// Somewhere to keep the log or the stack.
 pub(super) trait Store<T> {
     fn put(&mut self, item: T, meter: &mut Meter) -> Result<(), Halt>;
+    /// Makes room for about `len` items in all, if that is cheap.
+    fn expect(&mut self, _len: usize, _meter: &mut Meter) {}
     fn items(&self) -> &[T];
+    /// Adds this many items, which mean nothing yet.
+    fn lengthen(&mut self, more: usize, meter: &mut Meter) -> Result<(), Halt>;
     fn items_mut(&mut self) -> &mut [T];
     fn shorten(&mut self, len: usize);
 }
 
-impl<T> Store<T> for Vec<T> {
+impl<T: Copy + Default> Store<T> for Vec<T> {
+    #[inline(always)]
+    fn lengthen(&mut self, more: usize, meter: &mut Meter) -> Result<(), Halt> {
+        meter
+            .lengthen(self, self.len() + more, T::default())
+            .map_err(Halt::Limit)
+    }
+
+    fn expect(&mut self, len: usize, meter: &mut Meter) {
+        meter.expect(self, len);
+    }
+
     #[inline(always)]
     fn put(&mut self, item: T, meter: &mut Meter) -> Result<(), Halt> {
         meter.push(self, item).map_err(Halt::Limit)
@@ -77,6 +92,10 @@ impl<T: Copy + Default, const LEN: usize> Inline<T, LEN> {
 }
 
 impl<T, const LEN: usize> Store<T> for Inline<T, LEN> {
+    fn lengthen(&mut self, _: usize, _: &mut Meter) -> Result<(), Halt> {
+        Err(Halt::Full)
+    }
+
     #[inline(always)]
     fn put(&mut self, item: T, _: &mut Meter) -> Result<(), Halt> {
         *self.items.get_mut(self.len).ok_or(Halt::Full)? = item;
@@ -97,6 +116,55 @@ impl<T, const LEN: usize> Store<T> for Inline<T, LEN> {
     #[inline(always)]
     fn shorten(&mut self, len: usize) {
         self.len = len;
+    }
+}
+
+/// A store with spare items at its end, which must be shortened to [`len`](Self::len) afterwards.
+pub(super) struct Window<'a, T> {
+    items: &'a mut [T],
+    len: usize,
+}
+
+impl<'a, T: Copy> Window<'a, T> {
+    #[inline(always)]
+    pub(super) fn new(
+        store: &'a mut impl Store<T>,
+        spare: usize,
+        meter: &mut Meter,
+    ) -> Result<Self, Halt> {
+        let len = store.items().len();
+        store.lengthen(spare, meter)?;
+        Ok(Self {
+            items: store.items_mut(),
+            len,
+        })
+    }
+
+    /// Whether two more items fit.
+    #[inline(always)]
+    pub(super) fn has_room(&self) -> bool {
+        self.len + 1 < self.items.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn put_if(&mut self, is_kept: bool, item: T) {
+        self.items[self.len] = item;
+        self.len += usize::from(is_kept);
+    }
+
+    #[inline(always)]
+    pub(super) fn last(&self) -> Option<T> {
+        self.items.get(self.len.wrapping_sub(1)).copied()
+    }
+
+    #[inline(always)]
+    pub(super) fn pop(&mut self) {
+        self.len -= 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len
     }
 }
 
@@ -152,6 +220,7 @@ impl<'a, R: Store<u32>> Winner<'a, R> {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         sink.begin(places);
+        sink.expect(steps.len(), meter);
         for &step in steps.iter().rev() {
             let list = &events[self.undo(step, meter)? as usize..];
             for event in list

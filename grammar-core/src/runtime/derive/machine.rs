@@ -6,10 +6,11 @@ use crate::runtime::tables::packed::Packed;
 /// An entry below this is a shift that needs no log, and is the row that it leads to. From here on,
 /// entries number the [`Move`]s.
 pub(super) const FIRST_MOVE: u32 = 1 << 31;
-/// The moves that every machine starts with.
-pub(super) const UNKNOWN: u32 = FIRST_MOVE;
-pub(super) const DEAD: u32 = FIRST_MOVE + 1;
-pub(super) const TOO_HARD: u32 = FIRST_MOVE + 2;
+/// The moves that every machine starts with. The first is never an entry: it is a shift with no log, for code that
+/// looks a move up before it knows whether it needs one.
+pub(super) const UNKNOWN: u32 = FIRST_MOVE + 1;
+pub(super) const DEAD: u32 = FIRST_MOVE + 2;
+pub(super) const TOO_HARD: u32 = FIRST_MOVE + 3;
 /// In `thaws`: not worked out yet. No thaw leads to the first state.
 pub(super) const UNKNOWN_ROW: u32 = 0;
 /// For a move or a thaw that has no events and keeps each thread's number.
@@ -28,6 +29,7 @@ pub(super) enum Move {
     },
     /// A shift back to the same state, of which only the last in a row needs to be logged.
     Repeat {
+        row: u32,
         back: u32,
     },
     /// A shift that puts the lower part of every thread on the stack, as one record.
@@ -83,21 +85,65 @@ pub struct Machine {
     pub pops: u32,
 }
 
+/// A [`Move`] as it is stored, for code that must not branch on its kind.
+#[derive(Clone, Copy)]
+pub(super) struct StoredMove {
+    kind: u32,
+    /// The row of a shift or a push, or the column of a pop.
+    pub(super) first: u32,
+    pub(super) back: u32,
+    /// The record of a push.
+    pub(super) extra: u32,
+}
+
+impl StoredMove {
+    #[inline(always)]
+    pub(super) fn new([kind, first, back, extra]: [u32; 4]) -> Self {
+        Self {
+            kind,
+            first,
+            back,
+            extra,
+        }
+    }
+
+    /// Whether it is a shift, a repeat or a push.
+    #[inline(always)]
+    pub(super) fn is_forward(self) -> bool {
+        self.kind <= REPEAT
+    }
+
+    #[inline(always)]
+    pub(super) fn is_push(self) -> bool {
+        self.kind == PUSH
+    }
+
+    #[inline(always)]
+    pub(super) fn is_pop(self) -> bool {
+        self.kind == POP
+    }
+}
+
+const SHIFT: u32 = 0;
+const PUSH: u32 = 1;
+const REPEAT: u32 = 2;
+const POP: u32 = 3;
+
 impl Move {
     #[inline(always)]
     pub(super) fn unpack([kind, first, back, extra]: [u32; 4]) -> Self {
         match kind {
-            0 => Self::Shift { row: first, back },
-            1 => Self::Push {
+            SHIFT => Self::Shift { row: first, back },
+            PUSH => Self::Push {
                 row: first,
                 back,
                 record: extra,
             },
-            2 => Self::Pop {
+            POP => Self::Pop {
                 column: first,
                 back,
             },
-            3 => Self::Repeat { back },
+            REPEAT => Self::Repeat { row: first, back },
             4 => Self::Ask {
                 condition: ConditionId(first as u16),
                 yes: back,
@@ -112,10 +158,10 @@ impl Move {
 
     pub(super) fn pack(self) -> [u32; 4] {
         match self {
-            Self::Shift { row, back } => [0, row, back, 0],
-            Self::Push { row, back, record } => [1, row, back, record],
-            Self::Pop { column, back } => [2, column, back, 0],
-            Self::Repeat { back } => [3, 0, back, 0],
+            Self::Shift { row, back } => [SHIFT, row, back, 0],
+            Self::Push { row, back, record } => [PUSH, row, back, record],
+            Self::Pop { column, back } => [POP, column, back, 0],
+            Self::Repeat { row, back } => [REPEAT, row, back, 0],
             Self::Ask { condition, yes, no } => [4, condition.0.into(), yes, no],
             Self::Accept { back } => [5, 0, back, 0],
             Self::Unknown => [6, 0, 0, 0],

@@ -100,6 +100,9 @@ pub(crate) trait Sink {
     /// Comes before any event.
     fn begin(&mut self, _places: Places<'_>) {}
 
+    /// Comes before the events of a log with this many steps.
+    fn expect(&mut self, _steps: usize, _meter: &mut Meter) {}
+
     /// Takes the event before those that it has had.
     fn event(
         &mut self,

@@ -2,9 +2,11 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+use core::ops::Range;
 
-use super::log::{Halt, Step, Store, Winner};
-use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, UNKNOWN_ROW};
+use super::log::{Halt, Step, Store, Window, Winner};
+use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, StoredMove, UNKNOWN_ROW};
 use super::tables::ParseTables;
 use super::threads::Builder;
 use super::{Job, Sink};
@@ -45,6 +47,9 @@ impl Growing for Box<Builder> {
     }
 }
 
+/// How much of a long input is read before its log's length is guessed.
+const SAMPLE: usize = 16 << 10;
+
 /// A machine's tables as slices, which stay in registers.
 #[derive(Clone, Copy)]
 struct Slices<'m> {
@@ -73,6 +78,11 @@ impl<'m> Slices<'m> {
     #[inline(always)]
     fn move_of(self, entry: u32) -> Move {
         Move::unpack(self.moves[(entry - FIRST_MOVE) as usize].map(value))
+    }
+
+    #[inline(always)]
+    fn stored_move(self, number: u32) -> StoredMove {
+        StoredMove::new(self.moves[number as usize].map(value))
     }
 }
 
@@ -144,7 +154,14 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                 self.ranges.put([end as u32; 2], self.meter)?;
                 super::forest::close_gaps(self.ranges);
             }
-            (Some(bytes), None) => self.read_bytes(automaton, &bytes[..end])?,
+            (Some(bytes), None) => {
+                let sampled = end.min(self.job.start + SAMPLE);
+                self.read_bytes(automaton, self.job.start..sampled, bytes)?;
+                if sampled < end {
+                    self.expect(SAMPLE);
+                    self.read_bytes(automaton, sampled..end, bytes)?;
+                }
+            }
             (None, _) => self.read_symbols(automaton)?,
         }
         self.read_slowly(automaton, view.alphabet.end_class(), last_place as u32, end)
@@ -203,7 +220,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                     self.log(thaw_back, at)?;
                     continue;
                 }
-                Move::Repeat { back } | Move::Accept { back } => self.log(back, at)?,
+                Move::Repeat { back, .. } | Move::Accept { back } => self.log(back, at)?,
                 _ => return Ok(false),
             }
             return Ok(true);
@@ -261,8 +278,24 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         Ok(holds)
     }
 
-    fn read_bytes(&mut self, automaton: &mut dyn Growing, bytes: &[u8]) -> Result<(), Halt> {
-        let (alphabet, mut at) = (&self.job.view.alphabet, self.job.start);
+    /// Makes room for the whole log, going by the first `len` bytes.
+    fn expect(&mut self, len: usize) {
+        let times = (self.job.end - self.job.start) as f32 / len as f32 * 1.125;
+        self.steps.expect(
+            (self.steps.items().len() as f32 * times) as usize,
+            self.meter,
+        );
+        self.ranges
+            .expect((self.ranges.len() as f32 * times) as usize, self.meter);
+    }
+
+    fn read_bytes(
+        &mut self,
+        automaton: &mut dyn Growing,
+        range: Range<usize>,
+        whole: &[u8],
+    ) -> Result<(), Halt> {
+        let (alphabet, mut at, bytes) = (&self.job.view.alphabet, range.start, &whole[..range.end]);
         let classes = alphabet
             .byte_classes
             .raw()
@@ -292,7 +325,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
             }
             self.row = row;
             if at < bytes.len() {
-                self.read_slowly(automaton, alphabet.class_at(bytes, at), at as u32, at)?;
+                self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
                 at += 1;
             }
         }
@@ -376,6 +409,9 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
             while scan.gap == scanner.first_gap {
                 batch.fill(scanner, bytes, scan.start);
                 self.read_batch(automaton, &batch, class_of)?;
+                if scan.start < SAMPLE && batch.resume_at >= SAMPLE {
+                    self.expect(batch.resume_at);
+                }
                 scan.restart(batch.resume_at, scanner.first_gap);
                 if !batch.is_full {
                     break;
@@ -443,6 +479,68 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         }
     }
 
+    /// Reads the first of some symbols, from the place `first`, and returns how many. Shifts and pushes alternate
+    /// at random, so they share one path, which writes to the log and the stack whether or not it keeps that.
+    #[inline(never)]
+    fn read_quickly(
+        &mut self,
+        tables: Slices<'_>,
+        classes: impl ExactSizeIterator<Item = u32>,
+        first: u32,
+    ) -> Result<usize, Halt> {
+        let (mut row, mut at) = (self.row, first);
+        let (mut steps, mut records) = (
+            Window::new(self.steps, 2 * classes.len() + 2, self.meter)?,
+            Window::new(self.records, classes.len() + 2, self.meter)?,
+        );
+        'symbols: for class in classes {
+            while steps.has_room() && records.has_room() {
+                let entry = tables.entry(row, class);
+                let (is_silent, found) = (
+                    entry < FIRST_MOVE,
+                    tables.stored_move(entry.saturating_sub(FIRST_MOVE)),
+                );
+                if found.is_forward() {
+                    row = select_unpredictable(is_silent, entry, found.first);
+                    steps.put_if(
+                        found.back != NO_LOG,
+                        Step {
+                            back: found.back,
+                            at,
+                        },
+                    );
+                    records.put_if(found.is_push(), found.extra);
+                    at += 1;
+                    continue 'symbols;
+                }
+                let Some(record) = records.last().filter(|_| found.is_pop()) else {
+                    break;
+                };
+                let [next, back] =
+                    tables.thaws[(record * tables.pops + found.first) as usize].map(value);
+                if next == UNKNOWN_ROW {
+                    break;
+                }
+                row = next;
+                records.pop();
+                steps.put_if(
+                    found.back != NO_LOG,
+                    Step {
+                        back: found.back,
+                        at,
+                    },
+                );
+                steps.put_if(back != NO_LOG, Step { back, at });
+            }
+            break;
+        }
+        let (logged, depth) = (steps.len(), records.len());
+        self.steps.shorten(logged);
+        self.records.shorten(depth);
+        self.row = row;
+        Ok((at - first) as usize)
+    }
+
     #[inline(always)]
     fn read_batch(
         &mut self,
@@ -461,18 +559,12 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         );
         let mut index = 0;
         while index < tokens.len() {
-            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
-            while index < tokens.len()
-                && self.read(
-                    tables,
-                    &mut row,
-                    class_of(tokens[index].lexeme()),
-                    (first + index) as u32,
-                )?
-            {
-                index += 1;
-            }
-            self.row = row;
+            let classes = tokens[index..].iter().map(|token| class_of(token.lexeme()));
+            index += self.read_quickly(
+                Slices::new(automaton.machine()),
+                classes,
+                (first + index) as u32,
+            )?;
             if let Some(token) = tokens.get(index) {
                 self.read_slowly(
                     automaton,

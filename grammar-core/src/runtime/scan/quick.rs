@@ -4,13 +4,13 @@
 //! but only some keep it. So no branch depends on where tokens end, which no processor can predict.
 
 use super::{DEAD_STATE, START_STATE, Scanner};
-use crate::runtime::runs::{Kernel, Pace, Skipping, dispatch};
+use crate::runtime::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
 use crate::runtime::tables::packed::{Word, value};
 
 /// How many tokens are scanned at a time.
-const BATCH: usize = 128;
+const BATCH: usize = 256;
 /// A batch ends once it has room for fewer than this.
-const LEAST_ROOM: usize = 32;
+const LEAST_ROOM: usize = 96;
 
 /// What ends before a letter.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +70,7 @@ struct Filling<'a> {
     text: &'a [u8],
     classes: &'a [[u8; 2]; 256],
     endings: &'a mut [Ending; BATCH],
-    pace: &'a mut Pace,
+
     place: Place,
 }
 
@@ -101,72 +101,67 @@ impl Filling<'_> {
     #[inline(always)]
     fn step(&mut self, end: usize) {
         let (rows, alphabet) = (self.scanner.quick.raw(), &*self.scanner.conditions.alphabet);
-        let (emits, decode, mut place) = (
-            &self.scanner.emits.raw()[..rows.len()],
-            alphabet.decode_class() as usize,
-            self.place,
-        );
-        let text = &self.text[..end];
-        while let Some(&byte) = text.get(place.at) {
-            let mut letter = usize::from(u16::from_le_bytes(self.classes[usize::from(byte)]));
-            if letter == decode {
+        let (emits, mut place) = (&self.scanner.emits.raw()[..rows.len()], self.place);
+        while let Some(&byte) = self.text[..end].get(place.at) {
+            let mut index =
+                place.row + usize::from(u16::from_le_bytes(self.classes[usize::from(byte)]));
+            // The first byte of a character that needs decoding is dead too.
+            if value(rows[index]) == DEAD_STATE {
                 core::hint::cold_path();
-                letter = alphabet.class_at(self.text, place.at) as usize;
+                index = place.row + alphabet.class_at(self.text, place.at) as usize;
+                if value(rows[index]) == DEAD_STATE {
+                    place.pass(rows[index], emits[index], self.endings);
+                    break;
+                }
             }
-            let index = place.row + letter;
             place.pass(rows[index], emits[index], self.endings);
-            if place.is_dead() {
-                break;
-            }
             place.at += 1;
         }
         self.place = place;
     }
 }
 
-/// Reads until it is dead or full, or skipping stops paying.
-impl Skipping for &mut Filling<'_> {
-    type Output = ();
+/// Reads until it is dead or full, or has got to an offset.
+impl Skipping for (&mut Filling<'_>, usize) {
+    type Output = Gain;
 
     #[inline(always)]
-    fn run(self, kernel: impl Kernel) {
-        let (rows, alphabet, sets) = (
-            self.scanner.quick.raw(),
-            &*self.scanner.conditions.alphabet,
-            self.scanner.runs.stored_sets(),
+    fn run(self, kernel: impl Kernel) -> Gain {
+        let ((filling, end), mut gain) = (self, Gain::default());
+        let (rows, alphabet) = (
+            filling.scanner.quick.raw(),
+            &*filling.scanner.conditions.alphabet,
         );
         let (emits, end_class) = (
-            &self.scanner.emits.raw()[..rows.len()],
+            &filling.scanner.emits.raw()[..rows.len()],
             alphabet.end_class() as usize,
         );
-        let (decode, text, mut place, mut pace) = (
-            alphabet.decode_class() as usize,
-            self.text,
-            self.place,
-            *self.pace,
-        );
-        while let Some(&byte) = text.get(place.at) {
-            let mut letter = usize::from(u16::from_le_bytes(self.classes[usize::from(byte)]));
-            if letter == decode {
+        let (text, mut place) = (filling.text, filling.place);
+        while let Some(&byte) = text[..end].get(place.at) {
+            let mut index =
+                place.row + usize::from(u16::from_le_bytes(filling.classes[usize::from(byte)]));
+            if value(rows[index]) == DEAD_STATE {
                 core::hint::cold_path();
-                letter = alphabet.class_at(text, place.at) as usize;
+                index = place.row + alphabet.class_at(text, place.at) as usize;
+                if value(rows[index]) == DEAD_STATE {
+                    place.pass(rows[index], emits[index], filling.endings);
+                    break;
+                }
             }
-            let index = place.row + letter;
             if value(rows[index]) as usize == place.row && emits[index] == [0; 2] {
                 let from = place.at + 1;
-                place.at = kernel.skip(sets, emits[place.row + end_class][0].into(), text, from);
-                if pace.note_skip(place.at - from) {
-                    continue;
-                }
-                break;
+                place.at = kernel.skip(emits[place.row + end_class][0], text, from);
+                gain.add_skip(place.at - from);
+                continue;
             }
-            place.pass(rows[index], emits[index], self.endings);
+            place.pass(rows[index], emits[index], filling.endings);
             place.at += 1;
-            if place.is_dead() || place.count == BATCH {
+            if place.count == BATCH {
                 break;
             }
         }
-        (self.place, *self.pace) = (place, pace);
+        filling.place = place;
+        gain
     }
 }
 
@@ -201,7 +196,7 @@ impl Batch {
             text,
             classes,
             endings: &mut self.endings,
-            pace: &mut self.pace,
+
             place,
         };
         let count = loop {
@@ -211,12 +206,15 @@ impl Batch {
                 self.is_full = !is_over;
                 break count;
             }
-            match filling.pace.steps(&scanner.runs, text.len() - at) {
-                Some(steps) => {
+            match self.pace.gait(&scanner.runs, text.len() - at) {
+                Gait::Step(steps) => {
                     filling.step(at + steps.min(BATCH - count));
-                    filling.pace.note_steps(filling.place.at - at);
+                    self.pace.note_steps(filling.place.at - at);
                 }
-                None => dispatch(&mut filling, self.vectors),
+                Gait::Skip(steps) => {
+                    let gain = dispatch((&mut filling, at + steps), &scanner.runs, self.vectors);
+                    self.pace.note_skips(filling.place.at - at, gain);
+                }
             }
         };
         let (mut start, mut len) = (from, 0);

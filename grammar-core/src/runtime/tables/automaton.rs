@@ -3,7 +3,7 @@
 //! A *state* is a cell (the symbols of such a column) with a context (the symbols awaited at its
 //! origin). State 0 is the column before any input.
 
-use super::packed::{Lists, Packed, value};
+use super::packed::{Lists, Packed, Word, value};
 use crate::runtime::runs::Runs;
 
 /// Codes below this are shifts to that state.
@@ -92,6 +92,8 @@ pub struct Automaton {
     pub pair_columns: Packed<2>,
     /// The state after two shifts, or `NO_PAIR`. One dependent load then reads two bytes.
     pub double_shifts: Packed<1>,
+    /// For text and bytes, by byte: where its column starts in `moves`.
+    pub byte_columns: Packed,
     /// For text and bytes.
     pub runs: Runs,
 }
@@ -137,11 +139,15 @@ impl Automaton {
     /// `None` unless the input is text or bytes.
     #[inline(always)]
     pub(crate) const fn on_bytes<'a>(&'a self, byte_classes: &'a Packed<2>) -> Option<OnBytes<'a>> {
-        let Some(classes) = byte_classes.raw().first_chunk() else {
+        let (Some(classes), Some(columns)) = (
+            byte_classes.raw().first_chunk(),
+            self.byte_columns.raw().first_chunk(),
+        ) else {
             return None;
         };
         Some(OnBytes {
             classes,
+            columns,
             moves: self.moves.raw(),
             states: self.state_count(),
             first_pop: self.first_pop as usize,
@@ -155,6 +161,7 @@ impl Automaton {
 #[derive(Clone, Copy)]
 pub(crate) struct OnBytes<'a> {
     classes: &'a [[u8; 2]; 256],
+    columns: &'a [Word; 256],
     moves: &'a [[u8; 2]],
     states: usize,
     pub(crate) first_pop: usize,
@@ -166,11 +173,17 @@ impl OnBytes<'_> {
     /// The encoded move.
     #[inline(always)]
     pub(crate) const fn code(self, state: usize, column: usize) -> usize {
-        small(self.moves.split_at(column * self.states).1[state])
+        small(self.moves[column * self.states + state])
+    }
+
+    /// The same for a byte.
+    #[inline(always)]
+    pub(crate) const fn code_on(self, state: usize, byte: u8) -> usize {
+        small(self.moves[value(self.columns[byte as usize]) as usize + state])
     }
 
     #[inline(always)]
-    pub(crate) const fn class_of(self, byte: u8) -> usize {
+    const fn class_of(self, byte: u8) -> usize {
         small(self.classes[byte as usize])
     }
 
@@ -196,7 +209,11 @@ impl OnBytes<'_> {
             (state, rest) = (next, after);
         }
         while let [byte, after @ ..] = rest {
-            let next = self.code(state, self.class_of(*byte));
+            let next = small(
+                self.moves
+                    .split_at(value(self.columns[*byte as usize]) as usize)
+                    .1[state],
+            );
             if next >= STATE_LIMIT as usize {
                 break;
             }

@@ -85,6 +85,10 @@ impl Sink for Branches {
         }
     }
 
+    fn expect(&mut self, steps: usize, meter: &mut Meter) {
+        meter.expect(&mut self.reversed, steps + steps / 4);
+    }
+
     fn begin(&mut self, places: Places<'_>) {
         if let Places::Lexemes(ranges) = places {
             self.whole = Some(places.between(0, ranges.len() as u32 - 1));

@@ -5,6 +5,7 @@ mod script;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::derive::Places;
@@ -49,7 +50,8 @@ struct Opening {
 
 /// The actions of a [`Script`], from the first to the last.
 pub struct Tasks<'a> {
-    steps: core::slice::Iter<'a, Step>,
+    steps: &'a [Step],
+    next_step: usize,
     events: &'a [Word],
     places: Places<'a>,
     /// The index of the next event, and its place.
@@ -66,8 +68,19 @@ impl Tasks<'_> {
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Task> {
         loop {
+            // No processor can predict where a list ends, so going on to the next step does not branch.
+            let is_over = value(self.events[self.next]) == 0;
+            let step = match self.steps.get(self.next_step) {
+                Some(&step) => step,
+                None if is_over => return None,
+                None => Step::default(),
+            };
+            (self.next, self.at) = (
+                select_unpredictable(is_over, step.back as usize, self.next),
+                select_unpredictable(is_over, step.at, self.at),
+            );
             let stored = value(self.events[self.next]);
-            self.next += 1;
+            (self.next, self.next_step) = (self.next + 1, self.next_step + usize::from(is_over));
             if let Some((action, is_from_opening)) = Event::action_in(stored) {
                 let from = if is_from_opening {
                     self.innermost.at
@@ -82,11 +95,8 @@ impl Tasks<'_> {
                     at: self.at,
                     time: self.clock,
                 };
-            } else if stored == Event::Drop.encode() {
-                self.innermost = self.outer.pop().unwrap_or_default();
             } else {
-                let step = self.steps.next()?;
-                (self.next, self.at) = (step.back as usize, step.at);
+                self.innermost = self.outer.pop().unwrap_or_default();
             }
         }
     }

@@ -163,7 +163,8 @@ impl Script {
             self.events.to_mut().push([0; 4]);
         }
         Tasks {
-            steps: self.steps[self.first..].iter(),
+            steps: &self.steps,
+            next_step: self.first,
             events: self.events.raw(),
             places: Places::new(source, (!self.ranges.is_empty()).then_some(&self.ranges)),
             next: 0,

@@ -96,7 +96,15 @@ impl Builder {
             steps: 0,
             is_read_forwards: view.is_read_forwards,
         });
-        for fixed in [Move::Unknown, Move::Dead, Move::TooHard] {
+        for fixed in [
+            Move::Shift {
+                row: 0,
+                back: NO_LOG,
+            },
+            Move::Unknown,
+            Move::Dead,
+            Move::TooHard,
+        ] {
             builder.entry_for(fixed);
         }
         builder.events_at(&[]);
@@ -316,7 +324,7 @@ impl Builder {
         let is_repeat = row == from && backs.iter().all(comes_from_a_loop);
         match self.log_of(backs) {
             NO_LOG => row,
-            back if is_repeat => self.entry_for(Move::Repeat { back }),
+            back if is_repeat => self.entry_for(Move::Repeat { row, back }),
             back => self.entry_for(Move::Shift { row, back }),
         }
     }
