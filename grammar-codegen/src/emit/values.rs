@@ -236,7 +236,7 @@ impl Values<'_> {
             Body::Inner(_) => return TokenStream::new(),
             Body::Pass => action.inputs.iter().map(|input| self.take(input)).collect(),
             Body::Text => quote!(&#input[#tasks.range(#task)]),
-            Body::Block(Code(at)) => self.block(action, *at, &value_type),
+            Body::Block(Code(at)) => return self.block(action, *at, &value_type),
             Body::Binding { pattern, name } => {
                 let pattern = &self.positions(action.unit).patterns[pattern];
                 let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
@@ -244,30 +244,39 @@ impl Values<'_> {
                 quote!(match &#input[#tasks.range(#task).start] { #tokens => { #uses #name } _ => __rt::changed_its_mind() })
             }
         };
+        let (value, push) = (local("value"), self.push(action, &value_type));
+        quote!(let #value = #made; #push)
+    }
+
+    /// Puts the value where it belongs, if anywhere.
+    fn push(&self, action: &Action, value_type: &TokenStream) -> Option<TokenStream> {
         // A value of the wrong type is then blamed on the type that was written.
         let written = value_type
             .clone()
             .into_iter()
             .next()
             .map_or(Span::call_site(), |first| first.span());
-        let (value, blamed) = (
-            local("value"),
+        let (value, tasks) = (
             Ident::new("__value", Span::mixed_site().located_at(written)),
+            local("tasks"),
         );
-        match (
-            action.output.map(stack_name),
-            output.is_some_and(|stack| stack.is_timed),
-        ) {
-            (None, _) => quote!(let #value = #made;),
-            (Some(stack), true) => quote!(let #value = #made; #stack.push(&#tasks, #blamed);),
-            (Some(stack), false) => quote!(let #value = #made; #stack.push(#blamed);),
-        }
+        let (stack, is_timed) = (
+            stack_name(action.output?),
+            self.plan.stacks[action.output?.0].is_timed,
+        );
+        Some(if is_timed {
+            quote!(#stack.push(&#tasks, #value);)
+        } else {
+            quote!(#stack.push(#value);)
+        })
     }
 
     /// The block runs in a closure, so that `?` ends only the block.
     fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
-        let [input, source, tasks, task, value, error] =
-            ["input", "source", "tasks", "task", "value", "error"].map(local);
+        let [input, source, tasks, task, value, outcome, error] = [
+            "input", "source", "tasks", "task", "value", "outcome", "error",
+        ]
+        .map(local);
         let positions = self.positions(action.unit);
         // Values of one type are on one stack, with the last on top.
         let inputs = action.inputs.iter().rev().map(|input| {
@@ -284,16 +293,20 @@ impl Values<'_> {
         let block = &positions.blocks[&at];
         let (code, parameter) = (&block.code, block.parameter.iter());
 
+        let push = self.push(action, value_type);
         quote! {
-            match __rt::attempt(|| {
+            let #outcome = __rt::attempt(|| {
                 #(#inputs)*
                 #(let #parameter = __rt::matched(#input, #tasks.range(#task));)*
                 let #value: #value_type = #code;
                 #[allow(unreachable_code)]
-                __rt::Ok(#value)
-            }) {
-                __rt::Ok(#value) => #value,
-                __rt::Err(#error) => return __rt::Err(__rt::invalid(&__TABLES, &#source, #tasks.range(#task), #error)),
+                {
+                    #push
+                    __rt::Ok(())
+                }
+            });
+            if let __rt::Err(#error) = #outcome {
+                return __rt::Err(__rt::invalid(&__TABLES, &#source, #tasks.range(#task), #error));
             }
         }
     }

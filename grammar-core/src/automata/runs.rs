@@ -2,13 +2,57 @@
 
 use crate::runtime::byte_sets::ByteSet;
 use crate::runtime::runs::{RANGES, Runs};
+use crate::runtime::tables::alphabet::{Alphabet, InputKind};
 use crate::support::hashing::Interner;
 
 /// States whose sets are rarer than these get the empty one.
 const MOST_SETS: usize = 32;
 
-/// `stays` says whether a byte leaves a state as it is, and has no other effect.
-pub(crate) fn tabulate(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
+/// `stays` says whether a class leaves a state as it is, and has no other effect.
+pub(crate) fn tabulate(
+    alphabet: &Alphabet,
+    states: usize,
+    stays: impl Fn(usize, u32) -> bool,
+) -> Runs {
+    if alphabet.kind.has_vocabulary() {
+        return Runs::default();
+    }
+    let classes: Vec<Vec<u32>> = (0..=u8::MAX)
+        .map(|byte| classes_under(alphabet, byte))
+        .collect();
+    of_bytes(states, |state, byte| {
+        classes[usize::from(byte)]
+            .iter()
+            .all(|&class| stays(state, class))
+    })
+}
+
+/// The classes of the symbols that start with `byte`.
+fn classes_under(alphabet: &Alphabet, byte: u8) -> Vec<u32> {
+    if alphabet.kind == InputKind::Bytes || byte < 0xC0 {
+        return vec![alphabet.byte_classes.get(byte.into()).into()];
+    }
+    let lead = |value: u32| {
+        char::from_u32(value.min(char::MAX.into())).map_or(0xED, |character| {
+            character.encode_utf8(&mut [0; 4]).as_bytes()[0]
+        })
+    };
+    let is_real = |&(first, last, _): &(u32, u32, u32)| {
+        first <= char::MAX.into() && !(0xD800 <= first && last <= 0xDFFF)
+    };
+    let is_used = (0xC2..=0xF4).contains(&byte);
+    let mut classes: Vec<u32> = alphabet
+        .runs()
+        .filter(is_real)
+        .filter(|&(first, last, _)| is_used && (lead(first)..=lead(last)).contains(&byte))
+        .map(|run| run.2)
+        .collect();
+    classes.sort_unstable();
+    classes.dedup();
+    classes
+}
+
+fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
     let (mut sets, mut uses) = (Interner::<ByteSet>::default(), Vec::new());
     let set_of: Vec<usize> = (0..states)
         .map(|state| sets.intern(&ByteSet::new(|byte| stays(state, byte))) as usize)
@@ -18,7 +62,7 @@ pub(crate) fn tabulate(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs
     // In text, the bytes that continue a character leave every state as it is.
     let is_run = |&set: &usize| {
         (0..0x80)
-            .chain(0xC0..=0xFF)
+            .chain(0xC2..=0xF4)
             .any(|byte| sets[set].contains(byte))
     };
     let mut order: Vec<usize> = (0..sets.len()).filter(is_run).collect();
@@ -91,7 +135,7 @@ mod tests {
             |byte| byte != b'<' && byte != 0xEF,
             |byte| byte % 3 == 0,
         ];
-        let runs = tabulate(sets.len(), |state, byte| sets[state](byte));
+        let runs = of_bytes(sets.len(), |state, byte| sets[state](byte));
         for (state, has) in sets.iter().enumerate() {
             let (members, strangers): (Vec<u8>, Vec<u8>) =
                 (0..=u8::MAX).partition(|&byte| has(byte));

@@ -303,10 +303,9 @@ impl Search<'_> {
         let column_of =
             |byte: usize| u32::from(self.tables.alphabet.byte_classes.get(byte)) * count as u32;
         let byte_columns: Packed = (0..256).filter(|_| reads_bytes).map(column_of).collect();
-        let stays = |state: usize, byte: u8| {
-            usize::from(moves[byte_columns.get(byte.into()) as usize + state]) == state
-        };
-        let runs = runs::tabulate(if reads_bytes { count } else { 0 }, stays);
+        let stays =
+            |state: usize, class: u32| usize::from(moves[class as usize * count + state]) == state;
+        let runs = runs::tabulate(&self.tables.alphabet, count, stays);
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
         let mut by_cell: Vec<u16> = (0..count as u16).collect();

@@ -30,13 +30,13 @@ pub(super) fn build(
     }
     let (quick, emits) = quick_table(context, &followers, &lexemes_of);
     let width = alphabet.decode_class() as usize + 1;
-    let stays = |state: usize, byte: u8| {
-        let index = state * width + usize::from(alphabet.byte_classes.get(byte.into()));
+    let stays = |state: usize, letter: u32| {
+        let index = state * width + letter as usize;
         state != DEAD_STATE as usize
             && quick[index] as usize == state * width
             && matches!(emits[index], Emit::Nothing)
     };
-    let runs = runs::tabulate(quick.len() / width, stays);
+    let runs = runs::tabulate(&alphabet, quick.len() / width, stays);
     let mut emits: Vec<u16> = emits.into_iter().map(Emit::encode).collect();
     for (row, set) in emits.chunks_mut(width).zip(runs.set_of.raw()) {
         row[alphabet.end_class() as usize] = set[0].into();

@@ -26,9 +26,9 @@ impl<E: fmt::Display> From<E> for Invalid {
     }
 }
 
-/// Runs a block, in which `?` and `return` end only the block.
+/// Runs a block, in which `?` ends only the block.
 #[inline(always)]
-pub fn attempt<T>(block: impl FnOnce() -> Result<T, Invalid>) -> Result<T, Invalid> {
+pub fn attempt(block: impl FnOnce() -> Result<(), Invalid>) -> Result<(), Invalid> {
     block()
 }
 
