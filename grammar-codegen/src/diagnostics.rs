@@ -1,7 +1,6 @@
 //! Errors and warnings, gathered so that all are reported at once.
 
-use std::collections::HashSet;
-
+use grammar_core::__private::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
@@ -45,7 +44,7 @@ impl From<syn::Error> for Diagnostic {
 pub(crate) struct Diagnostics {
     errors: Vec<(Option<usize>, Diagnostic)>,
     warnings: Vec<(usize, Diagnostic)>,
-    failed: HashSet<usize>,
+    failed: Set<usize>,
 }
 
 impl Diagnostics {

@@ -34,7 +34,6 @@ mod questions;
 #[cfg(feature = "compiler")]
 mod resolve;
 mod runtime;
-#[cfg(feature = "compiler")]
 mod support;
 #[cfg(feature = "compiler")]
 mod syntax;
@@ -97,6 +96,10 @@ pub mod __private {
         },
     };
 
+    pub use crate::support::{
+        hashing::{Map, Set},
+        ordering::Ordering,
+    };
     pub use alloc::vec::Vec;
     pub use core::option::Option::{self, None, Some};
     pub use core::result::Result::{self, Err, Ok};

@@ -1,7 +1,6 @@
 //! Compiling one grammar to all the tables that its attributes and types ask for.
 
-use std::collections::BTreeSet;
-
+use grammar_core::__private::Set;
 use grammar_core::__private::{
     Code, Compiled, Config, Lowered, Obstacle, ParseTables, Quantity, Refusal, Report, Search,
     Site, Standalone,
@@ -90,7 +89,7 @@ impl Job<'_> {
                 spelled(other.token.clone()) != spelled(self.item.token.clone())
             })
         };
-        let units: BTreeSet<usize> = report.reached.iter().map(|origin| origin.unit).collect();
+        let units: Set<usize> = report.reached.iter().map(|origin| origin.unit).collect();
         let other = units
             .iter()
             .filter_map(|&unit| self.items.get(unit))

@@ -5,8 +5,8 @@ mod examples;
 mod units;
 mod warnings;
 
-use std::collections::HashSet;
-
+use grammar_core::__private::Ordering;
+use grammar_core::__private::Set;
 use grammar_core::__private::{Located, Origin, Problem, Scope, Site, SourceText, lower};
 use proc_macro2::Span;
 
@@ -29,7 +29,7 @@ pub(crate) struct Built {
 pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Built {
     let items = &invocation.items[..];
     let mut built = units::read(items, diagnostics);
-    let mut reported = HashSet::new();
+    let mut reported = Set::default();
     for index in 0..items.len() {
         let grammar = built.grammar(items, index, &mut reported, diagnostics);
         if let Some(grammar) = &grammar {
@@ -59,7 +59,7 @@ impl Built {
         &self,
         items: &[Item],
         index: usize,
-        reported: &mut HashSet<(Located, String)>,
+        reported: &mut Set<(Located, String)>,
         diagnostics: &mut Diagnostics,
     ) -> Option<BuiltGrammar> {
         let item = items[index]
@@ -72,7 +72,7 @@ impl Built {
             .iter()
             .filter(|&error| reported.insert((error.clone(), conditions.clone())))
             .collect();
-        fresh.sort_by_key(|(site, problem)| (*site, problem.at));
+        fresh.order_by_key(|(site, problem)| (*site, problem.at));
         for group in fresh.chunk_by(|one, next| one.0 == next.0) {
             for error in self.locate(items, group[0].0, group.iter().map(|(_, problem)| problem)) {
                 diagnostics.error(Some(index), error);

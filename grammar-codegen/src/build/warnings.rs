@@ -1,8 +1,7 @@
 //! What is allowed, but likely a slip.
 
-use std::collections::{BTreeMap, HashSet};
-
 use grammar_core::__private::{Located, Origin, Problem, Site, never_finishing};
+use grammar_core::__private::{Map, Set};
 
 use super::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -12,14 +11,14 @@ use crate::parse::Item;
 const MOST_WARNINGS: usize = 100;
 
 pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostics) {
-    let reached: HashSet<Origin> = built
+    let reached: Set<Origin> = built
         .grammars
         .iter()
         .flatten()
         .flat_map(|grammar| &grammar.report.reached)
         .copied()
         .collect();
-    let mut undefined = HashSet::new();
+    let mut undefined = Set::default();
     for (index, (item, grammar)) in items.iter().zip(&built.grammars).enumerate() {
         let module = item
             .grammar()
@@ -52,7 +51,7 @@ fn idle_rules(
     unit: usize,
     built: &Built,
     BuiltGrammar { lowered, .. }: &BuiltGrammar,
-    reached: &HashSet<Origin>,
+    reached: &Set<Origin>,
 ) -> Vec<Diagnostic> {
     let Some(body) = item.grammar().map(|grammar| &grammar.body) else {
         return Vec::new();
@@ -63,7 +62,7 @@ fn idle_rules(
                 .origin(symbol)
                 .is_some_and(|origin| origin.unit == unit)
     };
-    let stuck: BTreeMap<usize, String> = never_finishing(lowered.written(), is_own)
+    let stuck: Map<usize, String> = never_finishing(lowered.written(), is_own)
         .into_iter()
         .filter_map(|(symbol, why)| Some((lowered.origin(symbol)?.rule, why)))
         .collect();
@@ -117,7 +116,7 @@ fn doubtful_start(
     if !is_part || start.rule != 0 {
         return None;
     }
-    let used: HashSet<String> = (0..rules.len())
+    let used: Set<String> = (0..rules.len())
         .flat_map(|user| users[user].iter().filter(move |name| !is_named(name, user)))
         .map(|name| name.to_ascii_lowercase())
         .collect();
@@ -149,9 +148,9 @@ fn undefined_symbols(
     items: &[Item],
     built: &Built,
     grammar: &BuiltGrammar,
-    reported: &mut HashSet<Located>,
+    reported: &mut Set<Located>,
 ) -> Vec<Diagnostic> {
-    let mut by_unit: BTreeMap<usize, Vec<&Problem>> = BTreeMap::new();
+    let mut by_unit: Map<usize, Vec<&Problem>> = Map::default();
     for warning @ (site, problem) in &grammar.report.warnings {
         let unit = &site.unit();
         if !items[*unit].attributes.allows_dead_code && reported.insert(warning.clone()) {

@@ -1,6 +1,7 @@
 //! What a generated type says about itself in rustdoc. The user's text goes only into code blocks
 //! and escaped SVG, so none of it is read as Markdown or HTML.
 
+use grammar_core::__private::Ordering;
 use grammar_core::__private::{Definition, Origin};
 use grammar_core::Sentence;
 
@@ -30,7 +31,7 @@ pub(super) fn lines(
     let mut lines = Vec::from_iter(summary);
     if let Some(built) = built {
         let mut origins = built.report.reached.clone();
-        origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
+        origins.order_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
         let unlisted = origins.split_off(origins.len().min(MOST_RULES)).len();
         lines.extend(["", "# Rules", ""].map(String::from));
         lines.extend(code_block(

@@ -1,7 +1,6 @@
 //! Testing a token against every pattern of its grammar.
 
-use std::collections::BTreeMap;
-
+use grammar_core::__private::Map;
 use grammar_core::InputKind;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
@@ -39,10 +38,10 @@ fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream>
     let has_blocks = emitter
         .all_positions()
         .any(|positions| !positions.blocks.is_empty());
-    let mut by_text: BTreeMap<&str, TokenStream> = BTreeMap::new();
+    let mut by_text: Map<&str, TokenStream> = Map::default();
     for (text, pattern) in emitter
         .all_positions()
-        .flat_map(|positions| &positions.patterns)
+        .flat_map(|positions| positions.patterns.iter())
     {
         let (tokens, matches, differs) = (&pattern.tokens, !pattern.is_negated, pattern.is_negated);
         let uses = use_bindings(pattern);
@@ -82,6 +81,7 @@ fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream>
             .positions
             .patterns
             .keys()
+            .iter()
             .map(String::as_str)
             .collect(),
     };

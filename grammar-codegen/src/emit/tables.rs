@@ -1,7 +1,6 @@
 //! Tables as the initialisers of statics.
 
-use std::collections::BTreeMap;
-
+use grammar_core::__private::Map;
 use grammar_core::__private::{
     Alphabet, Automaton, Cache, ClassSets, Compiled, Conditions, Config, Labels, Lists, Machine,
     Names, Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
@@ -21,9 +20,9 @@ const MOST_SPELT_OUT: usize = 200;
 struct Statics {
     items: TokenStream,
     /// The tables that several others refer to, by their text. Each gets one static.
-    shared: BTreeMap<String, Ident>,
+    shared: Map<String, Ident>,
     /// The same by address, which saves spelling a large one out again.
-    seen: BTreeMap<(*const (), &'static str), Ident>,
+    seen: Map<(*const (), &'static str), Ident>,
 }
 
 impl Statics {

@@ -1,5 +1,6 @@
 //! A grammar's rules, as `grammar-core` reads them.
 
+use grammar_core::__private::Ordering;
 use std::sync::Arc;
 
 use grammar_core::__private::{Module, Problem, read_expression, read_rules};
@@ -63,7 +64,7 @@ impl Body {
     }
 
     fn finish(self, mut problems: Vec<Problem>, errors: &mut Vec<Diagnostic>) -> Self {
-        problems.sort_by_key(|problem| problem.at);
+        problems.order_by_key(|problem| problem.at);
         errors.extend(
             problems
                 .iter()

@@ -1,7 +1,7 @@
 //! The Rust inside a grammar: types, blocks, patterns and arguments. rustc checks it, so only its
 //! extent matters here.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 use super::tokens::{Step, is_mark, is_word, rebuilt, spelled, walk, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
@@ -22,6 +22,18 @@ pub(super) fn type_len<'a>(trees: impl Iterator<Item = &'a TokenTree>, closer: c
         len += 1;
     }
     len
+}
+
+/// The `trees`, if they could be one type or path.
+pub(super) fn one_type(trees: &[TokenTree], span: Span) -> Result<TokenStream, Diagnostic> {
+    match trees.get(type_len(trees.iter(), ',')) {
+        _ if trees.is_empty() => Err(Diagnostic::new(span, "expected a name here")),
+        Some(extra) => Err(Diagnostic::new(
+            extra.span(),
+            "expected just one type or path here",
+        )),
+        None => Ok(trees.iter().cloned().collect()),
+    }
 }
 
 /// rustc ignores the invisible group round a fragment once it has passed through a macro like this

@@ -1,7 +1,6 @@
 //! From token trees to the flat tokens that `grammar-core` reads, which knows each by its position.
 
-use std::collections::BTreeMap;
-
+use grammar_core::__private::Map;
 use grammar_core::__private::{Problem, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::Lit;
@@ -15,11 +14,11 @@ use crate::diagnostics::Diagnostic;
 pub(crate) struct Positions {
     pub(super) spans: Vec<Span>,
     /// The name at a position, or the names that the pattern there binds. They keep their hygiene.
-    names: BTreeMap<usize, Vec<Ident>>,
-    pub(crate) types: BTreeMap<usize, TokenStream>,
-    pub(crate) blocks: BTreeMap<usize, Block>,
+    names: Map<usize, Vec<Ident>>,
+    pub(crate) types: Map<usize, TokenStream>,
+    pub(crate) blocks: Map<usize, Block>,
     /// By text.
-    pub(crate) patterns: BTreeMap<String, Pattern>,
+    pub(crate) patterns: Map<String, Pattern>,
 }
 
 /// What decides how tokens are read.

@@ -19,9 +19,7 @@ use body::Body;
 use code::Argument;
 use flatten::Reading;
 use path::FilePath;
-use tokens::{
-    Step, is_mark, is_word, parse_shallow, spelled, walk, with_lifetimes, without_invisible_groups,
-};
+use tokens::{Step, is_mark, is_word, spelled, walk, with_lifetimes, without_invisible_groups};
 
 pub(crate) struct Invocation {
     /// Where generated code finds `grammar_core`.
@@ -148,10 +146,7 @@ fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
 fn crate_path(attribute: &Group, is_first: bool) -> Result<TokenStream, Diagnostic> {
     match &without_invisible_groups(attribute.stream())[..] {
         [name, equals, path @ ..] if is_word(name, "crate") && is_mark(equals, '=') && is_first => {
-            Ok(
-                parse_shallow::<syn::Path>(path.iter().cloned().collect(), attribute.span())?
-                    .into_token_stream(),
-            )
+            code::one_type(path, attribute.span())
         }
         _ => Err(Diagnostic::new(
             attribute.span(),
@@ -278,8 +273,7 @@ impl<'a> Parser<'a> {
         let brackets = self
             .group(Delimiter::Bracket)
             .ok_or_else(|| self.expected("`[u8]`, `[&str]` or `[YourToken]`"))?;
-        let token =
-            parse_shallow::<syn::Type>(brackets.stream(), brackets.span())?.into_token_stream();
+        let token = code::one_type(&Vec::from_iter(brackets.stream()), brackets.span())?;
         let kind = match &*spelled(elided(token.clone())) {
             "u8" => InputKind::Bytes,
             "&str" | "&'_ str" | "&'static str" => InputKind::Words,

@@ -1,12 +1,6 @@
 //! Looking at token trees of any depth without recursion.
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
-use syn::parse::Parse;
-
-use crate::diagnostics::Diagnostic;
-
-/// syn recurses, so it is given no more tokens than this.
-const MOST_PARSED: usize = 256;
 
 pub(crate) fn is_mark(tree: &TokenTree, mark: char) -> bool {
     matches!(tree, TokenTree::Punct(punct) if punct.as_char() == mark)
@@ -71,19 +65,6 @@ pub(crate) fn brackets(delimiter: Delimiter) -> [&'static str; 2] {
         Delimiter::Bracket => ["[", "]"],
         Delimiter::Brace => ["{", "}"],
         Delimiter::None => ["", ""],
-    }
-}
-
-pub(crate) fn parse_shallow<T: Parse>(stream: TokenStream, span: Span) -> Result<T, Diagnostic> {
-    match walk(stream.clone()).take(MOST_PARSED + 1).count() {
-        0 => Err(Diagnostic::new(span, "expected a name here")),
-        1..=MOST_PARSED => Ok(syn::parse2(stream)?),
-        _ => Err(Diagnostic::new(
-            span,
-            format!(
-                "this is past the limit of {MOST_PARSED} tokens\nhelp: give it a shorter name with `type` or `use`"
-            ),
-        )),
     }
 }
 

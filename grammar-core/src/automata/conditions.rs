@@ -10,7 +10,7 @@ use crate::grammar::values::ValueSet;
 use crate::runtime::scan::conditions::{ConditionId, Conditions};
 use crate::runtime::tables::alphabet::Alphabet;
 use crate::runtime::tables::packed::Shared;
-use crate::support::hashing::{Interner, Map};
+use crate::support::hashing::{Map, Set};
 
 /// These bound the recursion on diagrams, their memory, and the table.
 const MOST_DEPTH: usize = 600;
@@ -41,14 +41,14 @@ struct Node {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Logic {
-    nodes: Interner<Node>,
+    nodes: Set<Node>,
     /// By variable: what must hold after each set of letters.
     variables: Vec<Vec<(ValueSet, Condition)>>,
     choices: Map<[Condition; 3], Condition>,
     steps: Map<(Condition, u32), Condition>,
     settled: Map<Condition, Condition>,
     /// The conditions that the runtime will need, by their number there.
-    numbered: Interner<Condition>,
+    numbered: Set<Condition>,
     depth: usize,
     /// Whether a limit was passed, after which no result means anything.
     pub(crate) is_overflowed: bool,
@@ -56,7 +56,7 @@ pub(crate) struct Logic {
 
 impl Logic {
     pub(crate) fn new() -> Self {
-        let (mut nodes, mut numbered) = (Interner::default(), Interner::default());
+        let (mut nodes, mut numbered) = (Set::default(), Set::default());
         for constant in [Condition::FALSE, Condition::TRUE] {
             nodes.intern(&Node {
                 variable: usize::MAX,
@@ -238,11 +238,8 @@ impl Logic {
         if let Some(&known) = self.settled.get(&condition) {
             return known;
         }
-        let (verdict, mut seen, mut done) = (
-            self.holds_at_end(condition),
-            Interner::<Condition>::default(),
-            0,
-        );
+        let (verdict, mut seen, mut done) =
+            (self.holds_at_end(condition), Set::<Condition>::default(), 0);
         seen.intern(&condition);
         while let Some(&state) = seen.get(done) {
             for letter in 0..letters {

@@ -4,7 +4,7 @@ use super::machine::{Edge, Machine};
 use super::minimize::{Transition, equivalent_states};
 use crate::grammar::Symbol;
 use crate::grammar::values::{Partition, ValueSet};
-use crate::support::hashing::{Interner, Map};
+use crate::support::hashing::{Map, Set};
 
 /// What a construction may use, and what it used.
 pub(crate) struct Allowance {
@@ -27,7 +27,7 @@ struct Letters {
 
 impl Letters {
     fn new(machine: &Machine, sets: &[ValueSet]) -> Self {
-        let mut labels = Interner::<Symbol>::default();
+        let mut labels = Set::<Symbol>::default();
         let mut reading = vec![Vec::new(); machine.is_final.len()];
         let mut silent = vec![Vec::new(); machine.is_final.len()];
         for edge in &machine.edges {
@@ -82,7 +82,7 @@ struct Subsets {
 pub(crate) fn minimal(
     machine: &Machine,
     veto: Option<u32>,
-    sets: &mut Interner<ValueSet>,
+    sets: &mut Set<ValueSet>,
     allowance: &mut Allowance,
 ) -> Option<Machine> {
     let letters = Letters::new(machine, sets);
@@ -105,7 +105,7 @@ fn subsets(
         transitions: Vec::new(),
         is_final: Vec::new(),
     };
-    let mut kernels = Interner::<Vec<u32>>::default();
+    let mut kernels = Set::<Vec<u32>>::default();
     kernels.intern(&[0][..]);
     // Most kernels are one state, and an array finds those without hashing.
     let mut singles = vec![UNSEEN; machine.is_final.len()];
@@ -167,7 +167,7 @@ fn merged(
     subsets: &Subsets,
     blocks: &[u32],
     letters: &Letters,
-    sets: &mut Interner<ValueSet>,
+    sets: &mut Set<ValueSet>,
 ) -> Machine {
     let mut machine = Machine::new(0);
     let mut state_of_block = vec![None; blocks.len()];

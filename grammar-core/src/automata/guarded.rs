@@ -3,7 +3,8 @@
 use super::conditions::{Condition, Logic};
 use crate::grammar::values::ValueSet;
 use crate::support::graph::reachable;
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 
 const MOST_STATES: usize = 28_672;
 
@@ -68,7 +69,7 @@ impl Guarded {
                 .zip(&rows[state as usize])
                 .filter_map(|(letter, to)| Some((kept.binary_search(to).ok()?, letter)))
                 .collect();
-            targets.sort_unstable();
+            targets.order();
             let groups = targets.chunk_by(|one, next| one.0 == next.0);
             groups
                 .map(|group| {
@@ -180,7 +181,7 @@ pub(crate) struct Thread {
 /// Several automata run side by side, as one deterministic one. State 0 is dead, and 1 the start.
 pub(crate) struct Product {
     parts: Vec<Part>,
-    pub(crate) states: Interner<Vec<Thread>>,
+    pub(crate) states: Set<Vec<Thread>>,
     /// By state, then letter.
     pub(crate) rows: Vec<Vec<u32>>,
 }
@@ -194,7 +195,7 @@ impl Product {
             .collect();
         let mut product = Self {
             parts,
-            states: Interner::default(),
+            states: Set::default(),
             rows: Vec::new(),
         };
         product.states.intern(&[][..]);
@@ -256,7 +257,7 @@ impl Product {
             }
         }
         closed.retain(|thread| thread.condition != Condition::FALSE);
-        closed.sort_unstable();
+        closed.order();
         closed.dedup_by(|next, kept| {
             let is_same = (next.part, next.state) == (kept.part, kept.state);
             if is_same {

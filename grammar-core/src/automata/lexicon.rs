@@ -8,7 +8,7 @@ use super::conditions::{Condition, Logic};
 use super::guarded::{Guarded, Product};
 use crate::runtime::scan::conditions::ConditionId;
 use crate::runtime::scan::{START_STATE, Scanner};
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
 
 /// A pattern in a place: a terminal of the rules over a scanner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,7 +53,7 @@ pub(crate) struct Lexicon {
     pub(crate) alive: Vec<Vec<u32>>,
     /// By state: whether a skip of the first gap is sure to match from where the scan began.
     pub(crate) is_in_skip: Vec<bool>,
-    pub(crate) lexemes: Interner<Lexeme>,
+    pub(crate) lexemes: Set<Lexeme>,
     /// By gap: its patterns.
     pub(crate) skips: Vec<Vec<u32>>,
     pub(crate) first_gap: Option<u32>,
@@ -120,7 +120,7 @@ impl Lexicon {
             0..scanner.marks.len() as u32,
             0..scanner.conditions.alphabet.class_count,
         );
-        let mut lexemes = Interner::default();
+        let mut lexemes = Set::default();
         for index in 0..scanner.lexeme_count() {
             let own = scanner.lexeme(index);
             lexemes.intern(&Lexeme {

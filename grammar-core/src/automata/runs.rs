@@ -3,7 +3,8 @@
 use crate::runtime::byte_sets::ByteSet;
 use crate::runtime::runs::{RANGES, Runs};
 use crate::runtime::tables::alphabet::{Alphabet, InputKind};
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 
 /// States whose sets are rarer than these get the empty one.
 const MOST_SETS: usize = 32;
@@ -47,13 +48,13 @@ fn classes_under(alphabet: &Alphabet, byte: u8) -> Vec<u32> {
         .filter(|&(first, last, _)| is_used && (lead(first)..=lead(last)).contains(&byte))
         .map(|run| run.2)
         .collect();
-    classes.sort_unstable();
+    classes.order();
     classes.dedup();
     classes
 }
 
 fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
-    let (mut sets, mut uses) = (Interner::<ByteSet>::default(), Vec::new());
+    let (mut sets, mut uses) = (Set::<ByteSet>::default(), Vec::new());
     let set_of: Vec<usize> = (0..states)
         .map(|state| sets.intern(&ByteSet::new(|byte| stays(state, byte))) as usize)
         .collect();
@@ -69,7 +70,7 @@ fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
     if order.is_empty() {
         return Runs::default();
     }
-    order.sort_by_key(|&set| std::cmp::Reverse(uses[set]));
+    order.order_by_key(|&set| std::cmp::Reverse(uses[set]));
     order.truncate(MOST_SETS);
     Runs {
         sets: order
@@ -93,7 +94,7 @@ fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
 fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
     let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).collect();
     let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).collect();
-    ranges.sort_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
+    ranges.order_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
     let mut sums: Vec<u8> = ranges
         .iter()
         .flat_map(|range| [0x80 - range[0], 0x7F - range[range.len() - 1]])

@@ -4,7 +4,7 @@ use super::CompileError;
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::grammar::Grammar;
 use crate::runtime::tables::alphabet::{Alphabet, ClassSets};
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
 
 /// Classes are stored in 16 bits.
 const MOST_CLASSES: usize = 60_000;
@@ -34,7 +34,7 @@ pub(super) fn build(grammar: &Grammar) -> Result<(Alphabet, Lookahead), CompileE
     Ok((alphabet, Lookahead::new(grammar, &partition)))
 }
 
-pub(super) fn class_sets(rows: &Interner<Vec<u32>>, lookahead: &Lookahead) -> ClassSets {
+pub(super) fn class_sets(rows: &Set<Vec<u32>>, lookahead: &Lookahead) -> ClassSets {
     ClassSets {
         stride: lookahead.follow.stride(),
         bits: rows.iter().flatten().copied().collect(),

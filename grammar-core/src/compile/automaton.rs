@@ -10,7 +10,8 @@ use crate::runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT}
 use crate::runtime::tables::packed::{Lists, Packed};
 use crate::runtime::tables::{START, Tables};
 use crate::support::bits::{contains, insert, members};
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 
 /// The most entries in the table of moves: 1 MiB, and 16 MiB under `#[regular]`.
 pub(super) const USUAL_CELLS: usize = 1 << 19;
@@ -37,9 +38,9 @@ struct Ends {
 struct Search<'a> {
     tables: &'a Tables,
     /// Each is its cell, then its context.
-    states: Interner<Vec<u32>>,
-    contexts: Interner<Vec<u32>>,
-    pops: Interner<Vec<u32>>,
+    states: Set<Vec<u32>>,
+    contexts: Set<Vec<u32>>,
+    pops: Set<Vec<u32>>,
     /// By context.
     ends: Vec<Ends>,
     /// By state, then class.
@@ -76,9 +77,9 @@ pub(super) fn empty() -> Automaton {
 pub(super) fn build(tables: &Tables, most_cells: usize) -> Automaton {
     let mut search = Search {
         tables,
-        states: Interner::default(),
-        contexts: Interner::default(),
-        pops: Interner::default(),
+        states: Set::default(),
+        contexts: Set::default(),
+        pops: Set::default(),
         ends: Vec::new(),
         rows: Vec::new(),
         resumptions: Vec::new(),
@@ -123,7 +124,7 @@ impl Search<'_> {
 
     fn state(&mut self, cell: &[u32], context: u32) -> Option<u16> {
         let mut key = cell.to_vec();
-        key.sort_unstable();
+        key.order();
         key.dedup();
         key.push(context);
         self.steps += key.len();
@@ -309,7 +310,7 @@ impl Search<'_> {
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
         let mut by_cell: Vec<u16> = (0..count as u16).collect();
-        by_cell.sort_by_key(|&state| &cells[usize::from(state)]);
+        by_cell.order_by_key(|&state| &cells[usize::from(state)]);
         Automaton {
             is_finite: is_deterministic && self.tables.waits.items.len() == 0,
             is_deterministic,

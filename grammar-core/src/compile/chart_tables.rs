@@ -8,7 +8,7 @@ use crate::runtime::tables::packed::{Lists, Packed, Shared};
 use crate::runtime::tables::{START, Tables};
 use crate::support::bits::{BitRows, contains, insert, members, unite};
 use crate::support::graph::gather;
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
 
 /// The symbols that columns can hold: the start, those that are awaited, then other left children.
 struct Numbering {
@@ -73,7 +73,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
     let numbering = Numbering::new(cnf);
     let ancestors = ancestors(cnf, &numbering)?;
     let begin = numbering.symbols.len();
-    let mut sets = Interner::<Vec<u32>>::default();
+    let mut sets = Set::<Vec<u32>>::default();
 
     let (mut shifts, mut waits) = (vec![Vec::new(); begin + 1], vec![Vec::new(); begin + 1]);
     let mut follows = BitRows::new(numbering.awaited, alphabet.end_class() as usize + 1);
@@ -112,7 +112,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         }
     }
 
-    let mut groups = Interner::<Vec<u32>>::default();
+    let mut groups = Set::<Vec<u32>>::default();
     let group_of: Packed = (0..=begin as u32)
         .map(|symbol| groups.intern(ancestors.row(symbol)))
         .collect();

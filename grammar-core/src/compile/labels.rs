@@ -7,11 +7,11 @@ use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Production, Symbol, Terminals};
 use crate::runtime::report::names::{FIRST_LABEL, Labels};
 use crate::support::bits::{members, unite};
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
 
 /// Every symbol of `grammar` must be useful. `None` if it has no labels.
 pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {
-    let (mut names, mut labelled) = (Interner::<String>::default(), Vec::new());
+    let (mut names, mut labelled) = (Set::<String>::default(), Vec::new());
     for symbol in grammar
         .all_nonterminals()
         .filter(|&symbol| !grammar.rules_of(symbol).is_empty())

@@ -5,7 +5,7 @@
 
 use crate::runtime::tables::automaton::{NO_PAIR, STATE_LIMIT};
 use crate::runtime::tables::packed::Packed;
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
 
 const MOST_CLASSES: usize = 90;
 
@@ -19,13 +19,13 @@ pub(super) fn build(moves: &[u16], states: usize) -> (Packed<2>, Packed<1>) {
     )
 }
 
-fn within_budget(moves: &[u16], states: usize) -> Option<(Vec<u16>, Interner<Vec<u8>>)> {
+fn within_budget(moves: &[u16], states: usize) -> Option<(Vec<u16>, Set<Vec<u8>>)> {
     if moves.len() / states > MOST_CLASSES {
         return None;
     }
     let covered = states.min(NO_PAIR);
     let (mut starts, mut columns, mut column) =
-        (Vec::new(), Interner::<Vec<u8>>::default(), vec![0; covered]);
+        (Vec::new(), Set::<Vec<u8>>::default(), vec![0; covered]);
     for first in moves.chunks(states) {
         let shifting: Vec<usize> = (0..covered)
             .filter(|&state| first[state] < STATE_LIMIT)

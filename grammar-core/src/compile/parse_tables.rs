@@ -12,7 +12,7 @@ use crate::runtime::derive::threads::Cache;
 use crate::runtime::tables::packed::Lists;
 use crate::support::bits::{insert, unite};
 use crate::support::graph::{Components, reachable};
-use crate::support::hashing::{Interner, Map};
+use crate::support::hashing::{Map, Set};
 
 /// The view in which each rule has the event that `event_of` gives it.
 pub(super) fn build(
@@ -26,7 +26,7 @@ pub(super) fn build(
     let mut layout = Layout {
         grammar,
         lookahead: &lookahead,
-        sets: Interner::default(),
+        sets: Set::default(),
         known: Map::default(),
         positions: Vec::new(),
     };
@@ -90,7 +90,7 @@ pub(super) fn build(
 struct Layout<'a> {
     grammar: &'a Grammar,
     lookahead: &'a Lookahead,
-    sets: Interner<Vec<u32>>,
+    sets: Set<Vec<u32>>,
     /// A symbol's first set, or its follow set if the flag is set.
     known: Map<(Symbol, bool), u32>,
     positions: Vec<Position>,

@@ -11,6 +11,7 @@ use crate::runtime::search::{ANY, FIRST_MARK, Search};
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::automaton::Move;
 use crate::runtime::tables::packed::Shared;
+use crate::support::ordering::Ordering;
 use crate::transform::Branching;
 
 /// How far into a match the probes may look.
@@ -155,11 +156,11 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
         let Some(mut next) = next.filter(|_| !has_high) else {
             break;
         };
-        next.sort_unstable();
+        next.order();
         next.dedup();
         states = next;
     }
-    found.sort_by_key(|probe| commonness(&probe.set));
+    found.order_by_key(|probe| commonness(&probe.set));
     found.iter().cycle().take(3).copied().collect()
 }
 

@@ -9,7 +9,7 @@ use super::words::{WordSet, vocabulary_of};
 use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
 use crate::runtime::tables::alphabet::InputKind;
 use crate::runtime::tables::packed::Shared;
-use crate::support::hashing::{Interner, Map, Set};
+use crate::support::hashing::{Map, Set};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Terminal {
@@ -61,7 +61,7 @@ impl Terminal {
 #[derive(Clone, Debug)]
 pub(crate) struct Draft {
     pub(crate) kind: InputKind,
-    pub(crate) terminals: Interner<Terminal>,
+    pub(crate) terminals: Set<Terminal>,
     pub(crate) nonterminals: Vec<Nonterminal>,
     /// By nonterminal.
     pub(crate) rules: Vec<Vec<Production>>,
@@ -72,7 +72,7 @@ impl Draft {
     pub(crate) fn new(kind: InputKind) -> Self {
         Self {
             kind,
-            terminals: Interner::default(),
+            terminals: Set::default(),
             nonterminals: Vec::new(),
             rules: Vec::new(),
             counts: Vec::new(),

@@ -243,7 +243,7 @@ impl Grammar {
         let (mut rules, mut bounds) = (Vec::new(), vec![0]);
         for mut group in by_left {
             if group.len() > 1 {
-                let mut seen = Set::with_capacity_and_hasher(group.len(), Default::default());
+                let mut seen = Set::default();
                 let mut is_first = group
                     .iter()
                     .map(|rule| seen.insert(&rule.right))

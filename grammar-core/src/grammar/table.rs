@@ -8,7 +8,8 @@ use super::provenance::Provenance;
 use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
 use crate::runtime::rules::Standing;
 use crate::runtime::rules::{RuleTable, Rules};
-use crate::support::hashing::{Interner, Map, Set};
+use crate::support::hashing::{Map, Set};
+use crate::support::ordering::Ordering;
 
 impl From<Rules> for Grammar {
     fn from(Rules(table): Rules) -> Self {
@@ -71,7 +72,7 @@ impl Grammar {
             numbers[index] = kept.len();
             kept.push(&self.nonterminals[index]);
         }
-        let mut terminals = Interner::<Symbol>::default();
+        let mut terminals = Set::<Symbol>::default();
         let mut code_of = |symbol: Symbol| {
             let renumbered = if symbol.is_terminal() {
                 Symbol::terminal(terminals.intern(&symbol))
@@ -152,7 +153,7 @@ fn identifiers(nonterminals: &[&Nonterminal]) -> Vec<String> {
         .map(|nonterminal| identifier(&nonterminal.name))
         .collect();
     let mut order: Vec<usize> = (0..chosen.len()).collect();
-    order.sort_by_cached_key(|&index| {
+    order.order_by_key(|&index| {
         (
             nonterminals[index].is_generated,
             *chosen[index] != *nonterminals[index].name,

@@ -1,6 +1,7 @@
 //! Sets of input values, and the classes that a family of them induces.
 
 use crate::runtime::tables::alphabet::InputKind;
+use crate::support::ordering::Ordering;
 
 /// Ascending `[first, last]` ranges that neither overlap nor touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -90,7 +91,7 @@ impl FromIterator<[u32; 2]> for ValueSet {
             .into_iter()
             .filter(|range| range[0] <= range[1])
             .collect();
-        ranges.sort_unstable_by_key(|range| range[0]);
+        ranges.order_by_key(|range| range[0]);
         ranges.dedup_by(|next, kept| {
             let touches = next[0] <= kept[1].saturating_add(1);
             if touches {
@@ -119,7 +120,7 @@ impl Partition {
         for range in sets.iter().flat_map(|set| set.ranges()) {
             starts.extend([range[0], range[1] + 1]);
         }
-        starts.sort_unstable();
+        starts.order();
         starts.dedup();
         let run_of = |value: u32| starts.partition_point(|&start| start < value);
         let runs_of = |set: &ValueSet| {
@@ -160,7 +161,7 @@ impl Partition {
                 .iter()
                 .map(|&run| class_of_group[groups[run]])
                 .collect();
-            classes.sort_unstable();
+            classes.order();
             classes.dedup();
             classes
         };

@@ -1,6 +1,7 @@
 //! Words and token patterns: by name while a grammar is drafted, by value once it is finished.
 
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 
 use super::values::ValueSet;
 use crate::runtime::tables::alphabet::Vocabulary;
@@ -8,10 +9,42 @@ use crate::runtime::tables::alphabet::Vocabulary;
 /// A set of words. An exact spelling overrides an any-case entry, which overrides `has_others`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct WordSet {
-    exact: BTreeMap<String, bool>,
+    exact: Entries,
     /// In lower case.
-    any_case: BTreeMap<String, bool>,
+    any_case: Entries,
     has_others: bool,
+}
+
+/// Words in ascending order, each with whether it is in the set.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+struct Entries(Vec<(String, bool)>);
+
+impl Entries {
+    fn place_of(&self, word: &str) -> Result<usize, usize> {
+        self.0
+            .binary_search_by(|(known, _)| known.as_str().cmp(word))
+    }
+
+    fn get(&self, word: &str) -> Option<bool> {
+        Some(self.0[self.place_of(word).ok()?].1)
+    }
+
+    fn insert(&mut self, word: String, has: bool) {
+        match self.place_of(&word) {
+            Ok(place) => self.0[place].1 = has,
+            Err(place) => self.0.insert(place, (word, has)),
+        }
+    }
+
+    fn words(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(word, _)| word.as_str())
+    }
+}
+
+fn ascending(lists: Vec<&Entries>) -> Vec<&str> {
+    let mut words = Set::from_iter(lists.into_iter().flat_map(Entries::words)).to_vec();
+    words.order();
+    words
 }
 
 impl WordSet {
@@ -36,7 +69,7 @@ impl WordSet {
 
     /// The words that it lists exactly. A set of token patterns has no others.
     pub(crate) fn listed(&self) -> impl Iterator<Item = &str> {
-        self.exact.keys().map(String::as_str)
+        self.exact.words()
     }
 
     pub(crate) fn from_values(values: &ValueSet, vocabulary: &Vocabulary) -> Self {
@@ -67,14 +100,15 @@ impl WordSet {
 
     /// The exact words of the `vocabulary` that an any-case entry covers.
     fn spellings(&self, vocabulary: &Vocabulary) -> impl Iterator<Item = u32> {
-        let candidates = if self.any_case.is_empty() {
+        let candidates = if self.any_case.0.is_empty() {
             0
         } else {
             vocabulary.exact
         };
         (0..candidates as u32).filter(|&value| {
             self.any_case
-                .contains_key(&vocabulary.names.get(value as usize).to_ascii_lowercase())
+                .get(&vocabulary.names.get(value as usize).to_ascii_lowercase())
+                .is_some()
         })
     }
 
@@ -82,17 +116,17 @@ impl WordSet {
         let differs = |word: &str| {
             self.exact
                 .get(word)
-                .is_none_or(|&has| has != self.has_others)
+                .is_none_or(|has| has != self.has_others)
         };
         let exact = self
             .exact
-            .keys()
+            .words()
             .map(|word| vocabulary.value_of(word))
             .chain(self.spellings(vocabulary));
         let exact = exact.filter(|&value| differs(vocabulary.names.get(value as usize)));
         let any_case = self
             .any_case
-            .keys()
+            .words()
             .filter_map(|word| vocabulary.any_case_value(word));
         let listed: ValueSet = exact
             .chain(any_case.map(|value| value as u32))
@@ -109,16 +143,10 @@ impl WordSet {
 
 /// Every word that the `sets` name. Each value stands for at least one word.
 pub(crate) fn vocabulary_of<'a>(sets: impl Iterator<Item = &'a WordSet> + Clone) -> Vocabulary {
-    let exact: BTreeSet<&str> = sets
-        .clone()
-        .flat_map(|set| set.exact.keys())
-        .map(String::as_str)
-        .collect();
-    let mut any_case: BTreeSet<&str> = sets
-        .flat_map(|set| set.any_case.keys())
-        .map(String::as_str)
-        .collect();
-    any_case.retain(|word| spellings(word).any(|spelling| !exact.contains(&*spelling)));
+    let exact = ascending(sets.clone().map(|set| &set.exact).collect());
+    let mut any_case = ascending(sets.map(|set| &set.any_case).collect());
+    any_case
+        .retain(|word| spellings(word).any(|spelling| exact.binary_search(&&*spelling).is_err()));
     Vocabulary {
         exact: exact.len(),
         names: exact.into_iter().chain(any_case).collect(),

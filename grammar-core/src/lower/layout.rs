@@ -11,7 +11,7 @@ use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Nonterminal, Symbol};
 use crate::resolve::tree::{RuleId, Term, TermKind};
-use crate::support::hashing::Interner;
+use crate::support::hashing::Set;
 use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
 
@@ -34,8 +34,8 @@ pub(super) enum Wanted {
 /// All that waits for the scanner to be built.
 #[derive(Default)]
 pub(super) struct Lexemes {
-    pub(super) patterns: Interner<Wanted>,
-    pub(super) lexemes: Interner<Lexeme>,
+    pub(super) patterns: Set<Wanted>,
+    pub(super) lexemes: Set<Lexeme>,
     pub(super) tokens: Vec<Token>,
     /// Each placeholder for something read symbol by symbol, and the symbol that has its rules.
     pub(super) unbroken: Vec<(Symbol, Symbol)>,

@@ -11,6 +11,7 @@ use crate::grammar::values::{Partition, ValueSet};
 use crate::grammar::words::WordSet;
 use crate::runtime::tables::alphabet::{Alphabet, InputKind};
 use crate::support::hashing::Map;
+use crate::support::ordering::Ordering;
 use crate::syntax::Mistake;
 
 const MOST_PATTERNS: usize = 12;
@@ -85,7 +86,7 @@ impl Letters {
             .filter(|&pattern| pattern != "_")
             .map(str::to_owned)
             .collect();
-        patterns.sort_unstable();
+        patterns.order();
         patterns.dedup();
         if patterns.len() > MOST_PATTERNS {
             return Err(Mistake::TooManyPatterns);
@@ -247,7 +248,7 @@ impl Combinations {
     }
 
     fn derive(&mut self, mut conditions: Vec<(String, bool)>) -> String {
-        conditions.sort_by_key(|&(_, matches)| !matches);
+        conditions.order_by_key(|&(_, matches)| !matches);
         let test = |(pattern, matches): &(String, bool)| {
             let (pattern, matches) = pattern
                 .strip_prefix("^ ")

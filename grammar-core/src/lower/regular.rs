@@ -15,6 +15,7 @@ use crate::resolve::tree::RuleId;
 use crate::runtime::tables::alphabet::InputKind;
 use crate::support::graph::{Components, Edges};
 use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 use crate::syntax::Mistake;
 
 #[derive(Clone, Copy)]
@@ -72,7 +73,7 @@ impl Lowering<'_> {
         };
         let edges: Edges = self.draft.rules.iter().map(uses).collect();
         let components = Components::new(&edges);
-        deferred.sort_by_key(|found| components.component_of[found.symbol.index()]);
+        deferred.order_by_key(|found| components.component_of[found.symbol.index()]);
         let (mut rest, mut waiting) = (Vec::new(), Set::default());
         for found in deferred {
             self.current = found.rule;

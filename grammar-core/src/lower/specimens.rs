@@ -6,6 +6,7 @@ use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
 use crate::runtime::scan::{START_STATE, Scanner};
+use crate::support::ordering::Ordering;
 
 /// By lexeme: the values of a shortest text for it, and of a shortest skip if it has a gap.
 pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
@@ -20,7 +21,7 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
     let mut letters: Vec<(u32, u32)> = (1..alphabet.class_count)
         .filter_map(|letter| Some((letter, values_of(letter).specimen(alphabet.kind)?)))
         .collect();
-    letters.sort_by_key(|&(_, value)| {
+    letters.order_by_key(|&(_, value)| {
         u8::try_from(value).map_or(3, |byte| {
             [
                 byte.is_ascii_lowercase(),

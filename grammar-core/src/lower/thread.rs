@@ -5,14 +5,13 @@
 //! each that it can leave. Which condition is left depends only on the derivation, so the copies
 //! have just the derivations whose tests hold, once each.
 
-use std::collections::BTreeMap;
-
 use super::context::Context;
 use crate::automata::conditions::Condition;
 use crate::automata::lexicon::Lexeme;
 use crate::grammar::Symbol;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::support::hashing::Map;
+use crate::support::ordering::Ordering;
 
 /// A longer start of a rule gets a symbol of its own, so that copying stays linear.
 const LONGEST_COPIED: usize = 32;
@@ -214,7 +213,7 @@ impl<'a> Threader<'a> {
                 )]
             }
             terminal => {
-                let mut groups: BTreeMap<Condition, Vec<[u32; 2]>> = BTreeMap::new();
+                let mut groups: Map<Condition, Vec<[u32; 2]>> = Map::default();
                 for letter in letters.of(&terminal).values() {
                     groups
                         .entry(logic.step(before, letter))
@@ -222,7 +221,7 @@ impl<'a> Threader<'a> {
                         .push([letter; 2]);
                 }
                 let is_whole = groups.len() == 1;
-                groups.remove(&Condition::FALSE);
+
                 let mut part = |group: Vec<[u32; 2]>| {
                     if is_whole {
                         symbol
@@ -234,6 +233,7 @@ impl<'a> Threader<'a> {
                 };
                 groups
                     .into_iter()
+                    .filter(|group| group.0 != Condition::FALSE)
                     .map(|(after, group)| (Some(part(group)), after))
                     .collect()
             }
@@ -246,7 +246,7 @@ impl<'a> Threader<'a> {
     /// Gives the copies their rules. Where several ways meet within a rule, they get a symbol.
     pub(crate) fn finish(self) {
         let mut order: Vec<usize> = (0..self.items.len()).collect();
-        order.sort_by_key(|&index| (self.items[index].0.rule, self.items[index].0.dot));
+        order.order_by_key(|&index| (self.items[index].0.rule, self.items[index].0.dot));
         let mut starts: Vec<Vec<Symbol>> = vec![Vec::new(); self.items.len()];
         for index in order {
             let (item, ref ways) = self.items[index];

@@ -8,6 +8,7 @@ use crate::analysis::symbols::{has, nullable, substantial};
 use crate::grammar::{Grammar, Production, Symbol, generate};
 use crate::support::graph::Components;
 use crate::support::hashing::Map;
+use crate::support::ordering::Ordering;
 
 /// How often one rule's brackets are looked into, as `begin = ws "{" ws` must be.
 const MOST_EXPANSIONS: usize = 16;
@@ -48,7 +49,7 @@ pub(super) fn split_cores(grammar: &Grammar) -> Cores {
             .flatten()
             .map(|(right, [opener, _])| &right[..=*opener])
             .collect();
-        openings.sort_unstable();
+        openings.order();
         openings.dedup();
         for (rule, found) in alternatives.iter().zip(&found) {
             // `"[" "]"` beside `"[" items "]"` is cut alike, or each `[` would be read in two ways.

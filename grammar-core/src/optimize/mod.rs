@@ -138,10 +138,13 @@ fn written_back(solver: Solver) -> Grammar {
             let name = grammar.name(symbol);
             rules.extend(left_linear(&machine, symbol, |state| {
                 let own = generate(&mut nonterminals, format!("{name}_q{state}"));
-                nonterminals[own.index()].rung = ladders.contains_key(&symbol).then_some(Rung {
-                    ladder: symbol,
-                    count: state as u32,
-                });
+                nonterminals[own.index()].rung = ladders
+                    .get(&symbol)
+                    .is_some_and(Option::is_some)
+                    .then_some(Rung {
+                        ladder: symbol,
+                        count: state as u32,
+                    });
                 own
             }));
             pending.extend(machine.calls());

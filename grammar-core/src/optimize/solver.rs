@@ -10,7 +10,8 @@ use crate::automata::machine::Machine;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::graph::Components;
-use crate::support::hashing::{Interner, Map, Set};
+use crate::support::hashing::{Map, Set};
+use crate::support::ordering::Ordering;
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug)]
@@ -48,10 +49,10 @@ const MOST_INLINED_RUNGS: u32 = 400;
 const MOST_LADDER_EDGES: usize = 4_000;
 
 pub(super) struct Solver {
-    /// By symbol. Those that become automata after all are removed.
-    pub(super) ladders: Map<Symbol, Ladder>,
+    /// By symbol. Those that become automata after all are `None`.
+    pub(super) ladders: Map<Symbol, Option<Ladder>>,
     pub(super) grammar: Grammar,
-    pub(super) sets: Interner<ValueSet>,
+    pub(super) sets: Set<ValueSet>,
     /// By nonterminal. One that only its own component uses may have none.
     pub(super) machines: Vec<Option<Machine>>,
     pub(super) obstacle: Option<Obstacle>,
@@ -67,7 +68,7 @@ impl Solver {
         let (grammar, ladders) = with_ladders(grammar);
         let Cores { grammar, cores } = split_cores(&grammar);
         let count = grammar.nonterminals.len();
-        let (mut sets, mut is_cut) = (Interner::default(), vec![false; count]);
+        let (mut sets, mut is_cut) = (Set::default(), vec![false; count]);
         cores
             .iter()
             .for_each(|(core, _)| is_cut[core.index()] = true);
@@ -115,7 +116,7 @@ impl Solver {
         let mut solver = Self {
             ladders: ladders
                 .iter()
-                .map(|&ladder| (ladder.symbol, ladder))
+                .map(|&ladder| (ladder.symbol, Some(ladder)))
                 .collect(),
             grammar,
             sets,
@@ -132,7 +133,7 @@ impl Solver {
                 .collect();
             if components.is_on_cycle(&edges, nodes[0]) {
                 solver.solve_cycle(members, &is_exported)?;
-            } else if let Some(&ladder) = solver.ladders.get(&members[0]) {
+            } else if let Some(&Some(ladder)) = solver.ladders.get(&members[0]) {
                 solver.define_ladder(ladder);
             } else if !solver.grammar.rules_of(members[0]).is_empty() {
                 solver.define(members[0], &solver.of_rules(members[0]))?;
@@ -182,7 +183,7 @@ impl Solver {
             }
         }
         if self.machines[own].is_some() {
-            self.ladders.remove(&ladder.symbol);
+            self.ladders.insert(ladder.symbol, None);
         } else {
             self.machines[own] = Some(rungs);
             self.is_cut[own] = true;
@@ -202,7 +203,7 @@ impl Solver {
             .calls()
             .filter(|&call| !self.is_cut[call.index()] && wanted(call))
             .collect();
-        calls.sort_unstable();
+        calls.order();
         let cost = |uses: &[Symbol]| {
             Some((
                 self.machines[uses[0].index()].as_ref()?.edges.len() * uses.len(),
@@ -211,7 +212,7 @@ impl Solver {
         };
         let mut costs: Vec<(usize, Symbol)> =
             calls.chunk_by(PartialEq::eq).filter_map(cost).collect();
-        costs.sort_unstable();
+        costs.order();
         let (mut chosen, mut total) = (Map::default(), 0);
         for (cost, call) in costs {
             total += cost;
@@ -302,7 +303,7 @@ impl Solver {
             .map(inner_calls)
             .sum::<usize>();
         let is_written = |member: Symbol| !self.grammar.is_generated(member);
-        members.sort_by_cached_key(|&member| {
+        members.order_by_key(|&member| {
             (
                 is_exported[member.index()],
                 is_written(member),
@@ -323,8 +324,8 @@ impl Solver {
                 continue;
             }
             is_spent.insert(member, !is_exported[member.index()]);
-            let mut users = callers.remove(&member).unwrap_or_default();
-            users.sort_unstable();
+            let mut users = std::mem::take(callers.entry(member).or_default());
+            users.order();
             users.dedup();
             for user in users
                 .into_iter()

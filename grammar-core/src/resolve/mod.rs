@@ -10,10 +10,9 @@ pub(crate) mod tree;
 mod utf8;
 pub(crate) mod values;
 
-use std::collections::BTreeMap;
-
 use crate::runtime::tables::alphabet::InputKind;
 use crate::support::hashing::Map;
+use crate::support::ordering::Ordering;
 use crate::syntax::attributes::Head;
 use crate::syntax::mistakes::{NameList, Near};
 use crate::syntax::{Expr, Mistake};
@@ -51,7 +50,7 @@ struct Resolver<'a> {
     /// The symbols of NLTK files that have no rule.
     undefined: Map<(usize, String), RuleId>,
     /// By text: the names that a file lacks, each where it is first used.
-    missing: BTreeMap<Site, Vec<(usize, String, Near)>>,
+    missing: Map<Site, Vec<(usize, String, Near)>>,
     current: RuleId,
     /// Whether the start leads to the present rule.
     is_reached: bool,
@@ -77,7 +76,7 @@ pub(crate) fn resolve(scope: &Scope, start: Origin, kind: InputKind) -> (Option<
         is_queued: Vec::new(),
         is_set_up: vec![false; units],
         undefined: Map::default(),
-        missing: BTreeMap::new(),
+        missing: Map::default(),
         current: RuleId(start.rule),
         is_reached: true,
         is_broken: false,
@@ -203,7 +202,7 @@ impl<'a> Resolver<'a> {
     /// One error for each file, since the rules that it lacks are usually supplied together.
     fn report_missing(&mut self) {
         for (site, mut missing) in std::mem::take(&mut self.missing) {
-            missing.sort_by_key(|&(at, ..)| at);
+            missing.order_by_key(|&(at, ..)| at);
             let (at, name, near) = missing[0].clone();
             let mistake = match near {
                 _ if missing.len() > 1 => {

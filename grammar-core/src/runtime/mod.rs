@@ -1,4 +1,4 @@
-//! Everything that runs on a user's input. It uses nothing else in this crate.
+//! Everything that runs on a user's input. Of the rest of this crate, it uses only `support`.
 
 pub(crate) mod byte_sets;
 pub(crate) mod calls;

@@ -5,6 +5,8 @@ use std::fmt;
 use super::attributes::Role;
 use super::{Associativity, Definition, Expr, ExprKind, Level, Member, Written};
 use crate::runtime::quoting::{Byte, Bytes, Char, Text};
+use crate::support::hashing::{Map, Set};
+use crate::support::ordering::Ordering;
 
 impl fmt::Display for Definition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -240,7 +242,7 @@ impl Expr {
 
 impl super::Module {
     /// By key, for each name that it defines or uses: a Rust identifier that no other name gets.
-    pub(crate) fn identifiers(&self) -> std::collections::BTreeMap<String, String> {
+    pub(crate) fn identifiers(&self) -> Map<String, String> {
         let names = std::cell::RefCell::new(Vec::from_iter(
             self.rules.iter().map(|rule| rule.name.clone()),
         ));
@@ -262,11 +264,8 @@ impl super::Module {
         };
         let mut names = names.into_inner();
         // A name that is an identifier already keeps itself.
-        names.sort_by_key(|name| plain(name) != *name);
-        let (mut identifiers, mut taken) = (
-            std::collections::BTreeMap::new(),
-            std::collections::BTreeSet::new(),
-        );
+        names.order_by_key(|name| plain(name) != *name);
+        let (mut identifiers, mut taken) = (Map::default(), Set::default());
         for name in names {
             identifiers
                 .entry(self.notation.key(&name))

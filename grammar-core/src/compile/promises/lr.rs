@@ -4,14 +4,13 @@
 //! place do. So it is tried again with equal helpers shared, and then with the optional ones written out. Both
 //! changes keep the number of derivations.
 
-use std::collections::BTreeMap;
-
 use super::overlap::Overlaps;
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::analysis::symbols::has;
 use crate::grammar::{Grammar, Production, Symbol, generate};
 use crate::support::bits::{contains, insert, members, unite};
-use crate::support::hashing::{Interner, Map};
+use crate::support::hashing::{Map, Set};
+use crate::support::ordering::Ordering;
 
 const MOST_STEPS: usize = 6_000_000;
 /// A rule with more optional parts than this keeps the further ones.
@@ -22,7 +21,9 @@ const MOST_ROUNDS: usize = 16;
 type Item = (usize, usize);
 
 /// Items, each with its look-ahead as a bit row of classes.
-type Items = BTreeMap<Item, Vec<u32>>;
+type Items = Map<Item, Vec<u32>>;
+/// The same in ascending order, for telling states apart.
+type Kernel = Vec<(Item, Vec<u32>)>;
 
 /// The error has the indices of rules in conflict, which are none if the test was too much work.
 pub(super) fn prove(grammar: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
@@ -166,11 +167,11 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
     };
     let mut end = vec![0; tester.sets.follow.stride()];
     insert(&mut end, partition.classes.len() as u32);
-    let mut kernels = Interner::<Items>::default();
-    kernels.intern(&Items::from([((original.rules.len(), 0), end)]));
+    let mut kernels = Set::<Kernel>::default();
+    kernels.insert(vec![((original.rules.len(), 0), end)]);
     let mut done = 0;
     while done < kernels.len() {
-        let items = tester.closure(kernels[done].clone());
+        let items = tester.closure(kernels[done].iter().cloned().collect());
         if let Some(rules) = tester.conflict(&items) {
             return Err(rules
                 .into_iter()
@@ -180,8 +181,9 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
         if tester.steps > MOST_STEPS {
             return Err(Vec::new());
         }
-        for kernel in tester.successors(&items) {
-            kernels.intern(&kernel);
+        for (_, mut kernel) in tester.successors(&items) {
+            kernel.order();
+            kernels.insert(kernel);
         }
         done += 1;
     }
@@ -194,7 +196,7 @@ impl Tester<'_> {
     }
 
     fn closure(&mut self, mut items: Items) -> Items {
-        let mut pending: Vec<Item> = items.keys().copied().collect();
+        let mut pending: Vec<Item> = items.keys().to_vec();
         while let Some(item @ (rule, dot)) = pending.pop() {
             let Some(called) = self.next_of(item) else {
                 continue;
@@ -267,10 +269,10 @@ impl Tester<'_> {
         None
     }
 
-    fn successors(&mut self, items: &Items) -> Vec<Items> {
+    fn successors(&mut self, items: &Items) -> Map<Result<Symbol, u32>, Kernel> {
         // By nonterminal, or by class.
-        let mut kernels: BTreeMap<Result<Symbol, u32>, Items> = BTreeMap::new();
-        for (&item, after) in items {
+        let mut kernels: Map<_, Kernel> = Map::default();
+        for (&item, after) in items.iter() {
             let labels = match self.next_of(item) {
                 Some(terminal) if terminal.is_terminal() => {
                     members(self.sets.first(terminal).iter().copied())
@@ -285,9 +287,9 @@ impl Tester<'_> {
                 kernels
                     .entry(label)
                     .or_default()
-                    .insert((item.0, item.1 + 1), after.clone());
+                    .push(((item.0, item.1 + 1), after.clone()));
             }
         }
-        kernels.into_values().collect()
+        kernels
     }
 }

@@ -17,6 +17,7 @@ use crate::grammar::{Grammar, Promises};
 use crate::lower::spelling::QUICK;
 use crate::runtime::derive::tables::ParseTables;
 use crate::runtime::tables::Tables;
+use crate::support::ordering::Ordering;
 use overlap::Overlaps;
 use squaring::Squared;
 
@@ -113,7 +114,7 @@ fn written_name(grammar: &Grammar, rule: usize) -> String {
 /// As in ``the rules `a` and `b` ``, with each name once.
 fn listed(names: impl Iterator<Item = String>) -> String {
     let mut quoted: Vec<String> = names.map(|name| format!("`{name}`")).collect();
-    quoted.sort_unstable();
+    quoted.order();
     quoted.dedup();
     match &quoted[..] {
         [] => "the rules".into(),

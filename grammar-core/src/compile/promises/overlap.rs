@@ -3,8 +3,6 @@
 //! A character, a byte or a word has one value. But a token can match several of the user's patterns,
 //! and several lexemes can start at one place. Where it cannot be ruled out, two are taken to overlap.
 
-use std::collections::BTreeSet;
-
 use crate::grammar::Grammar;
 use crate::grammar::values::ValueSet;
 use crate::runtime::scan::conditions::ConditionId;
@@ -14,8 +12,8 @@ use crate::support::hashing::{Map, Set};
 
 #[derive(Default)]
 pub(super) struct Overlaps {
-    /// Pairs of values, each in both orders.
-    pub(super) pairs: BTreeSet<(u32, u32)>,
+    /// Pairs of values, each in both orders, ascending.
+    pub(super) pairs: Vec<(u32, u32)>,
     /// The patterns of two skips that can take different stretches from one place.
     pub(super) skips: Option<[u32; 2]>,
 }
@@ -69,10 +67,10 @@ impl Overlaps {
 
     /// The other values that can match where one of `values` does.
     pub(super) fn rivals_of(&self, values: &ValueSet) -> ValueSet {
-        let pairs = values
-            .ranges()
-            .iter()
-            .flat_map(|&[first, last]| self.pairs.range((first, 0)..=(last, u32::MAX)));
+        let pairs = values.ranges().iter().flat_map(|&[first, last]| {
+            &self.pairs[self.pairs.partition_point(|pair| pair.0 < first)
+                ..self.pairs.partition_point(|pair| pair.0 <= last)]
+        });
         pairs.map(|&(_, rival)| [rival; 2]).collect()
     }
 }

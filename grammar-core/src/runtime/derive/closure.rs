@@ -4,12 +4,13 @@
 //! alternative a child took. So the choice can be made as soon as two ways have the same future:
 //! when a child returns to the same place in its parent, or when two threads have the same frames.
 
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
 use super::frames::{Frame, NOW, State, Thread};
 use super::tables::{Event, Next, ParseTables};
 use crate::runtime::scan::conditions::ConditionId;
+use crate::support::hashing::{Map, Set};
+use crate::support::ordering::Ordering;
 
 const MOST_ITEMS: usize = 6_000;
 const MOST_DEPTH: usize = 96;
@@ -20,13 +21,13 @@ pub(super) struct Corners {
     /// The first positions of those that start with no nonterminal.
     leaves: Vec<u32>,
     /// By nonterminal: the first positions of those that start with it.
-    climbs: BTreeMap<u32, Vec<u32>>,
+    climbs: Map<u32, Vec<u32>>,
 }
 
 impl Corners {
     fn new(view: &ParseTables, goal: u32) -> Self {
         let (mut corners, mut pending, mut seen) =
-            (Self::default(), Vec::from([goal]), BTreeSet::from([goal]));
+            (Self::default(), Vec::from([goal]), Set::from_iter([goal]));
         while let Some(nonterminal) = pending.pop() {
             for position in view.beginnings.list(nonterminal) {
                 let Next::Call(first) = view.position(position).next else {
@@ -43,7 +44,7 @@ impl Corners {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Parent {
     Slot(u32),
     Item(usize),
@@ -70,6 +71,7 @@ struct Item {
 }
 
 /// A thread after a move, the number of the one before it, and the events between, the last first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Successor {
     pub(super) thread: Thread,
     pub(super) before: u32,
@@ -87,10 +89,10 @@ pub(super) enum Outcome {
 
 pub(super) struct Closure<'a> {
     view: &'a ParseTables,
-    corners: &'a mut BTreeMap<u32, Corners>,
+    corners: &'a mut Map<u32, Corners>,
     classes: &'a [u32],
     items: Vec<Item>,
-    index: BTreeMap<(Parent, Frame), usize>,
+    index: Map<(Parent, Frame), usize>,
     pending: Vec<usize>,
     /// The work done, for the builder's budget.
     pub(super) steps: usize,
@@ -99,7 +101,7 @@ pub(super) struct Closure<'a> {
 impl<'a> Closure<'a> {
     pub(super) fn new(
         view: &'a ParseTables,
-        corners: &'a mut BTreeMap<u32, Corners>,
+        corners: &'a mut Map<u32, Corners>,
         classes: &'a [u32],
     ) -> Self {
         Self {
@@ -107,7 +109,7 @@ impl<'a> Closure<'a> {
             corners,
             classes,
             items: Vec::new(),
-            index: BTreeMap::new(),
+            index: Map::default(),
             pending: Vec::new(),
             steps: 0,
         }
@@ -344,7 +346,7 @@ impl<'a> Closure<'a> {
 
     /// Moves the `readers` past the symbol, and keeps the best of those with the same future.
     fn read(&self, readers: &[usize]) -> Vec<Successor> {
-        let mut best: BTreeMap<Thread, usize> = BTreeMap::new();
+        let mut best: Map<Thread, usize> = Map::default();
         for &reader in readers {
             let (path, slot) = self.path(reader);
             let future = Thread {
@@ -371,19 +373,22 @@ impl<'a> Closure<'a> {
                 *known = reader;
             }
         }
-        let ranks: BTreeSet<(Parent, u32)> = best
+        let ranks: Set<(Parent, u32)> = best
             .values()
+            .iter()
             .flat_map(|&reader| self.path(reader).0)
             .map(|item| (item.parent, item.frame.rank))
             .collect();
+        let mut ranks = ranks.to_vec();
+        ranks.order();
+        let below = |bound: (Parent, u32)| ranks.partition_point(|&rank| rank < bound) as u32;
         let renumbered = |item: &Item| Frame {
-            rank: ranks
-                .range((item.parent, 0)..(item.parent, item.frame.rank))
-                .count() as u32,
+            rank: below((item.parent, item.frame.rank)) - below((item.parent, 0)),
             ..item.frame
         };
         let mut successors: Vec<Successor> = best
             .values()
+            .iter()
             .map(|&reader| self.successor(reader, renumbered))
             .collect();
         for top in successors
@@ -446,6 +451,6 @@ impl<'a> Closure<'a> {
 }
 
 fn sorted(mut successors: Vec<Successor>) -> Vec<Successor> {
-    successors.sort_by(|one, other| one.thread.cmp(&other.thread));
+    successors.order();
     successors
 }

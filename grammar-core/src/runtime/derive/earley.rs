@@ -2,7 +2,6 @@
 //!
 //! Over a scanner, a column is a place where a gap ends, and an item may scan to any later one.
 
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
 use super::Job;
@@ -47,6 +46,19 @@ struct Call {
 struct Chained {
     item: Item,
     before: u32,
+}
+
+/// What waits at a few later offsets, the latest first.
+struct Queue<T>(Vec<(usize, Vec<T>)>);
+
+impl<T> Queue<T> {
+    fn at(&mut self, offset: usize) -> &mut Vec<T> {
+        let index = self.0.partition_point(|(later, _)| *later > offset);
+        if self.0.get(index).is_none_or(|(known, _)| *known != offset) {
+            self.0.insert(index, (offset, Vec::new()));
+        }
+        &mut self.0[index].1
+    }
 }
 
 struct Parser<'a> {
@@ -209,11 +221,11 @@ impl<'a> Parser<'a> {
         let (view, mut scan) = (self.view, Scan::default());
         let class_of = |lexeme: u32| u32::from(view.alphabet.byte_classes.get(lexeme as usize));
         // By column: the items that get there, each with the number of its lexeme and where that starts.
-        let mut arrivals: BTreeMap<usize, Vec<(Item, Option<[u32; 2]>)>> = BTreeMap::new();
+        let mut arrivals = Queue::<(Item, Option<[u32; 2]>)>(Vec::new());
         for at in gap_ends(scanner, text, &mut scan, 0, scanner.first_gap) {
-            arrivals.entry(at).or_default().push((root, None));
+            arrivals.at(at).push((root, None));
         }
-        while let Some((at, items)) = arrivals.pop_first() {
+        while let Some((at, items)) = arrivals.0.pop() {
             self.at = at as u32;
             scan.restart(at, None);
             scan.run(scanner, text, |lexeme| {
@@ -228,7 +240,7 @@ impl<'a> Parser<'a> {
             self.classes
                 .extend((at == text.bytes.len()).then_some(view.alphabet.end_class()));
             self.start_column();
-            if arrivals.is_empty() {
+            if arrivals.0.is_empty() {
                 self.drop_calls_after(items.iter().map(|(item, _)| item.call).max().unwrap_or(0));
             }
             for (item, lexeme) in items {
@@ -260,8 +272,7 @@ impl<'a> Parser<'a> {
                 for end in gap_ends(scanner, text, &mut scan, edge.end, edge.gap) {
                     self.forest.meter.spend(self.scanned.len());
                     arrivals
-                        .entry(end)
-                        .or_default()
+                        .at(end)
                         .extend(readers.clone().map(|&item| (item, Some([number, self.at]))));
                 }
             }
@@ -506,14 +517,17 @@ fn gap_ends(
     start: usize,
     gap: Option<u32>,
 ) -> Vec<usize> {
-    let (mut ends, mut pending) = (Vec::new(), BTreeSet::from([start]));
-    while let Some(at) = pending.pop_first() {
+    let (mut ends, mut pending) = (Vec::new(), Queue::<()>(Vec::new()));
+    pending.at(start);
+    while let Some((at, _)) = pending.0.pop() {
         scan.restart(at, gap);
         scan.run(scanner, text, |_| false);
         if scan.edges.is_empty() {
             ends.push(at);
         }
-        pending.extend(scan.edges.iter().map(|edge| edge.end));
+        for edge in &scan.edges {
+            pending.at(edge.end);
+        }
     }
     ends
 }

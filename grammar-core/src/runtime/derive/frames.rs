@@ -5,18 +5,19 @@
 //! called a recursive rule, the frames under those calls are *frozen*: they go on a stack at run
 //! time, as one record. When a thread finishes its last frame, the record is *thawed* back.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::tables::{Next, ParseTables};
 use crate::runtime::scan::conditions::ConditionId;
+use crate::support::hashing::Map;
+use crate::support::ordering::Ordering;
 
 /// The rank of a frame that starts at the present place.
 pub(super) const NOW: u32 = u32::MAX;
 
 /// A call, and the rule that it has got to. Rules that start with a nonterminal get no frame until
 /// that is found, so left recursion needs no depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Frame {
     pub(super) position: u32,
     /// The nonterminal that was called.
@@ -28,7 +29,7 @@ pub(super) struct Frame {
     pub(super) rank: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Thread {
     /// Its lower parts, in the record on top of the stack.
     pub(super) slot: u32,
@@ -36,7 +37,7 @@ pub(super) struct Thread {
     pub(super) frames: Vec<Frame>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct State {
     pub(super) threads: Vec<Thread>,
     /// The tests that have been made at the present place.
@@ -44,7 +45,7 @@ pub(super) struct State {
 }
 
 /// The frames under a cut, and the rank of the frame above them.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Lower {
     thread: Thread,
     rank: u32,
@@ -68,39 +69,41 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
     };
     let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).collect();
     let shared = all_cuts.iter().map(Vec::len).min()?.checked_sub(1)?;
-    let mut by_lower: BTreeMap<Lower, BTreeMap<Vec<Frame>, usize>> = BTreeMap::new();
+    let mut parts = Vec::new();
     for (index, (thread, cuts)) in threads.iter().zip(&all_cuts).enumerate() {
         let (below, above) = thread.frames.split_at(cuts[shared]);
         let mut upper = above.to_vec();
         let rank = core::mem::take(&mut upper[0].rank);
-        by_lower
-            .entry(Lower {
+        parts.push((
+            Lower {
                 thread: Thread {
                     slot: thread.slot,
                     frames: below.to_vec(),
                 },
                 rank,
-            })
-            .or_default()
-            .insert(upper, index);
+            },
+            upper,
+            index,
+        ));
     }
-    let mut slots: BTreeMap<Vec<&Vec<Frame>>, Vec<&Lower>> = BTreeMap::new();
-    for (lower, uppers) in &by_lower {
+    // Equal sets of threads must give equal records.
+    parts.order();
+    let mut slots = Map::<Vec<&Vec<Frame>>, Vec<_>>::default();
+    for group in parts.chunk_by(|one, next| one.0 == next.0) {
         slots
-            .entry(uppers.keys().collect())
+            .entry(group.iter().map(|(_, upper, _)| upper).collect())
             .or_default()
-            .push(lower);
+            .push(group);
     }
+    let mut slots = Vec::from_iter(slots);
+    slots.order();
     let mut frozen = Frozen {
         record: Vec::new(),
         uppers: Vec::new(),
     };
     for (slot, (uppers, lowers)) in (0..).zip(slots) {
-        for frames in uppers {
-            let wholes = lowers
-                .iter()
-                .map(|&lower| by_lower[lower][frames])
-                .collect();
+        for (place, frames) in uppers.into_iter().enumerate() {
+            let wholes = lowers.iter().map(|group| group[place].2).collect();
             frozen.uppers.push((
                 Thread {
                     slot,
@@ -109,7 +112,9 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
                 wholes,
             ));
         }
-        frozen.record.push(lowers.into_iter().cloned().collect());
+        frozen
+            .record
+            .push(lowers.iter().map(|group| group[0].0.clone()).collect());
     }
     Some(frozen)
 }

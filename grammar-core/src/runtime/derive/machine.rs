@@ -17,7 +17,7 @@ pub(super) const UNKNOWN_ROW: u32 = 0;
 pub(super) const NO_LOG: u32 = 0;
 
 /// What a state does on a class. `back` is where its records in `backs` start, or [`NO_LOG`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Move {
     Unknown,
     Dead,
@@ -55,7 +55,7 @@ pub(super) enum Move {
 }
 
 /// Where a thread was before a move.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Back {
     /// It was this thread, and the list of events in between starts there.
     From { thread: u32, events: u32 },

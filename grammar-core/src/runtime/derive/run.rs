@@ -16,6 +16,7 @@ use crate::runtime::scan::conditions::ConditionId;
 use crate::runtime::scan::exact::{Scan, Text};
 use crate::runtime::scan::quick::Batch;
 use crate::runtime::tables::packed::{Word, value};
+use crate::support::ordering::Ordering;
 
 /// An automaton, which may be able to add what it lacks.
 pub(super) trait Growing {
@@ -358,7 +359,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         offset: usize,
     ) -> Result<(), Halt> {
         if classes.len() > 1 {
-            classes.sort_unstable();
+            classes.order();
             classes.dedup();
             for index in (0..classes.len()).rev() {
                 if self.surely_refuses(automaton, classes[index])? {

@@ -33,7 +33,7 @@ pub(crate) struct Position {
 }
 
 /// What a consumer is told about a derivation. Every event has a place in the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Event {
     /// Rules start here. Nested left corners share one such event.
     Open,

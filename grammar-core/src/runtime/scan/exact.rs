@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::conditions::ConditionId;
 use super::{START_STATE, Scanner};
 use crate::runtime::tables::alphabet::{InputKind, utf8_width};
+use crate::support::ordering::Ordering;
 
 /// Input, which more may follow.
 #[derive(Clone, Copy)]
@@ -167,7 +168,7 @@ impl Scan {
         if self.edges.iter().any(|edge| edge.lexeme.is_none()) {
             self.edges.retain(|edge| edge.lexeme.is_none());
         }
-        self.edges.sort_unstable();
+        self.edges.order();
         true
     }
 

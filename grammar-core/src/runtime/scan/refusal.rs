@@ -13,6 +13,8 @@ use crate::runtime::limits::Limit;
 use crate::runtime::report::error::{Cause, Details, Error};
 use crate::runtime::report::expected::Expected;
 use crate::runtime::report::names::{expectation, labels_and_rest};
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 
 /// How many characters of what was found are shown.
 const LONGEST_SHOWN: usize = 32;
@@ -112,8 +114,8 @@ impl Tail {
             }
         }
         // Labels and tokens come before literals.
-        names.sort_by_key(|name| name.starts_with('`'));
-        let mut seen = alloc::collections::BTreeSet::new();
+        names.order_by_key(|name| name.starts_with('`'));
+        let mut seen = Set::default();
         names.retain(|name| seen.insert(name.clone()));
 
         let stop = match self.bytes.get(offset) {

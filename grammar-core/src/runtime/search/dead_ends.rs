@@ -4,10 +4,10 @@
 //! shows that. If one try went from a state at some place to its end with no match, and without
 //! looking at the stack beneath, then so would any other try that has that state there.
 
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use crate::runtime::chart::Chart;
+use crate::support::hashing::Set;
 
 /// One place in this many is remembered. A try reads at most that much more than it has to.
 const SPACING: usize = 32;
@@ -15,7 +15,7 @@ const SPACING: usize = 32;
 #[derive(Default)]
 pub(super) struct DeadEnds {
     /// Places, each with a state.
-    known: BTreeSet<(usize, u16)>,
+    known: Set<(usize, u16)>,
     /// Those of the present try since its last match, each with the height of the stack.
     passed: Vec<(usize, u16, usize)>,
 }
@@ -47,12 +47,8 @@ impl DeadEnds {
         self.passed.clear();
     }
 
-    /// No later try starts before `start`.
-    pub(super) fn end_try(&mut self, start: usize) {
+    pub(super) fn end_try(&mut self) {
         self.known
             .extend(self.passed.drain(..).map(|(at, state, _)| (at, state)));
-        while self.known.first().is_some_and(|&(at, _)| at < start) {
-            self.known.pop_first();
-        }
     }
 }

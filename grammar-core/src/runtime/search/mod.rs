@@ -192,7 +192,7 @@ impl<'a, S: Source> Finder<'a, S> {
             }
         }
         if let Some(dead_ends) = &mut self.dead_ends {
-            dead_ends.end_try(start);
+            dead_ends.end_try();
         }
         Ok(end)
     }

@@ -12,6 +12,7 @@ use super::assemble::{Assembler, Pieces};
 use super::attributes::Settings;
 use super::source::SourceText;
 use super::{Mistake, Module, Notation, Problem};
+use crate::support::ordering::Ordering;
 pub(crate) use abnf::CORE_RULES;
 use cursor::Cursor;
 
@@ -95,7 +96,7 @@ fn assemble(pieces: &Pieces, notation: Notation, adjust: impl FnOnce(&mut Assemb
 
 fn sound(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
     if !problems.is_empty() {
-        problems.sort_by_key(|problem| problem.at);
+        problems.order_by_key(|problem| problem.at);
         return Err(problems);
     }
     module.ok_or(vec![Mistake::NoRules.at(0)])

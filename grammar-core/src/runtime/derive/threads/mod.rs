@@ -4,7 +4,6 @@
 //! move is built when input first needs it, and with `std` is kept for later calls.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::closure::{Closure, Corners, Outcome, Successor};
@@ -14,6 +13,7 @@ use super::machine::{
 };
 use super::tables::{Event, ParseTables};
 use crate::runtime::tables::packed::Packed;
+use crate::support::hashing::{Map, Set};
 
 const MOST_THREADS: usize = 600;
 /// The words of memory, and the steps, that one automaton may take.
@@ -22,46 +22,20 @@ const MOST_STEPS: usize = 8 << 20;
 /// Columns for symbols that have several classes, as overlapping tokens do.
 const SPARE_COLUMNS: usize = 32;
 
-/// Numbers distinct values in the order they are first seen.
-#[derive(Clone, Debug)]
-struct Numbered<T> {
-    values: Vec<T>,
-    numbers: BTreeMap<T, u32>,
-}
-
-impl<T: Clone + Ord> Numbered<T> {
-    fn new() -> Self {
-        Self {
-            values: Vec::new(),
-            numbers: BTreeMap::new(),
-        }
-    }
-
-    /// Its number, and whether it is new.
-    fn add(&mut self, value: T) -> (u32, bool) {
-        if let Some(&known) = self.numbers.get(&value) {
-            return (known, false);
-        }
-        self.numbers.insert(value.clone(), self.values.len() as u32);
-        self.values.push(value);
-        (self.values.len() as u32 - 1, true)
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct Builder {
     pub(crate) machine: Machine,
     /// The length of a row.
     pub(crate) width: u32,
-    states: Numbered<State>,
+    states: Set<State>,
     /// The states that wait to be thawed.
-    pops: Numbered<State>,
-    records: Numbered<Record>,
-    moves: Numbered<Move>,
-    class_sets: Numbered<Vec<u32>>,
-    backs: BTreeMap<Vec<Back>, u32>,
-    events: BTreeMap<Vec<u32>, u32>,
-    corners: BTreeMap<u32, Corners>,
+    pops: Set<State>,
+    records: Set<Record>,
+    moves: Set<Move>,
+    class_sets: Set<Vec<u32>>,
+    backs: Map<Vec<Back>, u32>,
+    events: Map<Vec<u32>, u32>,
+    corners: Map<u32, Corners>,
     words: usize,
     pub(crate) steps: usize,
     is_read_forwards: bool,
@@ -84,14 +58,14 @@ impl Builder {
         let mut builder = Box::new(Self {
             machine: Machine::default(),
             width: view.alphabet.decode_class() + 1 + spare,
-            states: Numbered::new(),
-            pops: Numbered::new(),
-            records: Numbered::new(),
-            moves: Numbered::new(),
-            class_sets: Numbered::new(),
-            backs: BTreeMap::new(),
-            events: BTreeMap::new(),
-            corners: BTreeMap::new(),
+            states: Set::default(),
+            pops: Set::default(),
+            records: Set::default(),
+            moves: Set::default(),
+            class_sets: Set::default(),
+            backs: Map::default(),
+            events: Map::default(),
+            corners: Map::default(),
             words: 0,
             steps: 0,
             is_read_forwards: view.is_read_forwards,
@@ -153,7 +127,7 @@ impl Builder {
         let (number, is_new) = self.states.add(state);
         let row = number * self.width;
         if is_new {
-            self.count_words(&self.states.values[number as usize].threads.clone());
+            self.count_words(&self.states[number as usize].threads.clone());
             let entry = |column: u32| {
                 if column == view.alphabet.skip_class() {
                     row
@@ -227,9 +201,9 @@ impl Builder {
 
     /// The column for a symbol of several `classes`, unless the spare ones are used up.
     pub(super) fn column_of(&mut self, view: &ParseTables, classes: &[u32]) -> Option<u32> {
-        let known = self.class_sets.numbers.get(classes).copied();
+        let known = self.class_sets.find(classes);
         let column =
-            view.alphabet.decode_class() + 1 + known.unwrap_or(self.class_sets.values.len() as u32);
+            view.alphabet.decode_class() + 1 + known.unwrap_or(self.class_sets.len() as u32);
         if known.is_none() && column < self.width {
             self.class_sets.add(classes.to_vec());
         }
@@ -238,11 +212,11 @@ impl Builder {
 
     /// Works out one entry.
     pub(crate) fn add_entry(&mut self, view: &ParseTables, row: u32, column: u32) {
-        let state = &self.states.values[(row / self.width) as usize];
+        let state = &self.states[(row / self.width) as usize];
         let own = [column];
         let classes = column
             .checked_sub(view.alphabet.decode_class() + 1)
-            .map_or(&own[..], |set| &self.class_sets.values[set as usize]);
+            .map_or(&own[..], |set| &self.class_sets[set as usize]);
         let mut closure = Closure::new(view, &mut self.corners, classes);
         let outcome = closure.run(state);
         self.steps += closure.steps;
@@ -332,7 +306,7 @@ impl Builder {
     /// Gives `thaws` a place for each record and each pop.
     fn make_room_for_thaws(&mut self) {
         let machine = &mut self.machine;
-        if self.pops.values.len() as u32 > machine.pops {
+        if self.pops.len() as u32 > machine.pops {
             let (old, wider) = (
                 core::mem::take(&mut machine.thaws),
                 (machine.pops + machine.pops / 2).max(4),
@@ -347,7 +321,7 @@ impl Builder {
             }
             machine.pops = wider;
         }
-        let missing = 2 * machine.pops as usize * self.records.values.len() - machine.thaws.len();
+        let missing = 2 * machine.pops as usize * self.records.len() - machine.thaws.len();
         machine
             .thaws
             .extend(core::iter::repeat_n(UNKNOWN_ROW, missing));
@@ -355,10 +329,7 @@ impl Builder {
 
     /// Works out one thaw.
     pub(crate) fn add_thaw(&mut self, view: &ParseTables, record: u32, pop: u32) {
-        let (lowers, uppers) = (
-            &self.records.values[record as usize],
-            &self.pops.values[pop as usize],
-        );
+        let (lowers, uppers) = (&self.records[record as usize], &self.pops[pop as usize]);
         let (has_choices, answers) = (frames::has_choices(lowers), uppers.answers.clone());
         let (threads, parts): (Vec<Thread>, Vec<[u32; 2]>) =
             frames::thaw(lowers, &uppers.threads).into_iter().unzip();

@@ -1,10 +1,9 @@
 //! Building every move that some input needs.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Builder;
 use crate::runtime::derive::machine::{FIRST_MOVE, Machine, Move, UNKNOWN, UNKNOWN_ROW};
 use crate::runtime::derive::tables::ParseTables;
+use crate::support::hashing::{Map, Set};
 
 /// The record on top of the stack, if it is not empty.
 type Top = Option<u32>;
@@ -12,11 +11,11 @@ type Top = Option<u32>;
 /// Which thaws can happen depends on which records can be under which states.
 #[derive(Default)]
 struct Search {
-    seen: BTreeSet<(u32, Top)>,
+    seen: Set<(u32, Top)>,
     pending: Vec<(u32, Top)>,
     /// By record: what can be under it, and the rows that thawing it leads to.
-    under: BTreeMap<u32, BTreeSet<Top>>,
-    thawed: BTreeMap<u32, BTreeSet<u32>>,
+    under: Map<u32, Set<Top>>,
+    thawed: Map<u32, Set<u32>>,
 }
 
 impl Search {
@@ -28,7 +27,7 @@ impl Search {
 
     fn push(&mut self, record: u32, top: Top) {
         if self.under.entry(record).or_default().insert(top) {
-            for row in self.thawed.get(&record).cloned().unwrap_or_default() {
+            for &row in self.thawed.get(&record).cloned().unwrap_or_default().iter() {
                 self.visit(row, top);
             }
         }
@@ -36,7 +35,7 @@ impl Search {
 
     fn pop(&mut self, record: u32, row: u32) {
         if self.thawed.entry(record).or_default().insert(row) {
-            for top in self.under.get(&record).cloned().unwrap_or_default() {
+            for &top in self.under.get(&record).cloned().unwrap_or_default().iter() {
                 self.visit(row, top);
             }
         }
@@ -46,7 +45,7 @@ impl Search {
 /// `None` if that takes more than `budget` steps.
 pub(crate) fn tabulate(view: &ParseTables, budget: usize) -> Option<Machine> {
     let (mut builder, mut search) = (Builder::with_spare_columns(view, 0), Search::default());
-    let mut entries_of: BTreeMap<u32, BTreeSet<u32>> = BTreeMap::new();
+    let mut entries_of: Map<u32, Set<u32>> = Map::default();
     search.visit(0, None);
     while let Some((row, top)) = search.pending.pop() {
         let entries = entries_of.entry(row).or_insert_with(|| {

@@ -1,7 +1,7 @@
 //! The first look at a file: which sign defines its rules, and what they are called.
 
-use std::collections::BTreeSet;
-
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 use crate::syntax::readers::cursor::{Cursor, is_blank};
 
 /// Each comes before those that it starts with.
@@ -14,7 +14,8 @@ pub(in crate::syntax::readers) struct Heads {
     pub(in crate::syntax::readers) sign: &'static str,
     /// Whether most names are in angle brackets.
     pub(in crate::syntax::readers) are_angled: bool,
-    pub(in crate::syntax::readers) names: BTreeSet<String>,
+    /// In ascending order.
+    pub(in crate::syntax::readers) names: Set<String>,
 }
 
 /// The start of a rule.
@@ -98,10 +99,12 @@ impl Heads {
             .unwrap_or("::=");
         heads.retain(|head| head.sign == sign);
         let are_angled = 2 * heads.iter().filter(|head| head.is_angled).count() > heads.len();
+        let mut names: Vec<String> = heads.into_iter().map(|head| head.name).collect();
+        names.order();
         Self {
             sign,
             are_angled,
-            names: heads.into_iter().map(|head| head.name).collect(),
+            names: names.into_iter().collect(),
         }
     }
 

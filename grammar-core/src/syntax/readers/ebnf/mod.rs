@@ -12,10 +12,10 @@ mod spacing;
 mod terminals;
 mod unquoted;
 
-use std::collections::BTreeSet;
-
 use super::cursor::{Cursor, is_blank};
 use super::{Read, assemble};
+use crate::support::hashing::Set;
+use crate::support::ordering::Ordering;
 use crate::syntax::assemble::{Piece, Pieces};
 use crate::syntax::definitions::Repeats;
 use crate::syntax::{ExprKind, Member, Mistake, Module, Notation, Problem, Written};
@@ -47,9 +47,9 @@ struct Cut {
     first_backslash: Option<usize>,
     has_lone_backslash: bool,
     /// The positions of the items that have a blank before them.
-    spaced: BTreeSet<usize>,
+    spaced: Set<usize>,
     terminals_from: Option<usize>,
-    findings: BTreeSet<&'static str>,
+    findings: Set<&'static str>,
 }
 
 fn terminal_or_operator(form: &str, at: usize) -> Problem {
@@ -248,7 +248,7 @@ fn keep_within_char(pieces: &mut Pieces) -> bool {
     let Some(mut ranges) = ranges_of_char(pieces) else {
         return false;
     };
-    ranges.sort_unstable();
+    ranges.order();
     let (mut outside, mut next) = (Vec::new(), 0);
     for [first, last] in ranges.into_iter().chain([[u32::MAX; 2]]) {
         if next < first {

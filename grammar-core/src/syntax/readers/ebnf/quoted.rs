@@ -320,8 +320,7 @@ impl Cutter<'_> {
         let mut ahead = self.cursor;
         let starts_longer_name = |so_far: &str| {
             names
-                .range(so_far.to_owned()..)
-                .next()
+                .get(names.partition_point(|name| **name < *so_far))
                 .is_some_and(|name| name.starts_with(so_far))
         };
         while !self.is(Notation::W3c) {

@@ -1,7 +1,6 @@
 //! Whether a file leaves white space to a tokenizer.
 
-use std::collections::BTreeSet;
-
+use crate::support::hashing::Set;
 use crate::syntax::assemble::{Piece, Pieces};
 use crate::syntax::{ExprKind, Member};
 
@@ -34,7 +33,7 @@ fn keyword(piece: &Piece) -> Option<&str> {
 
 /// That is so if keywords touch names, and white space is at most one of the characters in a list.
 pub(super) fn assumes_tokenizer(pieces: &Pieces) -> bool {
-    let (mut keywords, mut touches_word) = (BTreeSet::new(), false);
+    let (mut keywords, mut touches_word) = (Set::default(), false);
     for rule in pieces.split(|(_, piece)| matches!(piece, Piece::Define)) {
         let atoms = || {
             rule.iter()

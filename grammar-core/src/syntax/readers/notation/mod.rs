@@ -6,9 +6,8 @@ pub(crate) mod attributes;
 mod class;
 pub(super) mod text;
 
-use std::collections::BTreeMap;
-
 use super::cursor::common_operator;
+use crate::support::hashing::{Map, Set};
 use crate::syntax::assemble::{Assembler, Count, Infix, Piece, Pieces};
 use crate::syntax::attributes::{Head, Settings};
 use crate::syntax::{Code, Definition, ExprKind, Mistake, Module, Notation, Problem};
@@ -85,7 +84,7 @@ type Tokens = [(usize, Token)];
 struct Cut {
     pieces: Pieces,
     /// By the position of the name that they stand before, each with its own position.
-    heads: BTreeMap<usize, (usize, Head)>,
+    heads: Map<usize, (usize, Head)>,
     settings: Settings,
     warnings: Vec<Problem>,
 }
@@ -122,6 +121,7 @@ pub(crate) fn read_settings(tokens: &Tokens, problems: &mut Vec<Problem>) -> Set
     let strays = cut
         .heads
         .values()
+        .iter()
         .map(|head| head.0)
         .chain(cut.pieces.iter().map(|piece| piece.0));
     problems.extend(strays.min().map(|at| {
@@ -172,18 +172,19 @@ fn cut(mut tokens: &Tokens, problems: &mut Vec<Problem>) -> Cut {
 
 impl Cut {
     /// Gives the rules their heads, and the module its settings.
-    fn complete(mut self, mut module: Module, problems: &mut Vec<Problem>) -> Module {
+    fn complete(self, mut module: Module, problems: &mut Vec<Problem>) -> Module {
         for rule in &mut module.rules {
-            if let Some((_, head)) = self.heads.remove(&rule.at) {
-                rule.head = head;
+            if let Some((_, head)) = self.heads.get(&rule.at) {
+                rule.head = head.clone();
             }
         }
         if problems.is_empty() {
-            problems.extend(
-                self.heads
-                    .values()
-                    .map(|&(at, _)| Mistake::StrayAttribute.at(at)),
-            );
+            let owners: Set<usize> = module.rules.iter().map(|rule| rule.at).collect();
+            let strays = self
+                .heads
+                .iter()
+                .filter(|(owner, _)| !owners.contains(*owner));
+            problems.extend(strays.map(|(_, &(at, _))| Mistake::StrayAttribute.at(at)));
         }
         Module {
             settings: self.settings,
