@@ -27,6 +27,114 @@ fn rules(text: &str) -> Runner {
     compiled(&Grammar::parse(text, Notation::Macro).unwrap())
 }
 
+/// `parse`, under the default limits.
+fn tree(grammar: &Grammar) -> Runner {
+    let recognizer = grammar.compile().unwrap();
+    Box::new(move |input| recognizer.parse(input).is_ok())
+}
+
+fn trees() {
+    let of = |text: &str| tree(&Grammar::parse(text, Notation::Macro).unwrap());
+    let rows = of(r#"file = row*; row = cell ** "," "\n"; cell = [^ ',' | '\n']*;"#);
+    grow("Tree of comma-separated rows", rows, 1_800_000, |size| {
+        "harbour,12,lamp map,\n".repeat(size / 21)
+    });
+    let tags = of(r#"doc = (text | tag)*; text = [^ '<']+; tag = "<" [^ '>']* ">";"#);
+    grow("Tree of `(text \\| tag)*`", tags, 4_000, |size| {
+        "a".repeat(size)
+    });
+    grow(
+        "Tree of ambiguous sums",
+        tree(&grammar("sums")),
+        2_001,
+        inputs::sums,
+    );
+    grow(
+        "Tree of right recursion",
+        of(r#"s = "a" s | "a";"#),
+        20_000,
+        |size| "a".repeat(size),
+    );
+    if let Some(json) = published("json/rfc8259.abnf", "JSON-text") {
+        grow("Tree of RFC 8259", tree(&json), 100_000, |size| {
+            inputs::json(size, inputs::ENGLISH)
+        });
+        grow(
+            "Tree of RFC 8259, one run of spaces",
+            tree(&json),
+            4_000,
+            |size| format!("[{}[]]", " ".repeat(size)),
+        );
+    }
+    if let Some(mail) = published("email-rfc5322/rfc5322.abnf", "mailbox") {
+        grow(
+            "Tree of RFC 5322, one long name",
+            tree(&mail),
+            1_000,
+            |size| "a".repeat(size) + " <a@b.c>",
+        );
+    }
+    if let Some(toml) = published("toml-1.0/toml.abnf", "toml") {
+        grow("Tree of TOML", tree(&toml), 100_000, inputs::toml);
+    }
+}
+
+/// Counts of what may be empty, as JSON Schema's bounds give.
+fn counts() {
+    let lines = Grammar::parse(
+        "root ::= line{1,1000}\nline ::= [^\\n]{0,200} \"\\n\"?",
+        Notation::Gbnf,
+    )
+    .unwrap();
+    grow("Counted lines", compiled(&lines), 1_000, |size| {
+        "a line of some words\n".repeat(size / 21)
+    });
+    let cells = Grammar::parse(
+        "row = 1*2000cell\ncell = *200(ALPHA / DIGIT) [\",\"]",
+        Notation::Abnf,
+    )
+    .unwrap();
+    grow("Counted cells", compiled(&cells), 1_000, |size| {
+        "alpha,beta,gamma,".repeat(size / 17)
+    });
+    let words = Grammar::parse(r#"root ::= ([a-z]* " "?){0,2000} ".""#, Notation::Gbnf)
+        .unwrap()
+        .compile()
+        .unwrap();
+    let bytewise = move |input: &str| {
+        let mut stream = words.stream();
+        input.bytes().all(|byte| stream.feed_bytes(&[byte]).is_ok()) && stream.is_match()
+    };
+    grow(
+        "Counted words, fed a byte at a time",
+        Box::new(bytewise),
+        1_000,
+        |size| "abcde ".repeat(size / 6) + ".",
+    );
+}
+
+fn searches() {
+    let finds_none = |text: &str| -> Runner {
+        let recognizer = Grammar::parse(text, Notation::Macro)
+            .unwrap()
+            .compile()
+            .unwrap();
+        Box::new(move |input| recognizer.find(input) == Ok(None))
+    };
+    grow(
+        "Search for `\"a\"+ \"b\"`",
+        finds_none(r#"s = "a"+ "b";"#),
+        100_000,
+        |size| "a".repeat(size),
+    );
+    grow(
+        "Search in brackets that never close",
+        finds_none(r#"s = "(" s* ")";"#),
+        100_000,
+        |size| "(".repeat(size),
+    );
+}
+
 fn main() {
     println!(
         "| Workload | Size | Time | At 10× | Growth | Peak bytes | At 10× |\n|---|--:|--:|--:|--:|--:|--:|"
@@ -47,12 +155,7 @@ fn main() {
         json,
     );
     grow("JSON, streamed", Box::new(streamed), 10_000_000, json);
-    grow(
-        "JSON, `parse`",
-        Box::new(|input| Json::parse(input).is_ok()),
-        100_000,
-        json,
-    );
+    grow("Script", Box::new(Script::matches), 100_000, inputs::script);
     grow(
         "Arithmetic",
         Box::new(Arithmetic::matches),
@@ -122,4 +225,10 @@ fn main() {
     if let Some(toml) = published("toml-1.0/toml.abnf", "toml") {
         grow("TOML", compiled(&toml), 100_000, inputs::toml);
     }
+    if let Some(turtle) = published_with("turtle/turtle.bnf", "turtleDoc", TURTLE_LAYOUT) {
+        grow("Turtle", compiled(&turtle), 100_000, inputs::turtle);
+    }
+    counts();
+    trees();
+    searches();
 }

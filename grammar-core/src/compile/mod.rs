@@ -11,6 +11,7 @@ pub(crate) mod recognizer;
 mod search;
 pub(crate) mod searching;
 pub(crate) mod standalone;
+mod trial;
 pub(crate) mod views;
 
 use std::fmt;
@@ -183,7 +184,7 @@ fn useful_part(grammar: &Grammar, config: Config) -> Result<Grammar, Refusal> {
 /// The normal form and its tables. Every symbol of `grammar` must be useful.
 fn recognizer_for(grammar: &Grammar, config: Config) -> Result<(Grammar, Tables), Refusal> {
     Ok(match config {
-        Config::Usual => lay_out(&optimize(grammar), automaton::USUAL_CELLS)?,
+        Config::Usual => trial::better_form(grammar)?,
         Config::Stack => lay_out(&optimize(grammar), automaton::REGULAR_CELLS)?,
         Config::Unoptimized => lay_out(grammar, automaton::USUAL_CELLS)?,
         Config::Starved => lay_out(&optimize_frugally(grammar), automaton::STARVED_CELLS)?,

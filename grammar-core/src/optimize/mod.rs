@@ -24,6 +24,7 @@ const USUAL: Effort = Effort {
     steps_each: 2_000_000,
     spare_states: 1_000,
     inlined_edges: 20_000,
+    rewrites_nesting: true,
 };
 /// For a grammar too large for that: its words still become automata.
 const MODEST: Effort = Effort {
@@ -31,6 +32,7 @@ const MODEST: Effort = Effort {
     steps_each: 100_000,
     spare_states: 100,
     inlined_edges: 400,
+    rewrites_nesting: true,
 };
 /// For one too large even so. It always finishes, in time close to linear.
 const FRUGAL: Effort = Effort {
@@ -38,6 +40,7 @@ const FRUGAL: Effort = Effort {
     steps_each: 2_000,
     spare_states: 16,
     inlined_edges: 16,
+    rewrites_nesting: true,
 };
 /// For what has to be a finite automaton.
 const THOROUGH: Effort = Effort {
@@ -45,6 +48,7 @@ const THOROUGH: Effort = Effort {
     steps_each: 20_000_000,
     spare_states: STATE_LIMIT as usize,
     inlined_edges: 200_000,
+    rewrites_nesting: true,
 };
 
 /// Every symbol of `grammar` must be useful.
@@ -53,6 +57,19 @@ pub(crate) fn optimize(grammar: &Grammar) -> Grammar {
         .into_iter()
         .find_map(|effort| Solver::solve(grammar, effort).ok());
     solved.map_or_else(|| grammar.clone(), written_back)
+}
+
+/// As [`optimize`], but rules that can stand inside themselves keep their shape.
+pub(crate) fn optimize_regular_parts(grammar: &Grammar) -> Option<Grammar> {
+    Solver::solve(
+        grammar,
+        Effort {
+            rewrites_nesting: false,
+            ..USUAL
+        },
+    )
+    .ok()
+    .map(written_back)
 }
 
 /// As [`optimize`] ends for a huge grammar, so that tests can reach that with a small one.

@@ -24,6 +24,8 @@ pub(super) struct Effort {
     pub(super) spare_states: usize,
     /// The edges that inlining may add to one machine.
     pub(super) inlined_edges: usize,
+    /// Whether rules that can stand inside themselves are rewritten too, or only the regular ones that they use.
+    pub(super) rewrites_nesting: bool,
 }
 
 /// Why a grammar is no finite automaton.
@@ -66,7 +68,14 @@ impl Solver {
     /// Every symbol of `grammar` must be useful. The error is where the steps ran out.
     pub(super) fn solve(grammar: &Grammar, effort: Effort) -> Result<Self, Obstacle> {
         let (grammar, ladders) = with_ladders(grammar);
-        let Cores { grammar, cores } = split_cores(&grammar);
+        let Cores { grammar, cores } = if effort.rewrites_nesting {
+            split_cores(&grammar)
+        } else {
+            Cores {
+                grammar,
+                cores: Vec::new(),
+            }
+        };
         let count = grammar.nonterminals.len();
         let (mut sets, mut is_cut) = (Set::default(), vec![false; count]);
         cores
@@ -260,7 +269,11 @@ impl Solver {
             exported.len() == 1 || exported.len() * rules.len() <= self.effort.inlined_edges;
         let Some((shared, is_left)) = linear_machine(&rules, &states).filter(|_| is_affordable)
         else {
-            return self.eliminate(members, is_exported);
+            return if self.effort.rewrites_nesting {
+                self.eliminate(members, is_exported)
+            } else {
+                self.leave_cycle(&members)
+            };
         };
         for symbol in exported {
             let mut machine = shared.clone();
@@ -273,6 +286,15 @@ impl Solver {
             self.define(symbol, &machine)?;
         }
         Ok(())
+    }
+
+    fn leave_cycle(&mut self, members: &[Symbol]) -> Result<(), Obstacle> {
+        for member in members {
+            self.is_cut[member.index()] = true;
+        }
+        members
+            .iter()
+            .try_for_each(|&member| self.define(member, &self.of_rules(member)))
     }
 
     /// Gaussian elimination: each member in turn is substituted into the others, unless it still
