@@ -8,7 +8,12 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    tutorial: "tutorial.md",
     notation: "notation.md",
+    languages: "languages.md",
+    values: "values.md",
+    embedding: "embedding.md",
+    command: "command.md",
     files: "files.md",
     runtime: "runtime.md",
     theory: "theory.md",

@@ -1,41 +1,31 @@
-//! Arithmetic, evaluated from a parse tree: `cargo run --example calculator -- "2 * (3 + 4)"`.
+//! Arithmetic, with precedence and values: `cargo run --example calculator -- "2 * (3 + 4)"`.
 
 use std::process::ExitCode;
 
-use grammar_core::Tree;
-
 grammar_macros::grammar! {
-    /// Left recursion makes `8 - 2 - 1` group to the left.
+    /// Each `>` starts a looser level of operators.
     grammar Arithmetic {
-        sum      = add | subtract | product;
-        add      = sum "+" product;
-        subtract = sum "-" product;
-        product  = multiply | divide | factor;
-        multiply = product "*" factor;
-        divide   = product "/" factor;
-        factor   = " "* (number | "(" sum ")") " "* | " "* negate;
-        negate   = "-" factor;
-        number   = r"[0-9]+(\.[0-9]+)?"re;
+        #[label("a number")]
+        sum -> f64 = n:number => { n.parse()? }
+            | "(" sum ")"
+            > #[right] l:sum "^" r:sum => { l.powf(r) }
+            > "-" e:sum => { -e }
+            > l:sum "*" r:sum => { l * r }
+            | l:sum "/" r:sum => { divide(l, r)? }
+            > l:sum "+" r:sum => { l + r }
+            | l:sum "-" r:sum => { l - r };
+
+        #[token] number = r"[0-9]+(\.[0-9]+)?"re;
+        #[skip] space = " "+;
     }
 }
 
-/// In reverse, every node comes after its children, so a stack does the work of recursion and no
-/// input is too deep. The left operand ends up on top.
-fn evaluate(tree: &Tree) -> Option<f64> {
-    let mut stack: Vec<f64> = Vec::new();
-    for node in tree.nodes().rev() {
-        let value = match node.name() {
-            "number" => node.text()?.parse().ok()?,
-            "negate" => -stack.pop()?,
-            "add" => stack.pop()? + stack.pop()?,
-            "subtract" => stack.pop()? - stack.pop()?,
-            "multiply" => stack.pop()? * stack.pop()?,
-            "divide" => stack.pop()? / stack.pop()?,
-            _ => continue,
-        };
-        stack.push(value);
+fn divide(left: f64, right: f64) -> Result<f64, &'static str> {
+    if right == 0.0 {
+        Err("this divides by zero")
+    } else {
+        Ok(left / right)
     }
-    stack.pop()
 }
 
 fn main() -> ExitCode {
@@ -43,11 +33,8 @@ fn main() -> ExitCode {
         .nth(1)
         .unwrap_or("8 - 2 - 1 + 2 * (3 + -4.5)".into());
     let text = argument.to_string_lossy();
-    match Arithmetic::parse(&text) {
-        Ok(tree) => println!(
-            "{text} = {}",
-            evaluate(&tree).expect("each operator has its operands")
-        ),
+    match Arithmetic::value(&text) {
+        Ok(value) => println!("{text} = {value}"),
         Err(error) => {
             eprintln!("{error}");
             return ExitCode::FAILURE;

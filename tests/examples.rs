@@ -191,3 +191,27 @@ fn the_page_keeps_the_users_text_as_text() {
         .all(|part| page.contains(part))
     );
 }
+
+#[test]
+fn address_and_interpreter() {
+    run("address", &[], "", 0, "host: \"broker.example\"");
+    run("address", &["amqp://a:b"], "", 1, "column 10");
+    run("interpreter", &[], "", 0, "21\n34\n55\n");
+    for (program, message) in [
+        (
+            "let x = 1;\nprint x +;",
+            "line 2, column 10: expected an expression, found `;`\n  print x +;\n           ^\n",
+        ),
+        (
+            "print 1 + sum;",
+            "`sum` has no `let`\n  print 1 + sum;\n            ^^^\n",
+        ),
+        (
+            "print 1 + 2 / 0;",
+            "divides by zero\n  print 1 + 2 / 0;\n            ^^^^^\n",
+        ),
+        ("print 1; /* why", "unclosed comment"),
+    ] {
+        run("interpreter", &[program], "", 1, message);
+    }
+}

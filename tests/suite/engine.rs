@@ -133,3 +133,70 @@ fn textbook_cyk_on_the_pipelines_normal_form_gives_the_language() {
         }
     }
 }
+
+/// Runs are skipped only in long input, and only while they are long.
+#[test]
+fn skipping_runs_changes_no_verdict_and_no_place() {
+    use grammar_core::__private::Tuning;
+    use grammar_core::Chart;
+    let pieces = ["a", "é", "😀", "7", " ", "\t", "\"", "[", "]", "\u{FFFF}"];
+    let text = r#"s = ("[" s "]" | '"' [^ '"' | '\u{FFFF}']* '"' | word | " ")*; word = r"[\p{L}0-9]+"re;"#;
+    let scanned = r#"s = ("[" s "]" | string | word)*; #[token] string = '"' [^ '"' | '\u{FFFF}']* '"'; #[token] word = r"\w+"re; #[skip] space = " "+;"#;
+    let (mut below, mut accepted) = (seeded(7), 0);
+    let [recognizer, over_scanner] = [text, scanned].map(|text| rules(text).compile().unwrap());
+    for round in 0..120 {
+        let mut run = |kinds: usize| pieces[below(kinds)].repeat(below([90, 90, 4][round % 3]));
+        let mut input: String = (0..12)
+            .map(|_| {
+                format!(
+                    "[\"{}{}\"{}{}]",
+                    run(6),
+                    run(6),
+                    " ".repeat(round % 40),
+                    run(2)
+                )
+            })
+            .collect();
+        let at = input.floor_char_boundary(below(input.len()));
+        input.insert_str(
+            at,
+            if round % 2 == 0 {
+                ""
+            } else {
+                pieces[below(pieces.len())]
+            },
+        );
+        let check = |tuning: Tuning| {
+            recognizer
+                .check_with(&mut Chart::new().tuned(tuning), &input)
+                .map_err(|error| error.offset())
+        };
+        let plain = check(Tuning {
+            automaton: false,
+            ..Tuning::default()
+        });
+        for vectors in [false, true] {
+            let tuning = Tuning {
+                vectors,
+                ..Tuning::default()
+            };
+            assert_eq!(check(tuning), plain, "{input}");
+            assert_eq!(
+                over_scanner
+                    .check_with(&mut Chart::new().tuned(tuning), &input)
+                    .map_err(|error| error.offset()),
+                plain,
+                "{input}"
+            );
+        }
+        assert_eq!(
+            [
+                recognizer.matches(&input),
+                over_scanner.parse(&input).is_ok()
+            ],
+            [plain.is_ok(); 2]
+        );
+        accepted += usize::from(plain.is_ok());
+    }
+    assert!((70..110).contains(&accepted), "{accepted}");
+}

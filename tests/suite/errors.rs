@@ -148,3 +148,33 @@ const _: () = {
     // Clippy warns users of a larger error in a `Result`.
     assert!(size_of::<Error>() < 128);
 };
+
+#[test]
+fn a_long_list_keeps_its_punctuation_and_puts_white_space_last() {
+    let recognizer = crate::rules(r#"s = r"[\t\n\r !#%(*,.:<>@\[^{~0-9a-z]"re;"#)
+        .compile()
+        .unwrap();
+    let marks = "'!', '#', '%', '(', '*', ',', '.', '0'..=':', '<', '>', '@', '[', '^', 'a'..='{', '~' or white space";
+    assert_eq!(
+        recognizer.check("é").unwrap_err().expected().to_string(),
+        marks
+    );
+}
+
+#[test]
+fn grammars_of_different_input_do_not_combine() {
+    let words = grammar_core::Grammar::parse("S -> 'a'", grammar_core::Notation::Nltk).unwrap();
+    let text = crate::rules("s = 'a';");
+    assert!(
+        text.try_union(&words).is_err()
+            && text.try_concat(&words).is_err()
+            && text.try_shortest_difference(&words, 3).is_err()
+    );
+    assert!(
+        text.try_concat(&text)
+            .unwrap()
+            .compile()
+            .unwrap()
+            .matches("aa")
+    );
+}

@@ -42,6 +42,15 @@ pub enum Source {
     #[regular] pub grammar Bytes for [u8] = b"a"+;
     #[regular] pub grammar Words for [&str] = "a"+;
     #[regular] pub grammar Tokens for [Source] = [Source::Only] [_]?;
+    #[search] #[captures(item, number)]
+    pub grammar Valued(scale: ::core::primitive::u16) {
+        list -> ::core::primitive::usize = "[" i:item ** "," "]" e:"!"? => { i.len() + ::core::primitive::str::len(e.unwrap_or_default()) };
+        item -> ::core::primitive::u16 = n:number => { scale * n.parse::<::core::primitive::u16>()? } | "(" item ")" > l:item "+" r:item => |m| { let _ = m.range(); l + r };
+        #[token] number = ['0'..='9']+;
+        #[skip] space = " ";
+    }
+    #[standalone] pub grammar Alone = "é"+;
+    #[standalone(depth = 4)] pub grammar AloneNested = Text;
     grammar NeverUsed = "a";
 }
 
@@ -54,6 +63,8 @@ pub fn all_accept() -> ::core::primitive::bool {
         && Words::matches(&["a"])
         && Tokens::matches(&[Source::Only])
         && Local::matches("a")
+        && Valued::value("[1 + 2]", 1).is_ok()
+        && Alone::matches("é")
 }
 
 #[cfg(test)]

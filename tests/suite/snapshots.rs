@@ -67,3 +67,36 @@ fn each_pass() {
          // without inaccessible symbols\n{accessible}\n// Chomsky normal form\n{cnf}"
     ));
 }
+
+/// The code from `start` up to `end`.
+fn part<'a>(source: &'a str, start: &str, end: &str) -> &'a str {
+    source[source.find(start).unwrap()..]
+        .split(end)
+        .next()
+        .unwrap()
+}
+
+#[test]
+fn generated_code_for_values_and_captures() {
+    let source = grammar_source! {
+        #[captures(digit, sign)]
+        grammar Sum(scale: u32) {
+            sum -> u32 = sign? all:digit ++ "+" => { scale * all.iter().sum::<u32>() };
+            digit -> u32 = ['0'..='9'] => |m| { m.text().parse()? };
+            sign = "+";
+        }
+    };
+    let parts = [
+        part(source, "struct SumCaptures", "const _"),
+        part(source, "fn __value", "const _"),
+        part(source, "pub fn value<", "let _ = Sum"),
+    ];
+    insta::assert_snapshot!(parts.join("…\n"));
+}
+
+#[test]
+fn generated_standalone_code() {
+    let source =
+        grammar_source! { #[standalone(depth = 8)] pub grammar Nest for [u8] { s = "(" s* ")"; } };
+    insta::assert_snapshot!(source);
+}

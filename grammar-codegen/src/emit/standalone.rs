@@ -86,6 +86,7 @@ impl Subject<'_> {
         quote! {
             #shadows
             mod automaton {
+                use ::core::prelude::v1::{Err, Ok, Result, Some};
                 pub(super) enum Refusal { Unexpected(usize), Incomplete, #(#too_deep(usize))* }
                 #runner
             }
