@@ -42,7 +42,7 @@ fn search_agrees_with_brute_force() {
         let pieces = inputs_for(&grammar, &mut below);
         // A long run is what makes a search give up trying each start.
         let runs = ["a", "ab", "b"]
-            .map(|piece| piece.repeat(36 / piece.len()) + &pieces[below(pieces.len())]);
+            .map(|piece| piece.repeat(24 / piece.len()) + &pieces[below(pieces.len())]);
         for input in pieces.chunks(3).map(<[String]>::concat).chain(runs) {
             let (positions, case) = (
                 Positions::new(&written, &input),

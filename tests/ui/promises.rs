@@ -10,7 +10,7 @@ grammar! {
     #[standalone]
     grammar Nested { s = "(" s* ")"; }
     #[standalone(depth = 8)]
-    grammar Deep = Mirror;
+    grammar Deep { s = "a" s "a" | ""; }
     #[standalone]
     grammar Words for [&str] = "a";
 }

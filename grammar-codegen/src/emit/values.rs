@@ -244,22 +244,23 @@ impl Values<'_> {
                 quote!(match &#input[#tasks.range(#task).start] { #tokens => { #uses #name } _ => __rt::changed_its_mind() })
             }
         };
-        let (value, push) = (local("value"), self.push(action, &value_type));
-        quote!(let #value = #made; #push)
-    }
-
-    /// Puts the value where it belongs, if anywhere.
-    fn push(&self, action: &Action, value_type: &TokenStream) -> Option<TokenStream> {
         // A value of the wrong type is then blamed on the type that was written.
         let written = value_type
             .clone()
             .into_iter()
             .next()
             .map_or(Span::call_site(), |first| first.span());
-        let (value, tasks) = (
+        let (value, blamed) = (
+            local("value"),
             Ident::new("__value", Span::mixed_site().located_at(written)),
-            local("tasks"),
         );
+        let push = self.push(action);
+        quote! { let #value = #made; let #value: #value_type = #blamed; #push }
+    }
+
+    /// Puts the value where it belongs, if anywhere.
+    fn push(&self, action: &Action) -> Option<TokenStream> {
+        let [value, tasks] = ["value", "tasks"].map(local);
         let (stack, is_timed) = (
             stack_name(action.output?),
             self.plan.stacks[action.output?.0].is_timed,
@@ -293,7 +294,7 @@ impl Values<'_> {
         let block = &positions.blocks[&at];
         let (code, parameter) = (&block.code, block.parameter.iter());
 
-        let push = self.push(action, value_type);
+        let push = self.push(action);
         quote! {
             let #outcome = __rt::attempt(|| {
                 #(#inputs)*

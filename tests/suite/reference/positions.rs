@@ -9,19 +9,23 @@ fn each(places: Places) -> impl Iterator<Item = usize> {
     (0..64).filter(move |place| places >> place & 1 != 0)
 }
 
-fn then(places: Places, next: impl Fn(usize) -> Places) -> Places {
-    each(places).fold(0, |all, place| all | next(place))
+fn then(mut places: Places, next: impl Fn(usize) -> Places) -> Places {
+    let mut all = 0;
+    while places != 0 {
+        all |= next(places.trailing_zeros() as usize);
+        places &= places - 1;
+    }
+    all
 }
 
 /// The `places`, and all that any number of steps lead to from them.
 fn closure(mut places: Places, step: impl Fn(usize) -> Places) -> Places {
-    loop {
-        let more = places | then(places, &step);
-        if more == places {
-            return places;
-        }
-        places = more;
+    let mut fresh = places;
+    while fresh != 0 {
+        fresh = then(fresh, &step) & !places;
+        places |= fresh;
     }
+    places
 }
 
 fn last(places: Places) -> Places {

@@ -85,8 +85,11 @@ impl Parses {
             self.forest.walk(&self.tables, choose, meter)?,
             Branches::default(),
         );
-        let places = match &self.leaves { Leaves::Text(text) => Places::Text(text.as_bytes()), _ => Places::Symbols };
-walk.replay(&self.tables, places, &mut branches, meter)?;
+        let places = match &self.leaves {
+            Leaves::Text(text) => Places::Text(text.as_bytes()),
+            _ => Places::Symbols,
+        };
+        walk.replay(&self.tables, places, &mut branches, meter)?;
         let branches = branches.finish(&self.tables, self.len, meter)?;
         Ok(Tree::new(
             self.tables.clone(),
