@@ -1,4 +1,5 @@
-//! Writes our grammars in `rusty_lr`'s notation, so that it runs the same rules, and notes whether there is a corpus.
+//! Writes our grammars in `rusty_lr`'s notation, so that it runs the same rules, and notes whether
+//! there is a corpus.
 
 #[path = "src/bin/race/plain.rs"]
 mod plain;

@@ -1,4 +1,5 @@
-//! An address, taken apart by captures from an ABNF file: `cargo run --example address -- amqp://ada@host:5672`.
+//! An address, taken apart by captures from an ABNF file: `cargo run --example address --
+//! amqp://ada@host:5672`.
 
 use std::process::ExitCode;
 

@@ -1,4 +1,5 @@
-//! A small language, compiled to a stack machine as it is parsed: `cargo run --example interpreter -- "print 6 * 7;"`.
+//! A small language, compiled to a stack machine as it is parsed: `cargo run --example interpreter
+//! -- "print 6 * 7;"`.
 //!
 //! Mistakes of syntax, of names and of arithmetic are all underlined in the same way.
 
@@ -48,7 +49,8 @@ grammar_macros::grammar! {
     }
 }
 
-/// Keeps the first piece where it is, so that a long chain of operators is not copied again and again.
+/// Keeps the first piece where it is, so that a long chain of operators is not copied again and
+/// again.
 fn join(pieces: impl IntoIterator<Item = Code>) -> Code {
     let extended = |mut code: Code, more: Code| {
         code.extend(more);

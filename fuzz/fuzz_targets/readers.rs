@@ -18,8 +18,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             }
         };
         // Tokens print by name, with no rule to read back.
-if notation == Macro && ["token", "skip", "munch"].iter().any(|word| String::from_utf8_lossy(bytes).contains(word)) { continue; }
-let printed = grammar.to_string();
+        let text = String::from_utf8_lossy(bytes);
+        let has_tokens = ["token", "skip", "munch"]
+            .iter()
+            .any(|word| text.contains(word));
+        if notation == Macro && has_tokens {
+            continue;
+        }
+        let printed = grammar.to_string();
         let again =
             GrammarFile::parse(&printed, Macro).and_then(|file| file.reading(kind).grammar());
         let again = again.unwrap_or_else(|error| panic!("{error}\n{printed}"));

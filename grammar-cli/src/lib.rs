@@ -1,6 +1,7 @@
 //! The `grammar` command, as a library only so that the `explore` example can be the same program.
 //!
-//! The exit code is 0 for success, 1 if the input is rejected or nothing is found, and 2 for any other trouble.
+//! The exit code is 0 for success, 1 if the input is rejected or nothing is found, and 2 for any
+//! other trouble.
 #![doc(hidden)]
 
 mod commands;

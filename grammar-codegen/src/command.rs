@@ -43,7 +43,8 @@ fn invocations(file: TokenStream) -> Vec<TokenStream> {
     trees.windows(3).filter_map(input).collect()
 }
 
-/// The grammar called `name` in the Rust `source`, or with no name its only one. Imports are relative to `root`.
+/// The grammar called `name` in the Rust `source`, or with no name its only one. Imports are
+/// relative to `root`.
 pub fn grammar_in(
     source: &str,
     name: Option<&str>,

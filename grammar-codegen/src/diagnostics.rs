@@ -18,7 +18,8 @@ impl Diagnostic {
         }
     }
 
-    /// A path to `core` would not resolve in a crate of the 2015 edition, since it has the user's span.
+    /// A path to `core` would not resolve in a crate of the 2015 edition, since it has the user's
+    /// span.
     pub(crate) fn to_error(&self) -> TokenStream {
         let mut message = proc_macro2::Literal::string(&self.message);
         message.set_span(self.span);

@@ -166,7 +166,8 @@ impl GrammarFile {
         self
     }
 
-    /// Gives the file the attributes that a `use` or a grammar can have, in place of any from an earlier call.
+    /// Gives the file the attributes that a `use` or a grammar can have, in place of any from an
+    /// earlier call.
     ///
     /// ```
     /// use grammar_core::{GrammarFile, Notation};
@@ -192,7 +193,8 @@ impl GrammarFile {
         self.module.findings.iter().map(String::as_str)
     }
 
-    /// Whether the rules plainly leave white space to a tokenizer, though the file has been given no `#[skip]`.
+    /// Whether the rules plainly leave white space to a tokenizer, though the file has been given
+    /// no `#[skip]`.
     pub fn assumes_tokenizer(&self) -> bool {
         self.module.assumes_tokenizer && self.units[0].settings.skips.is_empty()
     }
@@ -209,7 +211,8 @@ impl GrammarFile {
             *other = index - *other;
         }
         let (module, kind) = (units[0].module.clone()?, units[0].kind?);
-        let blank = vec![Arc::new(SourceText::decode(b"", None)); units.len()];
+        let no_text = Arc::new(SourceText::decode(b"", None));
+        let blank = vec![no_text; units.len()];
         Some(Self {
             units,
             sources: blank.clone(),
@@ -241,8 +244,8 @@ impl GrammarFile {
         Self { kind, ..self }
     }
 
-    /// Each rule's name, and the rule in the notation of `grammar!`, in the file's order. Where a name is no
-    /// Rust identifier, the rule has one made from it.
+    /// Each rule's name, and the rule in the notation of `grammar!`, in the file's order. Where a
+    /// name is no Rust identifier, the rule has one made from it.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = (&str, String)> {
         let identifiers = self.module.identifiers();
         self.module.rules.iter().map(move |rule| {
@@ -274,7 +277,8 @@ impl GrammarFile {
     /// matches nothing.
     ///
     /// # Errors
-    /// If the start reaches prose or an undefined rule, or something that the input kind cannot have.
+    /// If the start reaches prose or an undefined rule, or something that the input kind cannot
+    /// have.
     pub fn grammar(&self) -> Result<Grammar, FileError> {
         self.grammar_and_warnings().map(|(grammar, _)| grammar)
     }

@@ -60,14 +60,17 @@ fn main() {
             };
             writeln!(code, "grammar {name} {kind} = file0::{rule:?};").unwrap();
             writeln!(starts, "Start {{ cases: {cases:?}, rule: {rule:?}, matches: |text| {name}::matches({input}), count: |text| {name}::count_parses({input}).ok(), ").unwrap();
-writeln!(starts, "parses: |text| {name}::parse({input}).is_ok_and(|tree| {name}::parses({input}).unwrap().next() == Some(tree)) }},").unwrap();
+            writeln!(starts, "parses: |text| {name}::parse({input}).is_ok_and(|tree| {name}::parses({input}).unwrap().next() == Some(tree)) }},").unwrap();
         }
         writeln!(code, "}}").unwrap();
     }
     let [uri, http, time, json, turtle, sparql] = [
         "uri-rfc3986/rfc3986.abnf",
         "http-rfc9110/rfc9110.abnf",
-        "datetime-rfc3339/rfc3339.abnf", "json/rfc8259.abnf", "turtle/turtle.bnf", "sparql/sparql.bnf",
+        "datetime-rfc3339/rfc3339.abnf",
+        "json/rfc8259.abnf",
+        "turtle/turtle.bnf",
+        "sparql/sparql.bnf",
     ]
     .map(|file| corpus.join(file));
     writeln!(

@@ -70,7 +70,8 @@ fn the_fast_way_and_the_general_way_give_one_tree() {
             continue;
         };
         for sentence in grammar.random_sentences(2, 16).take(4) {
-            let tree = recognizer.parse_with(&mut general(), &sentence).unwrap();
+            let tree = recognizer.parse_with(&mut general(), &sentence);
+            let tree = tree.unwrap_or_else(|error| panic!("{error}: {sentence:?}\n{text}"));
             assert_eq!(
                 recognizer.parse(&sentence),
                 Ok(tree),
@@ -100,6 +101,38 @@ fn every_repetition_makes_its_last_item_longest() {
         shape(abnf.compile().unwrap().parse("10 20").unwrap().root()),
         "s(num(10) num(20))"
     );
+}
+
+#[test]
+fn a_large_count_orders_its_items_whatever_they_are() {
+    let marks = "one = '>'; two = \">>\";";
+    for (rules, tree) in [
+        (
+            "s = (one | two){1,300}; #[skip] space = ' ';",
+            "s(one(>) two(>>) two(>>))",
+        ),
+        ("s = (!'x' one | two){1,300};", "s(one(>) two(>>) two(>>))"),
+        (
+            "s = run{1,20}; run = '>' run | '(' run ')' | '>';",
+            "s(run(run(run(run(run(>))))))",
+        ),
+    ] {
+        assert_eq!(
+            parsed(&format!("{rules} {marks}"), ">>>>>"),
+            tree,
+            "{rules}"
+        );
+    }
+}
+
+#[test]
+fn a_gap_that_the_rules_read_is_in_no_node() {
+    let text = "s = 'a' 'b'; #[skip] note = '<' note* '>'; #[skip] space = ' '+;";
+    let recognizer = rules(text).compile().unwrap();
+    for (input, range) in [("  a<>b", 2..6), (" <<>> a b <> ", 6..9)] {
+        let tree = recognizer.parse(input).unwrap();
+        assert_eq!((tree.root().range(), tree.nodes().len()), (range, 1));
+    }
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Generated code under the strictest lints, where the user has taken every name that it might want.
+//! Generated code under the strictest lints, where the user has taken every name that it might
+//! want.
 
 #![forbid(unsafe_code)]
 #![deny(

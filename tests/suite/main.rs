@@ -27,9 +27,10 @@ mod values;
 use grammar_core::{Grammar, Notation};
 use reference::Plain;
 
-/// A seeded source of numbers below a bound.
+/// A seeded source of numbers below a bound. `GRAMMAR_SEED` chooses other cases.
 fn seeded(seed: u64) -> impl FnMut(usize) -> usize {
-    let mut random = fastrand::Rng::with_seed(seed);
+    let shift: u64 = std::env::var("GRAMMAR_SEED").map_or(0, |shift| shift.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(seed + 1000 * shift);
     move |bound| random.usize(..bound)
 }
 
@@ -75,7 +76,8 @@ fn scale() -> usize {
     std::env::var("GRAMMAR_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
-/// Inputs near the language: sentences, sentences with one character changed, and any short strings.
+/// Inputs near the language: sentences, sentences with one character changed, and any short
+/// strings.
 fn inputs_for(grammar: &Grammar, below: &mut impl FnMut(usize) -> usize) -> Vec<String> {
     let letters = ["a", "b", "a", "b", " ", ">", "<", ""];
     let mut inputs: Vec<String> = grammar

@@ -30,7 +30,8 @@ pub fn parsed(text: &str, input: &str) -> String {
 fn counts_and_trees_agree_with_brute_force() {
     let mut kinds = BTreeSet::new();
     for (index, mut plain) in random_grammars(30, 300).enumerate() {
-        // Without empty and unit rules, an ambiguous sentence has many trees but not endlessly many.
+        // Without empty and unit rules, an ambiguous sentence has many trees but not endlessly
+        // many.
         plain
             .rules
             .retain(|(_, right)| index % 3 == 0 || !matches!(right[..], [] | [Part::Rule(_)]));

@@ -154,8 +154,18 @@ impl Job<'_> {
                     "the field `{ident}` is captured twice\nhelp: join rules in one field as `name = one | other`"
                 )));
             }
-            let name = usable(ident).ok_or_else(|| refuse(format!("`{ident}` cannot be the name of a field\nhelp: give it another, as in `name = {ident}`")))?;
-            let quantity = field.quantity.ok_or_else(|| refuse(format!("no tree has a node for `{ident}`\nnote: rules inside tokens, skips, differences and look-aheads make none")))?;
+            let Some(name) = usable(ident) else {
+                return Err(refuse(format!(
+                    "`{ident}` cannot be the name of a field\n\
+                     help: give it another, as in `name = {ident}`"
+                )));
+            };
+            let Some(quantity) = field.quantity else {
+                return Err(refuse(format!(
+                    "no tree has a node for `{ident}`\n\
+                     note: rules inside tokens, skips, differences and look-aheads make none"
+                )));
+            };
 
             fields.push(Field {
                 name,

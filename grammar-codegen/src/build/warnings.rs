@@ -87,7 +87,8 @@ fn idle_rules(
     warnings
 }
 
-/// `grammar G = file;` starts at the file's first rule. In many standards that is only a small part.
+/// `grammar G = file;` starts at the file's first rule. In many standards that is only a small
+/// part.
 fn doubtful_start(
     items: &[Item],
     index: usize,

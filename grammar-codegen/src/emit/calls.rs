@@ -40,17 +40,19 @@ pub(super) fn calls(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Token
         ),
     ];
     let trees = trees.iter().map(|(name, output, tables, doc)| {
-        let (plain, with, with_doc) = (format_ident!("{name}"), format_ident!("{name}_with"), format!(" `{name}`, with the limits of `chart`."));
+        let (plain, with) = (format_ident!("{name}"), format_ident!("{name}_with"));
+        let with_doc = format!(" `{name}`, with the limits of `chart`.");
+        let result = quote!(::core::result::Result<#core::#output, #core::Error>);
         quote! {
             #[doc = #doc]
             #[inline]
-            pub fn #plain(#parameter) -> ::core::result::Result<#core::#output, #core::Error> {
+            pub fn #plain(#parameter) -> #result {
                 Self::#with(&mut #core::Chart::new(), input)
             }
 
             #[doc = #with_doc]
             #[inline]
-            pub fn #with(chart: &mut #core::Chart, #parameter) -> ::core::result::Result<#core::#output, #core::Error> {
+            pub fn #with(chart: &mut #core::Chart, #parameter) -> #result {
                 __rt::#plain(&__TABLES, #tables, chart, #source)
             }
         }

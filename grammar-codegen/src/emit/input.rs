@@ -7,8 +7,8 @@ use quote::quote;
 use super::Emitter;
 use crate::parse::tokens::with_lifetimes;
 
-/// A variable that the user's code cannot see. Hygiene does not keep a `static` or `const` of the same name from
-/// breaking it, so it has underscores too.
+/// A variable that the user's code cannot see. Hygiene does not keep a `static` or `const` of the
+/// same name from breaking it, so it has underscores too.
 pub(super) fn local(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::mixed_site())
 }

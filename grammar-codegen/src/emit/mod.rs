@@ -78,7 +78,10 @@ pub(crate) fn expansion(
             ),
             ItemKind::Import(import) if built.sources[index].is_some() => {
                 let (conditions, full) = (&item.attributes.conditions, import.path.for_tracking());
-                checks.extend(quote!(#conditions const _: &[::core::primitive::u8] = ::core::include_bytes!(#full);));
+                checks.extend(quote! {
+                    #conditions
+                    const _: &[::core::primitive::u8] = ::core::include_bytes!(#full);
+                });
             }
             ItemKind::Import(_) => {}
         }
@@ -211,7 +214,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// The default traits, but for any that the user derives. A plain `#[derive]` replaces them all.
+    /// The default traits, but for any that the user derives. A plain `#[derive]` replaces them
+    /// all.
     fn derives(self) -> TokenStream {
         let attributes = &self.item.attributes;
         let conditions = |name: &str| {
@@ -244,7 +248,8 @@ impl Emitter<'_> {
     }
 }
 
-/// A parameter cannot have the name of a `static` or a `const` in scope, but it can have that of a function.
+/// A parameter cannot have the name of a `static` or a `const` in scope, but it can have that of a
+/// function.
 fn shadows(names: &[&str]) -> TokenStream {
     let names: Vec<_> = names
         .iter()

@@ -13,7 +13,8 @@ use crate::parse::flatten::Positions;
 use crate::parse::tokens::{Step, is_word, walk};
 
 impl<'a> Emitter<'a> {
-    /// Those of all the grammars, and last this one's again, so that its own spelling of a pattern counts.
+    /// Those of all the grammars, and last this one's again, so that its own spelling of a pattern
+    /// counts.
     fn all_positions(self) -> impl Iterator<Item = &'a Positions> {
         let grammars = self
             .invocation
@@ -32,7 +33,8 @@ pub(super) fn use_bindings(pattern: &Pattern) -> TokenStream {
     quote!(#(let _ = &#names;)*)
 }
 
-/// For each pattern in the order of their values, an expression that says whether the token matches it.
+/// For each pattern in the order of their values, an expression that says whether the token matches
+/// it.
 fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream> {
     let token = local("token");
     let has_blocks = emitter

@@ -1,6 +1,7 @@
 //! `#[standalone]` code: an automaton's tables, and a `const fn` that runs them.
 //!
-//! It has no indexing and no checked arithmetic, so that no path in it can panic, whatever the build's settings.
+//! It has no indexing and no checked arithmetic, so that no path in it can panic, whatever the
+//! build's settings.
 
 use grammar_core::__private::Standalone;
 use grammar_core::InputKind;
@@ -45,7 +46,8 @@ impl Subject<'_> {
         }
     }
 
-    /// The items for the grammar's unnamed constant. Without `tables`, they only let uses type-check.
+    /// The items for the grammar's unnamed constant. Without `tables`, they only let uses
+    /// type-check.
     pub(crate) fn items(self, tables: Option<&Standalone>) -> TokenStream {
         let (name, error, slice) = (
             self.name,
@@ -57,7 +59,8 @@ impl Subject<'_> {
         } else {
             quote!(input)
         };
-        // A module sees none of the user's names. It cannot name a type in a function either, so it has its own error.
+        // A module sees none of the user's names. It cannot name a type in a function either, so it
+        // has its own error.
 
         let runner = match tables {
             Some(tables) => runner(tables, self.input, self.depth),

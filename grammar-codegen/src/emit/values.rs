@@ -1,4 +1,5 @@
-//! `value`: a loop that runs the actions of a derivation, on one typed stack for each kind of value.
+//! `value`: a loop that runs the actions of a derivation, on one typed stack for each kind of
+//! value.
 
 use grammar_core::__private::{
     Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, ValueType,
@@ -241,7 +242,12 @@ impl Values<'_> {
                 let pattern = &self.positions(action.unit).patterns[pattern];
                 let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
                 let name = pattern.bindings.iter().find(|known| unraw(known) == *name);
-                quote!(match &#input[#tasks.range(#task).start] { #tokens => { #uses #name } _ => __rt::changed_its_mind() })
+                quote! {
+                    match &#input[#tasks.range(#task).start] {
+                        #tokens => { #uses #name }
+                        _ => __rt::changed_its_mind()
+                    }
+                }
             }
         };
         // A value of the wrong type is then blamed on the type that was written.

@@ -155,7 +155,8 @@ impl Attributes {
                 if word != "expect" {
                     self.lint_levels.extend(quote!(# #group));
                 } else if names_dead_code || owner == Owner::Import {
-                    // Only this macro knows that a rule is unused, so rustc would find the expectation unmet.
+                    // Only this macro knows that a rule is unused, so rustc would find the
+                    // expectation unmet.
                     self.lint_levels.extend(quote!(#[allow #(#arguments)*]));
                 } else {
                     self.forwarded.extend(quote!(# #group));
@@ -175,7 +176,9 @@ impl Attributes {
             ("standalone", Owner::Grammar) => {
                 let depth = listed.as_deref().and_then(depth);
                 if depth.is_none() && !arguments.is_empty() {
-                    return refuse("expected `#[standalone]`, or `#[standalone(depth = N)]` with N at most 100,000".into());
+                    let message = "expected `#[standalone]`, or `#[standalone(depth = N)]` \
+                                   with N at most 100,000";
+                    return refuse(message.into());
                 }
                 self.standalone = Some(Standalone {
                     span: name.span(),

@@ -87,7 +87,8 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// Whether it asks for its range, or can fail and so needs one for the error. A macro may hide a `?`.
+    /// Whether it asks for its range, or can fail and so needs one for the error. A macro may hide
+    /// a `?`.
     pub(crate) fn needs_range(&self) -> bool {
         let trees: Vec<TokenTree> = walk(self.code.clone())
             .filter_map(Step::into_tree)
@@ -109,7 +110,11 @@ impl Block {
                 .filter(|tokens: &TokenStream| !tokens.is_empty());
             reversed.pop();
         }
-        let is_block = |tree: &mut TokenTree| matches!(&without_invisible_groups(tree.clone().into())[..], [TokenTree::Group(only)] if only.delimiter() == Delimiter::Brace);
+        let is_block = |tree: &mut TokenTree| match &without_invisible_groups(tree.clone().into())[..]
+        {
+            [TokenTree::Group(only)] => only.delimiter() == Delimiter::Brace,
+            _ => false,
+        };
         Some(Self {
             parameter,
             code: with_visible_fragments(reversed.pop_if(is_block)?.into()),
@@ -157,8 +162,8 @@ impl Pattern {
     }
 }
 
-/// A macro cannot resolve names, so this goes by Rust's conventions: a binding is a name in lower case
-/// that is no field, path or macro.
+/// A macro cannot resolve names, so this goes by Rust's conventions: a binding is a name in lower
+/// case that is no field, path or macro.
 fn bindings(pattern: TokenStream) -> Vec<Ident> {
     let trees: Vec<Option<TokenTree>> = walk(pattern).map(Step::into_tree).collect();
     let tree_at = |index: usize| trees.get(index).and_then(Option::as_ref);

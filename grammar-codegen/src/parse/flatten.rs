@@ -1,12 +1,11 @@
 //! From token trees to the flat tokens that `grammar-core` reads, which knows each by its position.
 
-use grammar_core::__private::Map;
-use grammar_core::__private::{Problem, Token};
+use grammar_core::__private::{Map, Problem, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::Lit;
 
 use super::code::{Block, Pattern, type_len};
-use super::tokens::{are_adjacent, brackets, is_mark, line_of, unraw};
+use super::tokens::{are_adjacent, brackets, is_mark, is_word, line_of, unraw};
 use crate::diagnostics::Diagnostic;
 
 /// What the positions of one text stand for.
@@ -163,7 +162,8 @@ impl Flattener<'_> {
         })
     }
 
-    /// A fragment from `macro_rules!` is one group, unless it is a whole rule or the start of a path.
+    /// A fragment from `macro_rules!` is one group, unless it is a whole rule or the start of a
+    /// path.
     fn needs_brackets(&self, fragment: &Group, open: &Open) -> bool {
         let trees = Vec::from_iter(fragment.stream());
         let starts_path = open.rest.last().is_some_and(|next| is_mark(next, ':'));
@@ -174,12 +174,13 @@ impl Flattener<'_> {
         trees.len() > 1 && !(open.is_in_brackets || starts_path || is_rule || is_path)
     }
 
-    /// `macro_rules!` cannot put a suffix on a literal that it was given, so `$word i` stands for that.
+    /// `macro_rules!` cannot put a suffix on a literal that it was given, so `$word i` stands for
+    /// that.
     fn literal(&mut self, literal: Literal, is_fragment: bool, open: &mut Open) {
         let is_suffix = |next: &mut TokenTree| {
             let was_given = is_fragment || line_of(next.span()) != line_of(literal.span());
-            was_given
-                && matches!(next, TokenTree::Ident(name) if self.reading.free_suffixes.iter().any(|suffix| name == suffix))
+            let mut suffixes = self.reading.free_suffixes.iter();
+            was_given && suffixes.any(|suffix| is_word(next, suffix))
         };
         let suffix = open.rest.pop_if(is_suffix).map(|suffix| suffix.to_string());
         self.push(literal.span(), literal_token(literal, suffix.as_deref()));

@@ -131,11 +131,17 @@ fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
     let trees: Vec<TokenTree> = walk(input).filter_map(Step::into_tree).collect();
     let is_defined = |name: &str| {
         trees.windows(2).any(|pair| {
-     let is_item = (is_word(&pair[0], "grammar") || is_word(&pair[0], "as")) && is_word(&pair[1], name);
-     let has_sign = matches!(&pair[1], TokenTree::Punct(sign) if (sign.as_char(), sign.spacing()) == ('-', proc_macro2::Spacing::Joint));
-     let is_rule = is_mark(&pair[1], '=') || has_sign;
-     is_item || (is_word(&pair[0], name) && is_rule)
-  })
+            let is_item = (is_word(&pair[0], "grammar") || is_word(&pair[0], "as"))
+                && is_word(&pair[1], name);
+            let has_sign = match &pair[1] {
+                TokenTree::Punct(sign) => {
+                    sign.as_char() == '-' && sign.spacing() == proc_macro2::Spacing::Joint
+                }
+                _ => false,
+            };
+            let is_rule = is_mark(&pair[1], '=') || has_sign;
+            is_item || (is_word(&pair[0], name) && is_rule)
+        })
     };
     ["i", "re"]
         .into_iter()

@@ -13,7 +13,8 @@ pub(crate) struct FilePath {
     pub(crate) span: Span,
     /// With the values of any variables filled in.
     pub(crate) written: String,
-    /// The arguments of a `concat!` that gives the same, through which Cargo learns of the variables.
+    /// The arguments of a `concat!` that gives the same, through which Cargo learns of the
+    /// variables.
     parts: Vec<TokenStream>,
     /// The folder of the user's `Cargo.toml`, if there is one.
     root: Option<PathBuf>,

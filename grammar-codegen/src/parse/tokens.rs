@@ -164,7 +164,8 @@ pub(crate) fn spelled(stream: TokenStream) -> String {
     text
 }
 
-/// `name` as that of a variable or a field, where a keyword needs `r#`. A few cannot even have that.
+/// `name` as that of a variable or a field, where a keyword needs `r#`. A few cannot even have
+/// that.
 pub(crate) fn usable(name: &Ident) -> Option<Ident> {
     if ["_", "self", "Self", "super", "crate"]
         .iter()

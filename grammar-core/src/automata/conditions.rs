@@ -77,14 +77,16 @@ impl Logic {
         }
     }
 
-    /// The logic that `table` came from, as near as matters, and the condition of each of its states.
+    /// The logic that `table` came from, as near as matters, and the condition of each of its
+    /// states.
     pub(crate) fn from_table(table: &Conditions) -> (Self, Vec<Condition>) {
         let (mut logic, mut conditions) = (Self::new(), vec![Condition::FALSE, Condition::TRUE]);
         let states = (2..table.at_end.len() as u16).map(ConditionId);
         let first = logic.add_variables(states.len());
         for (variable, state) in (first..).zip(states.clone()) {
             let plain = logic.variable(variable);
-            // A variable is false at the end, so it stands for the opposite of a state that is true there.
+            // A variable is false at the end, so it stands for the opposite of a state that is true
+            // there.
             conditions.push(if table.holds_at_end(state) {
                 logic.not(plain)
             } else {
@@ -232,8 +234,9 @@ impl Logic {
         result
     }
 
-    /// The same condition, as a constant if a short search shows that no input can change it. A diagram
-    /// does not know how its variables are related, so "this is the longest match, or a longer one is" looks open.
+    /// The same condition, as a constant if a short search shows that no input can change it. A
+    /// diagram does not know how its variables are related, so "this is the longest match, or a
+    /// longer one is" looks open.
     pub(crate) fn settled(&mut self, condition: Condition, letters: u32) -> Condition {
         if let Some(&known) = self.settled.get(&condition) {
             return known;

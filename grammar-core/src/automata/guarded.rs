@@ -304,7 +304,8 @@ impl Product {
     }
 }
 
-/// What `kept` matches and `removed` does not. With `is_longest`, only where `kept` matches no more.
+/// What `kept` matches and `removed` does not. With `is_longest`, only where `kept` matches no
+/// more.
 pub(crate) fn without(
     kept: Guarded,
     removed: Option<Guarded>,

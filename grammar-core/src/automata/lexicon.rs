@@ -60,8 +60,8 @@ pub(crate) struct Lexicon {
 }
 
 impl Lexicon {
-    /// Builds the automaton, and returns false if it has too many states. `first_skips` are the skips
-    /// of the first gap, without the rule of the longest match.
+    /// Builds the automaton, and returns false if it has too many states. `first_skips` are the
+    /// skips of the first gap, without the rule of the longest match.
     pub(crate) fn build(
         &mut self,
         patterns: Vec<Pattern>,

@@ -150,7 +150,8 @@ mod tests {
                     .collect();
                 for vectors in [false, true] {
                     let end = dispatch(Skip(&runs, state, &bytes, at), &runs, vectors);
-                    // A kernel may stop early at the last bytes, and the portable one at a set of many ranges.
+                    // A kernel may stop early at the last bytes, and the portable one at a set of
+                    // many ranges.
                     let is_exact = after == 40 && state < 4;
                     assert!(
                         end == at + len || (!is_exact && (at..at + len).contains(&end)),

@@ -1,7 +1,8 @@
 //! The automaton's shifts, two at a time.
 //!
 //! Reading is one chain of dependent loads, so this nearly doubles its speed. To stay small the
-//! table covers only the first states, a byte each, and pairs of classes that act alike share a column.
+//! table covers only the first states, a byte each, and pairs of classes that act alike share a
+//! column.
 
 use crate::runtime::tables::automaton::{NO_PAIR, STATE_LIMIT};
 use crate::runtime::tables::packed::Packed;

@@ -256,7 +256,8 @@ fn nonterminals(
     (0..cyclic.len()).map(info).chain([root]).collect()
 }
 
-/// By nonterminal: whether it is generated, and can get back to itself only through a written rule or as a loop.
+/// By nonterminal: whether it is generated, and can get back to itself only through a written rule
+/// or as a loop.
 fn parts(grammar: &Grammar) -> Vec<bool> {
     let mut edges = vec![Vec::new(); grammar.nonterminals.len()];
     for rule in grammar

@@ -45,7 +45,8 @@ impl Grammar {
     /// A recognizer for exactly the sentences that the grammar `produces`.
     ///
     /// # Errors
-    /// If the language is empty, the tables would pass a stated limit, or an attribute's promise does not hold.
+    /// If the language is empty, the tables would pass a stated limit, or an attribute's promise
+    /// does not hold.
     pub fn compile(&self) -> Result<Recognizer, CompileError> {
         match Compiled::new(self, Config::Usual) {
             Ok(compiled) => Ok(compiled.into_recognizer()),
@@ -98,7 +99,8 @@ impl Recognizer {
     /// Whether the input is a sentence.
     ///
     /// # Panics
-    /// Past the default [`Limits`], and on the wrong kind of input. [`check`](Self::check) never does.
+    /// Past the default [`Limits`], and on the wrong kind of input. [`check`](Self::check) never
+    /// does.
     pub fn matches(&self, input: &(impl Input + ?Sized)) -> bool {
         let matches = if self.tables.is_chartless() {
             calls::matches::<true>

@@ -104,7 +104,8 @@ fn reversed(marked: &Grammar) -> Result<Grammar, EmptyLanguage> {
             Production::new(skipped, [skipped, any[0]]),
         ]
     });
-    // No symbol is read as this terminal, so the second rule only keeps the language from being empty.
+    // No symbol is read as this terminal, so the second rule only keeps the language from being
+    // empty.
     let whole = skipping.extended([2 * ANY], |start, never| {
         vec![
             Production::new(start, [skipping.start, mirror.start]),
@@ -114,7 +115,8 @@ fn reversed(marked: &Grammar) -> Result<Grammar, EmptyLanguage> {
     whole.trimmed()
 }
 
-/// Of the sets of bytes that every match has at some offset, the three that text is least likely to have.
+/// Of the sets of bytes that every match has at some offset, the three that text is least likely to
+/// have.
 fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
     let (automaton, alphabet) = (&tables.automaton, &tables.alphabet);
     let (mut found, mut states) = (Vec::new(), vec![0]);

@@ -52,12 +52,14 @@ impl<H: Haystack + ?Sized> Haystack for &H {
 }
 
 impl Recognizer {
-    /// The longest sentence at the start of `input`, which may be empty. A look-ahead sees the input past it.
+    /// The longest sentence at the start of `input`, which may be empty. A look-ahead sees the
+    /// input past it.
     ///
     /// The first search compiles the tables that searching needs.
     ///
     /// # Errors
-    /// At a limit, and on the wrong kind of input. For a byte grammar, text is wrong only if a match would cut a character.
+    /// At a limit, and on the wrong kind of input. For a byte grammar, text is wrong only if a
+    /// match would cut a character.
     pub fn prefix<'a, H: Haystack + ?Sized>(
         &self,
         input: &'a H,
@@ -77,7 +79,8 @@ impl Recognizer {
         self.find_iter(input).next().transpose()
     }
 
-    /// Each match of [`find`](Self::find), going on from the end of the one before. An error is the last item.
+    /// Each match of [`find`](Self::find), going on from the end of the one before. An error is the
+    /// last item.
     pub fn find_iter<'a, H: Haystack + ?Sized>(
         &self,
         input: &'a H,

@@ -1,12 +1,13 @@
-//! The automaton of a grammar of text or bytes, in the plain arrays that code with no runtime holds.
+//! The automaton of a grammar of text or bytes, in the plain arrays that code with no runtime
+//! holds.
 
 use crate::runtime::tables::Tables;
 use crate::runtime::tables::alphabet::InputKind;
 use crate::runtime::tables::automaton::Move;
 use crate::support::hashing::Set;
 
-/// With `n` states, a move below `n` shifts to that state, and one below `2n` pushes and goes to the state `n` less.
-/// Then come the moves that refuse and accept, and those that pop.
+/// With `n` states, a move below `n` shifts to that state, and one below `2n` pushes and goes to
+/// the state `n` less. Then come the moves that refuse and accept, and those that pop.
 #[derive(Clone, Debug)]
 pub struct Standalone {
     /// The column of each byte, or for text of each ASCII character.

@@ -1,8 +1,8 @@
 //! Keeping the optimiser's output only where it helps.
 //!
-//! Rewriting nested rules mostly leaves an automaton. But where the rules are so tangled that the chart
-//! still runs, it can multiply the chart's entries. No measure of size predicts that, so both forms read
-//! a few seeded sentences, and their steps are counted.
+//! Rewriting nested rules mostly leaves an automaton. But where the rules are so tangled that the
+//! chart still runs, it can multiply the chart's entries. No measure of size predicts that, so both
+//! forms read a few seeded sentences, and their steps are counted.
 
 use super::{CompileError, automaton, lay_out};
 use crate::grammar::Grammar;
@@ -47,7 +47,8 @@ pub(super) fn better_form(grammar: &Grammar) -> Result<(Grammar, Tables), Compil
     Ok(if is_plain_better { plain } else { rewritten })
 }
 
-/// Whether `plain` saves a tenth in all, and is much slower on no sentence, where the chart is the main cost.
+/// Whether `plain` saves a tenth in all, and is much slower on no sentence, where the chart is the
+/// main cost.
 fn is_quicker(grammar: &Grammar, plain: &Tables, rewritten: &Tables) -> bool {
     let (mut totals, mut symbols) = ([0; 2], 0);
     for sentence in grammar.random_sentences(0, LENGTH).take(SENTENCES) {

@@ -144,7 +144,12 @@ impl Grammar {
         };
         let (mut pending, mut position, mut steps) = (vec![self.start], 0, Vec::new());
         let unknown = || {
-            DerivationError { step: 0, reason: "a tree with look-ahead is not in the plain rules, and a huge one is not derived again".into() }
+            let reason = "a tree with look-ahead is not in the plain rules, \
+                          and a huge one is not derived again";
+            DerivationError {
+                step: 0,
+                reason: reason.into(),
+            }
         };
         for (step, rule) in tree.rules().ok_or_else(unknown)?.into_iter().enumerate() {
             let Production { left, right, .. } = self.rule_at(step, rule as usize)?;

@@ -242,25 +242,32 @@ impl Draft {
         start: Symbol,
         mut convert: impl FnMut(&Terminal) -> Terminal,
     ) -> (Grammar, Vec<Symbol>) {
+        self.extract_some(start, &mut |terminal| Some(convert(terminal)))
+    }
+
+    /// The same, without the terminals for which `convert` gives nothing.
+    pub(crate) fn extract_some(
+        &self,
+        start: Symbol,
+        convert: &mut dyn FnMut(&Terminal) -> Option<Terminal>,
+    ) -> (Grammar, Vec<Symbol>) {
         let (mut part, originals) = (Self::new(self.kind), self.reached_from(start));
-        let mut copies: Map<Symbol, Symbol> = Map::default();
+        let mut copies: Map<Symbol, Option<Symbol>> = Map::default();
         for &original in &originals {
-            copies.insert(
-                original,
-                part.add_nonterminal(self.nonterminals[original.index()].clone()),
-            );
+            let copy = part.add_nonterminal(self.nonterminals[original.index()].clone());
+            copies.insert(original, Some(copy));
         }
-        for rule in originals
-            .iter()
-            .flat_map(|original| &self.rules[original.index()])
-        {
-            let copy = |&symbol: &Symbol| {
-                *copies
-                    .entry(symbol)
-                    .or_insert_with(|| part.terminal(&convert(&self.terminals[symbol.index()])))
-            };
-            let right: Vec<Symbol> = rule.right.iter().map(copy).collect();
-            part.rule(copies[&rule.left], right);
+        for (index, original) in originals.iter().enumerate() {
+            for rule in &self.rules[original.index()] {
+                let copy = |&symbol: &Symbol| {
+                    *copies.entry(symbol).or_insert_with(|| {
+                        let terminal = convert(&self.terminals[symbol.index()])?;
+                        Some(part.terminal(&terminal))
+                    })
+                };
+                let right: Vec<Symbol> = rule.right.iter().filter_map(copy).collect();
+                part.rule(Symbol::nonterminal(index), right);
+            }
         }
         (part.finish(Symbol::nonterminal(0)), originals)
     }

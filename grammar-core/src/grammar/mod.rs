@@ -276,7 +276,8 @@ impl Grammar {
         )
     }
 
-    /// A copy with a new start, further terminals of one value each, and the rules that `add` makes of those.
+    /// A copy with a new start, further terminals of one value each, and the rules that `add` makes
+    /// of those.
     pub(crate) fn extended(
         &self,
         values: impl IntoIterator<Item = u32>,

@@ -31,7 +31,8 @@ impl Context {
         }
     }
 
-    /// The automaton for `symbol`, which must have no lexeme under it. An obstacle is a symbol of `draft`.
+    /// The automaton for `symbol`, which must have no lexeme under it. An obstacle is a symbol of
+    /// `draft`.
     pub(crate) fn machine_of(&self, draft: &Draft, symbol: Symbol) -> Result<Guarded, Obstacle> {
         // The optimiser takes tests for further letters, which keeps all that they could mean.
         let count = self.letters.count();

@@ -186,7 +186,8 @@ impl Lowering<'_> {
         right.extend(literals.iter().map(|literal| self.lexeme(literal, gap)));
     }
 
-    /// A regular expression or a difference outside tokens, which has no gaps inside and may end anywhere.
+    /// A regular expression or a difference outside tokens, which has no gaps inside and may end
+    /// anywhere.
     pub(super) fn append_unbroken(&mut self, term: &Term, right: &mut Vec<Symbol>) {
         let (placeholder, inner) = (self.fresh(), self.group_in(Mode::InDifference, term));
         self.lexemes.unbroken.push((placeholder, inner));
@@ -194,7 +195,8 @@ impl Lowering<'_> {
         right.extend(self.gap(self.rule().origin.unit));
     }
 
-    /// The literals that a regular expression is made of are not the grammar's, so they keep their case.
+    /// The literals that a regular expression is made of are not the grammar's, so they keep their
+    /// case.
     pub(super) fn regex(&mut self, body: &Term, is_lazy: bool, at: usize) -> Symbol {
         if is_lazy && self.mode == Mode::InToken {
             self.refuse(at, Mistake::LazyInToken);

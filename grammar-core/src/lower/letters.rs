@@ -148,8 +148,8 @@ impl Letters {
             .collect()
     }
 
-    /// The terminal for the symbols that are one of these `letters`, and are also `within` if given.
-    /// The letters must all be among its own.
+    /// The terminal for the symbols that are one of these `letters`, and are also `within` if
+    /// given. The letters must all be among its own.
     pub(crate) fn terminal(&mut self, letters: &ValueSet, within: Option<&Terminal>) -> Terminal {
         match self {
             Self::Classes {

@@ -127,7 +127,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// A placeholder. Until it is filled in, it derives its operands, which shows what must come first.
+    /// A placeholder. Until it is filled in, it derives its operands, which shows what must come
+    /// first.
     fn defer(&mut self, operation: Operation, at: usize) -> Symbol {
         let symbol = self.fresh();
         for operand in operation.operands() {

@@ -50,7 +50,8 @@ impl Bounds {
         operator.level <= bound.min(self.top)
     }
 
-    /// The same bounds, lowered to levels that have such an operator, so that equal ones are shared.
+    /// The same bounds, lowered to levels that have such an operator, so that equal ones are
+    /// shared.
     fn tightened(self, operators: &[Operator]) -> Self {
         let loosest = |bounds: Self, fixity: Option<Fixity>| {
             let allowed = operators.iter().filter(|operator| {

@@ -57,8 +57,8 @@ impl Operation {
 }
 
 impl Lowering<'_> {
-    /// Fills in the differences that have no look-ahead inside. Returns the other placeholders, each
-    /// after those that it needs.
+    /// Fills in the differences that have no look-ahead inside. Returns the other placeholders,
+    /// each after those that it needs.
     pub(super) fn fill_in_plain_differences(&mut self) -> Vec<Deferred> {
         let mut deferred = std::mem::take(&mut self.deferred);
         if deferred.is_empty() {
@@ -249,7 +249,8 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// A gap can always end, so the one after a look-ahead's last lexeme does not matter. Any other does.
+    /// A gap can always end, so the one after a look-ahead's last lexeme does not matter. Any other
+    /// does.
     fn refuse_irregular_gaps(
         &self,
         found: Deferred,

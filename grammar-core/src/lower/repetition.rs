@@ -9,7 +9,7 @@ use crate::grammar::Symbol;
 use crate::grammar::counts::{Counted, Growing, WRITTEN_OUT};
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{Part, Provenance};
-use crate::optimize::counts::splits_one_way;
+use crate::optimize::splitting::splits_one_way;
 use crate::resolve::tree::{RuleId, Term};
 
 /// A counted repetition whose rules double its items.
@@ -58,8 +58,8 @@ impl Lowering<'_> {
         let [min, max] = max.map_or([min.saturating_sub(1); 2], |max| [min, max]);
         let mut right = self.doubled(item, min, max);
         right.extend(list);
-        // Items of one symbol each can be cut in only one way.
-        if item.is_terminal() && !self.is_over_scanner() {
+        // Items of one terminal each have no nodes, so their order does not show.
+        if item.is_terminal() {
             return right;
         }
         let helpers = first_helper..self.draft.nonterminals.len();
@@ -165,23 +165,24 @@ impl Lowering<'_> {
     }
 
     fn is_cut_one_way(&self, Counted { item, max, .. }: Counted) -> bool {
-        if item.is_terminal() {
-            return max > WRITTEN_OUT;
-        }
-        let has = |is_wanted: fn(&Terminal) -> bool| self.draft.terminals_from(item).any(is_wanted);
-        if has(|terminal| matches!(terminal, Terminal::Test(_))) && max <= 32 * WRITTEN_OUT {
+        // Different lexemes may match the same text, which the rules do not show.
+        if self
+            .draft
+            .terminals_from(item)
+            .any(|terminal| matches!(terminal, Terminal::Lexeme(_)))
+        {
             return false;
         }
-        let Ok(part) = self.draft.extract(item, Terminal::clone).0.trimmed() else {
+        // Tests only take readings away, so what is cut one way without them is so with them.
+        let mut untested = |terminal: &Terminal| match terminal {
+            Terminal::Test(_) => None,
+            _ => Some(terminal.clone()),
+        };
+        let Ok(part) = self.draft.extract_some(item, &mut untested).0.trimmed() else {
             return true;
         };
-        let (least, most) = (
-            shortest(&part)[0].map(|shortest| shortest.len),
-            longest(&part)[0],
-        );
-        let has_one_length = least == most
-            && least != Some(0)
-            && !has(|terminal| matches!(terminal, Terminal::Lexeme(_)));
+        let least = shortest(&part)[0].map(|shortest| shortest.len);
+        let has_one_length = least == longest(&part)[0] && least != Some(0);
         has_one_length || (max > WRITTEN_OUT && splits_one_way(&part))
     }
 }

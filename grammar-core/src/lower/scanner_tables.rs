@@ -170,7 +170,8 @@ fn quick_table(
         _ => None,
     };
     let emit_by_pattern: Vec<Option<Emit>> = (0..lexemes_of.len() as u32).map(emit_of).collect();
-    // The columns after the letters are those of the end, of continuation bytes and of undecoded ones.
+    // The columns after the letters are those of the end, of continuation bytes and of undecoded
+    // ones.
     let width = letters + 3;
     let (mut quick, mut emits) = (Vec::new(), Vec::new());
     for (state, row) in lexicon.rows.iter().enumerate() {
@@ -208,8 +209,8 @@ fn quick_table(
     (quick, emits)
 }
 
-/// By state: the string or comment that it is in the middle of. That is a pattern that has not ended,
-/// in a loop that takes spaces.
+/// By state: the string or comment that it is in the middle of. That is a pattern that has not
+/// ended, in a loop that takes spaces.
 fn open_tokens(lexicon: &Lexicon, space: u32) -> Vec<Option<u32>> {
     let components = Components::new(&lexicon.rows);
     let mut takes_spaces = vec![false; components.members.len()];

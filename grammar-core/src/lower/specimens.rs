@@ -70,7 +70,8 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
 }
 
 impl Grammar {
-    /// Plain rules in which each token is one fixed text. Most of their sentences are the grammar's, but not all.
+    /// Plain rules in which each token is one fixed text. Most of their sentences are the
+    /// grammar's, but not all.
     #[doc(hidden)]
     #[must_use]
     pub fn with_specimen_tokens(&self) -> Self {

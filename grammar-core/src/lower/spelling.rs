@@ -43,7 +43,8 @@ impl Spelling {
         let (written, mut draft) = (grammar.written().compact(), Draft::new(table.alphabet.kind));
         let mut start = draft.import_with(&written, |draft, set| match scanner {
             Some(_) => {
-                // Terminals that only tokens use are in no rule here, and their values mean nothing.
+                // Terminals that only tokens use are in no rule here, and their values mean
+                // nothing.
                 let index = set
                     .least_from(0)
                     .filter(|&index| (index as usize) < context.lexicon.lexemes.len());

@@ -40,6 +40,9 @@ struct Item {
 /// The item before, and the symbol between, unless that was a test.
 type Way = (usize, Option<Symbol>);
 
+/// What a terminal reads, unless it is a test, and the condition that is left after it.
+type Step = (Option<Symbol>, Condition);
+
 pub(crate) struct Threader<'a> {
     pub(crate) draft: &'a mut Draft,
     pub(crate) context: &'a mut Context,
@@ -48,7 +51,7 @@ pub(crate) struct Threader<'a> {
     items: Vec<(Item, Vec<Way>)>,
     index_of: Map<Item, usize>,
     done: usize,
-    steps: Map<(Symbol, Condition), Vec<(Option<Symbol>, Condition)>>,
+    steps: Map<(Symbol, Condition), Vec<Step>>,
     budget: usize,
 }
 
@@ -85,7 +88,8 @@ impl<'a> Threader<'a> {
         Ok(self.calls[call].copies.clone())
     }
 
-    /// A new symbol for what `symbol` derives from where `before` must hold to the end of the input.
+    /// A new symbol for what `symbol` derives from where `before` must hold to the end of the
+    /// input.
     pub(crate) fn closed(
         &mut self,
         symbol: Symbol,

@@ -1,4 +1,5 @@
-//! Tokens and skips: their automata, the scanner that joins them, and rules for those that have none.
+//! Tokens and skips: their automata, the scanner that joins them, and rules for those that have
+//! none.
 
 use regex_syntax::hir::{Class, HirKind};
 
@@ -136,7 +137,8 @@ impl Lowering<'_> {
         Some(Machines { plain, longest })
     }
 
-    /// A copy of the rules under `root` whose terminals are lexemes of one symbol each, like `model`.
+    /// A copy of the rules under `root` whose terminals are lexemes of one symbol each, like
+    /// `model`.
     fn symbol_by_symbol(&mut self, root: Symbol, model: Lexeme) -> Symbol {
         let lexemes = &mut self.lexemes;
         self.draft.copy(root, |draft, symbol| {
@@ -334,8 +336,8 @@ impl Lowering<'_> {
         is_built
     }
 
-    /// The scanner can only pass a gap whose skips are all regular. So in these `units`, each lexeme
-    /// gives its gap up to the rules. Returns the new start.
+    /// The scanner can only pass a gap whose skips are all regular. So in these `units`, each
+    /// lexeme gives its gap up to the rules. Returns the new start.
     pub(super) fn spell_out_gaps(
         &mut self,
         start: Symbol,

@@ -1,12 +1,14 @@
-//! Compiling what is regular: a pass from a grammar to an equivalent one that the chart runs faster.
+//! Compiling what is regular: a pass from a grammar to an equivalent one that the chart runs
+//! faster.
 //!
 //! Left and right recursion become loops, all but the rules that cut the remaining cycles are
 //! inlined, and each of those becomes a minimal automaton, written back as left-linear rules.
 
 mod cores;
-pub(crate) mod counts;
+mod counts;
 
 mod solver;
+pub(crate) mod splitting;
 
 use std::sync::Arc;
 

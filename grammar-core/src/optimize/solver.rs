@@ -24,7 +24,8 @@ pub(super) struct Effort {
     pub(super) spare_states: usize,
     /// The edges that inlining may add to one machine.
     pub(super) inlined_edges: usize,
-    /// Whether rules that can stand inside themselves are rewritten too, or only the regular ones that they use.
+    /// Whether rules that can stand inside themselves are rewritten too, or only the regular ones
+    /// that they use.
     pub(super) rewrites_nesting: bool,
 }
 
@@ -315,7 +316,8 @@ impl Solver {
                 .for_each(|call| callers.entry(call).or_default().push(member));
             self.machines[member.index()] = Some(machine);
         }
-        // Where a cycle stays, each call to a member is an entry of the chart, so more of them are slower.
+        // Where a cycle stays, each call to a member is an entry of the chart, so more of them are
+        // slower.
         let inner: Set<Symbol> = members.iter().copied().collect();
         let inner_calls =
             |machine: &Machine| machine.calls().filter(|call| inner.contains(call)).count();

@@ -10,7 +10,8 @@ use crate::lower::spelling::THOROUGH;
 use crate::runtime::input::Content;
 use crate::runtime::report::error::Error;
 
-/// A sentence as `u v w x y`, where `v x` is not empty and `u vⁿ w xⁿ y` is a sentence for every `n`.
+/// A sentence as `u v w x y`, where `v x` is not empty and `u vⁿ w xⁿ y` is a sentence for every
+/// `n`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pumping {
     sentence: Sentence,

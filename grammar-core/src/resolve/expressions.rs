@@ -154,8 +154,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Prose means the rule that it cites, or, if it is a whole rule, an imported rule of that name.
-    /// `cited` has the name, and whether the prose is no more than that.
+    /// Prose means the rule that it cites, or, if it is a whole rule, an imported rule of that
+    /// name. `cited` has the name, and whether the prose is no more than that.
     fn prose(&mut self, expr: &Expr, cited: Option<(&str, bool)>, mistake: Mistake) -> Term {
         let (scope, origin) = (self.scope, self.rule().origin);
         let definition = scope.definition(origin);

@@ -41,7 +41,10 @@ pub(super) fn expression(
 }
 
 fn is_lazy(hir: &Hir) -> bool {
-    let is_own = matches!(hir.kind(), HirKind::Repetition(repeat) if !repeat.greedy && repeat.max != Some(repeat.min));
+    let is_own = match hir.kind() {
+        HirKind::Repetition(repeat) => !repeat.greedy && repeat.max != Some(repeat.min),
+        _ => false,
+    };
     is_own || hir.kind().subs().iter().any(is_lazy)
 }
 

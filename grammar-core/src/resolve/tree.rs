@@ -215,8 +215,8 @@ impl Term {
         items
     }
 
-    /// What is left under the actions and the choices of one that cover all of it, and those actions
-    /// from the outermost in.
+    /// What is left under the actions and the choices of one that cover all of it, and those
+    /// actions from the outermost in.
     pub(crate) fn peeled(&self) -> (&Self, Vec<ActionId>) {
         let (mut core, mut actions) = (self, Vec::new());
         loop {

@@ -169,7 +169,8 @@ impl Planner {
         Some((name.clone(), (*stack)?))
     }
 
-    /// As [`walk`](Self::walk) for a whole alternative, whose typed children stay on their own stacks.
+    /// As [`walk`](Self::walk) for a whole alternative, whose typed children stay on their own
+    /// stacks.
     fn children(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
         let at = term.at;
         if let Some((name, stack)) = self.typed(term) {
@@ -217,8 +218,8 @@ impl Planner {
         }
     }
 
-    /// Makes an `Option` or a `Vec` as soon as its part ends. Then only that part needs to have its start noted, and not
-    /// every use of the rule.
+    /// Makes an `Option` or a `Vec` as soon as its part ends. Then only that part needs to have its
+    /// start noted, and not every use of the rule.
     fn gather(&mut self, term: &mut Term, found: Found) -> Found {
         if found.quantity == Quantity::One {
             return found;

@@ -106,10 +106,12 @@ pub(crate) mod avx2 {
         /// A bit for each of the `bytes` that is not in the set.
         #[inline(always)]
         pub(crate) fn strangers(self, bytes: &[u8; 32]) -> u32 {
-            // SAFETY: `self` shows that the processor has AVX2. The load reads the 32 bytes of its array, and needs no alignment.
+            // SAFETY: `self` shows that the processor has AVX2. The load reads the 32 bytes of its
+            // array, and needs no alignment.
             unsafe {
                 let bytes = _mm256_loadu_si256(bytes.as_ptr().cast());
-                // A shuffle gives zero for a byte whose top bit is set, so each byte gets its row from one half.
+                // A shuffle gives zero for a byte whose top bit is set, so each byte gets its row
+                // from one half.
                 let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
                 let rows = _mm256_or_si256(
                     _mm256_shuffle_epi8(self.low, bytes),

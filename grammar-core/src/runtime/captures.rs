@@ -62,7 +62,8 @@ impl<F: FnMut(u32, Range<usize>)> Sink for Captures<F> {
     }
 }
 
-/// Calls `each` with the code and the range of every captured rule, in the reverse of a tree's order.
+/// Calls `each` with the code and the range of every captured rule, in the reverse of a tree's
+/// order.
 #[inline]
 pub fn captures(
     tables: &Tables,

@@ -219,8 +219,8 @@ impl Meter {
         Ok(())
     }
 
-    /// Makes room for about `len` items at once, which saves copying them as the buffer doubles. A guess must not
-    /// bring a limit much nearer, so it gets at most an eighth of the memory.
+    /// Makes room for about `len` items at once, which saves copying them as the buffer doubles. A
+    /// guess must not bring a limit much nearer, so it gets at most an eighth of the memory.
     pub(crate) fn expect<T>(&mut self, buffer: &mut Vec<T>, len: usize) {
         let len = len.min(self.limits.memory.saturating_sub(self.bytes) / 8 / size_of::<T>());
         let _ = self.reserve(buffer, len.saturating_sub(buffer.len()));

@@ -1,15 +1,18 @@
-//! Skipping runs of bytes that leave an automaton in its state, such as strings, digits and indentation.
+//! Skipping runs of bytes that leave an automaton in its state, such as strings, digits and
+//! indentation.
 //!
-//! A step of an automaton waits for the one before, so it takes about five cycles whatever the byte.
-//! A skip passes 32 bytes, or on the portable path 8, but costs about as much as several steps, and
-//! branches in ways that are hard to predict. So [`Pace`] skips only while the runs are long enough.
+//! A step of an automaton waits for the one before, so it takes about five cycles whatever the
+//! byte. A skip passes 32 bytes, or on the portable path 8, but costs about as much as several
+//! steps, and branches in ways that are hard to predict. So [`Pace`] skips only while the runs are
+//! long enough.
 
 use super::byte_sets::SET_BYTES;
 use super::tables::packed::Packed;
 
 /// How many ranges of ASCII the portable path tests. It passes over only the largest of a set's.
 pub(crate) const RANGES: usize = 4;
-/// A set's rows; for each range, what to add to reach 128 at its start and past its end; and the top bit, if the set has all the bytes above ASCII.
+/// A set's rows; for each range, what to add to reach 128 at its start and past its end; and the
+/// top bit, if the set has all the bytes above ASCII.
 pub(crate) const STORED_BYTES: usize = SET_BYTES + 8 * (2 * RANGES + 1);
 const TOP_BITS: u64 = u64::from_le_bytes([0x80; 8]);
 
@@ -119,7 +122,8 @@ mod avx2 {
     impl Kernel for Vectors<'_> {
         #[inline(always)]
         fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize {
-            // A processor predicts the arm and starts on the bytes before it knows the state, which is a third faster.
+            // A processor predicts the arm and starts on the bytes before it knows the state, which
+            // is a third faster.
             match index {
                 0 => skip(self.usual[0], bytes, at),
                 1 => skip(self.usual[1], bytes, at),
@@ -136,7 +140,8 @@ mod avx2 {
 
 /// A run must be this long to pay for its skip.
 const BREAK_EVEN: isize = 8;
-/// A skip that finds nothing mostly follows a number or a mark of two bytes, which processors predict well.
+/// A skip that finds nothing mostly follows a number or a mark of two bytes, which processors
+/// predict well.
 const COST_OF_NOTHING: isize = 2;
 /// How far to skip before judging that, and how far to step before trying again.
 const TRIAL: usize = 1 << 10;

@@ -1,8 +1,10 @@
-//! Hash tables that are quick to compile, and quick in the unoptimised builds that Cargo gives macros.
+//! Hash tables that are quick to compile, and quick in the unoptimised builds that Cargo gives
+//! macros.
 //!
 //! The standard maps add thousands of lines of machine code for each type of key, which came to a
-//! sixth of a user's clean build. These share all but the comparison of keys. They keep the order of
-//! insertion, so no output depends on a hash. Their keys come from grammars, and are not chosen by input.
+//! sixth of a user's clean build. These share all but the comparison of keys. They keep the order
+//! of insertion, so no output depends on a hash. Their keys come from grammars, and are not chosen
+//! by input.
 
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;

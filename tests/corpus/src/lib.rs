@@ -13,8 +13,8 @@ struct Start {
     rule: &'static str,
     matches: fn(&str) -> bool,
     count: fn(&str) -> Option<Count>,
-/// Whether `parse` gives the first of `parses`.
-parses: fn(&str) -> bool,
+    /// Whether `parse` gives the first of `parses`.
+    parses: fn(&str) -> bool,
 }
 
 include!(concat!(env!("OUT_DIR"), "/corpus.rs"));
@@ -30,7 +30,7 @@ fn every_case_gets_its_verdict_and_its_number_of_trees() {
         for case in cases.filter(|case| case["rule"] == start.rule) {
             let input = case["input"].as_str().unwrap();
             let (verdict, count) = ((start.matches)(input), (start.count)(input));
-assert_eq!((start.parses)(input), verdict, "{}", case["id"]);
+            assert_eq!((start.parses)(input), verdict, "{}", case["id"]);
             let trees = case["trees"]
                 .as_u64()
                 .filter(|&trees| trees > 0)
@@ -81,9 +81,19 @@ fn shared(path: &str) -> String {
 
 /// Each input for `rule`, and its verdict.
 fn cases(path: &str, rule: &str) -> Vec<(String, bool)> {
-    let all: Vec<Value> = shared(path).lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let all: Vec<Value> = shared(path)
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     let own = all.iter().filter(|case| case["rule"] == rule);
-    let found: Vec<_> = own.map(|case| (case["input"].as_str().unwrap().to_owned(), case["accept"] == true)).collect();
+    let found: Vec<_> = own
+        .map(|case| {
+            (
+                case["input"].as_str().unwrap().to_owned(),
+                case["accept"] == true,
+            )
+        })
+        .collect();
     assert!(!found.is_empty());
     found
 }
@@ -92,7 +102,11 @@ fn cases(path: &str, rule: &str) -> Vec<(String, bool)> {
 fn turtle_is_read_with_tokens() {
     let cases = cases("turtle/tokenized.jsonl", "turtleDoc");
     for (input, is_sentence) in &cases {
-        assert_eq!([Turtle::matches(input), Turtle::parse(input).is_ok()], [*is_sentence; 2], "{input}");
+        assert_eq!(
+            [Turtle::matches(input), Turtle::parse(input).is_ok()],
+            [*is_sentence; 2],
+            "{input}"
+        );
     }
     println!("{} cases of Turtle", cases.len());
 }
@@ -100,9 +114,15 @@ fn turtle_is_read_with_tokens() {
 #[test]
 fn sparql_is_read_with_tokens() {
     let query = "prefix : <x>\nSeLeCt ?a (count(*) AS ?n) { ?a a :b ; :c/:d* 1.5, 'e'@en . FILTER(?a<3 && ?a -1 != 2) } # end\nORDER  BY ?a";
-    assert_eq!(Query::parse(query).map(|tree| tree.root().range()), Ok(0..query.len()));
+    assert_eq!(
+        Query::parse(query).map(|tree| tree.root().range()),
+        Ok(0..query.len())
+    );
     assert!(Update::parse("insert\tdata { <a> <b> \"c\" } ; CLEAR ALL").is_ok());
-    assert!(!Query::matches("SELECT * { ?a A ?b }") && !Query::matches("SELECT * { FILTER(?a<?b&&?c>?d) }"));
+    assert!(
+        !Query::matches("SELECT * { ?a A ?b }")
+            && !Query::matches("SELECT * { FILTER(?a<?b&&?c>?d) }")
+    );
 }
 
 #[test]
@@ -118,35 +138,77 @@ fn standalone_code_gives_the_same_verdicts() {
 #[test]
 fn a_uri_comes_apart() {
     let found = UriParts::captures("http://me@1.2.3.4:80/a/b?c").unwrap();
-    assert_eq!((found.host, found.port, found.path), (Some("1.2.3.4"), Some("80"), Some("/a/b")));
+    assert_eq!(
+        (found.host, found.port, found.path),
+        (Some("1.2.3.4"), Some("80"), Some("/a/b"))
+    );
 }
 
 /// What is wrong with how one typed file is read.
 fn fault_in(case: &Value) -> Option<String> {
-    let list = |key: &str| Vec::from_iter(case[key].as_array().into_iter().flatten().filter_map(Value::as_str));
+    let list = |key: &str| {
+        Vec::from_iter(
+            case[key]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str),
+        )
+    };
     let notation = Notation::from_path(Path::new(case["file"].as_str()?))?;
     let started = |file: GrammarFile| match case["start"].as_str() {
         Some(rule) => file.starting_at(rule),
         None => Ok(file),
     };
-    let grammar = GrammarFile::parse(case["text"].as_str()?, notation).and_then(started).and_then(|file| file.grammar());
-    let recognizer = match grammar.map_err(|error| error.to_string()).and_then(|grammar| grammar.compile().map_err(|error| error.to_string())) {
+    let grammar = GrammarFile::parse(case["text"].as_str()?, notation)
+        .and_then(started)
+        .and_then(|file| file.grammar());
+    let recognizer = match grammar
+        .map_err(|error| error.to_string())
+        .and_then(|grammar| grammar.compile().map_err(|error| error.to_string()))
+    {
         Err(message) => {
             // The second line only quotes the file.
-            let wording = message.lines().filter(|line| !line.contains(" | ")).collect::<String>().to_lowercase();
-            return (!list("or_error").iter().any(|word| wording.contains(&word.to_lowercase()))).then_some(message);
+            let wording = message
+                .lines()
+                .filter(|line| !line.contains(" | "))
+                .collect::<String>()
+                .to_lowercase();
+            return (!list("or_error")
+                .iter()
+                .any(|word| wording.contains(&word.to_lowercase())))
+            .then_some(message);
         }
         Ok(_) if case["accept"].is_null() => return Some("it was read".into()),
         Ok(recognizer) => recognizer,
     };
-    let wrong = [("accept", true), ("reject", false)].into_iter().flat_map(|(key, verdict)| list(key).into_iter().map(move |input| (input, verdict)));
-    wrong.into_iter().find(|&(input, verdict)| recognizer.matches(input) != verdict).map(|(input, _)| format!("wrong on {input:?}"))
+    let wrong = [("accept", true), ("reject", false)]
+        .into_iter()
+        .flat_map(|(key, verdict)| list(key).into_iter().map(move |input| (input, verdict)));
+    wrong
+        .into_iter()
+        .find(|&(input, verdict)| recognizer.matches(input) != verdict)
+        .map(|(input, _)| format!("wrong on {input:?}"))
 }
 
 #[test]
 fn typed_files_give_their_verdicts() {
     let cases: Vec<Value> = serde_json::from_str(&shared("../files.json")).unwrap();
-    let faults: Vec<String> = cases.iter().filter_map(|case| Some(format!("{}: {}\n{}", case["kind"], fault_in(case)?, case["text"]))).collect();
+    let faults: Vec<String> = cases
+        .iter()
+        .filter_map(|case| {
+            Some(format!(
+                "{}: {}\n{}",
+                case["kind"],
+                fault_in(case)?,
+                case["text"]
+            ))
+        })
+        .collect();
     println!("{} typed files, {} wrong", cases.len(), faults.len());
-    assert!(!cases.is_empty() && faults.is_empty(), "{}", faults.join("\n\n"));
+    assert!(
+        !cases.is_empty() && faults.is_empty(),
+        "{}",
+        faults.join("\n\n")
+    );
 }

@@ -1,4 +1,5 @@
-//! Look-ahead, tokens and gaps, just as the manual defines them: by the places where each form can end.
+//! Look-ahead, tokens and gaps, just as the manual defines them: by the places where each form can
+//! end.
 
 use super::written::{Expr, Role, Written};
 

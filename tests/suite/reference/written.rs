@@ -48,7 +48,8 @@ pub struct Written {
 pub struct Palette<'a> {
     pub literals: &'a [&'static str],
     pub classes: &'a [&'static str],
-    /// The rules that may stand anywhere, and those that may stand outside look-aheads and differences.
+    /// The rules that may stand anywhere, and those that may stand outside look-aheads and
+    /// differences.
     pub regular_rules: &'a [usize],
     pub other_rules: &'a [usize],
     pub looks_ahead: bool,
@@ -210,7 +211,7 @@ impl Written {
                 0 => Literal(" "),
                 1 => Sequence(vec![Literal(">b"), repeat(Class("ab"), 0)]),
                 2 => Sequence(vec![Literal(" "), inside.expr(1, below)]),
-                3 if !outside.looks_ahead => Sequence(vec![
+                3..6 if !outside.looks_ahead => Sequence(vec![
                     Literal("<"),
                     repeat(Choice(vec![Rule(rules.len()), Literal("a")]), 0),
                     Literal(">"),

@@ -13,7 +13,8 @@ fn main() {
         ("Script", script::values),
         ("Five", uri::captures),
     ];
-    // Checking a group's results takes time, so it is only run if a wanted row starts with its word.
+    // Checking a group's results takes time, so it is only run if a wanted row starts with its
+    // word.
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     for (word, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|row| row.starts_with(word)) {

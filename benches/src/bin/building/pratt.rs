@@ -1,4 +1,5 @@
-//! The script language by hand: a logos lexer, recursive descent and binding powers. It gives no messages.
+//! The script language by hand: a logos lexer, recursive descent and binding powers. It gives no
+//! messages.
 
 use logos::{Lexer, Logos};
 

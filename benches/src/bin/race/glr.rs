@@ -7,7 +7,8 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/glr.rs"));
 }
 
-/// `rusty_lr` in GLR mode. It takes exponential time on the ambiguous grammars, so has none of them.
+/// `rusty_lr` in GLR mode. It takes exponential time on the ambiguous grammars, so has none of
+/// them.
 pub fn runner(name: &str) -> Option<Runner> {
     macro_rules! runner {
         ($module:ident) => {

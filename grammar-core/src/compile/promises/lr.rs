@@ -1,8 +1,8 @@
 //! Knuth's canonical LR(1) test. A grammar that passes it is unambiguous.
 //!
-//! The helpers that operators lower to can fail it for no fault of the user's, as two copies of `x*` at one
-//! place do. So it is tried again with equal helpers shared, and then with the optional ones written out. Both
-//! changes keep the number of derivations.
+//! The helpers that operators lower to can fail it for no fault of the user's, as two copies of
+//! `x*` at one place do. So it is tried again with equal helpers shared, and then with the optional
+//! ones written out. Both changes keep the number of derivations.
 
 use super::overlap::Overlaps;
 use crate::analysis::lookahead::{Lookahead, classes};
@@ -233,7 +233,8 @@ impl Tester<'_> {
 
     /// The rules of two items that cannot be told apart.
     fn conflict(&mut self, items: &Items) -> Option<[usize; 2]> {
-        // Each item that acts on the next symbol, with the classes that it acts on, and whether it reduces.
+        // Each item that acts on the next symbol, with the classes that it acts on, and whether it
+        // reduces.
         let acting = items
             .iter()
             .filter_map(|(&item, after)| match self.next_of(item) {

@@ -1,7 +1,7 @@
 //! Checking `#[linear]` and `#[unambiguous]`.
 //!
-//! Ambiguity is undecidable, so it has two proofs that may each fail, [`squaring`] and [`lr`], and a search
-//! for a [`witness`]. Where none of them succeeds, the error says just that.
+//! Ambiguity is undecidable, so it has two proofs that may each fail, [`squaring`] and [`lr`], and
+//! a search for a [`witness`]. Where none of them succeeds, the error says just that.
 
 mod linear;
 mod lr;
@@ -31,7 +31,8 @@ pub enum Promise {
     Unambiguous,
 }
 
-/// Why a [`Promise`] could not be shown to hold. It displays with the rules and the input that stand in its way.
+/// Why a [`Promise`] could not be shown to hold. It displays with the rules and the input that
+/// stand in its way.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BrokenPromise {
     promise: Promise,

@@ -1,7 +1,8 @@
 //! Which different terminals can match at one place.
 //!
-//! A character, a byte or a word has one value. But a token can match several of the user's patterns,
-//! and several lexemes can start at one place. Where it cannot be ruled out, two are taken to overlap.
+//! A character, a byte or a word has one value. But a token can match several of the user's
+//! patterns, and several lexemes can start at one place. Where it cannot be ruled out, two are
+//! taken to overlap.
 
 use crate::grammar::Grammar;
 use crate::grammar::values::ValueSet;
@@ -83,7 +84,8 @@ fn distinct_pairs(count: u32) -> impl Iterator<Item = (u32, u32)> {
     })
 }
 
-/// Whether two Rust patterns are different variants or different literals, or the same variant round such.
+/// Whether two Rust patterns are different variants or different literals, or the same variant
+/// round such.
 fn are_disjoint(one: &str, other: &str) -> bool {
     let is_plain = |pattern: &str| !pattern.contains(['"', '\'']) || !pattern.contains(" | ");
     let alternatives = |pattern: &'_ str| -> Vec<String> {
@@ -166,7 +168,8 @@ struct Rivals<'a> {
 }
 
 impl Rivals<'_> {
-    /// The pairs of patterns that can match at one place, each before a symbol that can follow it. With each, whether the first can be shorter.
+    /// The pairs of patterns that can match at one place, each before a symbol that can follow it.
+    /// With each, whether the first can be shorter.
     fn all(mut self) -> Map<[u32; 2], bool> {
         let (scanner, mut found) = (self.scanner, Map::default());
         let (mut pending, mut seen) = (Vec::new(), Set::default());

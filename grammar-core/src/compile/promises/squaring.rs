@@ -1,7 +1,7 @@
 //! Deciding ambiguity exactly for rules that recurse only on the left or only on the right.
 //!
-//! Those make an automaton with one path for each derivation. Two of its copies then read the same input, and the
-//! rules are ambiguous just if the copies can take different paths to the end.
+//! Those make an automaton with one path for each derivation. Two of its copies then read the same
+//! input, and the rules are ambiguous just if the copies can take different paths to the end.
 
 use std::collections::VecDeque;
 

@@ -13,7 +13,8 @@ const SENTENCES: usize = 600;
 const STEPS: usize = 300_000;
 const RANDOM_LENGTHS: [usize; 4] = [8, 24, 64, 200];
 
-/// The sentence, and the rule where its trees differ. `suspects` are the indices of rules to try first.
+/// The sentence, and the rule where its trees differ. `suspects` are the indices of rules to try
+/// first.
 pub(super) fn find(
     grammar: &Grammar,
     view: &ParseTables,
@@ -57,7 +58,8 @@ pub(super) fn find(
         })
 }
 
-/// Just the `suspects`, the rules that lead to them from the start and from each other, and a shortest way to finish.
+/// Just the `suspects`, the rules that lead to them from the start and from each other, and a
+/// shortest way to finish.
 fn around(grammar: &Grammar, suspects: &[usize]) -> Grammar {
     let mut kept: Set<usize> = shortest(grammar)
         .into_iter()

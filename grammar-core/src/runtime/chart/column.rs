@@ -190,7 +190,8 @@ impl Column {
         Ok(entries.iter().any(|entry| tables.accepts(entry.symbol())))
     }
 
-    /// Uses the column up to say whether `class` can come next. It must be the end, or that of a terminal that only ever ends a rule.
+    /// Uses the column up to say whether `class` can come next. It must be the end, or that of a
+    /// terminal that only ever ends a rule.
     pub(super) fn allows(
         &mut self,
         tables: &Tables,

@@ -41,13 +41,11 @@ impl Dense {
     }
 
     /// Adds every parent that the column's entries complete.
-
     pub(super) fn complete(
         &mut self,
         tables: &Tables,
         origins: &Origins,
         next: Option<&[u32]>,
-
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         if let Some(first) = self.stale_from.take() {
@@ -71,7 +69,6 @@ impl Dense {
     }
 
     /// Completion only adds earlier origins, so words are settled from the last to the first.
-    #[inline(always)]
     fn complete_words(
         &mut self,
         tables: &Tables,

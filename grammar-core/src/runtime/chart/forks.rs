@@ -1,4 +1,5 @@
-//! What a scanner and a search ask of the chart: reading single symbols, and keeping several columns at once.
+//! What a scanner and a search ask of the chart: reading single symbols, and keeping several
+//! columns at once.
 
 use alloc::vec::Vec;
 
@@ -150,7 +151,8 @@ impl Chart {
         Ok(None)
     }
 
-    /// Copies the column, and freezes the origins that it needs until [`end_forks`](Self::end_forks).
+    /// Copies the column, and freezes the origins that it needs until
+    /// [`end_forks`](Self::end_forks).
     pub(crate) fn fork(&mut self, tables: &Tables) -> Result<Fork, Limit> {
         self.leave_automaton(tables)?;
         self.column.make_sparse(&mut self.meter)?;

@@ -28,7 +28,8 @@ pub(super) struct Bundle {
     pub(super) awaited: u32,
     pub(super) parent: u32,
     pub(super) mask: u64,
-    /// All that they wait from, as a row whose first and last non-zero words are `low` and its last.
+    /// All that they wait from, as a row whose first and last non-zero words are `low` and its
+    /// last.
     pub(super) origins: Vec<u64>,
     pub(super) low: usize,
 }

@@ -1,8 +1,8 @@
 //! Running a lone cell as an automaton.
 //!
-//! What a column does next depends only on its symbols, and on what is awaited at their origins. With
-//! one origin there are finitely many such pairs, so the chart's step can be tabulated at compile
-//! time, and a state of that table stands for the whole column.
+//! What a column does next depends only on its symbols, and on what is awaited at their origins.
+//! With one origin there are finitely many such pairs, so the chart's step can be tabulated at
+//! compile time, and a state of that table stands for the whole column.
 //!
 //! While every column has one origin, the chart is a stack: each origin's waits all start at the
 //! origin before. Such an origin is kept as just the state that waits there, and is written out

@@ -7,8 +7,8 @@
 //! first impossible symbol, which is what makes errors exact.
 //!
 //! A finished column can only matter again through entries that wait for a right child. Those are
-//! kept, as an *origin*, and the rest are dropped. A column holds pairs of a symbol and the origin it
-//! starts at. It moves between three forms: a state of the automaton ([`lone`]), a sorted list
+//! kept, as an *origin*, and the rest are dropped. A column holds pairs of a symbol and the origin
+//! it starts at. It moves between three forms: a state of the automaton ([`lone`]), a sorted list
 //! ([`sparse`]) and bit rows ([`dense`]).
 
 mod bytes;

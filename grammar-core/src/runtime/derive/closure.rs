@@ -270,11 +270,12 @@ impl<'a> Closure<'a> {
         }
     }
 
-    /// Goes on from a rule that has ended. Returns false if it may end a call whose caller is frozen.
+    /// Goes on from a rule that has ended. Returns false if it may end a call whose caller is
+    /// frozen.
     ///
-    /// In `e = e "+" e | e "*" e`, moving an operator from an operand up to its parent gives another
-    /// tree of the same input. Where that one is preferred, the operand is not followed at all, which
-    /// is what keeps such rules linear.
+    /// In `e = e "+" e | e "*" e`, moving an operator from an operand up to its parent gives
+    /// another tree of the same input. Where that one is preferred, the operand is not followed at
+    /// all, which is what keeps such rules linear.
     fn end(&mut self, index: usize) -> bool {
         let (view, Item { parent, frame, .. }) = (self.view, &self.items[index]);
         let (parent, frame) = (*parent, *frame);

@@ -105,7 +105,8 @@ pub(crate) fn build(job: Job<'_>, keep: Keep, limits: Limits) -> Result<Forest, 
     Ok(forest)
 }
 
-/// The rules that can read the last symbol of a job with no scanner, and those that go on just before it.
+/// The rules that can read the last symbol of a job with no scanner, and those that go on just
+/// before it.
 #[cfg(feature = "compiler")]
 pub(crate) fn last_readers(job: Job<'_>) -> Vec<u32> {
     let mut parser = Parser::new(job, Keep::Preferred, Limits::new());
@@ -220,7 +221,8 @@ impl<'a> Parser<'a> {
     ) -> Result<(), Limit> {
         let (view, mut scan) = (self.view, Scan::default());
         let class_of = |lexeme: u32| u32::from(view.alphabet.byte_classes.get(lexeme as usize));
-        // By column: the items that get there, each with the number of its lexeme and where that starts.
+        // By column: the items that get there, each with the number of its lexeme and where that
+        // starts.
         let mut arrivals = Queue::<(Item, Option<[u32; 2]>)>(Vec::new());
         for at in gap_ends(scanner, text, &mut scan, 0, scanner.first_gap) {
             arrivals.at(at).push((root, None));
@@ -484,8 +486,8 @@ impl<'a> Parser<'a> {
         meter.push(&mut self.pending, item)
     }
 
-    /// Adds a further way to derive `part` of `rule`. The first link is the preferred one, except in
-    /// a cyclic rule: there it stays the first that was found, which cannot contain itself.
+    /// Adds a further way to derive `part` of `rule`. The first link is the preferred one, except
+    /// in a cyclic rule: there it stays the first that was found, which cannot contain itself.
     fn add_other(
         &mut self,
         part: u32,

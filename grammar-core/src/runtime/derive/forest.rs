@@ -1,8 +1,8 @@
 //! All the derivations of one input, with their parts shared.
 //!
 //! A *span* is a nonterminal, or a lexeme, over a stretch of input. A *prefix* is the children of a
-//! rule up to one of its spans; up to the first, it is just that span. Each is a [`Link`], chained to
-//! the other ways of deriving the same.
+//! rule up to one of its spans; up to the first, it is just that span. Each is a [`Link`], chained
+//! to the other ways of deriving the same.
 
 use alloc::vec::Vec;
 
@@ -95,7 +95,8 @@ enum Task {
     Emit(Event, u32),
 }
 
-/// A derivation's events in order, its lexemes, and its rules in the order of the leftmost derivation.
+/// A derivation's events in order, its lexemes, and its rules in the order of the leftmost
+/// derivation.
 #[derive(Default)]
 pub(crate) struct Walk {
     events: Vec<(Event, u32)>,
@@ -168,8 +169,8 @@ impl Forest {
         Ok(meter)
     }
 
-    /// Walks one derivation. Given the first link of each part in turn, `choose` says which to follow.
-    /// Without it, the derivation is the preferred one.
+    /// Walks one derivation. Given the first link of each part in turn, `choose` says which to
+    /// follow. Without it, the derivation is the preferred one.
     pub(crate) fn walk(
         &self,
         view: &ParseTables,

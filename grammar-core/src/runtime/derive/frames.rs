@@ -24,8 +24,8 @@ pub(super) struct Frame {
     pub(super) goal: u32,
     /// The operators of `goal` before this rule would be better applied outside the call.
     pub(super) floor: u32,
-    /// The order of its start among those of the frames with the same parent. The rules for choosing a
-    /// tree only compare such starts, so the offsets themselves are not needed.
+    /// The order of its start among those of the frames with the same parent. The rules for
+    /// choosing a tree only compare such starts, so the offsets themselves are not needed.
     pub(super) rank: u32,
 }
 
@@ -64,7 +64,10 @@ pub(super) struct Frozen {
 /// that no frame is frozen in one thread and live in another.
 pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
     let cuts = |thread: &Thread| -> Vec<usize> {
-        let is_cut = |&depth: &usize| matches!(view.position(thread.frames[depth - 1].position).next, Next::Call(goal) if view.nonterminal(goal).is_recursive);
+        let is_cut = |&depth: &usize| match view.position(thread.frames[depth - 1].position).next {
+            Next::Call(goal) => view.nonterminal(goal).is_recursive,
+            _ => false,
+        };
         (1..thread.frames.len()).filter(is_cut).collect()
     };
     let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).collect();

@@ -172,7 +172,8 @@ impl<'a, T: Copy> Window<'a, T> {
 pub(super) struct Winner<'a, R> {
     backs: &'a [[Word; 2]],
     thread: u32,
-    /// The lower parts that it has gone on with. The stack of records is empty by now, and was at least this deep.
+    /// The lower parts that it has gone on with. The stack of records is empty by now, and was at
+    /// least this deep.
     lowers: &'a mut R,
 }
 
@@ -233,8 +234,8 @@ impl<'a, R: Store<u32>> Winner<'a, R> {
         Ok(())
     }
 
-    /// Rewrites the steps that have events, so that `back` is where their list starts, and moves them to the end.
-    /// Returns the index of the first.
+    /// Rewrites the steps that have events, so that `back` is where their list starts, and moves
+    /// them to the end. Returns the index of the first.
     pub(super) fn resolve(mut self, steps: &mut [Step], meter: &mut Meter) -> Result<usize, Limit> {
         let mut first = steps.len();
         for index in (0..steps.len()).rev() {

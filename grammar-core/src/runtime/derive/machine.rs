@@ -6,8 +6,8 @@ use crate::runtime::tables::packed::Packed;
 /// An entry below this is a shift that needs no log, and is the row that it leads to. From here on,
 /// entries number the [`Move`]s.
 pub(super) const FIRST_MOVE: u32 = 1 << 31;
-/// The moves that every machine starts with. The first is never an entry: it is a shift with no log, for code that
-/// looks a move up before it knows whether it needs one.
+/// The moves that every machine starts with. The first is never an entry: it is a shift with no
+/// log, for code that looks a move up before it knows whether it needs one.
 pub(super) const UNKNOWN: u32 = FIRST_MOVE + 1;
 pub(super) const DEAD: u32 = FIRST_MOVE + 2;
 pub(super) const TOO_HARD: u32 = FIRST_MOVE + 3;

@@ -1,9 +1,10 @@
 //! The preferred derivation of an input, as events. Trees, captures and values all consume those.
 //!
 //! The recognizer's tables have dissolved the user's rules, so derivations have [`tables`] of their
-//! own, which the linker drops from a program that only recognises. An automaton of [`threads`] finds
-//! most derivations in linear time: [`run`] notes its moves in a [`log`], which is then walked backwards.
-//! What it cannot follow goes to [`earley`]. Either way, the events come from the last to the first.
+//! own, which the linker drops from a program that only recognises. An automaton of [`threads`]
+//! finds most derivations in linear time: [`run`] notes its moves in a [`log`], which is then
+//! walked backwards. What it cannot follow goes to [`earley`]. Either way, the events come from the
+//! last to the first.
 
 mod closure;
 mod cycles;
@@ -81,7 +82,10 @@ impl<'a> Places<'a> {
     /// The same, where `from` may be inside a character.
     #[inline(always)]
     pub(crate) fn around(self, mut from: u32, to: u32) -> [u32; 2] {
-        while matches!(self, Self::Text(text) if text.get(from as usize).is_some_and(|byte| byte & 0xC0 == 0x80))
+        while let Self::Text(text) = self
+            && text
+                .get(from as usize)
+                .is_some_and(|byte| byte & 0xC0 == 0x80)
         {
             from -= 1;
         }
@@ -203,7 +207,8 @@ impl<'a> Job<'a> {
         )
     }
 
-    /// The recognizer's verdict. If that is a limit, it names the rule that the general parser is slow on.
+    /// The recognizer's verdict. If that is a limit, it names the rule that the general parser is
+    /// slow on.
     pub(crate) fn check(self, tables: &Tables, chart: &mut Chart) -> Result<(), Error> {
         let Err(error) = check_with(tables, chart, self.source) else {
             return Ok(());

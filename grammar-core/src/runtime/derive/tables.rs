@@ -27,7 +27,8 @@ pub(crate) struct Position {
     pub(crate) viable: u32,
     /// Of two ways to get here, whether to keep the one whose last child is longer, or shorter.
     pub(crate) prefers_long: bool,
-    /// Whether that child is a further item of a loop, which would go round for ever if it could be empty.
+    /// Whether that child is a further item of a loop, which would go round for ever if it could be
+    /// empty.
     pub(crate) needs_input: bool,
     pub(crate) rule: u32,
 }
@@ -66,7 +67,8 @@ pub(crate) struct NonterminalInfo {
     pub(crate) is_recursive: bool,
     /// Whether it can start with a rule whose event needs an `Open`.
     pub(crate) needs_open: bool,
-    /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule between.
+    /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule
+    /// between.
     pub(crate) is_part: bool,
 }
 

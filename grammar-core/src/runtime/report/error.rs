@@ -188,8 +188,8 @@ impl Error {
         self.with_details(details)
     }
 
-    /// The range to underline: the token or the symbol that was found, a string or a comment that is
-    /// not closed, or the alternative whose block failed. It is empty at the end of the input.
+    /// The range to underline: the token or the symbol that was found, a string or a comment that
+    /// is not closed, or the alternative whose block failed. It is empty at the end of the input.
     pub fn span(&self) -> Range<usize> {
         let len = match (&self.details, self.cause) {
             (Some(details), _) => return details.start.offset..details.end,
@@ -199,9 +199,9 @@ impl Error {
         self.place.offset..self.place.offset + len
     }
 
-    /// What could start at the [`span`](Self::span): labels, else the names of tokens, else literals in
-    /// back quotes. A grammar with no labels or tokens gives its words, its patterns, or each
-    /// printable ASCII character.
+    /// What could start at the [`span`](Self::span): labels, else the names of tokens, else
+    /// literals in back quotes. A grammar with no labels or tokens gives its words, its patterns,
+    /// or each printable ASCII character.
     pub fn expected_names(&self) -> impl Iterator<Item = &str> {
         let named = self
             .details
@@ -267,7 +267,8 @@ impl Error {
         &self.expected
     }
 
-    /// For text, the line and the column where the span starts, both from 1. Columns count characters.
+    /// For text, the line and the column where the span starts, both from 1. Columns count
+    /// characters.
     pub fn line_and_column(&self) -> Option<(usize, usize)> {
         (self.expected.input_kind() == InputKind::Text)
             .then_some((self.shown_place().line, self.shown_place().column))

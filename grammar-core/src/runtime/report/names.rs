@@ -19,11 +19,13 @@ pub(crate) const FIRST_LABEL: u32 = 1 << 30;
 pub struct Labels {
     /// By label.
     pub names: Names,
-    /// By label: the `[first, last]` ranges of the values that can start its rules, labels included.
+    /// By label: the `[first, last]` ranges of the values that can start its rules, labels
+    /// included.
     pub firsts: Lists,
 }
 
-/// The outermost labels that are expected, and the ranges of the values that none of them stands for.
+/// The outermost labels that are expected, and the ranges of the values that none of them stands
+/// for.
 pub(crate) fn labels_and_rest(
     tables: &Tables,
     expected: &Expected,

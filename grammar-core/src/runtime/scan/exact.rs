@@ -172,7 +172,8 @@ impl Scan {
         true
     }
 
-    /// Of several edges, drops those that no sentence can go on from. Errors need them, but verdicts do not.
+    /// Of several edges, drops those that no sentence can go on from. Errors need them, but
+    /// verdicts do not.
     pub(crate) fn drop_hopeless(&mut self, scanner: &Scanner, bytes: &[u8]) {
         let has_hope = |edge: &Edge| match edge.lexeme {
             Some(lexeme) if edge.end < bytes.len() => scanner.followers.contains(

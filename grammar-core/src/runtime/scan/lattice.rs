@@ -1,8 +1,8 @@
 //! Feeding the chart with lexemes.
 //!
-//! Where lexemes of different lengths match at one place, as `>` and `>>` may, the chart's column is
-//! stepped once for each length, and each result waits at the place where its lexeme ends. Columns
-//! that meet at a place are merged, so the work does not multiply.
+//! Where lexemes of different lengths match at one place, as `>` and `>>` may, the chart's column
+//! is stepped once for each length, and each result waits at the place where its lexeme ends.
+//! Columns that meet at a place are merged, so the work does not multiply.
 
 use alloc::vec::Vec;
 

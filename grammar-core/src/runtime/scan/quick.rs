@@ -1,7 +1,8 @@
 //! Scanning while just one lexeme matches at each place, and the next symbol shows where it ends.
 //!
-//! The table goes straight from the end of one lexeme into the next, and every step writes an ending
-//! but only some keep it. So no branch depends on where tokens end, which no processor can predict.
+//! The table goes straight from the end of one lexeme into the next, and every step writes an
+//! ending but only some keep it. So no branch depends on where tokens end, which no processor can
+//! predict.
 
 use super::{DEAD_STATE, START_STATE, Scanner};
 use crate::runtime::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};

@@ -55,7 +55,8 @@ impl Witness for Inquest<'_> {
 }
 
 impl Tail {
-    /// Reads the bytes again with `chart`, which had taken the first `kept`, and watches the `frontier`.
+    /// Reads the bytes again with `chart`, which had taken the first `kept`, and watches the
+    /// `frontier`.
     pub(super) fn refusal(
         &self,
         grammar: Scanned<'_>,

@@ -1,11 +1,13 @@
 //! Finding sentences inside a longer input.
 //!
-//! A match may end wherever its look-aheads hold of the rest of the input. So the rules for searching
-//! end in a *mark*, a terminal that no input has, with one mark for each condition that can be left.
+//! A match may end wherever its look-aheads hold of the rest of the input. So the rules for
+//! searching end in a *mark*, a terminal that no input has, with one mark for each condition that
+//! can be left.
 //!
-//! Most searches just try each place where a match could start. Once the tries that lead nowhere have
-//! read more than the input is long, one pass from the end with the rules reversed finds every true
-//! start, so that the time stays linear. From then on, tries also remember their [`dead_ends`].
+//! Most searches just try each place where a match could start. Once the tries that lead nowhere
+//! have read more than the input is long, one pass from the end with the rules reversed finds every
+//! true start, so that the time stays linear. From then on, tries also remember their
+//! [`dead_ends`].
 
 mod dead_ends;
 
@@ -26,7 +28,8 @@ use super::tables::automaton::Move;
 use super::tables::packed::{Packed, Shared};
 use dead_ends::DeadEnds;
 
-/// The value of the terminal that any symbol matches in the reversed rules, and that of the first mark.
+/// The value of the terminal that any symbol matches in the reversed rules, and that of the first
+/// mark.
 pub(crate) const ANY: u32 = FIRST_LABEL;
 pub(crate) const FIRST_MARK: u32 = FIRST_LABEL + 1;
 
@@ -251,8 +254,8 @@ impl<'a, S: Source> Finder<'a, S> {
         }
     }
 
-    /// Each symbol is read as itself, as [`ANY`], and as each mark whose condition holds before it. The end of the
-    /// input is one more symbol, which is only those.
+    /// Each symbol is read as itself, as [`ANY`], and as each mark whose condition holds before it.
+    /// The end of the input is one more symbol, which is only those.
     #[cold]
     fn find_starts(&mut self) -> Result<(), Limit> {
         let (tables, len) = (&self.search.backward, self.len());

@@ -1,6 +1,7 @@
 //! The rules that a tree applies, which only `Grammar::leftmost_derivation` asks for.
 //!
-//! Recording them would slow `parse` down, so they are found again from the tree's copy of the input.
+//! Recording them would slow `parse` down, so they are found again from the tree's copy of the
+//! input.
 
 use alloc::vec::Vec;
 
@@ -60,8 +61,8 @@ impl Derivation {
 
 #[cfg(feature = "compiler")]
 impl super::tree::Tree {
-    /// Every rule applied, in the order of the leftmost derivation. `None` if that takes too much, or
-    /// if the tree is not in the rules of `RULES`, as with look-ahead.
+    /// Every rule applied, in the order of the leftmost derivation. `None` if that takes too much,
+    /// or if the tree is not in the rules of `RULES`, as with look-ahead.
     pub(crate) fn rules(&self) -> Option<Vec<u32>> {
         use super::tree::Leaves;
         use crate::runtime::derive::{Job, earley, forest::Keep};

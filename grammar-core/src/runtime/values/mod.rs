@@ -68,7 +68,8 @@ impl Tasks<'_> {
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Task> {
         loop {
-            // No processor can predict where a list ends, so going on to the next step does not branch.
+            // No processor can predict where a list ends, so going on to the next step does not
+            // branch.
             let is_over = value(self.events[self.next]) == 0;
             let step = match self.steps.get(self.next_step) {
                 Some(&step) => step,

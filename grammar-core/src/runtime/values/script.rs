@@ -1,4 +1,5 @@
-//! A derivation in the form that is quickest to read forwards: the log itself, with each step's list of events.
+//! A derivation in the form that is quickest to read forwards: the log itself, with each step's
+//! list of events.
 
 use alloc::vec::Vec;
 use core::mem::take;
@@ -82,7 +83,8 @@ impl Script {
         Ok(script)
     }
 
-    /// Each list comes after a zero, which ends the one before. The last is ended by [`tasks`](Self::tasks).
+    /// Each list comes after a zero, which ends the one before. The last is ended by
+    /// [`tasks`](Self::tasks).
     fn add(&mut self, event: Event, at: u32, meter: &mut Meter) -> Result<(), Limit> {
         let events = self.events.to_mut();
         meter.reserve(events, 3)?;
@@ -103,7 +105,8 @@ impl Script {
         })
     }
 
-    /// Puts the events inside tokens in place of their actions, each of which comes with the rules for its token.
+    /// Puts the events inside tokens in place of their actions, each of which comes with the rules
+    /// for its token.
     pub fn with_insides(
         mut self,
         insides: &[(u32, &ParseTables)],
@@ -138,7 +141,8 @@ impl Script {
         Ok(whole)
     }
 
-    /// Gives each symbol of the `job` a place, as if it were a lexeme, and adds the events of its `part`.
+    /// Gives each symbol of the `job` a place, as if it were a lexeme, and adds the events of its
+    /// `part`.
     fn splice(&mut self, job: Job<'_>, part: &Self, meter: &mut Meter) -> Result<(), Limit> {
         let (first, places) = (self.ranges.len(), job.places(&[]));
         for end in job.start as u32 + 1..=job.end as u32 {

@@ -1,4 +1,5 @@
-//! GBNF, as llama.cpp reads it. A line break ends a rule, except in brackets or beside `::=` or `|`.
+//! GBNF, as llama.cpp reads it. A line break ends a rule, except in brackets or beside `::=` or
+//! `|`.
 
 use super::cursor::Cursor;
 use crate::syntax::assemble::{Count, Piece, Pieces};

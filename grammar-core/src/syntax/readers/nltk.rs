@@ -70,7 +70,8 @@ fn word(cursor: &mut Cursor<'_>, quote: char) -> Result<ExprKind, Problem> {
     })
 }
 
-/// A symbol may have `->` in it. On the left side that ends it, unless another `->` follows the symbol.
+/// A symbol may have `->` in it. On the left side that ends it, unless another `->` follows the
+/// symbol.
 fn name<'a>(cursor: &mut Cursor<'a>, is_left_side: bool) -> &'a str {
     let (rest, start) = (cursor.rest(), cursor.at);
     let has_own_sign = rest

@@ -1,7 +1,7 @@
 //! Building the automaton whose states are sets of threads, one move at a time.
 //!
-//! The macro builds all of it for captures and values, where that is within a budget. Otherwise each
-//! move is built when input first needs it, and with `std` is kept for later calls.
+//! The macro builds all of it for captures and values, where that is within a budget. Otherwise
+//! each move is built when input first needs it, and with `std` is kept for later calls.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -294,7 +294,12 @@ impl Builder {
                 answers: Vec::new(),
             },
         );
-        let comes_from_a_loop = |back: &Back| matches!(*back, Back::From { thread, .. } if backs.get(thread as usize) == Some(&Back::From { thread, events: 0 }));
+        let comes_from_a_loop = |back: &Back| match *back {
+            Back::From { thread, .. } => {
+                backs.get(thread as usize) == Some(&Back::From { thread, events: 0 })
+            }
+            _ => false,
+        };
         let is_repeat = row == from && backs.iter().all(comes_from_a_loop);
         match self.log_of(backs) {
             NO_LOG => row,

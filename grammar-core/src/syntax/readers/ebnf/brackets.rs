@@ -81,7 +81,8 @@ pub(super) struct Habits {
 }
 
 impl Habits {
-    /// `None` if nothing decides. `is_name_elsewhere` tells whether a word is used outside brackets.
+    /// `None` if nothing decides. `is_name_elsewhere` tells whether a word is used outside
+    /// brackets.
     pub(super) fn is_class(
         self,
         look: Look,

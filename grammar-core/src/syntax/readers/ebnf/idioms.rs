@@ -100,7 +100,8 @@ impl Cut {
             && !matches!(self.items.get(index), Some((_, Item::Piece(Piece::Bar))))
     }
 
-    /// Replaces the last piece by the range from it to the item at `index`, if both are one character.
+    /// Replaces the last piece by the range from it to the item at `index`, if both are one
+    /// character.
     fn range(
         &mut self,
         at: usize,
@@ -191,8 +192,8 @@ impl Cut {
         }
     }
 
-    /// In a file with quotes and angle brackets, a bare sign that is pointless or oddly spaced as an
-    /// operator may be a terminal whose quotes were forgotten.
+    /// In a file with quotes and angle brackets, a bare sign that is pointless or oddly spaced as
+    /// an operator may be a terminal whose quotes were forgotten.
     pub(super) fn refuse_bare_terminals(&self, pieces: &Pieces) -> Result<(), Problem> {
         let is_postfix = |(_, piece): &&(usize, Piece)| matches!(piece, Piece::Postfix(_));
         let all_are_spaced = pieces

@@ -24,7 +24,10 @@ pub(super) fn cut(text: &str, heads: &Heads) -> Result<Option<Cut>, Problem> {
             Err(problem) => doubt = doubt.or(Some(problem)),
         }
         doubt = doubt.or(cut.refuse_stray_text(blanks, cursor, heads).err());
-        let follows_head = matches!(cut.items.last(), Some(&(at, Item::Piece(Piece::Name(_)))) if cursor.moved_to(at).starts_line());
+        let follows_head = match cut.items.last() {
+            Some(&(at, Item::Piece(Piece::Name(_)))) => cursor.moved_to(at).starts_line(),
+            _ => false,
+        };
         let item = match first {
             '<' if cursor.rest()[1..].starts_with(char::is_alphanumeric) => {
                 Item::Piece(Piece::Name(tidy(cursor.enclosed('>')?)))
@@ -64,8 +67,8 @@ pub(super) fn cut(text: &str, heads: &Heads) -> Result<Option<Cut>, Problem> {
                 Item::Word(cursor.since(start).to_owned())
             }
         };
-        if matches!(&item, Item::Word(word) if word.contains(|character| matches!(character, '"' | '\'') || is_typographic(character)))
-        {
+        let is_quote = |character| matches!(character, '"' | '\'') || is_typographic(character);
+        if matches!(&item, Item::Word(word) if word.contains(is_quote)) {
             return Ok(None);
         }
         cut.items.push((start.at, item));
@@ -81,8 +84,9 @@ pub(super) fn cut(text: &str, heads: &Heads) -> Result<Option<Cut>, Problem> {
 fn skip_comment(cursor: &mut Cursor<'_>) -> Result<bool, Problem> {
     let (start, mut ahead) = (*cursor, *cursor);
     let is_spaced = start.previous().is_none_or(is_blank);
-    let block = |ahead: &mut Cursor<'_>| matches!(ahead.comment("/*", "*/"), Ok(Some(text)) if start.starts_line() || !text.contains(['<', '|']));
-    if block(&mut ahead) {
+    if let Ok(Some(text)) = ahead.comment("/*", "*/")
+        && (start.starts_line() || !text.contains(['<', '|']))
+    {
         *cursor = ahead;
         return Ok(true);
     }

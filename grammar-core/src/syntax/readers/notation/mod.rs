@@ -13,7 +13,8 @@ use crate::syntax::attributes::{Head, Settings};
 use crate::syntax::{Code, Definition, ExprKind, Mistake, Module, Notation, Problem};
 use attributes::Attribute;
 
-/// A Rust token, with brackets as tokens of their own. Rust code is one token, known by its position.
+/// A Rust token, with brackets as tokens of their own. Rust code is one token, known by its
+/// position.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Token {
@@ -252,7 +253,13 @@ impl Cut {
             }
             _ => piece(at, token)?,
         };
-        if matches!(token, Token::Text { text, suffix, is_raw: true } if suffix.is_empty() && looks_like_regex(text))
+        if let Token::Text {
+            text,
+            suffix,
+            is_raw: true,
+        } = token
+            && suffix.is_empty()
+            && looks_like_regex(text)
         {
             self.warnings.push(Mistake::LooksLikeRegex.at(at));
         }
