@@ -1,8 +1,9 @@
 //! The examples, run as a user runs them.
 
+use std::fs;
 use std::io::Write;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::{fs, path::Path};
 
 fn start(example: &str, arguments: &[&str]) -> Child {
     let mut command = Command::new(env!("CARGO"));

@@ -17,7 +17,6 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-
 use failure::Failure;
 
 /// Runs the command line.

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
+use grammar_runtime::tables::alphabet::InputKind;
+
 use crate::grammar::Grammar;
 use crate::lower::lower;
 use crate::resolve::scope::{Origin, Scope, Unit};
 use crate::resolve::tree::{Located, Site};
-use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::readers::{read, read_settings};
 use crate::syntax::source::{SourceText, SyntaxError};
 use crate::syntax::{Definition, Module, Notation};

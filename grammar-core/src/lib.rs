@@ -33,13 +33,19 @@ mod optimize;
 mod questions;
 #[cfg(feature = "compiler")]
 mod resolve;
-mod runtime;
+#[cfg(feature = "compiler")]
 mod support;
 #[cfg(feature = "compiler")]
 mod syntax;
 #[cfg(feature = "compiler")]
 mod transform;
 
+#[cfg(feature = "std")]
+pub use grammar_runtime::ReadError;
+pub use grammar_runtime::{
+    Chart, Children, Count, Error, ErrorKind, Expected, ExpectedItem, InputKind, InputSymbol,
+    Limit, Limits, Match, Node, Parses, Rule, RuleIter, RuleSymbol, Rules, Stream, Tree, fed,
+};
 #[cfg(feature = "compiler")]
 pub use {
     analysis::emptiness::EmptyLanguage,
@@ -48,35 +54,56 @@ pub use {
     file::{FileError, GrammarFile},
     grammar::builder::{BuildError, Builder},
     grammar::derivation::{DerivationError, Step},
-    grammar::sentence::{Input, Sentence},
+    grammar::sentence::Sentence,
     grammar::{Grammar, Production, Symbol},
+    grammar_runtime::any_input::Input,
     questions::closure::CombineError,
     questions::pumping::{PumpError, Pumping},
     questions::{random::RandomSentences, sentences::Sentences},
     syntax::{Notation, source::SyntaxError},
 };
 
-pub use runtime::chart::Chart;
-pub use runtime::limits::{Limit, Limits};
-pub use runtime::matched::Match;
-#[cfg(feature = "std")]
-pub use runtime::reading::ReadError;
-pub use runtime::report::error::{Error, ErrorKind};
-pub use runtime::report::expected::{Expected, ExpectedItem, InputSymbol};
-pub use runtime::rules::{Rule, RuleIter, RuleSymbol, Rules};
-pub use runtime::stream::{Stream, fed};
-pub use runtime::tables::alphabet::InputKind;
-pub use runtime::trees::count::Count;
-pub use runtime::trees::parses::Parses;
-pub use runtime::trees::tree::{Children, Node, Tree};
-
 /// What generated code needs. It changes from version to version.
 #[doc(hidden)]
 pub mod __private {
+    pub use alloc::vec::Vec;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result::{self, Err, Ok};
+
+    pub use grammar_runtime::calls::{check, check_with, matches};
+    pub use grammar_runtime::captures::captures;
+    pub use grammar_runtime::chart::Tuning;
+    pub use grammar_runtime::derive::machine::Machine;
+    pub use grammar_runtime::derive::tables::{ParseTables, Root};
+    pub use grammar_runtime::derive::threads::Cache;
+    pub use grammar_runtime::hashing::{Map, Set};
+    pub use grammar_runtime::input::{Patterns, Source, TokenSource};
+    pub use grammar_runtime::matched::matched;
+    pub use grammar_runtime::ordering::Ordering;
+    pub use grammar_runtime::regular::{StateSet, regular_bytes, regular_words};
+    pub use grammar_runtime::report::names::Labels;
+    pub use grammar_runtime::rules::{RuleTable, rules};
+    pub use grammar_runtime::runs::Runs;
+    pub use grammar_runtime::scan::Scanner;
+    pub use grammar_runtime::scan::conditions::Conditions;
+    pub use grammar_runtime::search::{Search, find_iter, prefix};
+    pub use grammar_runtime::stream::stream;
+    pub use grammar_runtime::tables::Tables;
+    pub use grammar_runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Vocabulary};
+    pub use grammar_runtime::tables::automaton::Automaton;
+    pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
+    pub use grammar_runtime::trees::{count_parses, parses};
+    pub use grammar_runtime::values::{
+        Invalid, Script, Task, Tasks, Timed, attempt, changed_its_mind, invalid, take,
+    };
+
     #[cfg(feature = "compiler")]
     pub use crate::{
         analysis::emptiness::never_finishing,
-        compile::{Compiled, Config, Refusal, standalone::Standalone, views::CaptureField},
+        compile::{
+            Compiled, Config, Refusal, search::search_tables, standalone::Standalone,
+            views::CaptureField,
+        },
         lower::{Lowered, letters::DerivedPattern, lower},
         optimize::Obstacle,
         resolve::{
@@ -96,36 +123,15 @@ pub mod __private {
         },
     };
 
-    pub use crate::support::{
-        hashing::{Map, Set},
-        ordering::Ordering,
-    };
-    pub use alloc::vec::Vec;
-    pub use core::option::Option::{self, None, Some};
-    pub use core::result::Result::{self, Err, Ok};
-
-    pub use crate::runtime::calls::{check, check_with, matches};
-    pub use crate::runtime::chart::Tuning;
-    pub use crate::runtime::derive::{
-        machine::Machine,
-        tables::{ParseTables, Root},
-        threads::Cache,
-    };
-    pub use crate::runtime::input::{Patterns, Source, TokenSource};
-    pub use crate::runtime::regular::{StateSet, regular_bytes, regular_words};
-    pub use crate::runtime::report::names::Labels;
-    pub use crate::runtime::rules::{RuleTable, rules};
-    pub use crate::runtime::runs::Runs;
-    pub use crate::runtime::scan::{Scanner, conditions::Conditions};
-    pub use crate::runtime::search::{Search, find_iter, prefix};
-    pub use crate::runtime::stream::stream;
-    pub use crate::runtime::tables::Tables;
-    pub use crate::runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Vocabulary};
-    pub use crate::runtime::tables::automaton::Automaton;
-    pub use crate::runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
-    pub use crate::runtime::trees::{count_parses, parse, parses};
-    pub use crate::runtime::values::{
-        Invalid, Script, Task, Tasks, Timed, attempt, changed_its_mind, invalid, take,
-    };
-    pub use crate::runtime::{captures::captures, matched::matched};
+    /// The preferred tree. Only `Grammar` can ask a tree for the classes of its tokens.
+    #[inline]
+    pub fn parse(
+        tables: &Tables,
+        rules: &Shared<ParseTables>,
+        chart: &mut crate::Chart,
+        source: &dyn Source,
+    ) -> Result<crate::Tree, crate::Error> {
+        let keeps_tokens = cfg!(feature = "compiler");
+        grammar_runtime::trees::parse(tables, rules, chart, source, keeps_tokens)
+    }
 }

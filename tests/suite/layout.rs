@@ -23,7 +23,7 @@ fn assert_agrees(
         below,
     );
     let recognizer = file.reading(kind).grammar().unwrap().compile();
-    // Look-ahead multiplies rules, so a rare tangle passes the limit on their number.
+    // Look-ahead multiplies rules, so a rare tangle passes the limit on their number, or on work.
     if matches!(recognizer, Err(CompileError::TooLarge(_))) {
         return 0;
     }
@@ -38,6 +38,12 @@ fn assert_agrees(
             continue;
         };
         let verdict = recognizer.check(input);
+        if verdict
+            .as_ref()
+            .is_err_and(|error| error.kind() == ErrorKind::Limit)
+        {
+            break;
+        }
         assert_eq!(
             [
                 recognizer.matches(input),

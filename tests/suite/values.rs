@@ -147,9 +147,10 @@ fn captures_of_a_regular_grammar_allocate_nothing() {
 
 #[test]
 fn groups_pass_values_on() {
+    type All<'a> = (Vec<u8>, Option<u8>, Vec<&'a str>, Vec<Vec<u8>>);
     grammar! {
         grammar Lists {
-            all -> (Vec<u8>, Option<u8>, Vec<&'input str>, Vec<Vec<u8>>) = l:list ";" o:("=" digit)? ";" t:['a' | 'b']* ";" n:("[" digit* "]")+ => { (l, o, t, n) };
+            all -> All<'input> = l:list ";" o:("=" digit)? ";" t:['a' | 'b']* ";" n:("[" digit* "]")+ => { (l, o, t, n) };
             list -> Vec<u8> = "(" digit ** "," ")";
             digit -> u8 = d:['0'..='9'] => { d.parse()? } | "<" digit ">";
         }

@@ -1,9 +1,8 @@
 //! Compiling one grammar to all the tables that its attributes and types ask for.
 
-use grammar_core::__private::Set;
 use grammar_core::__private::{
-    Code, Compiled, Config, Lowered, Obstacle, ParseTables, Quantity, Refusal, Report, Search,
-    Site, Standalone,
+    Code, Compiled, Config, Lowered, Obstacle, ParseTables, Quantity, Refusal, Report, Search, Set,
+    Site, Standalone, search_tables,
 };
 use grammar_core::{CompileError, InputKind, Promise, Symbol};
 use proc_macro2::{Ident, Span};
@@ -71,7 +70,7 @@ impl Job<'_> {
             captures: self.captures(&lowered)?,
             search: attributes
                 .search
-                .map(|_| Search::new(&lowered.grammar))
+                .map(|_| search_tables(&lowered.grammar))
                 .transpose()
                 .map_err(too_large)?,
             standalone: attributes

@@ -5,15 +5,15 @@ mod examples;
 mod units;
 mod warnings;
 
-use grammar_core::__private::Ordering;
-use grammar_core::__private::Set;
-use grammar_core::__private::{Located, Origin, Problem, Scope, Site, SourceText, lower};
+pub(crate) use compile::{BuiltGrammar, Captures};
+use grammar_core::__private::{
+    Located, Ordering, Origin, Problem, Scope, Set, Site, SourceText, lower,
+};
 use proc_macro2::Span;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::parse::flatten::Positions;
 use crate::parse::{Invocation, Item, ItemKind};
-pub(crate) use compile::{BuiltGrammar, Captures};
 
 /// An item's index is also its unit's.
 pub(crate) struct Built {

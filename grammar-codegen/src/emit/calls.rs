@@ -5,7 +5,6 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Emitter;
-
 use crate::build::BuiltGrammar;
 
 fn is_chartless(built: Option<&BuiltGrammar>) -> bool {

@@ -1,6 +1,7 @@
 //! `captures`, and the struct that it fills.
 
 use grammar_core::__private::Quantity;
+use grammar_core::InputKind;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -46,9 +47,11 @@ pub(super) fn definition(emitter: Emitter<'_>, captures: &Captures) -> TokenStre
         .iter()
         .any(|field| unraw(&field.name).contains(char::is_uppercase));
     let allow = has_capitals.then(|| quote!(#[allow(non_snake_case)]));
+    // The user's tokens need not be `Eq`.
+    let eq = (emitter.grammar.input != InputKind::Tokens).then(|| quote!(::core::cmp::Eq));
     quote! {
         #[doc = #doc]
-        #[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq)]
+        #[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq, #eq)]
         #allow
         #visibility struct #name<'input> {
             #(#fields),*

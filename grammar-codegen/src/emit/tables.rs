@@ -1,9 +1,9 @@
 //! Tables as the initialisers of statics.
 
-use grammar_core::__private::Map;
 use grammar_core::__private::{
     Alphabet, Automaton, Cache, ClassSets, Compiled, Conditions, Config, Labels, Lists, Machine,
-    Names, Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
+    Map, Names, Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables,
+    Vocabulary, search_tables,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -73,7 +73,7 @@ pub(super) fn stub(error: Option<&Diagnostic>, has_search: bool) -> TokenStream 
         && let Ok(compiled) = Compiled::new(&grammar, Config::Usual)
     {
         statics.add_usual(&grammar, &compiled, error);
-        if has_search && let Ok(search) = Search::new(&grammar) {
+        if has_search && let Ok(search) = search_tables(&grammar) {
             statics.add("__SEARCH", &search);
         }
     }

@@ -305,6 +305,7 @@ impl Values<'_> {
             let #outcome = __rt::attempt(|| {
                 #(#inputs)*
                 #(let #parameter = __rt::matched(#input, #tasks.range(#task));)*
+                #[allow(clippy::diverging_sub_expression)]
                 let #value: #value_type = #code;
                 #[allow(unreachable_code)]
                 {

@@ -1,9 +1,8 @@
 //! A grammar's rules, as `grammar-core` reads them.
 
-use grammar_core::__private::Ordering;
 use std::sync::Arc;
 
-use grammar_core::__private::{Module, Problem, read_expression, read_rules};
+use grammar_core::__private::{Module, Ordering, Problem, read_expression, read_rules};
 use proc_macro2::{Group, Ident, Span, TokenTree};
 
 use super::flatten::{Positions, Reading};

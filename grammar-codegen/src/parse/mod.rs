@@ -9,17 +9,17 @@ pub(crate) mod tokens;
 
 use std::path::Path;
 
-use grammar_core::InputKind;
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-
-use crate::diagnostics::{Diagnostic, Diagnostics};
 use attributes::{Attributes, Owner};
 use body::Body;
 use code::Argument;
 use flatten::Reading;
+use grammar_core::InputKind;
 use path::FilePath;
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use tokens::{Step, is_mark, is_word, spelled, walk, with_lifetimes, without_invisible_groups};
+
+use crate::diagnostics::{Diagnostic, Diagnostics};
 
 pub(crate) struct Invocation {
     /// Where generated code finds `grammar_core`.
@@ -34,7 +34,7 @@ pub(crate) struct Item {
 }
 
 pub(crate) enum ItemKind {
-    Grammar(GrammarItem),
+    Grammar(Box<GrammarItem>),
     Import(Import),
 }
 
@@ -259,14 +259,14 @@ impl<'a> Parser<'a> {
         Ok(Item {
             attributes,
             name,
-            kind: ItemKind::Grammar(GrammarItem {
+            kind: ItemKind::Grammar(Box::new(GrammarItem {
                 visibility: visibility.unwrap_or_default(),
                 input,
                 token: elided(written_token.clone()),
                 written_token,
                 arguments,
                 body,
-            }),
+            })),
         })
     }
 

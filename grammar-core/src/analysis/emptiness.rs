@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use grammar_runtime::hashing::Set;
+
 use super::symbols::useful;
 use crate::grammar::{Grammar, Symbol};
-use crate::support::hashing::Set;
 
 /// How many rules an explanation follows.
 const MOST_REASONS: usize = 8;

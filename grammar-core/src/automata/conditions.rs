@@ -6,11 +6,12 @@
 //! gives another diagram. Equal diagrams are shared and there are finitely many, so they are the
 //! states of a deterministic automaton, which is built only as far as it is asked for.
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::scan::conditions::{ConditionId, Conditions};
+use grammar_runtime::tables::alphabet::Alphabet;
+use grammar_runtime::tables::packed::Shared;
+
 use crate::grammar::values::ValueSet;
-use crate::runtime::scan::conditions::{ConditionId, Conditions};
-use crate::runtime::tables::alphabet::Alphabet;
-use crate::runtime::tables::packed::Shared;
-use crate::support::hashing::{Map, Set};
 
 /// These bound the recursion on diagrams, their memory, and the table.
 const MOST_DEPTH: usize = 600;

@@ -1,10 +1,11 @@
 //! The subset construction, and the way back from its letters to terminals.
 
+use grammar_runtime::hashing::{Map, Set};
+
 use super::machine::{Edge, Machine};
 use super::minimize::{Transition, equivalent_states};
 use crate::grammar::Symbol;
 use crate::grammar::values::{Partition, ValueSet};
-use crate::support::hashing::{Map, Set};
 
 /// What a construction may use, and what it used.
 pub(crate) struct Allowance {

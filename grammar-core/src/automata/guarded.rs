@@ -1,10 +1,11 @@
 //! Automata with look-ahead: some edges read nothing, but need a condition to hold.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+
 use super::conditions::{Condition, Logic};
 use crate::grammar::values::ValueSet;
 use crate::support::graph::reachable;
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
 
 const MOST_STATES: usize = 28_672;
 

@@ -4,11 +4,12 @@
 //! state, and on what follows, which is a condition. The longest match, a keyword's boundary and
 //! maximal munch all become such conditions here, so the scanner at run time knows none of them.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::scan::conditions::ConditionId;
+use grammar_runtime::scan::{START_STATE, Scanner};
+
 use super::conditions::{Condition, Logic};
 use super::guarded::{Guarded, Product};
-use crate::runtime::scan::conditions::ConditionId;
-use crate::runtime::scan::{START_STATE, Scanner};
-use crate::support::hashing::Set;
 
 /// A pattern in a place: a terminal of the rules over a scanner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,8 +1,9 @@
 //! Finite automata whose edges read a terminal, a whole nonterminal, or nothing.
 
+use grammar_runtime::hashing::Map;
+
 use crate::grammar::{Production, Symbol};
 use crate::support::graph::reachable;
-use crate::support::hashing::Map;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Edge {

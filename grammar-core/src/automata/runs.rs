@@ -1,10 +1,10 @@
 //! Tabulating the bytes on which the states of an automaton stay as they are.
 
-use crate::runtime::byte_sets::ByteSet;
-use crate::runtime::runs::{RANGES, Runs};
-use crate::runtime::tables::alphabet::{Alphabet, InputKind};
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
+use grammar_runtime::byte_sets::ByteSet;
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::runs::{RANGES, Runs};
+use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 
 /// States whose sets are rarer than these get the empty one.
 const MOST_SETS: usize = 32;
@@ -15,7 +15,7 @@ pub(crate) fn tabulate(
     states: usize,
     stays: impl Fn(usize, u32) -> bool,
 ) -> Runs {
-    if alphabet.kind.has_vocabulary() {
+    if has_vocabulary(alphabet.kind) {
         return Runs::default();
     }
     let classes: Vec<Vec<u32>> = (0..=u8::MAX)
@@ -112,8 +112,9 @@ fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
 
 #[cfg(test)]
 mod tests {
+    use grammar_runtime::runs::{Kernel, Skipping, dispatch};
+
     use super::*;
-    use crate::runtime::runs::{Kernel, Skipping, dispatch};
 
     struct Skip<'a>(&'a Runs, usize, &'a [u8], usize);
 

@@ -1,10 +1,11 @@
 //! The tables that turn input into classes.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::tables::alphabet::{Alphabet, ClassSets};
+
 use super::CompileError;
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::grammar::Grammar;
-use crate::runtime::tables::alphabet::{Alphabet, ClassSets};
-use crate::support::hashing::Set;
 
 /// Classes are stored in 16 bits.
 const MOST_CLASSES: usize = 60_000;

@@ -3,15 +3,17 @@
 //! States are found breadth first. Past the budget the rest are left out, and their moves go to the
 //! chart, so the budget affects speed and nothing else.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::runs::Runs;
+use grammar_runtime::tables::alphabet::has_vocabulary;
+use grammar_runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
+use grammar_runtime::tables::packed::{Lists, Packed};
+use grammar_runtime::tables::{START, Tables};
+
 use super::pairs;
 use crate::automata::runs;
-use crate::runtime::runs::Runs;
-use crate::runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
-use crate::runtime::tables::packed::{Lists, Packed};
-use crate::runtime::tables::{START, Tables};
 use crate::support::bits::{contains, insert, members};
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
 
 /// The most entries in the table of moves: 1 MiB, and 16 MiB under `#[regular]`.
 pub(super) const USUAL_CELLS: usize = 1 << 19;
@@ -292,7 +294,7 @@ impl Search<'_> {
             moves[(first_pop + usize::from(pop)) * count + usize::from(waiting)] =
                 Move::Shift(next).encode();
         }
-        let reads_bytes = !self.tables.alphabet.kind.has_vocabulary();
+        let reads_bytes = !has_vocabulary(self.tables.alphabet.kind);
         let (pair_columns, double_shifts) = pairs::build(
             if reads_bytes {
                 &moves[..first_pop * count]

@@ -1,14 +1,15 @@
 //! Laying a normal form out for the chart.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::tables::packed::{Lists, Packed, Shared};
+use grammar_runtime::tables::{START, Tables};
+
 use super::alphabet::{self, MOST_BITS};
 use super::{CompileError, automaton};
 use crate::analysis::lookahead::Lookahead;
 use crate::grammar::{Grammar, Symbol};
-use crate::runtime::tables::packed::{Lists, Packed, Shared};
-use crate::runtime::tables::{START, Tables};
 use crate::support::bits::{BitRows, contains, insert, members, unite};
 use crate::support::graph::gather;
-use crate::support::hashing::Set;
 
 /// The symbols that columns can hold: the start, those that are awaited, then other left children.
 struct Numbering {

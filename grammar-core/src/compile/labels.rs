@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::report::names::{FIRST_LABEL, Labels};
+
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Production, Symbol, Terminals};
-use crate::runtime::report::names::{FIRST_LABEL, Labels};
 use crate::support::bits::{members, unite};
-use crate::support::hashing::Set;
 
 /// Every symbol of `grammar` must be useful. `None` if it has no labels.
 pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {

@@ -8,7 +8,7 @@ mod pairs;
 mod parse_tables;
 pub(crate) mod promises;
 pub(crate) mod recognizer;
-mod search;
+pub(crate) mod search;
 pub(crate) mod searching;
 pub(crate) mod standalone;
 mod trial;
@@ -16,15 +16,15 @@ pub(crate) mod views;
 
 use std::fmt;
 
+use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::tables::Tables;
+use promises::BrokenPromise;
+
 use crate::analysis::emptiness::EmptyLanguage;
 use crate::grammar::Grammar;
-use crate::optimize::{Obstacle, optimize, optimize_frugally, optimize_to_automaton};
-use crate::runtime::tables::Tables;
-
 use crate::lower::spelling::{QUICK, THOROUGH};
-use crate::runtime::derive::tables::ParseTables;
+use crate::optimize::{Obstacle, optimize, optimize_frugally, optimize_to_automaton};
 use crate::transform::Branching;
-use promises::BrokenPromise;
 
 /// The most rules in a normal form.
 const MOST_RULES: usize = 2_000_000;

@@ -1,18 +1,19 @@
 //! Laying the user's own rules out for finding derivations.
 
+use grammar_runtime::derive::tables::{
+    Event, Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
+};
+use grammar_runtime::derive::threads::Cache;
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::tables::packed::Lists;
+
 use super::{CompileError, alphabet};
 use crate::analysis::lookahead::Lookahead;
 use crate::analysis::symbols::{accessible, cyclic, has, useful};
 use crate::grammar::provenance::Part;
 use crate::grammar::{Grammar, Production, Symbol};
-use crate::runtime::derive::tables::{
-    Event, Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
-};
-use crate::runtime::derive::threads::Cache;
-use crate::runtime::tables::packed::Lists;
 use crate::support::bits::{insert, unite};
 use crate::support::graph::{Components, reachable};
-use crate::support::hashing::{Map, Set};
 
 /// The view in which each rule has the event that `event_of` gives it.
 pub(super) fn build(

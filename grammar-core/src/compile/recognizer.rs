@@ -1,28 +1,28 @@
 //! A grammar compiled at run time.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-use std::{fmt, io};
+
+use grammar_runtime::any_input::{Input, with_source};
+use grammar_runtime::chart::Chart;
+use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::input::Source;
+use grammar_runtime::limits::Limits;
+use grammar_runtime::report::error::Error;
+use grammar_runtime::report::place::Place;
+use grammar_runtime::search::Search;
+use grammar_runtime::stream::{Stream, fed, stream};
+use grammar_runtime::tables::Tables;
+use grammar_runtime::tables::alphabet::InputKind;
+use grammar_runtime::tables::packed::Shared;
+use grammar_runtime::trees::count::Count;
+use grammar_runtime::trees::parses::Parses;
+use grammar_runtime::trees::tree::Tree;
+use grammar_runtime::{calls, trees};
 
 use super::{CompileError, Compiled, Config, Refusal};
-use crate::grammar::sentence::Input;
 use crate::grammar::{Grammar, Symbol};
-use crate::runtime::chart::Chart;
-use crate::runtime::derive::tables::ParseTables;
-use crate::runtime::input::{Content, Source};
-use crate::runtime::limits::Limits;
-use crate::runtime::reading::{ReadError, read_pieces};
-use crate::runtime::report::error::{Cause, Error};
-use crate::runtime::report::place::Place;
-use crate::runtime::search::Search;
-use crate::runtime::stream::{Stream, fed, stream};
-use crate::runtime::tables::Tables;
-use crate::runtime::tables::alphabet::InputKind;
-use crate::runtime::tables::packed::Shared;
-use crate::runtime::trees::count::Count;
-use crate::runtime::trees::parses::Parses;
-use crate::runtime::trees::tree::Tree;
-use crate::runtime::{calls, trees};
 
 /// What `grammar!` generates, for a grammar known only at run time: the same pipeline, tables and
 /// calls. Clones share the tables.
@@ -70,24 +70,6 @@ impl Compiled {
             }),
         }
     }
-}
-
-fn with_source<T>(
-    tables: &Tables,
-    place: Place,
-    input: &(impl Input + ?Sized),
-    call: impl FnOnce(&dyn Source) -> Result<T, Error>,
-) -> Result<T, Error> {
-    let wrong = |given: InputKind| Err(Error::bare(tables, place, Cause::WrongInput(given)));
-    input.with_content(
-        |content| match content.read_as(tables.input_alphabet().kind) {
-            Ok(Content::Text(text)) => call(&text),
-            Ok(Content::Bytes(bytes)) => call(&bytes),
-            Ok(Content::Words(words)) => call(&words),
-            Ok(Content::Tokens(_)) => wrong(InputKind::Tokens),
-            Err(given) => wrong(given),
-        },
-    )
 }
 
 impl Recognizer {
@@ -171,7 +153,7 @@ impl Recognizer {
         input: &(impl Input + ?Sized),
     ) -> Result<Tree, Error> {
         self.on(input, |source| {
-            trees::parse(&self.tables, &self.parse_tables, chart, source)
+            trees::parse(&self.tables, &self.parse_tables, chart, source, true)
         })
     }
 
@@ -252,43 +234,5 @@ impl fmt::Debug for Recognizer {
         f.debug_struct("Recognizer")
             .field("input_kind", &self.input_kind())
             .finish_non_exhaustive()
-    }
-}
-
-impl Stream<fed::Any> {
-    /// Takes the next piece.
-    ///
-    /// # Errors
-    /// At the first symbol that no sentence has there, at a limit, or on the wrong kind of input.
-    pub fn feed(&mut self, input: &(impl Input + ?Sized)) -> Result<(), Error> {
-        with_source(
-            &self.tables.clone(),
-            self.place,
-            input,
-            |source| match source.content() {
-                Content::Text(text) => self.feed_text(text),
-                _ => self.feed_parts(&[source], None),
-            },
-        )
-    }
-
-    /// Takes bytes, which for a text grammar are UTF-8 that may be cut inside a character.
-    ///
-    /// # Errors
-    /// As [`feed`](Self::feed), and at invalid UTF-8.
-    pub fn feed_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        if self.tables.input_alphabet().kind == InputKind::Text {
-            self.feed_utf8(bytes)
-        } else {
-            self.feed(bytes)
-        }
-    }
-
-    /// Feeds all of `reader` as bytes. Call [`finish`](Self::finish) for the verdict.
-    ///
-    /// # Errors
-    /// When the reader fails or a piece is refused. The pieces before it stay taken.
-    pub fn read_from(&mut self, reader: impl io::Read) -> Result<(), ReadError> {
-        read_pieces(reader, |piece| self.feed_bytes(piece))
     }
 }

@@ -1,50 +1,50 @@
-//! The tables for searching, which `runtime::search` explains.
+//! The tables for searching, which `grammar_runtime::search` explains.
+
+use grammar_runtime::byte_sets::{ByteSet, Probe};
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::scan::conditions::{ConditionId, Conditions};
+use grammar_runtime::search::{ANY, FIRST_MARK, Search};
+use grammar_runtime::tables::Tables;
+use grammar_runtime::tables::alphabet::has_vocabulary;
+use grammar_runtime::tables::automaton::Move;
+use grammar_runtime::tables::packed::Shared;
 
 use super::{CompileError, automaton, lay_out};
 use crate::analysis::emptiness::EmptyLanguage;
 use crate::grammar::{Grammar, OpenEnded, Production, Symbol};
 use crate::lower::spelling::Spelling;
 use crate::optimize::optimize;
-use crate::runtime::byte_sets::{ByteSet, Probe};
-use crate::runtime::scan::conditions::{ConditionId, Conditions};
-use crate::runtime::search::{ANY, FIRST_MARK, Search};
-use crate::runtime::tables::Tables;
-use crate::runtime::tables::automaton::Move;
-use crate::runtime::tables::packed::Shared;
-use crate::support::ordering::Ordering;
 use crate::transform::Branching;
 
 /// How far into a match the probes may look.
 const FURTHEST_PROBE: usize = 16;
 
-impl Search {
-    /// The tables for `grammar`.
-    pub fn new(grammar: &Grammar) -> Result<Self, CompileError> {
-        let (OpenEnded { rules, endings }, conditions) = open_ended(grammar)?;
-        let marks = FIRST_MARK..FIRST_MARK + endings.len() as u32;
-        let marked = rules
-            .extended(marks, |start, marks| {
-                endings
-                    .iter()
-                    .zip(marks)
-                    .map(|(&(_, symbol), &mark)| Production::new(start, [symbol, mark]))
-                    .collect()
-            })
-            .trimmed()?;
-        let (_, forward) = lay_out(&optimize(&marked), automaton::USUAL_CELLS)?;
-        // Symbols of several classes go to the chart anyway.
-        let (_, backward) = lay_out(&optimize(&reversed(&marked)?), automaton::STARVED_CELLS)?;
-        let probes = probes(&forward, endings.len() as u32)
-            .into_iter()
-            .flat_map(|probe| [probe.offset as u8].into_iter().chain(probe.set.0));
-        Ok(Self {
-            probes: probes.collect(),
-            marks: endings.iter().map(|(condition, _)| condition.0).collect(),
-            forward,
-            backward,
-            conditions,
+/// The tables for searching with `grammar`.
+pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
+    let (OpenEnded { rules, endings }, conditions) = open_ended(grammar)?;
+    let marks = FIRST_MARK..FIRST_MARK + endings.len() as u32;
+    let marked = rules
+        .extended(marks, |start, marks| {
+            endings
+                .iter()
+                .zip(marks)
+                .map(|(&(_, symbol), &mark)| Production::new(start, [symbol, mark]))
+                .collect()
         })
-    }
+        .trimmed()?;
+    let (_, forward) = lay_out(&optimize(&marked), automaton::USUAL_CELLS)?;
+    // Symbols of several classes go to the chart anyway.
+    let (_, backward) = lay_out(&optimize(&reversed(&marked)?), automaton::STARVED_CELLS)?;
+    let probes = probes(&forward, endings.len() as u32)
+        .into_iter()
+        .flat_map(|probe| [probe.offset as u8].into_iter().chain(probe.set.0));
+    Ok(Search {
+        probes: probes.collect(),
+        marks: endings.iter().map(|(condition, _)| condition.0).collect(),
+        forward,
+        backward,
+        conditions,
+    })
 }
 
 fn open_ended(grammar: &Grammar) -> Result<(OpenEnded, Option<Shared<Conditions>>), CompileError> {
@@ -120,7 +120,7 @@ fn reversed(marked: &Grammar) -> Result<Grammar, EmptyLanguage> {
 fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
     let (automaton, alphabet) = (&tables.automaton, &tables.alphabet);
     let (mut found, mut states) = (Vec::new(), vec![0]);
-    for offset in (0..FURTHEST_PROBE).filter(|_| !alphabet.kind.has_vocabulary()) {
+    for offset in (0..FURTHEST_PROBE).filter(|_| !has_vocabulary(alphabet.kind)) {
         let moves_on = |class: u32| {
             states
                 .iter()

@@ -2,14 +2,14 @@
 
 use std::ops::{Index, Range};
 
+use grammar_runtime::any_input::{too_large, wrong_input};
+use grammar_runtime::input::Content;
+use grammar_runtime::matched::{Match, matched};
+use grammar_runtime::report::error::Error;
+use grammar_runtime::search::Finder;
+use grammar_runtime::tables::alphabet::InputKind;
+
 use super::recognizer::Recognizer;
-use crate::runtime::input::Content;
-use crate::runtime::limits::Limit;
-use crate::runtime::matched::{Match, matched};
-use crate::runtime::report::error::{Cause, Error};
-use crate::runtime::report::place::Place;
-use crate::runtime::search::{Finder, Search};
-use crate::runtime::tables::alphabet::InputKind;
 
 /// What a [`Recognizer`] can search in: text, bytes or words.
 pub trait Haystack {
@@ -99,23 +99,17 @@ impl Recognizer {
         })
     }
 
-    fn refusal(&self, cause: Cause) -> Error {
-        Error::bare(&self.tables, Place::START, cause)
-    }
-
     fn finder<'a>(&self, content: Content<'a>) -> Result<Finder<'_, Content<'a>>, Error> {
         let content = content
             .read_as(self.input_kind())
-            .map_err(|given| self.refusal(Cause::WrongInput(given)))?;
+            .map_err(|given| wrong_input(&self.tables, given))?;
         match self
             .lazy
             .search
-            .get_or_init(|| Search::new(&self.lazy.grammar))
+            .get_or_init(|| super::search::search_tables(&self.lazy.grammar))
         {
             Ok(search) => Ok(Finder::new(search, content)),
-            Err(error) => Err(self
-                .refusal(Cause::Limit(Limit::Work))
-                .with_message(error.to_string())),
+            Err(error) => Err(too_large(&self.tables, error.to_string())),
         }
     }
 
@@ -126,7 +120,7 @@ impl Recognizer {
     ) -> Result<Match<'a, H::Slice>, Error> {
         match input.parts() {
             (_, Content::Text(text)) if text.get(range.clone()).is_none() => {
-                Err(self.refusal(Cause::WrongInput(InputKind::Text)))
+                Err(wrong_input(&self.tables, InputKind::Text))
             }
             (slice, _) => Ok(matched(slice, range)),
         }

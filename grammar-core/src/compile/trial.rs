@@ -4,13 +4,16 @@
 //! chart still runs, it can multiply the chart's entries. No measure of size predicts that, so both
 //! forms read a few seeded sentences, and their steps are counted.
 
+use grammar_runtime::any_input::Input;
+use grammar_runtime::calls::check_with;
+use grammar_runtime::chart::steps_taken;
+use grammar_runtime::report::names::FIRST_LABEL;
+use grammar_runtime::tables::Tables;
+
 use super::{CompileError, automaton, lay_out};
 use crate::grammar::Grammar;
-use crate::grammar::sentence::{Input, Sentence};
+use crate::grammar::sentence::Sentence;
 use crate::optimize::{optimize, optimize_regular_parts};
-use crate::runtime::calls::check_with;
-use crate::runtime::report::names::FIRST_LABEL;
-use crate::runtime::tables::Tables;
 use crate::{Chart, InputKind, Limits};
 
 /// These keep the trial under a tenth of a second in an unoptimised build.
@@ -70,6 +73,6 @@ fn steps(tables: &Tables, sentence: &Sentence) -> u64 {
     sentence.with_content(|content| {
         let read = check_with(tables, &mut chart, &content)
             .map_or_else(|error| error.offset(), |()| content.len());
-        chart.meter.steps * (content.len() as u64 + 1) / (read as u64 + 1)
+        steps_taken(&chart) * (content.len() as u64 + 1) / (read as u64 + 1)
     })
 }

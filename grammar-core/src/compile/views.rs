@@ -1,14 +1,15 @@
 //! Which events each consumer of derivations wants: trees, values and captures.
 
+use grammar_runtime::derive::tables::{Event, ParseTables};
+use grammar_runtime::derive::threads::tabulate::tabulate;
+use grammar_runtime::tables::alphabet::InputKind;
+
 use super::{CompileError, parse_tables};
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::lower::Lowered;
 use crate::resolve::plan::{Action, Body, Quantity};
-use crate::runtime::derive::tables::{Event, ParseTables};
-use crate::runtime::derive::threads::tabulate::tabulate;
-use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::Code;
 
 /// About a tenth of a second in an unoptimised build. Past it, moves are built as input needs them.

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use grammar_runtime::report::names::FIRST_LABEL;
+use grammar_runtime::rules_text::write_terminal;
+use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
+use grammar_runtime::tables::packed::Packed;
+
 use super::Terminals;
 use super::values::ValueSet;
-use crate::runtime::report::names::FIRST_LABEL;
-use crate::runtime::rules_text::write_terminal;
-use crate::runtime::tables::alphabet::{Alphabet, InputKind};
-use crate::runtime::tables::packed::Packed;
 
 impl Terminals {
     /// `runs` has the first value and the class of each run.
@@ -24,7 +25,7 @@ impl Terminals {
             alphabet.byte_classes = (0..scanner.lexeme_count())
                 .map(|lexeme| alphabet.class_of(lexeme) as u16)
                 .collect();
-        } else if !self.kind.has_vocabulary() {
+        } else if !has_vocabulary(self.kind) {
             alphabet.byte_classes = (0..=0xFF)
                 .map(|byte| byte_class(&alphabet, byte) as u16)
                 .collect();
@@ -34,7 +35,7 @@ impl Terminals {
 
     /// Every value, with that of all the words or tokens that the grammar does not name.
     pub(crate) fn everything(&self) -> ValueSet {
-        if self.kind.has_vocabulary() {
+        if has_vocabulary(self.kind) {
             [[0, self.vocabulary.names.len() as u32]]
                 .into_iter()
                 .collect()

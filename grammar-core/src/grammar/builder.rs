@@ -3,11 +3,12 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
+
 use super::draft::{Draft, Terminal};
 use super::values::ValueSet;
 use super::{Grammar, Symbol};
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::Map;
 
 /// Makes a [`Grammar`] from plain rules.
 ///
@@ -91,10 +92,10 @@ impl Builder {
 
     /// The terminal for one word, or in a token grammar for the pattern with this text.
     pub fn word(&mut self, word: &str) -> Symbol {
-        if !self.draft.kind.has_vocabulary() {
+        if !has_vocabulary(self.draft.kind) {
             self.refuse(format!(
                 "the grammar reads {}, so {word:?} cannot be a word of it",
-                self.draft.kind.plural()
+                plural(self.draft.kind)
             ));
         }
         self.draft.terminal(&Terminal::word(word, false))
@@ -135,8 +136,8 @@ impl Builder {
         if self.draft.kind != kind {
             self.refuse(format!(
                 "the grammar reads {}, but was given a terminal for {}",
-                self.draft.kind.plural(),
-                kind.plural()
+                plural(self.draft.kind),
+                plural(kind)
             ));
         } else if let Some([first, last]) = ranges.iter().find(|range| range[0] > range[1]) {
             self.refuse(format!(

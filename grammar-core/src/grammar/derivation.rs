@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-use super::sentence::Input;
+use grammar_runtime::any_input::Input;
+use grammar_runtime::tables::alphabet::plural;
+use grammar_runtime::trees::derivation::applied_rules;
+use grammar_runtime::trees::tree::Tree;
+
 use super::{Grammar, Production, Symbol};
-use crate::runtime::trees::tree::Tree;
 
 /// One step of a derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,7 +113,7 @@ impl Grammar {
         let Some(values) = self.terminals.values_of(sentence) else {
             return fault(format!(
                 "the grammar derives {}, which the sentence is not",
-                self.input_kind().plural()
+                plural(self.input_kind())
             ));
         };
         let fits = |position: usize| {
@@ -151,7 +154,11 @@ impl Grammar {
                 reason: reason.into(),
             }
         };
-        for (step, rule) in tree.rules().ok_or_else(unknown)?.into_iter().enumerate() {
+        for (step, rule) in applied_rules(tree)
+            .ok_or_else(unknown)?
+            .into_iter()
+            .enumerate()
+        {
             let Production { left, right, .. } = self.rule_at(step, rule as usize)?;
             if pending.pop() != Some(*left) {
                 return Err(foreign(step));

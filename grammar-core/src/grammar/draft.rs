@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
+use grammar_runtime::tables::packed::Shared;
+
 use super::counts::Counted;
 use super::provenance::Provenance;
 use super::values::ValueSet;
 use super::words::{WordSet, vocabulary_of};
 use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
-use crate::runtime::tables::alphabet::InputKind;
-use crate::runtime::tables::packed::Shared;
-use crate::support::hashing::{Map, Set};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Terminal {
@@ -25,7 +26,7 @@ pub(crate) enum Terminal {
 
 impl Terminal {
     pub(crate) fn of(terminals: &Terminals, values: &ValueSet) -> Self {
-        if terminals.kind.has_vocabulary() {
+        if has_vocabulary(terminals.kind) {
             Self::Words(WordSet::from_values(values, &terminals.vocabulary))
         } else {
             Self::Values(values.clone())

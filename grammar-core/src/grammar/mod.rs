@@ -17,17 +17,16 @@ pub(crate) mod words;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::runtime::scan::{
-    Scanner,
-    conditions::{ConditionId, Conditions},
-};
-use crate::runtime::tables::alphabet::{InputKind, Vocabulary};
-use crate::runtime::tables::packed::Shared;
-use crate::support::graph::Edges;
-use crate::support::hashing::Set;
 use counts::Counted;
+use grammar_runtime::hashing::Set;
+use grammar_runtime::scan::Scanner;
+use grammar_runtime::scan::conditions::{ConditionId, Conditions};
+use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
+use grammar_runtime::tables::packed::Shared;
 use provenance::Provenance;
 use values::ValueSet;
+
+use crate::support::graph::Edges;
 
 /// A terminal or nonterminal of one [`Grammar`]. The passes keep a symbol's identity; the closure
 /// operations do not.

@@ -1,12 +1,14 @@
-//! Input as a value, and the trait for input whose kind is known only at run time.
+//! Input as a value.
 
 use std::fmt;
 
+use grammar_runtime::any_input::Input;
+use grammar_runtime::input::Content;
+use grammar_runtime::quoting::{Bytes, Text};
+use grammar_runtime::tables::alphabet::InputKind;
+
 use super::Terminals;
 use super::words::word_with_value;
-use crate::runtime::input::Content;
-use crate::runtime::quoting::{Bytes, Text};
-use crate::runtime::tables::alphabet::InputKind;
 
 /// A string of input symbols.
 ///
@@ -29,7 +31,7 @@ impl Sentence {
         match terminals.kind {
             InputKind::Text => Self::Text(values.filter_map(char::from_u32).collect()),
             InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).collect()),
-            InputKind::Words | InputKind::Tokens => Self::Words(
+            _ => Self::Words(
                 values
                     .map(|value| word_with_value(&terminals.vocabulary, value))
                     .collect(),
@@ -83,42 +85,6 @@ impl fmt::Debug for Sentence {
     }
 }
 
-/// What a `Recognizer` or a `Grammar` takes as input: text, bytes, words or a [`Sentence`].
-///
-/// A byte grammar also takes text, as its UTF-8. A token grammar takes the text of its patterns as
-/// words.
-pub trait Input {
-    #[doc(hidden)]
-    fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R;
-}
-
-macro_rules! inputs {
-    ($([$($generics:tt)*] $input:ty => $variant:ident,)*) => {$(
-        impl<$($generics)*> Input for $input {
-            fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R {
-                call(Content::$variant(self))
-            }
-        }
-    )*};
-}
-
-inputs! {
-    [] str => Text,
-    [] String => Text,
-    [] [u8] => Bytes,
-    [] Vec<u8> => Bytes,
-    [const LEN: usize] [u8; LEN] => Bytes,
-    [] [&str] => Words,
-    [] Vec<&str> => Words,
-    [const LEN: usize] [&str; LEN] => Words,
-}
-
-impl<I: Input + ?Sized> Input for &I {
-    fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R {
-        (**self).with_content(call)
-    }
-}
-
 impl Input for Sentence {
     fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R {
         match self {
@@ -129,22 +95,6 @@ impl Input for Sentence {
                 .map(String::as_str)
                 .collect::<Vec<_>>()
                 .with_content(call),
-        }
-    }
-}
-
-impl Content<'_> {
-    /// This input as a grammar of this `kind` reads it, or else its own kind.
-    pub(crate) fn read_as(self, kind: InputKind) -> Result<Self, InputKind> {
-        match (self, kind) {
-            (Self::Text(text), InputKind::Bytes) => Ok(Self::Bytes(text.as_bytes())),
-            (Self::Text(_), InputKind::Text)
-            | (Self::Bytes(_), InputKind::Bytes)
-            | (Self::Words(_), InputKind::Words | InputKind::Tokens) => Ok(self),
-            (Self::Text(_), _) => Err(InputKind::Text),
-            (Self::Bytes(_), _) => Err(InputKind::Bytes),
-            (Self::Words(_), _) => Err(InputKind::Words),
-            (Self::Tokens(_), _) => Err(InputKind::Tokens),
         }
     }
 }

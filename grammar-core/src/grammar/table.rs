@@ -3,16 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::rules::{RuleTable, Rules, Standing, table_of};
+
 use super::counts::Counted;
 use super::provenance::Provenance;
 use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
-use crate::runtime::rules::Standing;
-use crate::runtime::rules::{RuleTable, Rules};
-use crate::support::hashing::{Map, Set};
-use crate::support::ordering::Ordering;
 
 impl From<Rules> for Grammar {
-    fn from(Rules(table): Rules) -> Self {
+    fn from(rules: Rules) -> Self {
+        let table = table_of(rules);
         let sets = (0..table.terminals.len() as u32)
             .map(|terminal| table.terminals.records(terminal).collect());
         let terminals = Terminals {

@@ -1,7 +1,7 @@
 //! Sets of input values, and the classes that a family of them induces.
 
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::ordering::Ordering;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 
 /// Ascending `[first, last]` ranges that neither overlap nor touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -80,7 +80,7 @@ impl ValueSet {
         readable
             .into_iter()
             .find_map(in_range)
-            .filter(|_| !kind.has_vocabulary())
+            .filter(|_| !has_vocabulary(kind))
             .or(self.least_from(0))
     }
 }

@@ -1,10 +1,10 @@
 //! Words and token patterns: by name while a grammar is drafted, by value once it is finished.
 
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::tables::alphabet::Vocabulary;
 
 use super::values::ValueSet;
-use crate::runtime::tables::alphabet::Vocabulary;
 
 /// A set of words. An exact spelling overrides an any-case entry, which overrides `has_others`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,5 +1,7 @@
 //! Rules in which a terminal may be a test of the rest of the input, to and from automata.
 
+use grammar_runtime::hashing::Map;
+
 use super::letters::Letters;
 use crate::automata::conditions::{Condition, Logic};
 use crate::automata::guarded::{Guarded, Part, State};
@@ -8,7 +10,6 @@ use crate::grammar::Symbol;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::optimize::{Obstacle, automaton_of};
-use crate::support::hashing::Map;
 
 /// All that gives tests and lexemes their meaning.
 pub(crate) struct Context {

@@ -2,6 +2,12 @@
 
 use std::sync::Arc;
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::quoting::Text;
+use grammar_runtime::scan::conditions::ConditionId;
+use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
+use grammar_runtime::tables::packed::Shared;
+
 use super::context::Context;
 use super::layout::Wanted;
 use super::letters::Letters;
@@ -14,11 +20,6 @@ use crate::automata::lexicon::Lexicon;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Grammar, Nonterminal, OpenEnded, Symbol, Terminals, Unthreaded};
 use crate::resolve::tree::RuleId;
-use crate::runtime::quoting::Text;
-use crate::runtime::scan::conditions::ConditionId;
-use crate::runtime::tables::alphabet::{InputKind, Vocabulary};
-use crate::runtime::tables::packed::Shared;
-use crate::support::hashing::Map;
 use crate::syntax::Mistake;
 
 /// Steps of copying rules for look-ahead.

@@ -3,6 +3,9 @@
 //! Over a scanner each terminal is a *lexeme*, which takes the gap after it along. Only a gap that
 //! follows no lexeme is a symbol in the rules.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::tables::alphabet::has_vocabulary;
+
 use super::tokens::Token;
 use super::{Lowering, Mode};
 use crate::automata::lexicon::Lexeme;
@@ -11,7 +14,6 @@ use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Nonterminal, Symbol};
 use crate::resolve::tree::{RuleId, Term, TermKind};
-use crate::support::hashing::Set;
 use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
 
@@ -144,7 +146,7 @@ impl Lowering<'_> {
             .filter(|_| self.mode != Mode::InToken);
         let cased = |part: &str, symbols: &[Terminal]| -> Vec<Terminal> {
             match any_case.filter(|any_case| any_case.covers(text, part)) {
-                Some(_) if self.resolved.kind.has_vocabulary() && !part.is_empty() => {
+                Some(_) if has_vocabulary(self.resolved.kind) && !part.is_empty() => {
                     vec![Terminal::word(part, true)]
                 }
                 Some(_) => symbols.iter().map(Terminal::in_any_case).collect(),

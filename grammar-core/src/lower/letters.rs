@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
+
 use crate::grammar::Terminals;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::{Partition, ValueSet};
 use crate::grammar::words::WordSet;
-use crate::runtime::tables::alphabet::{Alphabet, InputKind};
-use crate::support::hashing::Map;
-use crate::support::ordering::Ordering;
 use crate::syntax::Mistake;
 
 const MOST_PATTERNS: usize = 12;

@@ -18,6 +18,13 @@ pub(crate) mod spelling;
 pub(crate) mod thread;
 mod tokens;
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
+use layout::Lexemes;
+use letters::DerivedPattern;
+use regular::Deferred;
+use repetition::Doubled;
+
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Draft;
 use crate::grammar::provenance::Provenance;
@@ -26,14 +33,8 @@ use crate::resolve::plan::Plan;
 use crate::resolve::scope::{Origin, Scope};
 use crate::resolve::tree::{Located, Resolved, Rule, RuleId};
 use crate::resolve::{Report, resolve, values};
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::Map;
 use crate::syntax::Mistake;
 use crate::syntax::attributes::{Role, Settings};
-use layout::Lexemes;
-use letters::DerivedPattern;
-use regular::Deferred;
-use repetition::Doubled;
 
 /// A plain grammar, and all that generated code needs beside it.
 #[derive(Debug)]
@@ -170,7 +171,7 @@ impl<'a> Lowering<'a> {
 
     fn run(mut self) -> Result<Lowered, Vec<Located>> {
         let resolved = self.resolved;
-        if self.is_scanned && resolved.kind.has_vocabulary() {
+        if self.is_scanned && has_vocabulary(resolved.kind) {
             let culprit = resolved
                 .rules
                 .iter()
@@ -179,7 +180,7 @@ impl<'a> Lowering<'a> {
             self.refuse(
                 self.rule().at,
                 Mistake::LayoutIn {
-                    own: resolved.kind.plural(),
+                    own: plural(resolved.kind),
                 },
             );
             return Err(self.errors);

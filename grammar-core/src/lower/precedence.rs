@@ -5,13 +5,14 @@
 //! edges, prefix operators only on the right one, and postfix operators only on the left one. So an
 //! operand is a nonterminal for the loosest level of each kind that its edges may have.
 
+use grammar_runtime::hashing::Map;
+
 use super::Lowering;
 use super::operators::without_action;
 use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::provenance::Provenance;
 use crate::resolve::tree::{Level, Term, TermKind};
-use crate::support::hashing::Map;
 use crate::syntax::{Associativity, Mistake};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,9 @@
 //! Differences and look-aheads, whose operands must be regular because they become automata.
 
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::tables::alphabet::InputKind;
+
 use super::Lowering;
 use super::context::{Context, test};
 use super::letters::Letters;
@@ -12,10 +16,7 @@ use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::optimize::{Obstacle, difference};
 use crate::resolve::tree::RuleId;
-use crate::runtime::tables::alphabet::InputKind;
 use crate::support::graph::{Components, Edges};
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
 use crate::syntax::Mistake;
 
 #[derive(Clone, Copy)]

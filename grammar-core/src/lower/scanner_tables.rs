@@ -1,5 +1,10 @@
 //! Laying a lexicon out for the runtime.
 
+use grammar_runtime::scan::quick::Emit;
+use grammar_runtime::scan::{DEAD_STATE, LexemeInfo, START_STATE, Scanner};
+use grammar_runtime::tables::alphabet::{Alphabet, ClassSets};
+use grammar_runtime::tables::packed::{Lists, Shared};
+
 use super::context::Context;
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::analysis::symbols::has;
@@ -7,12 +12,7 @@ use crate::automata::conditions::Condition;
 use crate::automata::lexicon::Lexicon;
 use crate::automata::runs;
 use crate::grammar::Grammar;
-
 use crate::grammar::values::ValueSet;
-use crate::runtime::scan::quick::Emit;
-use crate::runtime::scan::{DEAD_STATE, LexemeInfo, START_STATE, Scanner};
-use crate::runtime::tables::alphabet::{Alphabet, ClassSets};
-use crate::runtime::tables::packed::{Lists, Shared};
 use crate::support::bits::{BitRows, contains, insert, members, unite};
 use crate::support::graph::Components;
 

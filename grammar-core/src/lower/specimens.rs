@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::scan::{START_STATE, Scanner};
+
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
-use crate::runtime::scan::{START_STATE, Scanner};
-use crate::support::ordering::Ordering;
 
 /// By lexeme: the values of a shortest text for it, and of a shortest skip if it has a gap.
 pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {

@@ -3,6 +3,9 @@
 //! Questions about sentences, search and code without a runtime all want plain rules over symbols.
 //! For a real language those can be very many, so each caller sets a budget.
 
+use grammar_runtime::scan::conditions::Conditions;
+use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
+
 use super::context::{Context, test};
 use super::letters::Letters;
 use super::thread::{OverBudget, Threader};
@@ -10,8 +13,6 @@ use crate::automata::conditions::{Condition, Logic};
 use crate::automata::lexicon::Lexicon;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Grammar, OpenEnded, Symbol};
-use crate::runtime::scan::conditions::Conditions;
-use crate::runtime::tables::alphabet::{Alphabet, InputKind};
 
 /// Steps for when the answer is optional, and for when it is needed.
 pub(crate) const QUICK: usize = 20_000;

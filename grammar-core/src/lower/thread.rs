@@ -5,13 +5,14 @@
 //! each that it can leave. Which condition is left depends only on the derivation, so the copies
 //! have just the derivations whose tests hold, once each.
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::ordering::Ordering;
+
 use super::context::Context;
 use crate::automata::conditions::Condition;
 use crate::automata::lexicon::Lexeme;
 use crate::grammar::Symbol;
 use crate::grammar::draft::{Draft, Terminal};
-use crate::support::hashing::Map;
-use crate::support::ordering::Ordering;
 
 /// A longer start of a rule gets a symbol of its own, so that copying stays linear.
 const LONGEST_COPIED: usize = 32;

@@ -1,6 +1,8 @@
 //! Tokens and skips: their automata, the scanner that joins them, and rules for those that have
 //! none.
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::alphabet::InputKind;
 use regex_syntax::hir::{Class, HirKind};
 
 use super::context::{Context, define_gap};
@@ -17,8 +19,6 @@ use crate::grammar::values::ValueSet;
 use crate::optimize::Obstacle;
 use crate::resolve::plan::{Action, Body};
 use crate::resolve::tree::{RuleId, TermKind};
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::Map;
 use crate::syntax::Mistake;
 
 /// A token or a skip, waiting to learn whether it is regular.

@@ -4,11 +4,12 @@
 //! own that is never inlined. The white space around it then merges with its callers' white space,
 //! and the chart opens an origin only at a bracket.
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::ordering::Ordering;
+
 use crate::analysis::symbols::{has, nullable, substantial};
 use crate::grammar::{Grammar, Production, Symbol, generate};
 use crate::support::graph::Components;
-use crate::support::hashing::Map;
-use crate::support::ordering::Ordering;
 
 /// How often one rule's brackets are looked into, as `begin = ws "{" ws` must be.
 const MOST_EXPANSIONS: usize = 16;

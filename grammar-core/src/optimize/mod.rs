@@ -12,13 +12,14 @@ pub(crate) mod splitting;
 
 use std::sync::Arc;
 
+use grammar_runtime::tables::automaton::STATE_LIMIT;
+pub use solver::Obstacle;
+use solver::{Effort, Solver};
+
 use crate::automata::determinize::{Allowance, minimal};
 use crate::automata::machine::{Machine, left_linear};
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Rung, Symbol, Terminals, generate};
-use crate::runtime::tables::automaton::STATE_LIMIT;
-pub use solver::Obstacle;
-use solver::{Effort, Solver};
 
 /// Enough for a large standard, and about a second in an unoptimised build.
 const USUAL: Effort = Effort {

@@ -3,6 +3,9 @@
 //! Each machine is an equation that its symbol satisfies, and every step keeps the least solution.
 //! So stopping anywhere, with nonterminals left on edges, still gives the same language.
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::ordering::Ordering;
+
 use super::cores::{Cores, split_cores};
 use super::counts::{Ladder, with_ladders};
 use crate::automata::determinize::{Allowance, minimal};
@@ -10,8 +13,6 @@ use crate::automata::machine::Machine;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::graph::Components;
-use crate::support::hashing::{Map, Set};
-use crate::support::ordering::Ordering;
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug)]

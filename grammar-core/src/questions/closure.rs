@@ -6,10 +6,11 @@
 
 use std::fmt;
 
+use grammar_runtime::tables::alphabet::{InputKind, plural};
+
 use crate::grammar::draft::Draft;
 use crate::grammar::{Grammar, Symbol};
 use crate::lower::spelling::THOROUGH;
-use crate::runtime::tables::alphabet::InputKind;
 
 /// Why grammars cannot be joined or compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +28,8 @@ impl fmt::Display for CombineError {
             Self::MixedInput(one, other) => write!(
                 f,
                 "cannot mix input types: one grammar reads {} and the other {}",
-                one.plural(),
-                other.plural()
+                plural(*one),
+                plural(*other)
             ),
             Self::TooLarge => f.write_str(
                 "cannot spell out a grammar's tokens as plain rules within 1,000,000 steps",

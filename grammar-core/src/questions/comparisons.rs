@@ -3,14 +3,15 @@
 //! Both try every sentence up to that length, with one symbol for each class that the rules tell
 //! apart, so the time can be exponential in it.
 
+use grammar_runtime::chart::Chart;
+use grammar_runtime::limits::Limits;
+use grammar_runtime::trees::count::Count;
+
 use super::closure::{CombineError, or_panic};
 use super::sentences::Search;
 use crate::compile::CompileError;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
-use crate::runtime::chart::Chart;
-use crate::runtime::limits::Limits;
-use crate::runtime::trees::count::Count;
 
 impl Grammar {
     /// A shortest string of at most `max_len` symbols that is a sentence of just one of the two

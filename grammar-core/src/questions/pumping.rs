@@ -3,12 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
+use grammar_runtime::any_input::Input;
+use grammar_runtime::input::Content;
+use grammar_runtime::report::error::Error;
+
 use crate::compile::CompileError;
-use crate::grammar::sentence::{Input, Sentence};
+use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Nonterminal};
 use crate::lower::spelling::THOROUGH;
-use crate::runtime::input::Content;
-use crate::runtime::report::error::Error;
 
 /// A sentence as `u v w x y`, where `v x` is not empty and `u vⁿ w xⁿ y` is a sentence for every
 /// `n`.

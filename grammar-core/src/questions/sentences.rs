@@ -6,6 +6,8 @@
 
 use std::fmt;
 
+use grammar_runtime::hashing::{Map, Set};
+
 use super::{OverSymbols, passes};
 use crate::analysis::lengths::longest;
 use crate::analysis::lookahead::classes;
@@ -13,7 +15,6 @@ use crate::compile::recognizer::Recognizer;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
-use crate::support::hashing::{Map, Set};
 
 /// A nonterminal, and where it must end.
 type Goal = (Symbol, usize);

@@ -1,9 +1,10 @@
 //! Resolving one rule's expression. Recursion here is bounded by the limit on nesting.
 
+use grammar_runtime::tables::alphabet::{InputKind, plural};
+
 use super::scope::{Origin, Unresolved};
 use super::tree::{Level, Term, TermKind};
 use super::{Resolver, Use, regex, terminals, utf8};
-use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::attributes::Head;
 use crate::syntax::{Expr, ExprKind, Mistake, Notation};
 
@@ -249,8 +250,8 @@ impl Resolver<'_> {
         };
         (reads != kind && unit != self.unit()).then(|| Mistake::MixedUnits {
             other: other.name.clone(),
-            reads: reads.plural(),
-            own: kind.plural(),
+            reads: plural(reads),
+            own: plural(kind),
             help,
         })
     }

@@ -10,14 +10,15 @@ pub(crate) mod tree;
 mod utf8;
 pub(crate) mod values;
 
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::Map;
-use crate::support::ordering::Ordering;
+use grammar_runtime::hashing::Map;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::tables::alphabet::InputKind;
+use scope::{Origin, Scope, Unresolved};
+use tree::{Layout, Located, Resolved, Rule, RuleId, Site, Term};
+
 use crate::syntax::attributes::Head;
 use crate::syntax::mistakes::{NameList, Near};
 use crate::syntax::{Expr, Mistake};
-use scope::{Origin, Scope, Unresolved};
-use tree::{Layout, Located, Resolved, Rule, RuleId, Site, Term};
 
 /// What was met on the way from syntax to rules.
 #[derive(Debug, Default)]

@@ -1,10 +1,10 @@
 //! A regular expression as an ordinary expression.
 
+use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 use regex_syntax::{Error, ParserBuilder};
 
-use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::{Expr, ExprKind, MOST_DEPTH, MOST_REPEATS, Member, Mistake, Written};
 
 /// The expression, and whether it has a lazy quantifier.
@@ -13,8 +13,8 @@ pub(super) fn expression(
     kind: InputKind,
     at: usize,
 ) -> Result<(Expr, bool), Mistake> {
-    if kind.has_vocabulary() {
-        return Err(Mistake::RegexIn { own: kind.plural() });
+    if has_vocabulary(kind) {
+        return Err(Mistake::RegexIn { own: plural(kind) });
     }
     let hir = ParserBuilder::new()
         .utf8(kind == InputKind::Text)

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::alphabet::InputKind;
+
 use super::tree::Site;
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::Map;
 use crate::syntax::attributes::Settings;
 use crate::syntax::mistakes::Near;
 use crate::syntax::readers::{CORE_RULES, read};

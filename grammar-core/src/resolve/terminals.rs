@@ -1,11 +1,12 @@
 //! What literals and classes mean for each kind of input.
 
+use grammar_runtime::tables::alphabet::{InputKind, plural};
+
 use super::scope::Unresolved;
 use super::tree::TermKind;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
 use crate::grammar::words::WordSet;
-use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::{ExprKind, Member, Mistake, Written};
 
 /// A literal, a class or a pattern.
@@ -105,7 +106,7 @@ fn terminals(leaf: &ExprKind, kind: InputKind) -> Result<Vec<Terminal>, Unresolv
 }
 
 fn bytes_in(kind: InputKind) -> Mistake {
-    Mistake::BytesIn { own: kind.plural() }
+    Mistake::BytesIn { own: plural(kind) }
 }
 
 fn words(members: &[Member], is_negated: bool) -> Result<WordSet, Mistake> {

@@ -1,9 +1,10 @@
 //! Rules in which every name means a rule and every literal is terminals of the right kind.
 
+use grammar_runtime::tables::alphabet::InputKind;
+
 use super::scope::Origin;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::ActionId;
-use crate::runtime::tables::alphabet::InputKind;
 use crate::syntax::attributes::{AnyCase, Head};
 use crate::syntax::{Associativity, Code, Problem};
 

@@ -1,8 +1,9 @@
 //! ABNF that spells UTF-8 out as bytes, as in `%xC2-DF tail`, read as the characters that it means.
 
+use grammar_runtime::tables::alphabet::{InputKind, utf8_width};
+
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
-use crate::runtime::tables::alphabet::{InputKind, utf8_width};
 use crate::syntax::{Expr, ExprKind, Member};
 
 /// How many names and brackets are looked through.

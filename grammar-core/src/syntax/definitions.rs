@@ -1,7 +1,8 @@
 //! Joining the definitions of a module by name.
 
+use grammar_runtime::hashing::Map;
+
 use super::{Definition, Expr, ExprKind, Mistake, Module, Notation, Problem};
-use crate::support::hashing::Map;
 
 /// What it means to define a name again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::quoting::{Byte, Bytes, Char, Text};
+
 use super::attributes::Role;
 use super::{Associativity, Definition, Expr, ExprKind, Level, Member, Written};
-use crate::runtime::quoting::{Byte, Bytes, Char, Text};
-use crate::support::hashing::{Map, Set};
-use crate::support::ordering::Ordering;
 
 impl fmt::Display for Definition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

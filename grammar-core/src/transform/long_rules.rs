@@ -1,7 +1,8 @@
 //! Splitting long right sides into pairs.
 
+use grammar_runtime::hashing::Map;
+
 use crate::grammar::{Grammar, Production, Symbol, generate};
-use crate::support::hashing::Map;
 
 /// How many symbols a generated name spells out.
 const NAMED_SYMBOLS: usize = 6;

@@ -7,9 +7,10 @@ mod long_rules;
 mod unit_rules;
 mod useless;
 
+pub(crate) use long_rules::Branching;
+
 use crate::analysis::emptiness::EmptyLanguage;
 use crate::grammar::Grammar;
-pub(crate) use long_rules::Branching;
 
 impl Grammar {
     /// An equivalent grammar without empty rules (but `start → ε`), unit rules, useless symbols or

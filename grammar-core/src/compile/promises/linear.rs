@@ -2,6 +2,14 @@
 
 use std::collections::VecDeque;
 
+use grammar_runtime::derive::{Job, earley};
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::input::{Content, Source};
+use grammar_runtime::report::names::FIRST_LABEL;
+use grammar_runtime::tables::Tables;
+use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
+use grammar_runtime::tables::automaton::{Automaton, Move};
+
 use super::overlap::Overlaps;
 use super::{listed, written_name};
 use crate::compile::parse_tables;
@@ -9,13 +17,6 @@ use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::values::ValueSet;
 use crate::lower::specimens;
-use crate::runtime::derive::{Job, earley};
-use crate::runtime::input::{Content, Source};
-use crate::runtime::report::names::FIRST_LABEL;
-use crate::runtime::tables::Tables;
-use crate::runtime::tables::alphabet::{Alphabet, InputKind};
-use crate::runtime::tables::automaton::{Automaton, Move};
-use crate::support::hashing::{Map, Set};
 
 const MOST_VISITS: usize = 400_000;
 

@@ -4,13 +4,14 @@
 //! `x*` at one place do. So it is tried again with equal helpers shared, and then with the optional
 //! ones written out. Both changes keep the number of derivations.
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::ordering::Ordering;
+
 use super::overlap::Overlaps;
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::analysis::symbols::has;
 use crate::grammar::{Grammar, Production, Symbol, generate};
 use crate::support::bits::{contains, insert, members, unite};
-use crate::support::hashing::{Map, Set};
-use crate::support::ordering::Ordering;
 
 const MOST_STEPS: usize = 6_000_000;
 /// A rule with more optional parts than this keeps the further ones.

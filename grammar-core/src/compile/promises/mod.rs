@@ -11,15 +11,16 @@ mod witness;
 
 use std::fmt;
 
+use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::ordering::Ordering;
+use grammar_runtime::tables::Tables;
+use overlap::Overlaps;
+use squaring::Squared;
+
 use super::CompileError;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Promises};
 use crate::lower::spelling::QUICK;
-use crate::runtime::derive::tables::ParseTables;
-use crate::runtime::tables::Tables;
-use crate::support::ordering::Ordering;
-use overlap::Overlaps;
-use squaring::Squared;
 
 /// What an attribute promises of a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,12 +4,13 @@
 //! patterns, and several lexemes can start at one place. Where it cannot be ruled out, two are
 //! taken to overlap.
 
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::scan::conditions::ConditionId;
+use grammar_runtime::scan::{DEAD_STATE, START_STATE, Scanner};
+use grammar_runtime::tables::alphabet::InputKind;
+
 use crate::grammar::Grammar;
 use crate::grammar::values::ValueSet;
-use crate::runtime::scan::conditions::ConditionId;
-use crate::runtime::scan::{DEAD_STATE, START_STATE, Scanner};
-use crate::runtime::tables::alphabet::InputKind;
-use crate::support::hashing::{Map, Set};
 
 #[derive(Default)]
 pub(super) struct Overlaps {

@@ -5,11 +5,12 @@
 
 use std::collections::VecDeque;
 
+use grammar_runtime::hashing::Map;
+
 use super::overlap::Overlaps;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
 use crate::support::graph::Components;
-use crate::support::hashing::Map;
 
 const MOST_STATES: usize = 200_000;
 const MOST_STEPS: usize = 4_000_000;

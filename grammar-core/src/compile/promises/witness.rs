@@ -1,13 +1,15 @@
 //! Looking for a sentence with two trees. Each candidate is parsed, so what is found is certain.
 
+use grammar_runtime::any_input::Input;
+use grammar_runtime::derive::forest::{Keep, NONE};
+use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::derive::{Job, earley};
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::limits::Limits;
+
 use crate::analysis::lengths::shortest;
-use crate::grammar::sentence::{Input, Sentence};
+use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
-use crate::runtime::derive::earley;
-use crate::runtime::derive::forest::{Keep, NONE};
-use crate::runtime::derive::{Job, tables::ParseTables};
-use crate::runtime::limits::Limits;
-use crate::support::hashing::{Map, Set};
 
 const SENTENCES: usize = 600;
 const STEPS: usize = 300_000;

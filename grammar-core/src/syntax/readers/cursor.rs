@@ -1,6 +1,7 @@
 //! A place in a file's text, and the scanning that the readers share.
 
-use crate::runtime::quoting::Char;
+use grammar_runtime::quoting::Char;
+
 use crate::syntax::assemble::Piece;
 use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};
 

@@ -8,13 +8,14 @@ mod guess;
 mod nltk;
 pub(crate) mod notation;
 
+pub(crate) use abnf::CORE_RULES;
+use cursor::Cursor;
+use grammar_runtime::ordering::Ordering;
+
 use super::assemble::{Assembler, Pieces};
 use super::attributes::Settings;
 use super::source::SourceText;
 use super::{Mistake, Module, Notation, Problem};
-use crate::support::ordering::Ordering;
-pub(crate) use abnf::CORE_RULES;
-use cursor::Cursor;
 
 /// A module, or its problems in order.
 type Read = Result<Module, Vec<Problem>>;

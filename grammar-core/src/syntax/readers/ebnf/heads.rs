@@ -1,7 +1,8 @@
 //! The first look at a file: which sign defines its rules, and what they are called.
 
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+
 use crate::syntax::readers::cursor::{Cursor, is_blank};
 
 /// Each comes before those that it starts with.

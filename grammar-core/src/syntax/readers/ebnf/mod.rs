@@ -12,16 +12,17 @@ mod spacing;
 mod terminals;
 mod unquoted;
 
+use brackets::Habits;
+use grammar_runtime::hashing::Set;
+use grammar_runtime::ordering::Ordering;
+use heads::Heads;
+use quoted::Style;
+
 use super::cursor::{Cursor, is_blank};
 use super::{Read, assemble};
-use crate::support::hashing::Set;
-use crate::support::ordering::Ordering;
 use crate::syntax::assemble::{Piece, Pieces};
 use crate::syntax::definitions::Repeats;
 use crate::syntax::{ExprKind, Member, Mistake, Module, Notation, Problem, Written};
-use brackets::Habits;
-use heads::Heads;
-use quoted::Style;
 
 /// A piece, or something whose meaning depends on its neighbours.
 #[derive(Clone, Debug)]

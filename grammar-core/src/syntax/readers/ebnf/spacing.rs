@@ -1,6 +1,7 @@
 //! Whether a file leaves white space to a tokenizer.
 
-use crate::support::hashing::Set;
+use grammar_runtime::hashing::Set;
+
 use crate::syntax::assemble::{Piece, Pieces};
 use crate::syntax::{ExprKind, Member};
 

@@ -1,7 +1,8 @@
 //! Classes such as `['a'..='z' | '_']`.
 
+use grammar_runtime::quoting::Char;
+
 use super::{Token, Tokens, ignores_case};
-use crate::runtime::quoting::Char;
 use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};
 
 /// `inside` is what stands between the brackets at `at`.

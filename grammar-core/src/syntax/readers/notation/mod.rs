@@ -6,12 +6,13 @@ pub(crate) mod attributes;
 mod class;
 pub(super) mod text;
 
+use attributes::Attribute;
+use grammar_runtime::hashing::{Map, Set};
+
 use super::cursor::common_operator;
-use crate::support::hashing::{Map, Set};
 use crate::syntax::assemble::{Assembler, Count, Infix, Piece, Pieces};
 use crate::syntax::attributes::{Head, Settings};
 use crate::syntax::{Code, Definition, ExprKind, Mistake, Module, Notation, Problem};
-use attributes::Attribute;
 
 /// A Rust token, with brackets as tokens of their own. Rust code is one token, known by its
 /// position.

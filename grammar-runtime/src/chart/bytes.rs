@@ -1,0 +1,152 @@
+//! The two loops that run the automaton over text or bytes: one steps, and one skips runs.
+
+use super::lone::{Lone, Outcome, Stack};
+use crate::limits::{Limit, Meter};
+use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
+use crate::tables::Tables;
+use crate::tables::automaton::{Move, OnBytes, STATE_LIMIT};
+
+/// One stretch of input. Unless the outcome is `Read`, `at` ends at the symbol that was not read.
+pub(super) struct Reading<'a, S> {
+    pub(super) lone: &'a mut Lone<S>,
+    pub(super) tables: &'a Tables,
+    pub(super) bytes: &'a [u8],
+    pub(super) at: &'a mut usize,
+    pub(super) meter: &'a mut Meter,
+}
+
+impl<S: Stack> Reading<'_, S> {
+    /// Reads for as long as the automaton can.
+    #[inline(always)]
+    pub(super) fn run(mut self, pace: &mut Pace, vectors: bool) -> Result<Outcome, Limit> {
+        loop {
+            let (from, runs) = (*self.at, &self.tables.automaton.runs);
+            let outcome = match pace.gait(runs, self.bytes.len() - from) {
+                Gait::Step(count) => {
+                    let outcome = self.step(from + count);
+                    pace.note_steps(*self.at - from);
+                    outcome
+                }
+                Gait::Skip(count) => {
+                    let (outcome, gain) = dispatch((&mut self, from + count), runs, vectors);
+                    pace.note_skips(*self.at - from, gain);
+                    outcome
+                }
+            };
+            if outcome != Ok(Outcome::Read) || *self.at == self.bytes.len() {
+                return outcome;
+            }
+        }
+    }
+
+    /// Reads the byte at `at`, on which `state` has the move with this `code`.
+    #[inline(always)]
+    fn turn(
+        &mut self,
+        tables: OnBytes<'_>,
+        state: &mut u16,
+        at: usize,
+        mut code: usize,
+    ) -> Result<Outcome, Limit> {
+        let stack = &mut self.lone.stack;
+        loop {
+            match Move::decode(code as u16) {
+                Move::Shift(next) => *state = next,
+                Move::Push(next) => {
+                    stack.put(*state, self.meter)?;
+                    *state = next;
+                }
+                Move::Pop(completed) => {
+                    let resumed = stack.top().map(|waiting| {
+                        tables.code(waiting.into(), tables.first_pop + usize::from(completed))
+                            as u16
+                    });
+                    let Some(next @ ..STATE_LIMIT) = resumed else {
+                        return Ok(Outcome::NeedsChart);
+                    };
+                    stack.drop_top();
+                    *state = next;
+                    code = tables.code_on(next.into(), self.bytes[at]);
+                    continue;
+                }
+                Move::Decode => {
+                    code = tables.code(
+                        (*state).into(),
+                        self.tables.alphabet.class_at(self.bytes, at) as usize,
+                    );
+                    continue;
+                }
+                Move::Dead => return Ok(Outcome::Dead),
+                Move::Chart | Move::Accept => return Ok(Outcome::NeedsChart),
+            }
+            return Ok(Outcome::Read);
+        }
+    }
+
+    /// Reads up to `end`, a byte or two at a time.
+    #[inline]
+    pub(super) fn step(&mut self, end: usize) -> Result<Outcome, Limit> {
+        let Some(tables) = self
+            .tables
+            .automaton
+            .on_bytes(&self.tables.alphabet.byte_classes)
+        else {
+            return Ok(Outcome::NeedsChart);
+        };
+        let (bytes, mut state, mut at) = (&self.bytes[..end], self.lone.state, *self.at);
+        let outcome = loop {
+            (state, at) = tables.shift(state, bytes, at);
+            if at == end {
+                break Ok(Outcome::Read);
+            }
+            let code = tables.code_on(state.into(), bytes[at]);
+            match self.turn(tables, &mut state, at, code) {
+                Ok(Outcome::Read) => at += 1,
+                stopped => break stopped,
+            }
+        };
+        (self.lone.state, *self.at) = (state, at);
+        outcome
+    }
+}
+
+/// Reads up to an offset, or to the end of the run that passes it.
+impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
+    type Output = (Result<Outcome, Limit>, Gain);
+
+    #[inline(always)]
+    fn run(self, kernel: impl Kernel) -> Self::Output {
+        let ((reading, end), mut gain) = (self, Gain::default());
+        let automaton = &reading.tables.automaton;
+        let Some(tables) = automaton.on_bytes(&reading.tables.alphabet.byte_classes) else {
+            return (Ok(Outcome::NeedsChart), gain);
+        };
+        let (bytes, set_of) = (reading.bytes, automaton.runs.set_of.raw().as_flattened());
+        let (mut state, mut at, mut outcome) = (
+            usize::from(reading.lone.state),
+            *reading.at,
+            Ok(Outcome::Read),
+        );
+        while let Some(&byte) = bytes[..end].get(at) {
+            let next = tables.code_on(state, byte);
+            if next == state {
+                let from = at + 1;
+                at = kernel.skip(set_of[state], bytes, from);
+                gain.add_skip(at - from);
+            } else if next < STATE_LIMIT.into() {
+                (state, at) = (next, at + 1);
+            } else {
+                core::hint::cold_path();
+                let mut turned = state as u16;
+                outcome = reading.turn(tables, &mut turned, at, next);
+                state = turned.into();
+                if outcome != Ok(Outcome::Read) {
+                    break;
+                }
+                at += 1;
+            }
+        }
+        (reading.lone.state, *reading.at) = (state as u16, at);
+        (outcome, gain)
+    }
+}

@@ -1,0 +1,383 @@
+//! CYK, filled left to right, keeping only live entries.
+//!
+//! Textbook CYK finds every symbol over every stretch of the input. Most of those can be part of no
+//! sentence, so this chart is filled a column at a time, and keeps a symbol only if something at
+//! its start is waiting for it, directly or as a left corner. With every symbol productive, each
+//! entry then belongs to some sentence that starts with the input so far. So the chart dies at the
+//! first impossible symbol, which is what makes errors exact.
+//!
+//! A finished column can only matter again through entries that wait for a right child. Those are
+//! kept, as an *origin*, and the rest are dropped. A column holds pairs of a symbol and the origin
+//! it starts at. It moves between three forms: a state of the automaton ([`lone`]), a sorted list
+//! ([`sparse`]) and bit rows ([`dense`]).
+
+mod bytes;
+pub(crate) mod chartless;
+mod checkpoint;
+mod collect;
+mod column;
+mod dense;
+pub(crate) mod forks;
+mod lanes;
+mod lone;
+mod origins;
+mod rows;
+mod sparse;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use bytes::Reading;
+pub(crate) use checkpoint::Checkpoint;
+use collect::Collector;
+use column::Column;
+use lone::{Lone, Outcome};
+use origins::Origins;
+use sparse::Entry;
+
+use super::derive::Scratch;
+use super::input::Source;
+use super::limits::{Limit, Limits, Meter};
+use super::report::expected::Expected;
+use super::runs::Pace;
+use super::tables::Tables;
+
+/// When the chart changes form. Tests and benchmarks set it to reach one kernel; no setting
+/// changes a result.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// Whether to run lone cells as an automaton.
+    pub automaton: bool,
+    /// How many entries a column needs for bit rows.
+    pub dense_from: usize,
+    /// Whether to skip runs with vector instructions, where the processor has them.
+    pub vectors: bool,
+    /// How many new origins are worth a search for dead ones.
+    pub collect_from: usize,
+    /// Whether derivations are first looked for with the automaton of threads.
+    pub threads: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            automaton: true,
+            dense_from: 16,
+            vectors: true,
+            collect_from: 1024,
+            threads: true,
+        }
+    }
+}
+
+/// Why reading ended early, and at which offset.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stop {
+    Dead(usize),
+    Limit(Limit, usize),
+}
+
+impl Stop {
+    pub(crate) fn offset(self) -> usize {
+        let (Self::Dead(at) | Self::Limit(_, at)) = self;
+        at
+    }
+}
+
+/// Working memory and [`Limits`], for the `_with` calls of any grammar.
+///
+/// A new chart holds nothing. One that is reused keeps its buffers, so that `check_with` stops
+/// allocating once it has seen input as demanding.
+#[derive(Clone)]
+pub struct Chart {
+    pub(crate) meter: Meter,
+    pub(crate) tuning: Tuning,
+    pub(crate) scratch: Scratch,
+    pub(crate) pace: Pace,
+    /// Whether the last column is `lone` rather than `column`.
+    is_lone: bool,
+    lone: Lone,
+    column: Column,
+    origins: Origins,
+    collector: Collector,
+    /// Origins below this belong to a checkpoint, and must not change.
+    floor: usize,
+    classes: Vec<u32>,
+}
+
+/// The work that `chart` did in its last call.
+pub fn steps_taken(chart: &Chart) -> u64 {
+    chart.meter.steps
+}
+
+impl Chart {
+    /// A chart with the default limits.
+    #[inline]
+    pub fn new() -> Self {
+        Self::with_limits(Limits::new())
+    }
+
+    /// A chart with these limits.
+    #[inline]
+    pub fn with_limits(limits: Limits) -> Self {
+        Self {
+            meter: Meter::new(limits),
+            tuning: Tuning::default(),
+            scratch: Scratch::default(),
+            pace: Pace::default(),
+            is_lone: true,
+            lone: Lone::default(),
+            column: Column::default(),
+            origins: Origins::default(),
+            collector: Collector::default(),
+            floor: 0,
+            classes: Vec::new(),
+        }
+    }
+
+    /// The limits that this chart enforces.
+    pub fn limits(&self) -> Limits {
+        self.meter.limits
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
+    }
+
+    /// Frees the buffers.
+    pub(crate) fn release(&mut self) {
+        *self = Self::with_limits(self.limits()).tuned(self.tuning);
+    }
+
+    /// Goes back to before any input.
+    #[inline]
+    pub(crate) fn restart(&mut self) {
+        self.meter.restart();
+        self.is_lone = true;
+        (self.lone.state, self.lone.base) = (0, 0);
+        self.lone.stack.clear();
+        self.floor = 0;
+        self.drop_origins_from(0);
+    }
+
+    /// Reads `source` up to the offset `end`, with `before` symbols read already. After an error
+    /// the chart must be restarted or rolled back.
+    pub(crate) fn read(
+        &mut self,
+        tables: &Tables,
+        source: &dyn Source,
+        end: usize,
+        before: usize,
+    ) -> Result<(), Stop> {
+        let bytes = source.content().bytes().map(|bytes| &bytes[..end]);
+        let mut at = 0;
+        while at < end {
+            match self.read_some(tables, source, bytes, &mut at, before) {
+                Ok(true) => {}
+                Ok(false) => return Err(Stop::Dead(at)),
+                Err(limit) => return Err(Stop::Limit(limit, at)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a part that is known to continue a sentence.
+    pub(crate) fn reread(
+        &mut self,
+        tables: &Tables,
+        source: &dyn Source,
+        end: usize,
+        before: usize,
+    ) -> Result<(), Limit> {
+        match self.read(tables, source, end, before) {
+            Err(Stop::Limit(limit, _)) => Err(limit),
+            Ok(()) | Err(Stop::Dead(_)) => Ok(()),
+        }
+    }
+
+    /// Reads one symbol or more. Returns false if no sentence has the symbol at `at`.
+    #[inline(always)]
+    fn read_some(
+        &mut self,
+        tables: &Tables,
+        source: &dyn Source,
+        bytes: Option<&[u8]>,
+        at: &mut usize,
+        before: usize,
+    ) -> Result<bool, Limit> {
+        let use_automaton = self.is_lone && self.tuning.automaton;
+        if let (true, Some(bytes)) = (use_automaton, bytes) {
+            let reading = Reading {
+                lone: &mut self.lone,
+                tables,
+                bytes,
+                at,
+                meter: &mut self.meter,
+            };
+            match reading.run(&mut self.pace, self.tuning.vectors)? {
+                Outcome::NeedsChart => {}
+                settled => return Ok(settled == Outcome::Read),
+            }
+        }
+        self.classes.clear();
+        self.meter
+            .reserve(&mut self.classes, source.most_classes())?;
+        let after = source.read(&tables.alphabet, *at, &mut self.classes);
+        let mut outcome = Outcome::NeedsChart;
+        if use_automaton && bytes.is_none() {
+            outcome = self
+                .lone
+                .read_classes(&tables.automaton, &self.classes, &mut self.meter)?;
+        }
+        let is_alive =
+            outcome == Outcome::Read || (outcome == Outcome::NeedsChart && self.step(tables)?);
+        if is_alive {
+            self.check_work(tables, before.saturating_add(after))?;
+            *at = after;
+        }
+        Ok(is_alive)
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_work(&mut self, tables: &Tables, symbols: usize) -> Result<(), Limit> {
+        self.meter.check_work(
+            symbols,
+            tables.shifts.items.len() / 2 + tables.waits.items.len() / 3,
+        )
+    }
+
+    /// A copy to go back to, without the buffers that only derivations use.
+    pub(crate) fn snapshot(&self) -> Self {
+        Self {
+            meter: self.meter.clone(),
+            scratch: Scratch::default(),
+            lone: self.lone.clone(),
+            column: self.column.clone(),
+            origins: self.origins.clone(),
+            collector: self.collector.clone(),
+            classes: self.classes.clone(),
+            ..*self
+        }
+    }
+
+    /// Reads the symbol in `classes` with the chart proper.
+    #[inline(never)]
+    fn step(&mut self, tables: &Tables) -> Result<bool, Limit> {
+        self.leave_automaton(tables)?;
+        self.column.step(
+            tables,
+            &mut self.origins,
+            &self.classes,
+            self.tuning,
+            &mut self.meter,
+        )?;
+        let Some(last) = self.column.last_origin() else {
+            return Ok(false);
+        };
+        self.drop_origins_from(last + 1);
+        if self.wants_collection() {
+            self.column.make_sparse(&mut self.meter)?;
+            self.collect()?;
+        }
+        self.enter_automaton(tables);
+        Ok(true)
+    }
+
+    fn enter_automaton(&mut self, tables: &Tables) {
+        let entries = &self.column.sparse.pending;
+        if let (Some(first), Some(last), true) =
+            (entries.first(), entries.last(), self.tuning.automaton)
+            && first.origin() == last.origin()
+            && let Some(state) = tables.automaton.find(
+                entries.iter().map(|entry| entry.symbol()),
+                self.origins.awaited_at(first.origin()),
+            )
+        {
+            self.is_lone = true;
+            (self.lone.state, self.lone.base) = (state, first.origin() as u32);
+        }
+    }
+
+    fn leave_automaton(&mut self, tables: &Tables) -> Result<(), Limit> {
+        if core::mem::take(&mut self.is_lone) {
+            self.lone
+                .spill(tables, &mut self.origins, &mut self.meter)?;
+            let cell = tables.automaton.cells.list(u32::from(self.lone.state));
+            self.column.load(
+                cell.map(|symbol| Entry::new(symbol, self.lone.base)),
+                &mut self.meter,
+            )?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn drop_origins_from(&mut self, first: usize) {
+        let first = first.max(self.floor);
+        if first < self.origins.len() {
+            self.column.dense.forget(first);
+            self.collector.survivors = self.collector.survivors.min(first);
+        }
+        self.origins.truncate(first);
+    }
+
+    /// Collecting only when the origins have doubled keeps its cost linear.
+    fn wants_collection(&self) -> bool {
+        let settled = self.collector.survivors.max(self.floor);
+        self.origins.len() > (2 * settled).saturating_add(self.tuning.collect_from)
+    }
+
+    /// Needs the column in sparse form.
+    fn collect(&mut self) -> Result<(), Limit> {
+        let (floor, before) = (self.floor.max(1), self.origins.len());
+        self.collector.collect(
+            &mut self.origins,
+            &mut self.column.sparse.pending,
+            floor,
+            &mut self.meter,
+        )?;
+        if self.origins.len() < before {
+            self.column.dense.forget(floor);
+        }
+        Ok(())
+    }
+
+    /// Whether what was read is a sentence. The chart must then be restarted or rolled back.
+    pub(crate) fn accepts(&mut self, tables: &Tables) -> Result<bool, Limit> {
+        if self.is_lone && self.tuning.automaton {
+            let end = [tables.alphabet.end_class()];
+            match self
+                .lone
+                .read_classes(&tables.automaton, &end, &mut self.meter)?
+            {
+                Outcome::NeedsChart => {}
+                settled => return Ok(settled == Outcome::Read),
+            }
+        }
+        self.leave_automaton(tables)?;
+        self.column.accepts(tables, &self.origins, &mut self.meter)
+    }
+
+    /// What can follow what was read. The chart must then be restarted or rolled back.
+    pub(crate) fn expected(&mut self, tables: &Tables) -> Result<Expected, Limit> {
+        self.leave_automaton(tables)?;
+        self.column.expected(tables, &self.origins, &mut self.meter)
+    }
+}
+
+impl Default for Chart {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Chart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chart")
+            .field("limits", &self.limits())
+            .field("bytes", &self.meter.bytes)
+            .finish_non_exhaustive()
+    }
+}

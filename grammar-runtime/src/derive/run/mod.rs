@@ -1,0 +1,332 @@
+//! Running the automaton of threads over the input, and logging its moves.
+
+mod symbols;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::log::{Halt, Step, Store, Winner};
+use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, StoredMove, UNKNOWN_ROW};
+use super::tables::ParseTables;
+use super::threads::Builder;
+use super::{Job, Sink};
+use crate::limits::Meter;
+use crate::scan::conditions::ConditionId;
+use crate::tables::packed::{Word, value};
+
+/// An automaton, which may be able to add what it lacks.
+pub(super) trait Growing {
+    fn machine(&self) -> &Machine;
+    fn builder(&mut self) -> Result<&mut Builder, Halt>;
+}
+
+impl Growing for &Machine {
+    fn machine(&self) -> &Machine {
+        self
+    }
+
+    fn builder(&mut self) -> Result<&mut Builder, Halt> {
+        Err(Halt::Untabulated)
+    }
+}
+
+impl Growing for Box<Builder> {
+    fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    fn builder(&mut self) -> Result<&mut Builder, Halt> {
+        if self.is_spent() {
+            Err(Halt::TooHard)
+        } else {
+            Ok(self)
+        }
+    }
+}
+
+/// How much of a long input is read before its log's length is guessed.
+const SAMPLE: usize = 16 << 10;
+
+/// A machine's tables as slices, which stay in registers.
+#[derive(Clone, Copy)]
+struct Slices<'m> {
+    entries: &'m [Word],
+    moves: &'m [[Word; 4]],
+    thaws: &'m [[Word; 2]],
+    pops: u32,
+}
+
+impl<'m> Slices<'m> {
+    #[inline(always)]
+    fn new(machine: &'m Machine) -> Self {
+        Self {
+            entries: machine.entries.raw(),
+            moves: machine.moves.raw().as_chunks().0,
+            thaws: machine.thaws.raw().as_chunks().0,
+            pops: machine.pops,
+        }
+    }
+
+    #[inline(always)]
+    fn entry(self, row: u32, column: u32) -> u32 {
+        value(self.entries[row as usize + column as usize])
+    }
+
+    #[inline(always)]
+    fn move_of(self, entry: u32) -> Move {
+        Move::unpack(self.moves[(entry - FIRST_MOVE) as usize].map(value))
+    }
+
+    #[inline(always)]
+    fn stored_move(self, number: u32) -> StoredMove {
+        StoredMove::new(self.moves[number as usize].map(value))
+    }
+}
+
+pub(super) struct Run<'a, S, R> {
+    job: Job<'a>,
+    row: u32,
+    steps: &'a mut S,
+    records: &'a mut R,
+    ranges: &'a mut Vec<[u32; 2]>,
+    meter: &'a mut Meter,
+    classes: Vec<u32>,
+}
+
+impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
+    pub(super) fn new(
+        job: Job<'a>,
+        steps: &'a mut S,
+        records: &'a mut R,
+        ranges: &'a mut Vec<[u32; 2]>,
+        meter: &'a mut Meter,
+    ) -> Self {
+        steps.shorten(0);
+        records.shorten(0);
+        ranges.clear();
+        Self {
+            job,
+            row: 0,
+            steps,
+            records,
+            ranges,
+            meter,
+            classes: Vec::new(),
+        }
+    }
+
+    pub(super) fn derive<K: Sink>(
+        mut self,
+        automaton: &mut dyn Growing,
+        sink: &mut K,
+    ) -> Result<(), Halt> {
+        self.forwards(automaton)?;
+        let machine = automaton.machine();
+        let winner = Winner::new(machine, self.records);
+        let result = if K::IS_READ_FORWARDS {
+            winner
+                .resolve(self.steps.items_mut(), self.meter)
+                .map(|first| sink.refer_to(&machine.events, first))
+        } else {
+            winner.replay(
+                self.steps.items(),
+                machine.events.raw(),
+                self.job.places(self.ranges),
+                sink,
+                self.meter,
+            )
+        };
+        result.map_err(Halt::Limit)
+    }
+
+    fn forwards(&mut self, automaton: &mut dyn Growing) -> Result<(), Halt> {
+        let Job {
+            view, source, end, ..
+        } = self.job;
+        let mut last_place = end;
+        match (source.content().bytes(), &view.scanner) {
+            (Some(bytes), Some(scanner)) => {
+                self.read_lexemes(automaton, scanner, bytes)?;
+                last_place = self.ranges.len();
+                self.ranges.put([end as u32; 2], self.meter)?;
+                super::forest::close_gaps(self.ranges);
+            }
+            (Some(bytes), None) => {
+                let sampled = end.min(self.job.start + SAMPLE);
+                self.read_bytes(automaton, self.job.start..sampled, bytes)?;
+                if sampled < end {
+                    self.expect(SAMPLE);
+                    self.read_bytes(automaton, sampled..end, bytes)?;
+                }
+            }
+            (None, _) => self.read_symbols(automaton)?,
+        }
+        self.read_slowly(automaton, view.alphabet.end_class(), last_place as u32, end)
+    }
+
+    #[inline(always)]
+    fn log(&mut self, back: u32, at: u32) -> Result<(), Halt> {
+        if back == NO_LOG {
+            Ok(())
+        } else {
+            self.steps.put(Step { back, at }, self.meter)
+        }
+    }
+
+    /// Reads one symbol from `row`, and returns false if that takes more than the tables say.
+    #[inline(always)]
+    fn read(
+        &mut self,
+        tables: Slices<'_>,
+        row: &mut u32,
+        column: u32,
+        at: u32,
+    ) -> Result<bool, Halt> {
+        loop {
+            let entry = tables.entry(*row, column);
+            if entry < FIRST_MOVE {
+                *row = entry;
+                return Ok(true);
+            }
+            match tables.move_of(entry) {
+                Move::Shift { row: next, back } => {
+                    *row = next;
+                    self.steps.put(Step { back, at }, self.meter)?;
+                }
+                Move::Push {
+                    row: next,
+                    back,
+                    record,
+                } => {
+                    *row = next;
+                    self.records.put(record, self.meter)?;
+                    self.log(back, at)?;
+                }
+                Move::Pop { column, back } => {
+                    let Some((&record, rest)) = self.records.items().split_last() else {
+                        return Err(Halt::Dead);
+                    };
+                    let [next, thaw_back] =
+                        tables.thaws[(record * tables.pops + column) as usize].map(value);
+                    if next == UNKNOWN_ROW {
+                        return Ok(false);
+                    }
+                    *row = next;
+                    self.records.shorten(rest.len());
+                    self.log(back, at)?;
+                    self.log(thaw_back, at)?;
+                    continue;
+                }
+                Move::Repeat { back, .. } | Move::Accept { back } => self.log(back, at)?,
+                _ => return Ok(false),
+            }
+            return Ok(true);
+        }
+    }
+
+    /// Reads one symbol, which starts at `offset`, whatever that takes.
+    #[inline(never)]
+    fn read_slowly(
+        &mut self,
+        automaton: &mut dyn Growing,
+        column: u32,
+        at: u32,
+        offset: usize,
+    ) -> Result<(), Halt> {
+        let view = self.job.view;
+        loop {
+            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
+            let is_read = self.read(tables, &mut row, column, at)?;
+            self.row = row;
+            if is_read {
+                return Ok(());
+            }
+            match (
+                tables.move_of(tables.entry(row, column)),
+                self.records.items().last(),
+            ) {
+                (Move::Unknown, _) => automaton.builder()?.add_entry(view, row, column),
+                (Move::Pop { column, .. }, Some(&record)) => {
+                    automaton.builder()?.add_thaw(view, record, column)
+                }
+                (Move::Ask { condition, yes, no }, _) => {
+                    self.row = if self.holds(view, condition, offset)? {
+                        yes
+                    } else {
+                        no
+                    }
+                }
+                (Move::Dead, _) => return Err(Halt::Dead),
+                _ => return Err(Halt::TooHard),
+            }
+        }
+    }
+
+    fn holds(
+        &mut self,
+        view: &ParseTables,
+        condition: ConditionId,
+        offset: usize,
+    ) -> Result<bool, Halt> {
+        let conditions = view.conditions.as_ref().ok_or(Halt::TooHard)?;
+        let (holds, steps) = conditions.test(condition, self.job.source, offset, &mut self.classes);
+        self.meter.spend(steps);
+        self.meter.check_work(offset, 0).map_err(Halt::Limit)?;
+        Ok(holds)
+    }
+
+    /// Makes room for the whole log, going by the first `len` bytes.
+    fn expect(&mut self, len: usize) {
+        let times = (self.job.end - self.job.start) as f32 / len as f32 * 1.125;
+        self.steps.expect(
+            (self.steps.items().len() as f32 * times) as usize,
+            self.meter,
+        );
+        self.ranges
+            .expect((self.ranges.len() as f32 * times) as usize, self.meter);
+    }
+
+    fn read_bytes(
+        &mut self,
+        automaton: &mut dyn Growing,
+        range: Range<usize>,
+        whole: &[u8],
+    ) -> Result<(), Halt> {
+        let (alphabet, mut at, bytes) = (&self.job.view.alphabet, range.start, &whole[..range.end]);
+        let classes = alphabet
+            .byte_classes
+            .raw()
+            .first_chunk::<256>()
+            .ok_or(Halt::TooHard)?;
+        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        while at < bytes.len() {
+            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
+            while let Some(&byte) = bytes.get(at) {
+                let (column, entry) = (class_of(byte), tables.entry(row, class_of(byte)));
+                let is_repeat = entry == row
+                    || (entry >= FIRST_MOVE
+                        && matches!(tables.move_of(entry), Move::Repeat { .. }));
+                if is_repeat {
+                    // No step of a run waits for the one before, so the processor overlaps them.
+                    at += bytes[at + 1..]
+                        .iter()
+                        .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
+                        .count();
+                }
+                if entry < FIRST_MOVE {
+                    row = entry;
+                } else if !self.read(tables, &mut row, column, at as u32)? {
+                    break;
+                }
+                at += 1;
+            }
+            self.row = row;
+            if at < bytes.len() {
+                self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
+                at += 1;
+            }
+        }
+        Ok(())
+    }
+}

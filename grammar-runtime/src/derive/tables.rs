@@ -1,0 +1,254 @@
+//! The user's rules, laid out for finding derivations.
+
+use super::machine::Machine;
+use super::threads::Cache;
+use crate::scan::Scanner;
+use crate::scan::conditions::{ConditionId, Conditions};
+use crate::tables::alphabet::{Alphabet, ClassSets};
+use crate::tables::packed::{Lists, Names, Packed, Shared};
+
+/// What stands after a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    Terminal,
+    Call(u32),
+    Test(ConditionId),
+    /// The end of its rule.
+    End,
+    /// The end of the root rule, which derives the start and is the last rule.
+    Accept,
+}
+
+/// A place in a rule: before one of its symbols, or at its end.
+#[derive(Clone, Copy, Debug)]
+pub struct Position {
+    pub next: Next,
+    /// The set of classes that can be next. Before a terminal, those of the terminal.
+    pub viable: u32,
+    /// Of two ways to get here, whether to keep the one whose last child is longer, or shorter.
+    pub prefers_long: bool,
+    /// Whether that child is a further item of a loop, which would go round for ever if it could be
+    /// empty.
+    pub needs_input: bool,
+    pub rule: u32,
+}
+
+/// What a consumer is told about a derivation. Every event has a place in the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Event {
+    /// Rules start here. Nested left corners share one such event.
+    Open,
+    /// The last of the rules that started at the innermost `Open` has ended.
+    Drop,
+    /// A rule with this code ends here, having started at the innermost `Open`.
+    Close(u32),
+    /// A rule with this code ends here, and is the one symbol before.
+    Leaf(u32),
+    /// A rule with this code ends here, and nobody asks where it started.
+    Done(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct RuleInfo {
+    pub left: u32,
+    pub event: Option<Event>,
+    /// The written rule that it is part of.
+    pub written: u32,
+    /// Whether it has its own left side first, and last, as an ambiguous operator has.
+    pub starts_with_left: bool,
+    pub ends_with_left: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct NonterminalInfo {
+    /// Whether it can derive itself and nothing else, other than by an empty item of a loop.
+    pub is_cyclic: bool,
+    /// Whether it can occur inside itself, other than at its very start.
+    pub is_recursive: bool,
+    /// Whether it can start with a rule whose event needs an `Open`.
+    pub needs_open: bool,
+    /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule
+    /// between.
+    pub is_part: bool,
+}
+
+/// What the root of a tree is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Root {
+    /// The start's own node.
+    Own,
+    /// A node for the start, which is otherwise hidden.
+    Added,
+    /// The same, unless just one node spans the input.
+    AddedIfNeeded,
+}
+
+/// One view of a grammar: its rules, and the events that one consumer wants of them.
+#[derive(Clone, Debug)]
+pub struct ParseTables {
+    /// The classes of input symbols.
+    pub alphabet: Alphabet,
+    /// The sets that `positions` refers to.
+    pub sets: ClassSets,
+    /// By position: its `Position`.
+    pub positions: Packed,
+    /// By nonterminal: the first position of each of its rules.
+    pub beginnings: Lists,
+    /// By rule: its `RuleInfo`.
+    pub rules: Packed,
+    /// By nonterminal: its `NonterminalInfo`.
+    pub nonterminals: Packed<1>,
+    /// By nonterminal; empty for a generated one.
+    pub names: Names,
+    /// The start symbol.
+    pub start: u32,
+    /// How its node is made.
+    pub root: Root,
+    /// What the tests ask.
+    pub conditions: Option<Shared<Conditions>>,
+    /// What finds the terminals.
+    pub scanner: Option<Shared<Scanner>>,
+    /// Whether the start reaches a cyclic nonterminal, which only the general parser can handle.
+    pub has_cycles: bool,
+    /// Whether its consumer wants the events from the first to the last, as values do.
+    pub is_read_forwards: bool,
+    /// The whole automaton of threads, if it was tabulated at compile time.
+    pub machine: Option<Machine>,
+    /// The part of it that has been needed so far, if not.
+    pub cache: Cache,
+}
+
+/// The low bits of a stored `Next` or `Event` say which kind it is.
+const KIND_BITS: u32 = 3;
+
+impl Event {
+    /// Zero is no event.
+    #[inline(always)]
+    pub(crate) fn decode(stored: u32) -> Option<Self> {
+        let code = stored >> KIND_BITS;
+        Some(match stored % (1 << KIND_BITS) {
+            0 => return None,
+            1 => Self::Open,
+            2 => Self::Drop,
+            3 => Self::Close(code),
+            4 => Self::Leaf(code),
+            _ => Self::Done(code),
+        })
+    }
+
+    /// The code in a stored event, if it has one, and whether that is a `Close`.
+    #[inline(always)]
+    pub(crate) fn action_in(stored: u32) -> Option<(u32, bool)> {
+        (stored > Self::Drop.encode()).then_some((
+            stored >> KIND_BITS,
+            stored % (1 << KIND_BITS) == Self::Close(0).encode(),
+        ))
+    }
+
+    #[inline(always)]
+    pub(crate) fn encode(self) -> u32 {
+        match self {
+            Self::Open => 1,
+            Self::Drop => 2,
+            Self::Close(code) => code << KIND_BITS | 3,
+            Self::Leaf(code) => code << KIND_BITS | 4,
+            Self::Done(code) => code << KIND_BITS | 5,
+        }
+    }
+}
+
+impl Position {
+    pub fn pack(self) -> [u32; 4] {
+        let next = match self.next {
+            Next::Terminal => 0,
+            Next::Call(nonterminal) => nonterminal << KIND_BITS | 1,
+            Next::Test(condition) => u32::from(condition.0) << KIND_BITS | 2,
+            Next::End => 3,
+            Next::Accept => 4,
+        };
+        [
+            next,
+            self.viable,
+            u32::from(self.prefers_long) | u32::from(self.needs_input) << 1,
+            self.rule,
+        ]
+    }
+}
+
+impl RuleInfo {
+    pub fn pack(self) -> [u32; 3] {
+        let ends = u32::from(self.starts_with_left) | u32::from(self.ends_with_left) << 1;
+        [
+            self.left,
+            self.event.map_or(0, Event::encode),
+            self.written << 2 | ends,
+        ]
+    }
+}
+
+impl NonterminalInfo {
+    pub fn pack(self) -> u8 {
+        u8::from(self.is_cyclic)
+            | u8::from(self.is_recursive) << 1
+            | u8::from(self.needs_open) << 2
+            | u8::from(self.is_part) << 3
+    }
+}
+
+impl ParseTables {
+    #[inline(always)]
+    pub(crate) fn position(&self, index: u32) -> Position {
+        let [next, viable, flags, rule] = self.positions.record(index);
+        let next = match next % (1 << KIND_BITS) {
+            0 => Next::Terminal,
+            1 => Next::Call(next >> KIND_BITS),
+            2 => Next::Test(ConditionId((next >> KIND_BITS) as u16)),
+            3 => Next::End,
+            _ => Next::Accept,
+        };
+        Position {
+            next,
+            viable,
+            prefers_long: flags & 1 != 0,
+            needs_input: flags & 2 != 0,
+            rule,
+        }
+    }
+
+    #[inline(always)]
+    pub fn rule(&self, index: u32) -> RuleInfo {
+        let [left, event, rest] = self.rules.record(index);
+        RuleInfo {
+            left,
+            event: Event::decode(event),
+            written: rest >> 2,
+            starts_with_left: rest & 1 != 0,
+            ends_with_left: rest & 2 != 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn nonterminal(&self, index: u32) -> NonterminalInfo {
+        let flags = self.nonterminals.get(index as usize);
+        NonterminalInfo {
+            is_cyclic: flags & 1 != 0,
+            is_recursive: flags & 2 != 0,
+            needs_open: flags & 4 != 0,
+            is_part: flags & 8 != 0,
+        }
+    }
+
+    pub fn root_rule(&self) -> u32 {
+        (self.rules.len() / 3) as u32 - 1
+    }
+
+    /// The position before the start symbol, in the root rule.
+    pub(crate) fn root_position(&self) -> u32 {
+        (self.positions.len() / 4) as u32 - 2
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_viable(&self, position: u32, classes: &[u32]) -> bool {
+        self.sets.meets(self.position(position).viable, classes)
+    }
+}

@@ -1,0 +1,341 @@
+//! Why input was refused.
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+
+use super::expected::{Expected, ExpectedItem};
+use super::names::{expectation, names, quoted_ascii};
+use super::place::Place;
+use crate::input::Content;
+use crate::limits::Limit;
+use crate::quoting::{Byte, Char, Text};
+use crate::tables::Tables;
+use crate::tables::alphabet::{InputKind, plural};
+
+/// How much of an unexpected word is kept, inline so that reporting it does not allocate.
+const WORD_BYTES: usize = 28;
+
+/// The kind of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No sentence has the symbol at the offset.
+    Unexpected,
+    /// The input is the start of a sentence, but ends too soon.
+    Incomplete,
+    /// A limit was reached before a verdict. The input may or may not be a sentence.
+    Limit,
+    /// A `Recognizer` was given another kind of input than its grammar reads.
+    WrongInput,
+    /// The input is a sentence, but a `?` in one of the grammar's blocks failed on it.
+    Invalid,
+}
+
+/// What stands at the place of an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Char(char),
+    Byte(u8),
+    Word {
+        start: [u8; WORD_BYTES],
+        len: u8,
+        is_cut: bool,
+    },
+    Token,
+    /// Text fed as bytes has a sequence that starts with this byte and is no character.
+    NotUtf8(u8),
+    End,
+    Invalid,
+    Limit(Limit),
+    WrongInput(InputKind),
+}
+
+impl Cause {
+    /// The symbol at `at`, or the end.
+    pub(crate) fn found(content: Content<'_>, at: usize) -> Self {
+        let symbol = match content {
+            Content::Text(text) => text[at..].chars().next().map(Self::Char),
+            Content::Bytes(bytes) => bytes.get(at).copied().map(Self::Byte),
+            Content::Words(words) => words.get(at).map(|word| {
+                let len = word.floor_char_boundary(WORD_BYTES);
+                let mut start = [0; WORD_BYTES];
+                start[..len].copy_from_slice(&word.as_bytes()[..len]);
+                Self::Word {
+                    start,
+                    len: len as u8,
+                    is_cut: len < word.len(),
+                }
+            }),
+            Content::Tokens(count) => (at < count).then_some(Self::Token),
+        };
+        symbol.unwrap_or(Self::End)
+    }
+}
+
+/// Why an input is not a sentence, or which limit stood in the way of finding out.
+///
+/// It displays as `line 3, column 14: expected ',' or '}', found ']'`.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error {
+    place: Place,
+    cause: Cause,
+    expected: Expected,
+    details: Option<Box<Details>>,
+}
+
+/// What only the errors of tokens, labels, blocks and trees have, and other errors do not pay for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Details {
+    /// Where the span starts and ends.
+    pub(crate) start: Place,
+    pub(crate) end: usize,
+    pub(crate) names: Vec<String>,
+    /// All but the place.
+    pub(crate) message: String,
+}
+
+impl Error {
+    /// Becomes an error about a limit if one was met while working out what was `expected`.
+    pub(crate) fn new(
+        tables: &Tables,
+        place: Place,
+        cause: Cause,
+        expected: Result<Expected, Limit>,
+    ) -> Self {
+        match expected {
+            Ok(expected) => {
+                let error = Self {
+                    place,
+                    cause,
+                    expected,
+                    details: None,
+                };
+                if tables.labels.is_some() && tables.scanner.is_none() {
+                    error.with_labels(tables)
+                } else {
+                    error
+                }
+            }
+            Err(limit) => Self::bare(tables, place, Cause::Limit(limit)),
+        }
+    }
+
+    /// An error that is no verdict, and so expects nothing.
+    pub(crate) fn bare(tables: &Tables, place: Place, cause: Cause) -> Self {
+        Self {
+            place,
+            cause,
+            expected: Expected::nothing(tables.input_alphabet()),
+            details: None,
+        }
+    }
+
+    pub(crate) fn invalid(
+        tables: &Tables,
+        content: Content<'_>,
+        span: Range<usize>,
+        message: String,
+    ) -> Self {
+        let start = Place::START.after(content, span.start);
+        Self::bare(tables, start, Cause::Invalid).with_details(Details {
+            start,
+            end: span.end,
+            names: Vec::new(),
+            message,
+        })
+    }
+
+    pub(crate) fn with_details(self, details: Details) -> Self {
+        Self {
+            details: Some(Box::new(details)),
+            ..self
+        }
+    }
+
+    /// Replaces the message of a limit.
+    pub(crate) fn with_message(self, message: String) -> Self {
+        let details = Details {
+            start: self.place,
+            end: self.place.offset,
+            names: Vec::new(),
+            message,
+        };
+        self.with_details(details)
+    }
+
+    fn with_labels(self, tables: &Tables) -> Self {
+        let names = names(tables, &self.expected);
+        let found = match self.cause {
+            Cause::Char(found) if !found.is_control() => format!("`{found}`"),
+            Cause::End => "the end of the input".into(),
+            other => format!("{other}"),
+        };
+        let message = format!(
+            "expected {}, found {found}",
+            expectation(&names, self.expected.contains_end())
+        );
+        let details = Details {
+            start: self.place,
+            end: self.span().end,
+            names,
+            message,
+        };
+        self.with_details(details)
+    }
+
+    /// The range to underline: the token or the symbol that was found, a string or a comment that
+    /// is not closed, or the alternative whose block failed. It is empty at the end of the input.
+    pub fn span(&self) -> Range<usize> {
+        let len = match (&self.details, self.cause) {
+            (Some(details), _) => return details.start.offset..details.end,
+            (None, Cause::Char(found)) => found.len_utf8(),
+            (None, _) => usize::from(self.kind() == ErrorKind::Unexpected),
+        };
+        self.place.offset..self.place.offset + len
+    }
+
+    /// What could start at the [`span`](Self::span): labels, else the names of tokens, else
+    /// literals in back quotes. A grammar with no labels or tokens gives its words, its patterns,
+    /// or each printable ASCII character.
+    pub fn expected_names(&self) -> impl Iterator<Item = &str> {
+        let named = self
+            .details
+            .iter()
+            .flat_map(|details| &details.names)
+            .map(String::as_str);
+        let plain = self
+            .expected
+            .iter()
+            .filter(|_| self.details.is_none())
+            .flat_map(|item| {
+                let (values, word) = match item {
+                    ExpectedItem::Chars(range) => {
+                        (u32::from(*range.start())..u32::from(*range.end()) + 1, None)
+                    }
+                    ExpectedItem::Bytes(range) => {
+                        (u32::from(*range.start())..u32::from(*range.end()) + 1, None)
+                    }
+                    ExpectedItem::Word(word)
+                    | ExpectedItem::AnyCaseWord(word)
+                    | ExpectedItem::Pattern(word) => (0..0, Some(word)),
+                    _ => (0..0, None),
+                };
+                values
+                    .map_while(|value| u8::try_from(value).ok())
+                    .filter_map(|byte| -> Option<&str> { quoted_ascii(byte) })
+                    .chain(word)
+            });
+        named.chain(plain)
+    }
+
+    fn shown_place(&self) -> Place {
+        self.details
+            .as_ref()
+            .map_or(self.place, |details| details.start)
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        match self.cause {
+            Cause::Char(_)
+            | Cause::Byte(_)
+            | Cause::Word { .. }
+            | Cause::Token
+            | Cause::NotUtf8(_) => ErrorKind::Unexpected,
+            Cause::End => ErrorKind::Incomplete,
+            Cause::Invalid => ErrorKind::Invalid,
+            Cause::Limit(_) => ErrorKind::Limit,
+            Cause::WrongInput(_) => ErrorKind::WrongInput,
+        }
+    }
+
+    /// The length of the longest prefix that some sentence starts with: bytes for text, an index
+    /// for slices. With tokens or skips it may be more, by part of a token. For a limit, how far
+    /// reading got.
+    pub fn offset(&self) -> usize {
+        self.place.offset
+    }
+
+    /// Exactly what could come at the offset. Empty for a limit.
+    pub fn expected(&self) -> &Expected {
+        &self.expected
+    }
+
+    /// For text, the line and the column where the span starts, both from 1. Columns count
+    /// characters.
+    pub fn line_and_column(&self) -> Option<(usize, usize)> {
+        (self.expected.input_kind() == InputKind::Text)
+            .then_some((self.shown_place().line, self.shown_place().column))
+    }
+
+    /// The limit that was reached, if that is the error.
+    pub fn limit(&self) -> Option<Limit> {
+        match self.cause {
+            Cause::Limit(limit) => Some(limit),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (
+            Place {
+                offset,
+                line,
+                column,
+            },
+            expected,
+        ) = (self.shown_place(), &self.expected);
+        match expected.input_kind() {
+            InputKind::Text => write!(f, "line {line}, column {column}: "),
+            InputKind::Bytes => write!(f, "offset {offset}: "),
+            InputKind::Words | InputKind::Tokens => write!(f, "index {offset}: "),
+        }?;
+        match (&self.details, self.cause) {
+            (Some(details), _) => f.write_str(&details.message),
+            (None, Cause::Limit(limit)) => limit.fmt(f),
+            (None, Cause::WrongInput(given)) => write!(
+                f,
+                "the grammar reads {}, but was given {}",
+                plural(expected.input_kind()),
+                plural(given)
+            ),
+            (None, found) => write!(f, "expected {expected}, found {found}"),
+        }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Char(found) => Char(found).fmt(f),
+            Self::Byte(found) => Byte(found).fmt(f),
+            Self::Word { start, len, is_cut } => {
+                let start = str::from_utf8(&start[..usize::from(len)]).unwrap_or_default();
+                write!(f, "{}{}", Text(start), if is_cut { "…" } else { "" })
+            }
+            Self::Token => f.write_str("another token"),
+            Self::NotUtf8(byte) => write!(f, "invalid UTF-8 starting with 0x{byte:02X}"),
+            Self::End => f.write_str("end of input"),
+            Self::Limit(limit) => limit.fmt(f),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind())
+            .field("offset", &self.offset())
+            .field("message", &format_args!("{self}"))
+            .finish()
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,6 @@
+//! What a caller is told when input is refused.
+
+pub mod error;
+pub(crate) mod expected;
+pub mod names;
+pub mod place;

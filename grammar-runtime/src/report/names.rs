@@ -1,0 +1,126 @@
+//! What was expected, in the words of the grammar's author.
+//!
+//! A labelled rule gets one more alternative: a terminal of its own, which no input has. So the
+//! recognizer expects that terminal exactly where it expects the rule.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::expected::{Expected, ExpectedItem};
+use crate::tables::Tables;
+use crate::tables::packed::{Lists, Names};
+
+/// The value of the first label's terminal, which is above that of every symbol.
+pub const FIRST_LABEL: u32 = 1 << 30;
+
+/// The `#[label]`s of a grammar.
+#[derive(Clone, Debug)]
+pub struct Labels {
+    /// By label.
+    pub names: Names,
+    /// By label: the `[first, last]` ranges of the values that can start its rules, labels
+    /// included.
+    pub firsts: Lists,
+}
+
+/// The outermost labels that are expected, and the ranges of the values that none of them stands
+/// for.
+pub(crate) fn labels_and_rest(
+    tables: &Tables,
+    expected: &Expected,
+) -> (Vec<String>, Vec<(u32, u32)>) {
+    let mut ranges: Vec<(u32, u32)> = expected.value_ranges().collect();
+    let Some(labels) = &tables.labels else {
+        return (Vec::new(), ranges);
+    };
+    let is_expected =
+        |&label: &u32| expected.has_class(tables.alphabet.class_of(FIRST_LABEL + label));
+    let present: Vec<u32> = (0..labels.names.len() as u32).filter(is_expected).collect();
+    for [low, high] in present
+        .iter()
+        .flat_map(|&label| labels.firsts.records(label))
+    {
+        let parts = ranges.iter().flat_map(|&(first, last)| {
+            [
+                (first < low).then(|| (first, last.min(low - 1))),
+                (last > high).then(|| (first.max(high + 1), last)),
+            ]
+        });
+        ranges = parts.flatten().collect();
+    }
+    let covers = |outer: u32, inner: u32| {
+        labels
+            .firsts
+            .records(outer)
+            .any(|[low, high]| (low..=high).contains(&(FIRST_LABEL + inner)))
+    };
+    let is_outermost = |&&label: &&u32| {
+        !present
+            .iter()
+            .any(|&other| covers(other, label) && (other < label || !covers(label, other)))
+    };
+    (
+        present
+            .iter()
+            .filter(is_outermost)
+            .map(|&label| labels.names.get(label as usize).into())
+            .collect(),
+        ranges,
+    )
+}
+
+/// For a grammar with labels and no scanner.
+pub(super) fn names(tables: &Tables, expected: &Expected) -> Vec<String> {
+    let (mut names, ranges) = labels_and_rest(tables, expected);
+    let items = ranges
+        .into_iter()
+        .flat_map(|range| expected.items_in(range))
+        .flat_map(ExpectedItem::halves);
+    names.extend(items.map(|item| {
+        match item {
+            ExpectedItem::Chars(range) if range.start() == range.end() => {
+                format!("`{}`", range.start().escape_debug())
+                    .replace("\\'", "'")
+                    .replace("\\\"", "\"")
+            }
+            ExpectedItem::Word(word) | ExpectedItem::AnyCaseWord(word) => {
+                format!("`{}`", word.escape_debug())
+            }
+            other => other.to_string(),
+        }
+    }));
+    names
+}
+
+/// As in ``a name, `(` or the end of the input``.
+pub(crate) fn expectation(names: &[String], can_end: bool) -> String {
+    let parts: Vec<&str> = names
+        .iter()
+        .map(String::as_str)
+        .chain(can_end.then_some("the end of the input"))
+        .collect();
+    match parts.split_last() {
+        None => "nothing".into(),
+        Some((only, [])) => (*only).into(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+/// Each ASCII character in back quotes, for errors that must not allocate.
+pub(super) fn quoted_ascii(byte: u8) -> Option<&'static str> {
+    static QUOTED: [[u8; 3]; 128] = {
+        let (mut table, mut byte) = ([[b'`'; 3]; 128], 0);
+        while byte < table.len() {
+            table[byte][1] = byte as u8;
+            byte += 1;
+        }
+        table
+    };
+    str::from_utf8(
+        QUOTED
+            .get(usize::from(byte))
+            .filter(|_| byte.is_ascii_graphic())?,
+    )
+    .ok()
+}

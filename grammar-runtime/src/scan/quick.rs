@@ -1,0 +1,228 @@
+//! Scanning while just one lexeme matches at each place, and the next symbol shows where it ends.
+//!
+//! The table goes straight from the end of one lexeme into the next, and every step writes an
+//! ending but only some keep it. So no branch depends on where tokens end, which no processor can
+//! predict.
+
+use super::{DEAD_STATE, START_STATE, Scanner};
+use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
+use crate::tables::packed::{Word, value};
+
+/// How many tokens are scanned at a time.
+const BATCH: usize = 256;
+/// A batch ends once it has room for fewer than this.
+const LEAST_ROOM: usize = 96;
+
+/// What ends before a letter.
+#[derive(Clone, Copy, Debug)]
+pub enum Emit {
+    Nothing,
+    Skip,
+    Lexeme(u32),
+}
+
+const FIRST_LEXEME: u16 = 2;
+
+impl Emit {
+    pub fn encode(self) -> u16 {
+        match self {
+            Self::Nothing => 0,
+            Self::Skip => 1,
+            Self::Lexeme(index) => index as u16 + FIRST_LEXEME,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Token {
+    code: u16,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+}
+
+impl Token {
+    #[inline(always)]
+    pub(crate) fn lexeme(self) -> usize {
+        usize::from(self.code - FIRST_LEXEME)
+    }
+}
+
+/// The code of a lexeme or a skip in the low 16 bits, and above those the offset of its end.
+#[derive(Clone, Copy, Default)]
+struct Ending(u64);
+
+pub(crate) struct Batch {
+    endings: [Ending; BATCH],
+    tokens: [Token; BATCH],
+    len: usize,
+    /// Where the first lexeme or skip that is not in the batch starts.
+    pub(crate) resume_at: usize,
+    /// Whether it stopped only because it was full.
+    pub(crate) is_full: bool,
+    pace: Pace,
+    vectors: bool,
+}
+
+/// A scan that fills one batch.
+struct Filling<'a> {
+    scanner: &'a Scanner,
+    text: &'a [u8],
+    classes: &'a [[u8; 2]; 256],
+    endings: &'a mut [Ending; BATCH],
+
+    place: Place,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    row: usize,
+    at: usize,
+    count: usize,
+}
+
+impl Place {
+    /// Goes on to the `next` row, and keeps the ending unless its `code` is that of nothing.
+    #[inline(always)]
+    fn pass(&mut self, next: Word, code: [u8; 2], endings: &mut [Ending; BATCH]) {
+        let code = u16::from_le_bytes(code);
+        endings[self.count % BATCH] = Ending((self.at as u64) << 16 | u64::from(code));
+        self.count += usize::from(code != 0);
+        self.row = value(next) as usize;
+    }
+
+    fn is_dead(self) -> bool {
+        self.row == DEAD_STATE as usize
+    }
+}
+
+impl Filling<'_> {
+    /// Reads up to `end`, or until it is dead. There must be room for an ending at each byte.
+    #[inline(always)]
+    fn step(&mut self, end: usize) {
+        let (rows, alphabet) = (self.scanner.quick.raw(), &*self.scanner.conditions.alphabet);
+        let (emits, mut place) = (&self.scanner.emits.raw()[..rows.len()], self.place);
+        while let Some(&byte) = self.text[..end].get(place.at) {
+            let mut index =
+                place.row + usize::from(u16::from_le_bytes(self.classes[usize::from(byte)]));
+            // The first byte of a character that needs decoding is dead too.
+            if value(rows[index]) == DEAD_STATE {
+                core::hint::cold_path();
+                index = place.row + alphabet.class_at(self.text, place.at) as usize;
+                if value(rows[index]) == DEAD_STATE {
+                    place.pass(rows[index], emits[index], self.endings);
+                    break;
+                }
+            }
+            place.pass(rows[index], emits[index], self.endings);
+            place.at += 1;
+        }
+        self.place = place;
+    }
+}
+
+/// Reads until it is dead or full, or has got to an offset.
+impl Skipping for (&mut Filling<'_>, usize) {
+    type Output = Gain;
+
+    #[inline(always)]
+    fn run(self, kernel: impl Kernel) -> Gain {
+        let ((filling, end), mut gain) = (self, Gain::default());
+        let (rows, alphabet) = (
+            filling.scanner.quick.raw(),
+            &*filling.scanner.conditions.alphabet,
+        );
+        let (emits, end_class) = (
+            &filling.scanner.emits.raw()[..rows.len()],
+            alphabet.end_class() as usize,
+        );
+        let (text, mut place) = (filling.text, filling.place);
+        while let Some(&byte) = text[..end].get(place.at) {
+            let mut index =
+                place.row + usize::from(u16::from_le_bytes(filling.classes[usize::from(byte)]));
+            if value(rows[index]) == DEAD_STATE {
+                core::hint::cold_path();
+                index = place.row + alphabet.class_at(text, place.at) as usize;
+                if value(rows[index]) == DEAD_STATE {
+                    place.pass(rows[index], emits[index], filling.endings);
+                    break;
+                }
+            }
+            if value(rows[index]) as usize == place.row && emits[index] == [0; 2] {
+                let from = place.at + 1;
+                place.at = kernel.skip(emits[place.row + end_class][0], text, from);
+                gain.add_skip(place.at - from);
+                continue;
+            }
+            place.pass(rows[index], emits[index], filling.endings);
+            place.at += 1;
+            if place.count == BATCH {
+                break;
+            }
+        }
+        filling.place = place;
+        gain
+    }
+}
+
+impl Batch {
+    pub(crate) fn new(vectors: bool) -> Self {
+        Self {
+            endings: [Ending::default(); BATCH],
+            tokens: [Token::default(); BATCH],
+            len: 0,
+            resume_at: 0,
+            is_full: false,
+            pace: Pace::default(),
+            vectors,
+        }
+    }
+
+    pub(crate) fn tokens(&self) -> &[Token] {
+        &self.tokens[..self.len]
+    }
+
+    /// Scans from `from`, which must be in the scanner's first gap.
+    pub(crate) fn fill(&mut self, scanner: &Scanner, text: &[u8], from: usize) {
+        let alphabet = &*scanner.conditions.alphabet;
+        let place = Place {
+            row: (START_STATE * (alphabet.decode_class() + 1)) as usize,
+            at: from,
+            count: 0,
+        };
+        let classes = &alphabet.byte_classes.raw().as_chunks().0[0];
+        let mut filling = Filling {
+            scanner,
+            text,
+            classes,
+            endings: &mut self.endings,
+
+            place,
+        };
+        let count = loop {
+            let Place { at, count, .. } = filling.place;
+            let is_over = filling.place.is_dead() || at == text.len();
+            if is_over || count + LEAST_ROOM > BATCH {
+                self.is_full = !is_over;
+                break count;
+            }
+            match self.pace.gait(&scanner.runs, text.len() - at) {
+                Gait::Step(steps) => {
+                    filling.step(at + steps.min(BATCH - count));
+                    self.pace.note_steps(filling.place.at - at);
+                }
+                Gait::Skip(steps) => {
+                    let gain = dispatch((&mut filling, at + steps), &scanner.runs, self.vectors);
+                    self.pace.note_skips(filling.place.at - at, gain);
+                }
+            }
+        };
+        let (mut start, mut len) = (from, 0);
+        for &Ending(ending) in &self.endings[..count] {
+            let (code, end) = (ending as u16, (ending >> 16) as usize);
+            self.tokens[len % BATCH] = Token { code, start, end };
+            len += usize::from(code >= FIRST_LEXEME);
+            start = end;
+        }
+        (self.len, self.resume_at) = (len, start);
+    }
+}

@@ -1,0 +1,82 @@
+//! Counting the trees of a forest without listing them.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::derive::forest::{Forest, NONE};
+use crate::limits::Limit;
+
+/// How many parse trees an input has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Count {
+    /// This many.
+    Exactly(u128),
+    /// Finitely many, but more than `u128::MAX`.
+    Overflow,
+    /// Endlessly many, because some rule derives itself over the same input.
+    Infinite,
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exactly(count) => count.fmt(f),
+            Self::Overflow => f.write_str("2^128 or more"),
+            Self::Infinite => f.write_str("infinitely many"),
+        }
+    }
+}
+
+/// A link's entry in the search is one of these, or the index of its total.
+const UNSEEN: u32 = u32::MAX;
+const OPEN: u32 = u32::MAX - 1;
+const OVERFLOW: u32 = u32::MAX - 2;
+/// Most parts have one derivation, and share the first total.
+const ONE: u32 = 0;
+
+/// A depth-first search. Every part has a derivation, so meeting an open one means endless trees.
+pub(super) fn count(forest: &Forest) -> Result<Count, Limit> {
+    let (mut meter, links) = (forest.meter.clone(), &forest.links);
+    let (mut entries, mut totals, mut path) = (Vec::new(), Vec::<u128>::new(), Vec::new());
+    meter.lengthen(&mut entries, links.len(), UNSEEN)?;
+    meter.push(&mut totals, 1)?;
+    meter.push(&mut path, (forest.root, forest.root))?;
+    while let Some((part, link)) = path.last_mut() {
+        entries[*part as usize] = OPEN;
+        if let Some(next) = links.get(*link as usize) {
+            let is_open_or_unseen = |&inner: &u32| inner != NONE && entries[inner as usize] >= OPEN;
+            match next.parts().into_iter().find(is_open_or_unseen) {
+                Some(inner) if entries[inner as usize] == OPEN => return Ok(Count::Infinite),
+                Some(inner) => meter.push(&mut path, (inner, inner))?,
+                None => *link = next.other,
+            }
+            continue;
+        }
+        let total_of = |inner: u32| {
+            if inner == NONE {
+                Some(1)
+            } else {
+                totals.get(entries[inner as usize] as usize).copied()
+            }
+        };
+        let mut ways = core::iter::successors(links.get(*part as usize), |link| {
+            links.get(link.other as usize)
+        });
+        let total = ways.try_fold(0, |sum: u128, link| {
+            let [left, right] = link.parts().map(total_of);
+            sum.checked_add(left?.checked_mul(right?)?)
+        });
+        entries[*part as usize] = match total {
+            None => OVERFLOW,
+            Some(1) => ONE,
+            Some(total) => {
+                meter.push(&mut totals, total)?;
+                totals.len() as u32 - 1
+            }
+        };
+        path.pop();
+    }
+    Ok(totals
+        .get(entries[forest.root as usize] as usize)
+        .map_or(Count::Overflow, |&total| Count::Exactly(total)))
+}

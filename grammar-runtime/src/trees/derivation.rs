@@ -1,0 +1,96 @@
+//! The rules that a tree applies, which only `Grammar::leftmost_derivation` asks for.
+//!
+//! Recording them would slow `parse` down, so they are found again from the tree's copy of the
+//! input.
+
+use alloc::vec::Vec;
+
+use super::tree::{Leaves, Tree};
+use crate::derive::forest::Keep;
+use crate::derive::tables::ParseTables;
+use crate::derive::{Job, earley};
+use crate::input::{Content, Source};
+use crate::limits::{Limit, Limits, Meter};
+use crate::tables::alphabet::Alphabet;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Derivation {
+    /// In the order of the leftmost derivation, generated ones too.
+    Rules(Vec<u32>),
+    /// The preferred one of the tree's leaves.
+    OfLeaves,
+    /// The preferred one of these tokens, which the leaves cannot hold.
+    OfTokens(Classified),
+}
+
+/// Tokens, known only by their classes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Classified {
+    classes: Vec<u32>,
+    /// By token: where its classes end.
+    ends: Vec<u32>,
+}
+
+impl Source for Classified {
+    fn content(&self) -> Content<'_> {
+        Content::Tokens(self.ends.len())
+    }
+
+    fn read(&self, _: &Alphabet, at: usize, classes: &mut Vec<u32>) -> usize {
+        let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
+        classes.extend_from_slice(&self.classes[start as usize..self.ends[at] as usize]);
+        at + 1
+    }
+}
+
+impl Derivation {
+    pub(super) fn of(
+        rules: &ParseTables,
+        source: &dyn Source,
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        let Content::Tokens(count) = source.content() else {
+            return Ok(Self::OfLeaves);
+        };
+        let mut tokens = Classified::default();
+        for at in 0..count {
+            meter.reserve(&mut tokens.classes, source.most_classes())?;
+            source.read(&rules.alphabet, at, &mut tokens.classes);
+            meter.push(&mut tokens.ends, tokens.classes.len() as u32)?;
+        }
+        Ok(Self::OfTokens(tokens))
+    }
+}
+
+/// Every rule applied, in the order of the leftmost derivation. `None` if that takes too much,
+/// or if the tree is not in the rules of `RULES`, as with look-ahead.
+pub fn applied_rules(tree: &Tree) -> Option<Vec<u32>> {
+    let derive = |source: &dyn Source| {
+        let forest = earley::build(
+            Job::whole(&tree.tables, source),
+            Keep::Preferred,
+            Limits::new(),
+        )
+        .ok()?;
+        Some(
+            forest
+                .walk(&tree.tables, None, &mut forest.meter.clone())
+                .ok()?
+                .rules,
+        )
+    };
+    match (&tree.derivation, &tree.leaves) {
+        _ if tree.tables.conditions.is_some() => None,
+        (Derivation::Rules(rules), _) => Some(rules.clone()),
+        (Derivation::OfTokens(tokens), _) => derive(tokens),
+        (_, Leaves::Text(text)) => derive(&text.as_str()),
+        (_, Leaves::Bytes(bytes)) => derive(&bytes.as_slice()),
+        (_, Leaves::Words(_, bounds)) => {
+            let words: Option<Vec<&str>> = (1..bounds.len())
+                .map(|end| tree.leaves.text(end - 1..end))
+                .collect();
+            derive(&words?.as_slice())
+        }
+        (_, Leaves::Tokens) => None,
+    }
+}

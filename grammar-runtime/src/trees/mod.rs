@@ -1,0 +1,110 @@
+//! Parse trees in the user's own rules: the preferred one, all of them, or their number.
+
+mod building;
+pub mod count;
+pub mod derivation;
+pub mod parses;
+mod printing;
+pub mod tree;
+
+use building::Branches;
+use count::Count;
+use parses::Parses;
+use tree::{Derivation, Leaves, Tree};
+
+use super::chart::Chart;
+use super::derive::forest::{Forest, Keep};
+use super::derive::tables::ParseTables;
+use super::derive::{Job, earley};
+use super::input::Source;
+use super::limits::Limit;
+use super::report::error::Error;
+use super::tables::Tables;
+use super::tables::packed::Shared;
+
+fn with_forest<T>(
+    tables: &Tables,
+    job: Job<'_>,
+    chart: &mut Chart,
+    then: impl FnOnce(Forest) -> Result<T, Limit>,
+) -> Result<T, Error> {
+    job.check(tables, chart)?;
+    let forest = earley::build(job, Keep::All, chart.limits())
+        .map_err(|overrun| job.at_limit(tables, overrun))?;
+    then(forest).map_err(|limit| job.at_end(tables, limit))
+}
+
+/// The preferred tree. If it `keeps_tokens`, its rules can be found again from their classes.
+pub fn parse(
+    tables: &Tables,
+    rules: &Shared<ParseTables>,
+    chart: &mut Chart,
+    source: &dyn Source,
+    keeps_tokens: bool,
+) -> Result<Tree, Error> {
+    let (job, mut branches) = (Job::whole(rules, source), Branches::default());
+    let mut meter = job.derive(tables, chart, true, &mut branches)?;
+    let finish = || {
+        let branches = branches.finish(rules, job.end, &mut meter)?;
+        let derivation = if keeps_tokens {
+            Derivation::of(rules, source, &mut meter)?
+        } else {
+            Derivation::OfLeaves
+        };
+        Ok(Tree::new(
+            rules.clone(),
+            branches,
+            derivation,
+            Leaves::copy(source.content(), &mut meter)?,
+        ))
+    };
+    finish().map_err(|limit| job.at_end(tables, limit))
+}
+
+/// Every tree.
+pub fn parses(
+    tables: &Tables,
+    rules: &Shared<ParseTables>,
+    chart: &mut Chart,
+    source: &dyn Source,
+) -> Result<Parses, Error> {
+    with_forest(tables, Job::whole(rules, source), chart, |mut forest| {
+        let leaves = Leaves::copy(source.content(), &mut forest.meter)?;
+        Parses::new(forest, rules.clone(), leaves, source.content().len())
+    })
+}
+
+/// The number of trees.
+pub fn count_parses(
+    tables: &Tables,
+    rules: &ParseTables,
+    chart: &mut Chart,
+    source: &dyn Source,
+) -> Result<Count, Error> {
+    with_forest(tables, Job::whole(rules, source), chart, |forest| {
+        count::count(&forest)
+    })
+}
+
+/// Each nonterminal that was found, with where. The input need not be a sentence.
+pub fn spans(
+    tables: &Tables,
+    rules: &ParseTables,
+    source: &dyn Source,
+) -> Result<Vec<(u32, core::ops::Range<usize>)>, Error> {
+    let job = Job::whole(rules, source);
+    let forest = earley::build(job, Keep::Preferred, super::limits::Limits::new())
+        .map_err(|overrun| job.at_limit(tables, overrun))?;
+    let name_of = |rule: u32| match rules.rule(rule) {
+        super::derive::tables::RuleInfo {
+            event: Some(_),
+            written,
+            ..
+        } => written,
+        other => other.left,
+    };
+    Ok(forest
+        .spans()
+        .map(|(rule, range)| (name_of(rule), range))
+        .collect())
+}

@@ -1,0 +1,248 @@
+//! A parse tree, stored flat so that nothing about it needs recursion.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+
+pub(super) use super::derivation::Derivation;
+use crate::derive::tables::ParseTables;
+use crate::input::Content;
+use crate::limits::{Limit, Meter};
+use crate::tables::packed::Shared;
+
+/// A node as stored. Its descendants follow it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Branch {
+    pub(super) name: u32,
+    pub(super) start: u32,
+    pub(super) end: u32,
+    /// Itself and its descendants.
+    pub(super) size: u32,
+}
+
+/// The tree's copy of the input, so that it can outlive it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Leaves {
+    Text(String),
+    Bytes(Vec<u8>),
+    /// The words, each followed by a space, and where each starts and the last ends.
+    Words(String, Vec<usize>),
+    Tokens,
+}
+
+fn copied<T: Copy>(items: &[T], meter: &mut Meter) -> Result<Vec<T>, Limit> {
+    let mut copy = Vec::new();
+    meter.reserve(&mut copy, items.len())?;
+    copy.extend_from_slice(items);
+    Ok(copy)
+}
+
+fn joined(parts: &[&str], after_each: &str, meter: &mut Meter) -> Result<String, Limit> {
+    let mut room = Vec::new();
+    meter.reserve(
+        &mut room,
+        parts.iter().fold(0, |len: usize, part| {
+            len.saturating_add(part.len() + after_each.len())
+        }),
+    )?;
+    let mut text = String::from_utf8(room).unwrap_or_default();
+    text.extend(parts.iter().flat_map(|&part| [part, after_each]));
+    Ok(text)
+}
+
+impl Leaves {
+    pub(super) fn copy(content: Content<'_>, meter: &mut Meter) -> Result<Self, Limit> {
+        Ok(match content {
+            Content::Text(text) => Self::Text(joined(&[text], "", meter)?),
+            Content::Bytes(bytes) => Self::Bytes(copied(bytes, meter)?),
+            Content::Words(words) => {
+                let mut bounds = Vec::new();
+                meter.lengthen(&mut bounds, words.len() + 1, 0)?;
+                let text = joined(words, " ", meter)?;
+                for (index, word) in words.iter().enumerate() {
+                    bounds[index + 1] = bounds[index] + word.len() + 1;
+                }
+                Self::Words(text, bounds)
+            }
+            Content::Tokens(_) => Self::Tokens,
+        })
+    }
+
+    pub(super) fn try_clone(&self, meter: &mut Meter) -> Result<Self, Limit> {
+        Ok(match self {
+            Self::Text(text) => Self::Text(joined(&[text], "", meter)?),
+            Self::Bytes(bytes) => Self::Bytes(copied(bytes, meter)?),
+            Self::Words(text, bounds) => {
+                Self::Words(joined(&[text], "", meter)?, copied(bounds, meter)?)
+            }
+            Self::Tokens => Self::Tokens,
+        })
+    }
+
+    pub(super) fn text(&self, range: Range<usize>) -> Option<&str> {
+        match self {
+            Self::Text(text) => text.get(range),
+            Self::Bytes(bytes) => str::from_utf8(&bytes[range]).ok(),
+            Self::Words(..) if range.is_empty() => Some(""),
+            Self::Words(text, bounds) => text.get(bounds[range.start]..bounds[range.end] - 1),
+            Self::Tokens => None,
+        }
+    }
+}
+
+/// A parse tree in the rules that the user wrote.
+///
+/// It has a node for every use of such a rule, those that matched nothing included, and none for
+/// literals, groups or repetitions. `Display` prints it as indented text, and
+/// [`dot`](Self::dot) for Graphviz. Trees are equal when their nodes and input are.
+///
+/// Where there are several trees, `parse` chooses from the top down. A rule takes its earliest
+/// alternative that fits, and within it makes the last child as short as it can, then the one
+/// before, so that operators group to the left. A repetition makes its last item as long as it can,
+/// then the one before. Nothing stands inside itself over the same input.
+#[derive(Clone)]
+pub struct Tree {
+    pub(super) tables: Shared<ParseTables>,
+    branches: Vec<Branch>,
+    pub(super) derivation: Derivation,
+    pub(super) leaves: Leaves,
+}
+
+impl Tree {
+    pub(super) fn new(
+        tables: Shared<ParseTables>,
+        branches: Vec<Branch>,
+        derivation: Derivation,
+        leaves: Leaves,
+    ) -> Self {
+        Self {
+            tables,
+            branches,
+            derivation,
+            leaves,
+        }
+    }
+
+    /// The node of the start rule.
+    pub fn root(&self) -> Node<'_> {
+        Node {
+            tree: self,
+            index: 0,
+        }
+    }
+
+    /// Every node, each before its children. Reversed, each comes after its children.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator {
+        self.root().descendants()
+    }
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        self.root() == other.root() && self.leaves == other.leaves
+    }
+}
+
+impl Eq for Tree {}
+
+/// One use of a rule in a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    tree: &'a Tree,
+    pub(super) index: usize,
+}
+
+impl<'a> Node<'a> {
+    pub(super) fn branch(self) -> Branch {
+        self.tree.branches[self.index]
+    }
+
+    /// The rule's name, as it was written.
+    pub fn name(self) -> &'a str {
+        self.tree.tables.names.get(self.branch().name as usize)
+    }
+
+    /// The part of the input that it matched: bytes for text, indices for slices.
+    pub fn range(self) -> Range<usize> {
+        self.branch().start as usize..self.branch().end as usize
+    }
+
+    /// What it matched, with spaces between words. `None` for tokens, and for bytes that are not
+    /// UTF-8.
+    pub fn text(self) -> Option<&'a str> {
+        self.tree.leaves.text(self.range())
+    }
+
+    /// The nodes directly under it, from left to right.
+    pub fn children(self) -> Children<'a> {
+        Children {
+            tree: self.tree,
+            indices: self.index + 1..self.index + self.branch().size as usize,
+        }
+    }
+
+    /// The first of its children with this name.
+    pub fn child(self, name: &str) -> Option<Node<'a>> {
+        self.children_named(name).next()
+    }
+
+    /// Its children with this name, from left to right.
+    pub fn children_named(self, name: &str) -> impl Iterator<Item = Node<'a>> {
+        self.children().filter(move |child| child.name() == name)
+    }
+
+    /// This node and all under it, each before its children.
+    pub fn descendants(self) -> impl DoubleEndedIterator<Item = Node<'a>> + ExactSizeIterator {
+        (self.index..self.index + self.branch().size as usize)
+            .map(move |index| Node { index, ..self })
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |node: Self| (node.name(), node.range(), node.branch().size);
+        self.descendants().map(key).eq(other.descendants().map(key))
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {:?}", self.name(), self.range())
+    }
+}
+
+/// The iterator over a [`Node`]'s children.
+#[derive(Clone)]
+pub struct Children<'a> {
+    tree: &'a Tree,
+    indices: Range<usize>,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Node<'a>;
+
+    fn next(&mut self) -> Option<Node<'a>> {
+        let child = Node {
+            tree: self.tree,
+            index: self.indices.clone().next()?,
+        };
+        self.indices.start += child.branch().size as usize;
+        Some(child)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let len = self.clone().count();
+        (len, Some(len))
+    }
+}
+
+impl ExactSizeIterator for Children<'_> {}
+
+impl fmt::Debug for Children<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}

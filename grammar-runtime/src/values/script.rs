@@ -1,0 +1,187 @@
+//! A derivation in the form that is quickest to read forwards: the log itself, with each step's
+//! list of events.
+
+use alloc::vec::Vec;
+use core::mem::take;
+
+use super::{Opening, Tasks};
+use crate::chart::Chart;
+use crate::derive::log::Step;
+use crate::derive::tables::{Event, ParseTables};
+use crate::derive::{Job, Places, Sink};
+use crate::input::Source;
+use crate::limits::{Limit, Meter};
+use crate::report::error::Error;
+use crate::tables::Tables;
+use crate::tables::packed::{Packed, value};
+
+/// The events of the preferred derivation.
+#[derive(Default)]
+pub struct Script {
+    /// Those from `first` on count. Each `back` is where a list starts in `events`.
+    steps: Vec<Step>,
+    first: usize,
+    events: Packed,
+    /// By place, over a scanner.
+    ranges: Vec<[u32; 2]>,
+    has_log: bool,
+    openings: Vec<Opening>,
+}
+
+/// The general parser has no log, so it gets a step for each event.
+impl Sink for Script {
+    const IS_READ_FORWARDS: bool = true;
+
+    fn refer_to(&mut self, events: &Packed, first: usize) {
+        (self.events, self.first, self.has_log) = (events.clone(), first, true);
+    }
+
+    fn begin(&mut self, places: Places<'_>) {
+        if let Places::Lexemes(ranges) = places {
+            self.ranges = ranges.to_vec();
+        }
+    }
+
+    fn event(
+        &mut self,
+        event: Event,
+        at: u32,
+        _: Places<'_>,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        self.add(event, at, meter)
+    }
+}
+
+impl Script {
+    /// That of the input, if it is a sentence.
+    pub fn new(
+        tables: &Tables,
+        view: &ParseTables,
+        chart: &mut Chart,
+        source: &dyn Source,
+    ) -> Result<Self, Error> {
+        Self::of(Job::whole(view, source), tables, chart, true)
+    }
+
+    fn of(
+        job: Job<'_>,
+        tables: &Tables,
+        chart: &mut Chart,
+        needs_verdict: bool,
+    ) -> Result<Self, Error> {
+        let mut script = Self::default();
+        job.derive(tables, chart, needs_verdict, &mut script)?;
+        if script.has_log {
+            (script.steps, script.ranges) = (
+                take(&mut chart.scratch.steps),
+                take(&mut chart.scratch.ranges),
+            );
+        } else {
+            script.steps.reverse();
+        }
+        Ok(script)
+    }
+
+    /// Each list comes after a zero, which ends the one before. The last is ended by
+    /// [`tasks`](Self::tasks).
+    fn add(&mut self, event: Event, at: u32, meter: &mut Meter) -> Result<(), Limit> {
+        let events = self.events.to_mut();
+        meter.reserve(events, 3)?;
+        events.extend([0, event.encode()].map(u32::to_le_bytes));
+        meter.push(
+            &mut self.steps,
+            Step {
+                back: events.len() as u32 - 1,
+                at,
+            },
+        )
+    }
+
+    fn in_order(&self) -> impl Iterator<Item = (Event, u32)> {
+        self.steps[self.first..].iter().flat_map(|step| {
+            let list = self.events.raw()[step.back as usize..].iter();
+            list.map_while(|&stored| Some((Event::decode(value(stored))?, step.at)))
+        })
+    }
+
+    /// Puts the events inside tokens in place of their actions, each of which comes with the rules
+    /// for its token.
+    pub fn with_insides(
+        mut self,
+        insides: &[(u32, &ParseTables)],
+        tables: &Tables,
+        chart: &mut Chart,
+        source: &dyn Source,
+    ) -> Result<Self, Error> {
+        let (mut whole, mut meter) = (
+            Self {
+                ranges: take(&mut self.ranges),
+                ..Self::default()
+            },
+            Meter::new(chart.limits()),
+        );
+        for (event, at) in self.in_order() {
+            let inside = insides
+                .iter()
+                .find(|&&(action, _)| event == Event::Leaf(action));
+            let result = match inside {
+                Some(&(_, view)) => {
+                    let [start, end] = whole.ranges[at as usize - 1].map(|offset| offset as usize);
+                    let job = Job::part(view, source, start..end);
+                    let part = Self::of(job, tables, chart, false)?;
+                    let result = whole.splice(job, &part, &mut meter);
+                    part.finish(chart);
+                    result
+                }
+                None => whole.add(event, at, &mut meter),
+            };
+            result.map_err(|limit| Job::whole(insides[0].1, source).at_end(tables, limit))?;
+        }
+        Ok(whole)
+    }
+
+    /// Gives each symbol of the `job` a place, as if it were a lexeme, and adds the events of its
+    /// `part`.
+    fn splice(&mut self, job: Job<'_>, part: &Self, meter: &mut Meter) -> Result<(), Limit> {
+        let (first, places) = (self.ranges.len(), job.places(&[]));
+        for end in job.start as u32 + 1..=job.end as u32 {
+            let range = places.around(end - 1, end);
+            if range[0] + 1 < end {
+                self.ranges.pop();
+            }
+            meter.push(&mut self.ranges, range)?;
+        }
+        meter.push(&mut self.ranges, [job.end as u32; 2])?;
+        for (event, at) in part.in_order() {
+            let place = first + self.ranges[first..].partition_point(|range| range[0] < at);
+            self.add(event, place as u32, meter)?;
+        }
+        Ok(())
+    }
+
+    /// Its actions. `source` is the input.
+    #[inline(always)]
+    pub fn tasks<'a>(&'a mut self, source: &'a dyn Source) -> Tasks<'a> {
+        if !self.has_log {
+            self.events.to_mut().push([0; 4]);
+        }
+        Tasks {
+            steps: &self.steps,
+            next_step: self.first,
+            events: self.events.raw(),
+            places: Places::new(source, (!self.ranges.is_empty()).then_some(&self.ranges)),
+            next: 0,
+            at: 0,
+            innermost: Opening::default(),
+            outer: &mut self.openings,
+            clock: 0,
+        }
+    }
+
+    /// Gives the chart its buffers back.
+    #[inline]
+    pub fn finish(self, chart: &mut Chart) {
+        (chart.scratch.steps, chart.scratch.ranges) = (self.steps, self.ranges);
+    }
+}
