@@ -173,7 +173,8 @@ impl Values<'_> {
         });
         let arms = self.plan.actions.iter().enumerate().map(|(index, action)| {
             let (number, code) = (Literal::usize_unsuffixed(index), self.action(action));
-            quote!(#number => { #code })
+            let room = self.make_room(action);
+            quote!(#number => { #room #code })
         });
         let (reader, result) = (
             self.emitter.source(&input.to_token_stream()),
@@ -264,6 +265,15 @@ impl Values<'_> {
         quote! { let #value = #made; let #value: #value_type = #blamed; #push }
     }
 
+    fn make_room(&self, action: &Action) -> Option<TokenStream> {
+        let stack = stack_name(action.output?);
+        Some(if self.plan.stacks[action.output?.0].is_timed {
+            quote!(#stack.make_room();)
+        } else {
+            quote!(__rt::make_room(&mut #stack);)
+        })
+    }
+
     /// Puts the value where it belongs, if anywhere.
     fn push(&self, action: &Action) -> Option<TokenStream> {
         let [value, tasks] = ["value", "tasks"].map(local);
@@ -272,9 +282,9 @@ impl Values<'_> {
             self.plan.stacks[action.output?.0].is_timed,
         );
         Some(if is_timed {
-            quote!(#stack.push(&#tasks, #value);)
+            quote!(#stack.put(&#tasks, #value);)
         } else {
-            quote!(#stack.push(#value);)
+            quote!(__rt::put(&mut #stack, #value);)
         })
     }
 

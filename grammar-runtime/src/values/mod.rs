@@ -137,6 +137,24 @@ pub fn take<T>(stack: &mut Vec<T>) -> T {
         .expect("the plan pushes every value that it takes")
 }
 
+/// Makes room for a value that is about to be built.
+#[inline(always)]
+pub fn make_room<T>(stack: &mut Vec<T>) {
+    stack.reserve(1);
+}
+
+/// Pushes `value` after [`make_room`]. With no path that grows the stack or drops the value, the
+/// compiler builds it in place, which saves a copy that would stall the processor.
+#[inline(always)]
+pub fn put<T>(stack: &mut Vec<T>, value: T) {
+    if stack.len() < stack.capacity() {
+        stack.push(value);
+    } else {
+        core::mem::forget(value);
+        unreachable!("room is made for every value");
+    }
+}
+
 /// A stack whose values belong to the latest action that had started when they were pushed.
 pub struct Timed<T> {
     values: Vec<T>,
@@ -153,10 +171,16 @@ impl<T> Timed<T> {
         }
     }
 
-    /// Adds the value of the present task.
+    /// As [`make_room`].
     #[inline(always)]
-    pub fn push(&mut self, tasks: &Tasks<'_>, value: T) {
-        self.values.push(value);
+    pub fn make_room(&mut self) {
+        make_room(&mut self.values);
+    }
+
+    /// Adds the value of the present task, as [`put`] does.
+    #[inline(always)]
+    pub fn put(&mut self, tasks: &Tasks<'_>, value: T) {
+        put(&mut self.values, value);
         self.times.push(tasks.clock);
     }
 
