@@ -127,12 +127,17 @@ fn matches(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> TokenStream {
     let (parameter, source) = (quote!(input: &#slice), quote!(&#source));
     if emitter.item.attributes.regular.is_none() {
         let is_chartless = is_chartless(built);
+        let tables = if is_chartless {
+            quote!(__AUTOMATON)
+        } else {
+            quote!(__TABLES)
+        };
         return quote! {
             #[doc = " Whether the input is a sentence. Past the default limits it panics, where `check` gives an error."]
             #[inline]
             #[track_caller]
             pub fn matches(#parameter) -> ::core::primitive::bool {
-                __rt::matches::<#is_chartless>(&__TABLES, #source)
+                __rt::matches::<#is_chartless>(&#tables, #source)
             }
         };
     }

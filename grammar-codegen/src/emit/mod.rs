@@ -188,7 +188,7 @@ impl Emitter<'_> {
         let (core, name) = (&self.invocation.core, &self.item.name);
         let statics = built.map_or_else(
             || tables::stub(error, self.item.attributes.search.is_some()),
-            tables::statics,
+            |built| tables::statics(built, self.item.attributes.regular.is_some()),
         );
         let (calls, matcher) = (calls::calls(self, built), patterns::matcher(self, built));
         let values::ValueCode {

@@ -51,9 +51,16 @@ impl Statics {
     }
 }
 
-pub(super) fn statics(built: &BuiltGrammar) -> TokenStream {
+pub(super) fn statics(built: &BuiltGrammar, is_regular: bool) -> TokenStream {
     let mut statics = Statics::default();
     statics.add_usual(&built.lowered.grammar, &built.compiled, None);
+    if built.compiled.tables.is_chartless() && !is_regular {
+        statics.declare(
+            &format_ident!("__AUTOMATON"),
+            Tables::NAME,
+            &quote!(__TABLES.without_chart()),
+        );
+    }
     for (index, view) in built.value_views.iter().enumerate() {
         statics.add(&format!("__VALUES_{index}"), view);
     }

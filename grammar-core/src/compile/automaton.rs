@@ -59,18 +59,17 @@ struct Search<'a> {
 }
 
 pub(super) fn empty() -> Automaton {
-    let (none, no_lists) = (std::iter::empty::<u16>, || Lists::from_iter([[0; 0]; 0]));
     Automaton {
         is_finite: false,
         is_deterministic: false,
-        moves: none().collect(),
+        moves: Packed::default(),
         first_pop: 0,
-        cells: no_lists(),
-        contexts: none().collect(),
-        awaited: no_lists(),
-        by_cell: none().collect(),
-        pair_columns: none().collect(),
-        double_shifts: std::iter::empty::<u8>().collect(),
+        cells: Lists::NONE,
+        contexts: Packed::default(),
+        awaited: Lists::NONE,
+        by_cell: Packed::default(),
+        pair_columns: Packed::default(),
+        double_shifts: Packed::default(),
         byte_columns: Packed::default(),
         runs: Runs::default(),
     }

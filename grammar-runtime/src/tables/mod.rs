@@ -13,6 +13,7 @@ use automaton::Automaton;
 use packed::{Lists, Packed, Shared};
 
 use super::report::names::Labels;
+use super::runs::Runs;
 use super::scan::Scanner;
 use super::scan::lattice::Scanned;
 
@@ -55,6 +56,45 @@ impl Tables {
     /// Whether the input is text or bytes, and the automaton always decides.
     pub fn is_chartless(&self) -> bool {
         self.automaton.is_deterministic && !has_vocabulary(self.alphabet.kind)
+    }
+
+    /// Just what `matches` reads of tables that are chartless, so that the linker can drop the rest.
+    pub const fn without_chart(&'static self) -> Self {
+        let automaton = &self.automaton;
+        Self {
+            alphabet: Shared::Static(self.alphabet.in_static()),
+            sets: ClassSets {
+                stride: 1,
+                bits: Packed::new(&[]),
+            },
+            shifts: Lists::NONE,
+            waits: Lists::NONE,
+            seeds: Lists::NONE,
+            follows: Packed::new(&[]),
+            groups: Packed::new(&[]),
+            ancestors: Lists::NONE,
+            accepts_empty: self.accepts_empty,
+            automaton: Automaton {
+                is_finite: automaton.is_finite,
+                is_deterministic: automaton.is_deterministic,
+                moves: automaton.moves.borrowed(),
+                first_pop: automaton.first_pop,
+                cells: Lists::NONE,
+                contexts: automaton.contexts.borrowed(),
+                awaited: Lists::NONE,
+                by_cell: Packed::new(&[]),
+                pair_columns: automaton.pair_columns.borrowed(),
+                double_shifts: automaton.double_shifts.borrowed(),
+                byte_columns: automaton.byte_columns.borrowed(),
+                runs: Runs {
+                    sets: automaton.runs.sets.borrowed(),
+                    set_of: automaton.runs.set_of.borrowed(),
+                },
+            },
+            rungs: Packed::new(&[]),
+            scanner: None,
+            labels: None,
+        }
     }
 
     /// The classes of the symbols of the input, which over a scanner are not those of the rules.

@@ -40,6 +40,11 @@ impl<const WIDTH: usize> Packed<WIDTH> {
         Self::new(bytes.as_chunks().0)
     }
 
+    /// The same numbers, for another static.
+    pub(crate) const fn borrowed(&'static self) -> Self {
+        Self::new(self.raw())
+    }
+
     /// The numbers as stored.
     #[inline(always)]
     pub const fn raw(&self) -> &[[u8; WIDTH]] {
@@ -120,6 +125,12 @@ pub struct Lists {
 }
 
 impl Lists {
+    /// With no list at all.
+    pub const NONE: Self = Self {
+        bounds: Packed::new(&[[0; 4]]),
+        items: Packed::new(&[]),
+    };
+
     pub fn len(&self) -> usize {
         self.bounds.len() - 1
     }
