@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use crate::grammar::Grammar;
@@ -67,7 +68,7 @@ impl fmt::Display for FileError {
                 &errors
                     .iter()
                     .map(SyntaxError::to_string)
-                    .collect::<Vec<_>>()
+                    .into_vec()
                     .join("\n\n"),
             ),
             Self::NoSuchRule(message) => f.write_str(message),
@@ -158,7 +159,7 @@ impl GrammarFile {
         let first = self.units.len();
         self.units[0].with.push(first);
         let moved = |unit: &Unit| Unit {
-            with: unit.with.iter().map(|index| first + index).collect(),
+            with: unit.with.iter().map(|index| first + index).into_vec(),
             ..unit.clone()
         };
         self.units.extend(other.units.iter().map(moved));
@@ -321,6 +322,6 @@ impl GrammarFile {
                     .map(|(_, problem)| problem),
             )
         });
-        found.collect()
+        found.into_vec()
     }
 }

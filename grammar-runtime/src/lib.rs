@@ -29,6 +29,8 @@ pub mod input;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
+pub mod listing;
+#[doc(hidden)]
 pub mod matched;
 #[doc(hidden)]
 pub mod ordering;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 
 use super::symbols::useful;
 use crate::grammar::{Grammar, Symbol};
@@ -73,7 +74,7 @@ pub fn never_finishing(
         .filter(|&symbol| !useful[symbol.index()] && is_wanted(symbol));
     useless
         .map(|symbol| (symbol, explain(grammar, &useful, symbol)))
-        .collect()
+        .into_vec()
 }
 
 /// Notes on why the useless symbol `first` never finishes, and a line of help.
@@ -90,7 +91,7 @@ fn explain(grammar: &Grammar, useful: &[bool], first: Symbol) -> String {
             .iter()
             .take(MOST_REASONS)
             .map(|&need| format!("`{}`", grammar.name(need)))
-            .collect();
+            .into_vec();
         notes += &match &names[..] {
             [] => format!(
                 "note: `{name}` never finishes: it needs a class, a difference or a symbol that matches nothing\n"
@@ -113,7 +114,7 @@ fn explain(grammar: &Grammar, useful: &[bool], first: Symbol) -> String {
             .into_iter()
             .filter(|need| !stuck.contains(need))
             .take(MOST_REASONS)
-            .collect();
+            .into_vec();
         stuck.extend(fresh);
     }
     let last = grammar.name(stuck[stuck.len().min(MOST_REASONS) - 1]);
@@ -155,7 +156,7 @@ fn base_case(grammar: &Grammar, useful: &[bool], symbol: Symbol) -> String {
     let text = kept
         .take(MOST_REASONS)
         .map(|&part| grammar.name(part))
-        .collect::<Vec<_>>()
+        .into_vec()
         .join(" ");
     if text.is_empty() { "\"\"".into() } else { text }
 }

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use grammar_runtime::listing::Listing;
+
 use super::symbols::{has, substantial, users};
 use crate::grammar::{Grammar, Symbol};
 use crate::support::graph::Components;
@@ -21,13 +23,13 @@ pub(crate) fn shortest(grammar: &Grammar) -> Vec<Option<Shortest>> {
         .rules
         .iter()
         .map(|rule| rule.uses().count())
-        .collect();
+        .into_vec();
     let mut lengths: Vec<usize> = grammar
         .rules
         .iter()
         .zip(&missing)
         .map(|(rule, missing)| rule.right.len() - missing)
-        .collect();
+        .into_vec();
     let ready = (0..missing.len()).filter(|&rule| missing[rule] == 0);
     let mut ready: BinaryHeap<_> = ready.map(|rule| Reverse((lengths[rule], rule))).collect();
     let mut found = vec![None; users.len()];

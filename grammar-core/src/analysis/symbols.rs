@@ -1,5 +1,7 @@
 //! Which nonterminals are nullable, useful, accessible or cyclic. Each result is by nonterminal.
 
+use grammar_runtime::listing::Listing;
+
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::graph::{Components, reachable};
 
@@ -22,10 +24,10 @@ pub(crate) fn users(grammar: &Grammar) -> Vec<Vec<usize>> {
 /// the rule `needs`.
 fn closure(grammar: &Grammar, needs: impl Fn(&Production) -> usize) -> Vec<bool> {
     let users = users(grammar);
-    let mut missing: Vec<usize> = grammar.rules.iter().map(needs).collect();
+    let mut missing: Vec<usize> = grammar.rules.iter().map(needs).into_vec();
     let mut ready: Vec<usize> = (0..missing.len())
         .filter(|&rule| missing[rule] == 0)
-        .collect();
+        .into_vec();
     let mut holds = vec![false; users.len()];
     while let Some(rule) = ready.pop() {
         let left = grammar.rules[rule].left.index();
@@ -81,5 +83,5 @@ pub(crate) fn cyclic(grammar: &Grammar, nullable: &[bool]) -> Vec<bool> {
     let components = Components::new(&edges);
     (0..edges.len() as u32)
         .map(|node| components.is_on_cycle(&edges, node))
-        .collect()
+        .into_vec()
 }

@@ -1,6 +1,7 @@
 //! The subset construction, and the way back from its letters to terminals.
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 
 use super::machine::{Edge, Machine};
 use super::minimize::{Transition, equivalent_states};
@@ -47,7 +48,7 @@ impl Letters {
                     &nothing
                 }
             })
-            .collect();
+            .into_vec();
         let mut partition = Partition::new(&sets);
         let (mut letters_of, mut calls) = (std::mem::take(&mut partition.classes_of), Vec::new());
         for (letters, &label) in letters_of

@@ -1,6 +1,7 @@
 //! Automata with look-ahead: some edges read nothing, but need a condition to hold.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 
 use super::conditions::{Condition, Logic};
@@ -29,7 +30,7 @@ impl Guarded {
         let mut endings = vec![Condition::FALSE; sets.len()];
         endings.push(after);
         let edges = sets.into_iter().zip(1..).map(|edge| vec![edge]);
-        Self::with_endings(edges.chain([Vec::new()]).collect(), &endings)
+        Self::with_endings(edges.chain([Vec::new()]).into_vec(), &endings)
     }
 
     /// By state: its edges, and what must hold for a match to end there.
@@ -40,7 +41,7 @@ impl Guarded {
             tests: Vec::from_iter((ending != Condition::FALSE).then_some((ending, last))),
             is_final: false,
         };
-        let mut states: Vec<State> = edges.into_iter().zip(endings).map(state).collect();
+        let mut states: Vec<State> = edges.into_iter().zip(endings).map(state).into_vec();
         states.push(State {
             is_final: true,
             ..State::default()
@@ -69,7 +70,7 @@ impl Guarded {
             let mut targets: Vec<(usize, u32)> = (0..)
                 .zip(&rows[state as usize])
                 .filter_map(|(letter, to)| Some((kept.binary_search(to).ok()?, letter)))
-                .collect();
+                .into_vec();
             targets.order();
             let groups = targets.chunk_by(|one, next| one.0 == next.0);
             groups
@@ -79,7 +80,7 @@ impl Guarded {
                         group[0].0,
                     )
                 })
-                .collect()
+                .into_vec()
         };
         Self::with_endings(kept.iter().map(edges_of).collect(), endings)
     }
@@ -129,7 +130,7 @@ impl Part {
         let count = machine.states.len();
         let closures = (0..count)
             .map(|state| machine.closure(state, logic))
-            .collect();
+            .into_vec();
         let part = Self {
             machine,
             closures,
@@ -137,7 +138,7 @@ impl Part {
         };
         let starts: Vec<Condition> = (0..count)
             .map(|state| part.matches_from(state, logic))
-            .collect();
+            .into_vec();
         for (variable, state) in (part.first_variable..).zip(&part.machine.states) {
             for (letters, to) in &state.edges {
                 logic.define(variable, letters.clone(), starts[*to]);
@@ -193,7 +194,7 @@ impl Product {
         let parts: Vec<Part> = machines
             .into_iter()
             .map(|machine| Part::new(machine, logic))
-            .collect();
+            .into_vec();
         let mut product = Self {
             parts,
             states: Set::default(),
@@ -206,7 +207,7 @@ impl Product {
                 state: 0,
                 condition: Condition::TRUE,
             })
-            .collect();
+            .into_vec();
         if product.close(&starts, logic) == 0 {
             return Some(Self {
                 rows: vec![vec![0; letters as usize]; 2],
@@ -314,7 +315,7 @@ pub(crate) fn without(
     letters: u32,
     logic: &mut Logic,
 ) -> Option<Guarded> {
-    let product = Product::new([kept].into_iter().chain(removed).collect(), letters, logic)?;
+    let product = Product::new([kept].into_iter().chain(removed).into_vec(), letters, logic)?;
     let is_live = |&state: &u32| {
         state == 1
             || product
@@ -322,7 +323,7 @@ pub(crate) fn without(
                 .iter()
                 .any(|thread| thread.part == 0)
     };
-    let live: Vec<u32> = (1..product.rows.len() as u32).filter(is_live).collect();
+    let live: Vec<u32> = (1..product.rows.len() as u32).filter(is_live).into_vec();
     let ending = |&state: &u32| {
         let (own, other) = (
             product.ends(state as usize, 0, logic),
@@ -332,6 +333,6 @@ pub(crate) fn without(
         let veto = logic.or(other, longer);
         logic.unless(own, veto)
     };
-    let endings: Vec<Condition> = live.iter().map(ending).collect();
+    let endings: Vec<Condition> = live.iter().map(ending).into_vec();
     Some(Guarded::from_rows(&product.rows, &live, &endings))
 }

@@ -5,6 +5,7 @@
 //! maximal munch all become such conditions here, so the scanner at run time knows none of them.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::scan::conditions::ConditionId;
 use grammar_runtime::scan::{START_STATE, Scanner};
 
@@ -70,12 +71,12 @@ impl Lexicon {
         letters: u32,
         logic: &mut Logic,
     ) -> bool {
-        let groups: Vec<Option<usize>> = patterns.iter().map(|pattern| pattern.group).collect();
+        let groups: Vec<Option<usize>> = patterns.iter().map(|pattern| pattern.group).into_vec();
         let machines = patterns
             .into_iter()
             .map(|pattern| pattern.machine)
             .chain(first_skips);
-        let Some(product) = Product::new(machines.collect(), letters, logic) else {
+        let Some(product) = Product::new(machines.into_vec(), letters, logic) else {
             return false;
         };
         for state in 0..product.rows.len() {
@@ -83,7 +84,7 @@ impl Lexicon {
                 .threads(state)
                 .iter()
                 .map(|thread| thread.part)
-                .collect();
+                .into_vec();
             parts.dedup();
             let skips = parts.split_off(parts.partition_point(|&part| part < groups.len()));
             self.is_in_skip.push(
@@ -108,7 +109,7 @@ impl Lexicon {
             }
             self.marks.push(marks);
             self.alive
-                .push(parts.into_iter().map(|part| part as u32).collect());
+                .push(parts.into_iter().map(|part| part as u32).into_vec());
         }
         self.rows = product.rows;
         true
@@ -139,26 +140,26 @@ impl Lexicon {
                     letters
                         .clone()
                         .map(|letter| scanner.step(state, letter))
-                        .collect()
+                        .into_vec()
                 })
-                .collect(),
+                .into_vec(),
             marks: states
                 .clone()
                 .map(|state| {
                     scanner
                         .marks_at(state)
                         .map(|(pattern, id)| (pattern, condition(id)))
-                        .collect()
+                        .into_vec()
                 })
-                .collect(),
+                .into_vec(),
             alive: states
-                .map(|state| scanner.alive.list(state).collect())
-                .collect(),
+                .map(|state| scanner.alive.list(state).into_vec())
+                .into_vec(),
             is_in_skip: Vec::new(),
             lexemes,
             skips: (0..scanner.skips.len() as u32)
-                .map(|gap| scanner.skips.list(gap).collect())
-                .collect(),
+                .map(|gap| scanner.skips.list(gap).into_vec())
+                .into_vec(),
             first_gap: scanner.first_gap,
         }
     }
@@ -170,17 +171,13 @@ impl Lexicon {
         };
         let kept: Vec<u32> = (START_STATE..self.rows.len() as u32)
             .filter(is_kept)
-            .collect();
+            .into_vec();
         let ending = |&state: &u32| {
             self.marks[state as usize]
                 .iter()
                 .find(|mark| mark.0 == pattern)
                 .map_or(Condition::FALSE, |mark| mark.1)
         };
-        Guarded::from_rows(
-            &self.rows,
-            &kept,
-            &kept.iter().map(ending).collect::<Vec<_>>(),
-        )
+        Guarded::from_rows(&self.rows, &kept, &kept.iter().map(ending).into_vec())
     }
 }

@@ -3,6 +3,7 @@
 //! The method is Valmari and Lehtinen's: states are refined into *blocks* and transitions into
 //! *cords*, each splitting the other, and only the smaller half of a split is looked at again.
 
+use grammar_runtime::listing::Listing;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Transition {
     pub(super) from: u32,
@@ -117,13 +118,13 @@ pub(super) fn equivalent_states(is_final: &[bool], transitions: &[Transition]) -
         &is_final
             .iter()
             .map(|&is_final| u32::from(is_final))
-            .collect::<Vec<_>>(),
+            .into_vec(),
     );
     let mut cords = Refinement::new(
         &transitions
             .iter()
             .map(|transition| transition.letter)
-            .collect::<Vec<_>>(),
+            .into_vec(),
     );
     let mut arriving = vec![Vec::new(); is_final.len()];
     for (index, transition) in (0..).zip(transitions) {

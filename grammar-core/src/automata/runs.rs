@@ -2,6 +2,7 @@
 
 use grammar_runtime::byte_sets::ByteSet;
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::runs::{RANGES, Runs};
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
@@ -20,7 +21,7 @@ pub(crate) fn tabulate(
     }
     let classes: Vec<Vec<u32>> = (0..=u8::MAX)
         .map(|byte| classes_under(alphabet, byte))
-        .collect();
+        .into_vec();
     of_bytes(states, |state, byte| {
         classes[usize::from(byte)]
             .iter()
@@ -47,7 +48,7 @@ fn classes_under(alphabet: &Alphabet, byte: u8) -> Vec<u32> {
         .filter(is_real)
         .filter(|&(first, last, _)| is_used && (lead(first)..=lead(last)).contains(&byte))
         .map(|run| run.2)
-        .collect();
+        .into_vec();
     classes.order();
     classes.dedup();
     classes
@@ -57,7 +58,7 @@ fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
     let (mut sets, mut uses) = (Set::<ByteSet>::default(), Vec::new());
     let set_of: Vec<usize> = (0..states)
         .map(|state| sets.intern(&ByteSet::new(|byte| stays(state, byte))) as usize)
-        .collect();
+        .into_vec();
     uses.resize(sets.len(), 0);
     set_of.iter().for_each(|&set| uses[set] += 1);
     // In text, the bytes that continue a character leave every state as it is.
@@ -66,7 +67,7 @@ fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
             .chain(0xC2..=0xF4)
             .any(|byte| sets[set].contains(byte))
     };
-    let mut order: Vec<usize> = (0..sets.len()).filter(is_run).collect();
+    let mut order: Vec<usize> = (0..sets.len()).filter(is_run).into_vec();
     if order.is_empty() {
         return Runs::default();
     }
@@ -92,13 +93,13 @@ fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
 }
 
 fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
-    let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).collect();
-    let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).collect();
+    let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).into_vec();
+    let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).into_vec();
     ranges.order_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
     let mut sums: Vec<u8> = ranges
         .iter()
         .flat_map(|range| [0x80 - range[0], 0x7F - range[range.len() - 1]])
-        .collect();
+        .into_vec();
     sums.resize(2 * RANGES, 0);
     sums.push(if (0x80..=0xFF).all(|byte| set.contains(byte)) {
         0x80

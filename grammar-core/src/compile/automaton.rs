@@ -4,6 +4,7 @@
 //! chart, so the budget affects speed and nothing else.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::runs::Runs;
 use grammar_runtime::tables::alphabet::has_vocabulary;
@@ -228,7 +229,7 @@ impl Search<'_> {
         self.steps += 2 * seeds.len();
         let cell: Vec<u32> = seeds
             .filter(|&symbol| tables.predicts(&self.contexts[inner as usize], symbol))
-            .collect();
+            .into_vec();
         let next = self.state(&cell, inner)?;
         let ends = &mut self.ends[inner as usize];
         if ends.waiting.last() != Some(&waiting) {
@@ -310,7 +311,7 @@ impl Search<'_> {
         let runs = runs::tabulate(&self.tables.alphabet, count, stays);
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
-        let mut by_cell: Vec<u16> = (0..count as u16).collect();
+        let mut by_cell: Vec<u16> = (0..count as u16).into_vec();
         by_cell.order_by_key(|&state| &cells[usize::from(state)]);
         Automaton {
             is_finite: is_deterministic && self.tables.waits.items.len() == 0,

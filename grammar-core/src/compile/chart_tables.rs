@@ -1,6 +1,7 @@
 //! Laying a normal form out for the chart.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::packed::{Lists, Packed, Shared};
 use grammar_runtime::tables::{START, Tables};
 
@@ -30,7 +31,7 @@ impl Numbering {
                     .iter()
                     .all(|rule| rule.right.len() == 1)
             })
-            .collect();
+            .into_vec();
         let mut new = Self {
             symbols: Vec::new(),
             numbers: vec![u32::MAX; cnf.nonterminals.len()],
@@ -122,7 +123,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
             .zip(row)
             .filter(|(_, mask)| **mask != 0)
             .flat_map(|(word, &mask)| [word, mask])
-            .collect::<Vec<_>>()
+            .into_vec()
     };
     let rung = |symbol: &Symbol| {
         cnf.nonterminals[symbol.index()]
@@ -134,7 +135,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         .iter()
         .flat_map(rung)
         .chain([0; 2])
-        .collect();
+        .into_vec();
     if rungs.iter().all(|&number| number == 0) {
         rungs.clear();
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::report::names::{FIRST_LABEL, Labels};
 
 use crate::analysis::lookahead::{Lookahead, classes};
@@ -32,7 +33,7 @@ pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {
     let added = labelled
         .iter()
         .map(|&(symbol, label)| Production::new(symbol, [Symbol::terminal(first + label)]));
-    let rules = grammar.rules.iter().cloned().chain(added).collect();
+    let rules = grammar.rules.iter().cloned().chain(added).into_vec();
     let mut marked = Grammar::new(
         Arc::new(terminals),
         grammar.nonterminals.clone(),
@@ -53,7 +54,7 @@ pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {
             .flat_map(|class| partition.classes[class as usize].ranges())
             .flatten()
             .copied()
-            .collect()
+            .into_vec()
     };
     let labels = Labels {
         names: names.iter().map(String::as_str).collect(),
@@ -75,7 +76,7 @@ pub(super) fn remove(cnf: &Grammar) -> Grammar {
             .filter(|&[first, _]| first < FIRST_LABEL)
             .collect()
     };
-    let sets = cnf.terminals.sets.iter().map(real).collect();
+    let sets = cnf.terminals.sets.iter().map(real).into_vec();
     plain.terminals = Arc::new(Terminals {
         sets,
         ..Terminals::clone(&cnf.terminals)

@@ -1,6 +1,7 @@
 //! The tables for searching, which `grammar_runtime::search` explains.
 
 use grammar_runtime::byte_sets::{ByteSet, Probe};
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::scan::conditions::{ConditionId, Conditions};
 use grammar_runtime::search::{ANY, FIRST_MARK, Search};
@@ -29,7 +30,7 @@ pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
                 .iter()
                 .zip(marks)
                 .map(|(&(_, symbol), &mark)| Production::new(start, [symbol, mark]))
-                .collect()
+                .into_vec()
         })
         .trimmed()?;
     let (_, forward) = lay_out(&optimize(&marked), automaton::USUAL_CELLS)?;
@@ -163,7 +164,7 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
         states = next;
     }
     found.order_by_key(|probe| commonness(&probe.set));
-    found.iter().cycle().take(3).copied().collect()
+    found.iter().cycle().take(3).copied().into_vec()
 }
 
 /// A rough share of ordinary text and data.

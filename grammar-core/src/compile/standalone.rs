@@ -2,6 +2,7 @@
 //! holds.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::automaton::Move;
@@ -35,7 +36,7 @@ impl Standalone {
             .chain(automaton.first_pop..automaton.moves.len() as u32 / states);
         let found: Vec<Move> = columns
             .flat_map(|column| (0..states).map(move |state| automaton.step(state as u16, column)))
-            .collect();
+            .into_vec();
         let encode = |found: &Move| match *found {
             Move::Shift(next) => next.into(),
             Move::Push(next) => states + u32::from(next),
@@ -63,10 +64,10 @@ impl Standalone {
             .map(|(first, _, class)| (first.max(low), class))
             .unzip();
         Self {
-            low_columns: (0..low).map(|value| alphabet.class_of(value)).collect(),
+            low_columns: (0..low).map(|value| alphabet.class_of(value)).into_vec(),
             run_starts,
             run_columns,
-            moves: found.iter().map(encode).collect(),
+            moves: found.iter().map(encode).into_vec(),
             states,
             end_column: alphabet.end_class(),
             pushes_per_level: pushed.collect::<Set<u16>>().len(),

@@ -2,6 +2,7 @@
 
 use grammar_runtime::derive::tables::{Event, ParseTables};
 use grammar_runtime::derive::threads::tabulate::tabulate;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::{CompileError, parse_tables};
@@ -102,9 +103,9 @@ impl Lowered {
         })?;
         let field = |rules: &Vec<Symbol>| CaptureField {
             quantity: quantity(written, rules),
-            codes: rules.iter().map(|rule| rule.node()).collect(),
+            codes: rules.iter().map(|rule| rule.node()).into_vec(),
         };
-        Ok((tabulated(view), self.captures.iter().map(field).collect()))
+        Ok((tabulated(view), self.captures.iter().map(field).into_vec()))
     }
 }
 
@@ -116,7 +117,7 @@ fn quantity(grammar: &Grammar, captured: &[Symbol]) -> Option<Quantity> {
         .rules
         .iter()
         .filter(|rule| rule.uses().all(|symbol| useful[symbol.index()]))
-        .collect();
+        .into_vec();
     // By nonterminal, the fewest and the most. Each only ever moves one way, so this ends.
     let mut bounds = vec![[MANY, 0]; useful.len()];
     let mut has_changed = true;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 use grammar_runtime::tables::packed::Shared;
 
@@ -129,7 +130,7 @@ impl Draft {
             .sets
             .iter()
             .map(|set| convert(self, set))
-            .collect();
+            .into_vec();
         let first = self.nonterminals.len();
         self.nonterminals.extend_from_slice(&grammar.nonterminals);
         self.rules.resize(self.nonterminals.len(), Vec::new());
@@ -148,7 +149,7 @@ impl Draft {
             self.rule_from(
                 provenance,
                 rename(rule.left),
-                rule.right.iter().copied().map(rename).collect::<Vec<_>>(),
+                rule.right.iter().copied().map(rename).into_vec(),
             );
         }
         let counts = grammar.counts.iter();
@@ -185,7 +186,7 @@ impl Draft {
                         vec![copies[&symbol]]
                     }
                 };
-                let right: Vec<Symbol> = rule.right.iter().flat_map(symbols).collect();
+                let right: Vec<Symbol> = rule.right.iter().flat_map(symbols).into_vec();
                 self.rule_from(rule.provenance, copies[&original], right);
             }
         }
@@ -207,7 +208,7 @@ impl Draft {
                         vec![symbol]
                     }
                 };
-                rule.right = rule.right.iter().flat_map(symbols).collect();
+                rule.right = rule.right.iter().flat_map(symbols).into_vec();
             }
             self.rules[index] = rules;
         }
@@ -266,7 +267,7 @@ impl Draft {
                         Some(part.terminal(&terminal))
                     })
                 };
-                let right: Vec<Symbol> = rule.right.iter().filter_map(copy).collect();
+                let right: Vec<Symbol> = rule.right.iter().filter_map(copy).into_vec();
                 part.rule(Symbol::nonterminal(index), right);
             }
         }
@@ -284,14 +285,14 @@ impl Draft {
             Terminal::Words(words) => words.to_values(&vocabulary),
             Terminal::Lexeme(index) | Terminal::Test(index) => ValueSet::single(*index),
         };
-        let sets = self.terminals.iter().map(values).collect();
+        let sets = self.terminals.iter().map(values).into_vec();
         let terminals = Terminals {
             kind: self.kind,
             vocabulary: Shared::new(vocabulary),
             sets,
             scanner: None,
         };
-        let rules = self.rules.into_iter().flatten().collect();
+        let rules = self.rules.into_iter().flatten().into_vec();
         Grammar {
             counts: self.counts,
             ..Grammar::new(Arc::new(terminals), self.nonterminals, rules, start)

@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 use counts::Counted;
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::scan::Scanner;
 use grammar_runtime::scan::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
@@ -246,7 +247,7 @@ impl Grammar {
                 let mut is_first = group
                     .iter()
                     .map(|rule| seen.insert(&rule.right))
-                    .collect::<Vec<_>>()
+                    .into_vec()
                     .into_iter();
                 group.retain(|_| is_first.next() == Some(true));
             }
@@ -290,7 +291,7 @@ impl Grammar {
             .extend(values.into_iter().map(ValueSet::single));
         let added: Vec<Symbol> = (first..terminals.sets.len())
             .map(|index| Symbol::terminal(index as u32))
-            .collect();
+            .into_vec();
         let start = generate(&mut nonterminals, self.name(self.start));
         let rules = [self.rules.clone(), add(start, &added)].concat();
         Self {
@@ -306,7 +307,7 @@ impl Grammar {
             .iter()
             .filter(|rule| keep(rule))
             .cloned()
-            .collect();
+            .into_vec();
         let mut bounds = vec![0; self.bounds.len()];
         for rule in &rules {
             bounds[rule.left.index() + 1] += 1;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use grammar_runtime::any_input::Input;
 use grammar_runtime::input::Content;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::quoting::{Bytes, Text};
 use grammar_runtime::tables::alphabet::InputKind;
 
@@ -30,11 +31,11 @@ impl Sentence {
         let values = values.iter().copied();
         match terminals.kind {
             InputKind::Text => Self::Text(values.filter_map(char::from_u32).collect()),
-            InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).collect()),
+            InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).into_vec()),
             _ => Self::Words(
                 values
                     .map(|value| word_with_value(&terminals.vocabulary, value))
-                    .collect(),
+                    .into_vec(),
             ),
         }
     }
@@ -93,7 +94,7 @@ impl Input for Sentence {
             Self::Words(words) => words
                 .iter()
                 .map(String::as_str)
-                .collect::<Vec<_>>()
+                .into_vec()
                 .with_content(call),
         }
     }
@@ -103,13 +104,13 @@ impl Terminals {
     /// The value of each symbol, unless the input is of another kind.
     pub(crate) fn values_of(&self, input: &(impl Input + ?Sized)) -> Option<Vec<u32>> {
         input.with_content(|content| match content.read_as(self.kind).ok()? {
-            Content::Text(text) => Some(text.chars().map(u32::from).collect()),
-            Content::Bytes(bytes) => Some(bytes.iter().copied().map(u32::from).collect()),
+            Content::Text(text) => Some(text.chars().map(u32::from).into_vec()),
+            Content::Bytes(bytes) => Some(bytes.iter().copied().map(u32::from).into_vec()),
             Content::Words(words) => Some(
                 words
                     .iter()
                     .map(|word| self.vocabulary.value_of(word))
-                    .collect(),
+                    .into_vec(),
             ),
             Content::Tokens(_) => None,
         })

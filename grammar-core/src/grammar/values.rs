@@ -1,5 +1,6 @@
 //! Sets of input values, and the classes that a family of them induces.
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 
@@ -90,7 +91,7 @@ impl FromIterator<[u32; 2]> for ValueSet {
         let mut ranges: Vec<[u32; 2]> = ranges
             .into_iter()
             .filter(|range| range[0] <= range[1])
-            .collect();
+            .into_vec();
         ranges.order_by_key(|range| range[0]);
         ranges.dedup_by(|next, kept| {
             let touches = next[0] <= kept[1].saturating_add(1);
@@ -127,9 +128,9 @@ impl Partition {
             set.ranges()
                 .iter()
                 .flat_map(|range| run_of(range[0])..run_of(range[1] + 1))
-                .collect()
+                .into_vec()
         };
-        let covered: Vec<Vec<usize>> = sets.iter().map(|set| runs_of(set)).collect();
+        let covered: Vec<Vec<usize>> = sets.iter().map(|set| runs_of(set)).into_vec();
 
         // Each set moves the runs it covers to new groups. By group: the last set that split it,
         // and where that moved them.
@@ -160,17 +161,17 @@ impl Partition {
             let mut classes: Vec<u32> = runs
                 .iter()
                 .map(|&run| class_of_group[groups[run]])
-                .collect();
+                .into_vec();
             classes.order();
             classes.dedup();
             classes
         };
-        let classes_of = covered.iter().map(classes_in).collect();
+        let classes_of = covered.iter().map(classes_in).into_vec();
         let runs = starts
             .iter()
             .zip(&groups)
             .map(|(&start, &group)| (start, class_of_group[group]))
-            .collect();
+            .into_vec();
         Self {
             runs,
             classes,

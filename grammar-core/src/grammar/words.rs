@@ -1,6 +1,7 @@
 //! Words and token patterns: by name while a grammar is drafted, by value once it is finished.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::Vocabulary;
 
@@ -91,7 +92,7 @@ impl WordSet {
         for value in set
             .spellings(vocabulary)
             .filter(|&value| !listed.contains(value))
-            .collect::<Vec<_>>()
+            .into_vec()
         {
             set.exact.insert(word(value).0.to_owned(), has_others);
         }
@@ -143,8 +144,8 @@ impl WordSet {
 
 /// Every word that the `sets` name. Each value stands for at least one word.
 pub(crate) fn vocabulary_of<'a>(sets: impl Iterator<Item = &'a WordSet> + Clone) -> Vocabulary {
-    let exact = ascending(sets.clone().map(|set| &set.exact).collect());
-    let mut any_case = ascending(sets.map(|set| &set.any_case).collect());
+    let exact = ascending(sets.clone().map(|set| &set.exact).into_vec());
+    let mut any_case = ascending(sets.map(|set| &set.any_case).into_vec());
     any_case
         .retain(|word| spellings(word).any(|spelling| exact.binary_search(&&*spelling).is_err()));
     Vocabulary {

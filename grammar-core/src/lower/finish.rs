@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::quoting::Text;
 use grammar_runtime::scan::conditions::ConditionId;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
@@ -49,7 +50,7 @@ impl Lowering<'_> {
                 && (self.resolved.rules[rule].is_reached || grammar.unthreaded.is_none())
         };
         self.errors.is_empty().then(|| Lowered {
-            is_defined: (0..self.resolved.rules.len()).map(is_defined).collect(),
+            is_defined: (0..self.resolved.rules.len()).map(is_defined).into_vec(),
             plan: std::mem::take(&mut self.plan),
             inner,
             captures: self
@@ -60,15 +61,15 @@ impl Lowering<'_> {
                     rules
                         .iter()
                         .map(|rule| Symbol::nonterminal(rule.0))
-                        .collect()
+                        .into_vec()
                 })
-                .collect(),
+                .into_vec(),
             derived_patterns: std::mem::take(&mut self.derived_patterns),
             origins: self
                 .owners
                 .iter()
                 .map(|&owner| self.resolved[owner].origin)
-                .collect(),
+                .into_vec(),
             grammar: grammar.clone(),
         })
     }
@@ -125,7 +126,7 @@ impl Lowering<'_> {
             for &found in waiting
                 .iter()
                 .filter(|found| found.is_over_scanner && !context.lexicon.rows.is_empty())
-                .collect::<Vec<_>>()
+                .into_vec()
             {
                 self.fill_in(found, &mut context, &irregular);
             }
@@ -246,7 +247,7 @@ impl Lowering<'_> {
             .inner
             .iter()
             .map(|&start| with_tests(part(start), part(start)))
-            .collect();
+            .into_vec();
         let grammar = match threaded.map(part) {
             Some(threaded) => with_tests(threaded.trimmed().unwrap_or(threaded), written),
             None if self.is_scanned => written,

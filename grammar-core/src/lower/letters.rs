@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 
@@ -45,7 +46,7 @@ impl Letters {
     /// Tells apart all the sets of `terminals`.
     pub(crate) fn classes(terminals: Arc<Terminals>) -> Self {
         let all = terminals.everything();
-        let partition = Partition::new(&terminals.sets.iter().chain([&all]).collect::<Vec<_>>());
+        let partition = Partition::new(&terminals.sets.iter().chain([&all]).into_vec());
         Self::Classes {
             terminals,
             partition,
@@ -62,8 +63,8 @@ impl Letters {
             runs: alphabet
                 .runs()
                 .map(|(first, _, class)| (first, class))
-                .collect(),
-            classes: classes.into_iter().map(ValueSet::from_iter).collect(),
+                .into_vec(),
+            classes: classes.into_iter().map(ValueSet::from_iter).into_vec(),
             classes_of: Vec::new(),
         };
         let terminals = Terminals {
@@ -162,7 +163,7 @@ impl Letters {
             ),
             Self::Combinations(own) => {
                 let mut texts = Vec::new();
-                for pattern in within.map_or(vec!["_"], |terminal| patterns_of(terminal).collect())
+                for pattern in within.map_or(vec!["_"], |terminal| patterns_of(terminal).into_vec())
                 {
                     match own.known.get(pattern) {
                         Some(own_letters) => {
@@ -204,7 +205,7 @@ impl Letters {
                 };
                 (0..)
                     .zip(finished.vocabulary.names.iter().map(bit_of).chain([0]))
-                    .collect()
+                    .into_vec()
             }
         };
         debug_assert_eq!(finished.kind, InputKind::Tokens);
@@ -226,7 +227,7 @@ impl Combinations {
     fn derive_all(&mut self, letters: &ValueSet, besides: Option<&str>) -> Vec<String> {
         let table: Vec<bool> = (0..1 << self.patterns.len())
             .map(|letter| letters.contains(letter))
-            .collect();
+            .into_vec();
         let first = Vec::from_iter(besides.map(|pattern| (pattern.to_owned(), true)));
         let (mut pending, mut texts) = (vec![(&table[..], first)], Vec::new());
         while let Some((part, conditions)) = pending.pop() {
@@ -264,7 +265,7 @@ impl Combinations {
             [] => "_".to_owned(),
             _ => format!(
                 "token if {}",
-                conditions.iter().map(test).collect::<Vec<_>>().join(" && ")
+                conditions.iter().map(test).into_vec().join(" && ")
             ),
         };
         let letters =

@@ -19,6 +19,7 @@ pub(crate) mod thread;
 mod tokens;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 use layout::Lexemes;
 use letters::DerivedPattern;
@@ -153,7 +154,7 @@ impl<'a> Lowering<'a> {
             resolved,
             plan,
             draft,
-            owners: (0..resolved.rules.len()).map(RuleId).collect(),
+            owners: (0..resolved.rules.len()).map(RuleId).into_vec(),
             is_scanned: resolved.rules.iter().any(needs_scanner),
             symbols: Map::default(),
             queue: Vec::new(),

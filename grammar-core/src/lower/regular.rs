@@ -1,6 +1,7 @@
 //! Differences and look-aheads, whose operands must be regular because they become automata.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::InputKind;
 
@@ -70,9 +71,9 @@ impl Lowering<'_> {
                 .iter()
                 .flat_map(|rule| rule.uses())
                 .map(Symbol::node)
-                .collect()
+                .into_vec()
         };
-        let edges: Edges = self.draft.rules.iter().map(uses).collect();
+        let edges: Edges = self.draft.rules.iter().map(uses).into_vec();
         let components = Components::new(&edges);
         deferred.order_by_key(|found| components.component_of[found.symbol.index()]);
         let (mut rest, mut waiting) = (Vec::new(), Set::default());

@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use grammar_runtime::listing::Listing;
+
 use super::Lowering;
 use crate::analysis::lengths::{longest, shortest};
 use crate::grammar::Symbol;
@@ -99,7 +101,7 @@ impl Lowering<'_> {
         self.add_part(
             Part::LastItem,
             list,
-            [list].into_iter().chain(separator).chain([item]).collect(),
+            [list].into_iter().chain(separator).chain([item]).into_vec(),
         );
         list
     }
@@ -131,7 +133,7 @@ impl Lowering<'_> {
                 self.add_part(
                     Part::LastItem,
                     more,
-                    optional.into_iter().chain([item]).collect(),
+                    optional.into_iter().chain([item]).into_vec(),
                 );
                 optional = Some(more);
             }
@@ -145,14 +147,14 @@ impl Lowering<'_> {
                 self.add_part(
                     Part::Items,
                     symbol,
-                    optional.or(list).into_iter().chain(items).collect(),
+                    optional.or(list).into_iter().chain(items).into_vec(),
                 );
             } else {
-                self.add_part(Part::Items, needed, items.collect());
+                self.add_part(Part::Items, needed, items.into_vec());
                 self.add_part(
                     Part::Items,
                     symbol,
-                    list.into_iter().chain([needed]).collect(),
+                    list.into_iter().chain([needed]).into_vec(),
                 );
             }
             if max > WRITTEN_OUT {

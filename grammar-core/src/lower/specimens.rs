@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::scan::{START_STATE, Scanner};
 
@@ -21,7 +22,7 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
     };
     let mut letters: Vec<(u32, u32)> = (1..alphabet.class_count)
         .filter_map(|letter| Some((letter, values_of(letter).specimen(alphabet.kind)?)))
-        .collect();
+        .into_vec();
     letters.order_by_key(|&(_, value)| {
         u8::try_from(value).map_or(3, |byte| {
             [
@@ -65,9 +66,9 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
             .chain(skip)
             .flatten()
             .copied()
-            .collect()
+            .into_vec()
     };
-    (0..scanner.lexeme_count()).map(with_gap).collect()
+    (0..scanner.lexeme_count()).map(with_gap).into_vec()
 }
 
 impl Grammar {
@@ -89,7 +90,7 @@ impl Grammar {
                 let right: Vec<Symbol> = text
                     .iter()
                     .map(|&value| draft.terminal(&Terminal::Values(ValueSet::single(value))))
-                    .collect();
+                    .into_vec();
                 draft.rule(symbol, right);
             }
             symbol

@@ -3,6 +3,7 @@
 //! Questions about sentences, search and code without a runtime all want plain rules over symbols.
 //! For a real language those can be very many, so each caller sets a budget.
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::scan::conditions::Conditions;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 
@@ -69,7 +70,7 @@ impl Spelling {
             let right: Vec<Symbol> = gap
                 .into_iter()
                 .chain([context.spelt(&mut draft, start)])
-                .collect();
+                .into_vec();
             start = draft.nonterminal(written.name(written.start), true);
             draft.rule(start, right);
         }
@@ -100,7 +101,7 @@ impl Spelling {
         let endings = copies
             .into_iter()
             .map(|(after, copy)| (logic.number(after), copy))
-            .collect();
+            .into_vec();
         let conditions = logic.table(alphabet);
         if logic.is_overflowed {
             return Err(OverBudget);

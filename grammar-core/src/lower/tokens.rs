@@ -2,6 +2,7 @@
 //! none.
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 use regex_syntax::hir::{Class, HirKind};
 
@@ -228,7 +229,7 @@ impl Lowering<'_> {
                     let copy = self.symbol_by_symbol(token.whole, Lexeme { inside, ..in_gap });
                     if let Some(symbol) = symbol {
                         let right: Vec<Symbol> =
-                            [copy].into_iter().chain(self.gap(token.unit)).collect();
+                            [copy].into_iter().chain(self.gap(token.unit)).into_vec();
                         self.draft
                             .rule_from(self.whole_alternative(0, None), symbol, right);
                     } else {
@@ -290,7 +291,7 @@ impl Lowering<'_> {
                 let sets: Vec<ValueSet> = symbols
                     .iter()
                     .map(|symbol| context.letters.of(symbol))
-                    .collect();
+                    .into_vec();
                 let ends_word = has_boundary
                     && sets
                         .last()
@@ -313,7 +314,7 @@ impl Lowering<'_> {
                 }
             }
         };
-        let patterns = self.lexemes.patterns.iter().map(pattern).collect();
+        let patterns = self.lexemes.patterns.iter().map(pattern).into_vec();
         let first_skips = self
             .lexemes
             .first_gap
@@ -321,7 +322,7 @@ impl Lowering<'_> {
             .flat_map(|&unit| &self.resolved.layouts[unit].skips);
         let first_skips = first_skips
             .filter_map(|skip| machines[skip].as_ref()?.plain.clone())
-            .collect();
+            .into_vec();
         context.lexicon.lexemes = std::mem::take(&mut self.lexemes.lexemes);
         context.lexicon.first_gap = self.lexemes.first_gap.map(|unit| unit as u32);
         let is_built = context.lexicon.build(

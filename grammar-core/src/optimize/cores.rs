@@ -5,6 +5,7 @@
 //! and the chart opens an origin only at a bracket.
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 
 use crate::analysis::symbols::{has, nullable, substantial};
@@ -44,12 +45,12 @@ pub(super) fn split_cores(grammar: &Grammar) -> Cores {
         let found: Vec<_> = alternatives
             .iter()
             .map(|rule| finder.core_of(rule))
-            .collect();
+            .into_vec();
         let mut openings: Vec<&[Symbol]> = found
             .iter()
             .flatten()
             .map(|(right, [opener, _])| &right[..=*opener])
-            .collect();
+            .into_vec();
         openings.order();
         openings.dedup();
         for (rule, found) in alternatives.iter().zip(&found) {

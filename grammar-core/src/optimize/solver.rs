@@ -4,6 +4,7 @@
 //! So stopping anywhere, with nonterminals left on edges, still gives the same language.
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 
 use super::cores::{Cores, split_cores};
@@ -88,7 +89,7 @@ impl Solver {
             .sets
             .iter()
             .map(|set| Symbol::terminal(sets.intern(set)))
-            .collect();
+            .into_vec();
         let mut grammar = grammar;
         for symbol in grammar
             .rules
@@ -141,7 +142,7 @@ impl Solver {
             let members: Vec<Symbol> = nodes
                 .iter()
                 .map(|&node| Symbol::nonterminal(node as usize))
-                .collect();
+                .into_vec();
             if components.is_on_cycle(&edges, nodes[0]) {
                 solver.solve_cycle(members, &is_exported)?;
             } else if let Some(&Some(ladder)) = solver.ladders.get(&members[0]) {
@@ -213,7 +214,7 @@ impl Solver {
         let mut calls: Vec<Symbol> = machine
             .calls()
             .filter(|&call| !self.is_cut[call.index()] && wanted(call))
-            .collect();
+            .into_vec();
         calls.order();
         let cost = |uses: &[Symbol]| {
             Some((
@@ -222,7 +223,7 @@ impl Solver {
             ))
         };
         let mut costs: Vec<(usize, Symbol)> =
-            calls.chunk_by(PartialEq::eq).filter_map(cost).collect();
+            calls.chunk_by(PartialEq::eq).filter_map(cost).into_vec();
         costs.order();
         let (mut chosen, mut total) = (Map::default(), 0);
         for (cost, call) in costs {
@@ -261,12 +262,12 @@ impl Solver {
             .iter()
             .copied()
             .filter(|member| is_exported[member.index()])
-            .collect();
+            .into_vec();
         let states: Map<Symbol, u32> = members.iter().copied().zip(2..).collect();
         let rules: Vec<&Production> = members
             .iter()
             .flat_map(|&member| self.grammar.rules_of(member))
-            .collect();
+            .into_vec();
         let is_affordable =
             exported.len() == 1 || exported.len() * rules.len() <= self.effort.inlined_edges;
         let Some((shared, is_left)) = linear_machine(&rules, &states).filter(|_| is_affordable)
@@ -342,7 +343,7 @@ impl Solver {
             let calls: Vec<Symbol> = self.machines[member.index()]
                 .iter()
                 .flat_map(Machine::calls)
-                .collect();
+                .into_vec();
             if calls.contains(&member) {
                 self.is_cut[member.index()] = true;
                 self.obstacle.get_or_insert(Obstacle::SelfEmbedding(member));

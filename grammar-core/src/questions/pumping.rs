@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use grammar_runtime::any_input::Input;
 use grammar_runtime::input::Content;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::report::error::Error;
 
 use crate::compile::CompileError;
@@ -68,10 +69,10 @@ impl Pumping {
         match &self.sentence {
             Sentence::Text(text) => Sentence::Text(ranges.map(|range| &text[range]).collect()),
             Sentence::Bytes(bytes) => {
-                Sentence::Bytes(ranges.flat_map(|range| &bytes[range]).copied().collect())
+                Sentence::Bytes(ranges.flat_map(|range| &bytes[range]).copied().into_vec())
             }
             Sentence::Words(words) => {
-                Sentence::Words(ranges.flat_map(|range| &words[range]).cloned().collect())
+                Sentence::Words(ranges.flat_map(|range| &words[range]).cloned().into_vec())
             }
         }
     }
@@ -138,7 +139,7 @@ impl Grammar {
             Ok(Content::Text(text)) => Sentence::Text(text.to_owned()),
             Ok(Content::Bytes(bytes)) => Sentence::Bytes(bytes.to_vec()),
             Ok(Content::Words(words)) => {
-                Sentence::Words(words.iter().map(|&word| word.to_owned()).collect())
+                Sentence::Words(words.iter().map(|&word| word.to_owned()).into_vec())
             }
             Ok(Content::Tokens(_)) | Err(_) => Sentence::Words(Vec::new()),
         });

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use grammar_runtime::listing::Listing;
+
 use super::{OverSymbols, passes};
 use crate::analysis::lengths::{longest, shortest};
 use crate::compile::recognizer::Recognizer;
@@ -64,7 +66,7 @@ impl Grammar {
                     greatest.unwrap_or(usize::MAX),
                 ]
             })
-            .collect();
+            .into_vec();
         RandomSentences {
             cnf,
             bounds,
@@ -122,7 +124,7 @@ impl RandomSentences {
                 .iter()
                 .map(|rule| rule.right())
                 .filter(|right| bounds_of(right)[0] <= room)
-                .collect();
+                .into_vec();
             // An even choice would end nearly every repetition after a round or two.
             if random.between(0, 1 + room) > 0
                 && fitting.iter().any(|right| bounds_of(right)[1] >= room)

@@ -7,6 +7,7 @@
 use std::fmt;
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 
 use super::{OverSymbols, passes};
 use crate::analysis::lengths::longest;
@@ -239,7 +240,7 @@ impl Search {
             .iter()
             .filter(|&&(_, terminal)| self.cnf.set_of(terminal).contains(value));
         let mut met: Vec<(Symbol, usize)> =
-            matching.map(|&(symbol, _)| (symbol, end - 1)).collect();
+            matching.map(|&(symbol, _)| (symbol, end - 1)).into_vec();
         let (mut seen, mut goals) = (Set::default(), Vec::new());
         while let Some((symbol, start)) = met.pop() {
             for &then in self.columns[start]

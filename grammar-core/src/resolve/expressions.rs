@@ -1,5 +1,6 @@
 //! Resolving one rule's expression. Recursion here is bounded by the limit on nesting.
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, plural};
 
 use super::scope::{Origin, Unresolved};
@@ -30,7 +31,7 @@ impl Resolver<'_> {
                         associativity: level.associativity,
                         alternatives: self.terms(&level.alternatives),
                     })
-                    .collect(),
+                    .into_vec(),
             ),
             // A file writes `0<prose>` for nothing at all. In a macro its names are still checked.
             ExprKind::Repeat { max: Some(0), .. } if !self.scope.units[self.unit()].is_inline() => {
@@ -75,7 +76,7 @@ impl Resolver<'_> {
     }
 
     fn terms(&mut self, exprs: &[Expr]) -> Vec<Term> {
-        exprs.iter().map(|expr| self.term(expr)).collect()
+        exprs.iter().map(|expr| self.term(expr)).into_vec()
     }
 
     fn boxed(&mut self, expr: &Expr) -> Box<Term> {

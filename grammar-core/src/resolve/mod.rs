@@ -11,6 +11,7 @@ mod utf8;
 pub(crate) mod values;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::InputKind;
 use scope::{Origin, Scope, Unresolved};
@@ -209,7 +210,7 @@ impl<'a> Resolver<'a> {
                 _ if missing.len() > 1 => {
                     let near = Near(missing.iter().find_map(|(_, _, near)| near.0.clone()));
                     Mistake::MissingRules {
-                        names: NameList(missing.into_iter().map(|(_, name, _)| name).collect()),
+                        names: NameList(missing.into_iter().map(|(_, name, _)| name).into_vec()),
                         near,
                     }
                 }

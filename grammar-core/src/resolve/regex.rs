@@ -1,5 +1,6 @@
 //! A regular expression as an ordinary expression.
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
@@ -85,11 +86,11 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
         Class::Bytes(class) => class
             .iter()
             .map(|range| [range.start(), range.end()].map(u32::from))
-            .collect(),
+            .into_vec(),
         Class::Unicode(class) if kind == InputKind::Text || class.is_ascii() => class
             .iter()
             .map(|range| [range.start(), range.end()].map(u32::from))
-            .collect(),
+            .into_vec(),
         Class::Unicode(class) => {
             let encodings = class
                 .iter()
@@ -98,9 +99,9 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
                     let bytes = encoding.as_slice().iter().map(|range| {
                         ExprKind::numbers(range.start.into(), range.end.into()).at(at)
                     });
-                    ExprKind::Sequence(bytes.collect()).at(at)
+                    ExprKind::Sequence(bytes.into_vec()).at(at)
                 });
-            return ExprKind::Choice(encodings.collect());
+            return ExprKind::Choice(encodings.into_vec());
         }
     };
     let members = ranges.into_iter().map(|[first, last]| Member::Range {
@@ -109,7 +110,7 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
         written: Written::Number,
     });
     ExprKind::Class {
-        members: members.collect(),
+        members: members.into_vec(),
         is_negated: false,
     }
 }

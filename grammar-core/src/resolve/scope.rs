@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::tree::Site;
@@ -150,7 +151,7 @@ impl Scope {
         let found: Vec<Origin> = units
             .clone()
             .filter_map(|unit| self.rule_named(unit, name).ok())
-            .collect();
+            .into_vec();
         if found.is_empty() {
             return Err(Mistake::NoRule {
                 name: name.into(),
@@ -208,7 +209,7 @@ impl Scope {
     /// The units that `unit` can name.
     fn visible(&self, unit: usize) -> Vec<usize> {
         match self.units[unit].kind {
-            Some(_) => (0..self.core.unwrap_or(self.units.len())).collect(),
+            Some(_) => (0..self.core.unwrap_or(self.units.len())).into_vec(),
             None => self.units[unit].with.clone(),
         }
     }
@@ -219,7 +220,7 @@ impl Scope {
         match visible
             .iter()
             .filter(|&&unit| self.units[unit].name == name)
-            .collect::<Vec<_>>()[..]
+            .into_vec()[..]
         {
             [&only] => Ok(only),
             [] => {
@@ -286,7 +287,7 @@ impl Scope {
         let matching: Vec<&str> = self
             .names(unit)
             .filter(|known| loose(known) == wanted)
-            .collect();
+            .into_vec();
         let found = match matching[..] {
             [one, other, ..] => {
                 return Err(Mistake::UnclearName {
@@ -329,8 +330,8 @@ fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Near {
 /// Edit distance, where swapping two neighbours is one edit.
 fn slips(one: &[u8], other: &[u8]) -> usize {
     let mut table: Vec<Vec<usize>> = (0..=one.len())
-        .map(|row| (row..=row + other.len()).collect())
-        .collect();
+        .map(|row| (row..=row + other.len()).into_vec())
+        .into_vec();
     for row in 1..=one.len() {
         for column in 1..=other.len() {
             let replaced =

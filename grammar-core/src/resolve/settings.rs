@@ -1,5 +1,7 @@
 //! Applying the attributes of grammars and imports to their rules.
 
+use grammar_runtime::listing::Listing;
+
 use super::scope::Origin;
 use super::tree::{RuleId, Site};
 use super::{Resolver, Use};
@@ -71,7 +73,7 @@ impl Resolver<'_> {
                     let shown: Vec<RuleId> = names
                         .iter()
                         .flat_map(|name| self.named(site, name))
-                        .collect();
+                        .into_vec();
                     for (index, rule) in self.result.rules.iter_mut().enumerate() {
                         let is_covered = unit == start_unit || rule.origin.unit == unit;
                         rule.head.is_hidden |= is_covered && !shown.contains(&RuleId(index));
@@ -87,7 +89,7 @@ impl Resolver<'_> {
                         .rules
                         .iter()
                         .flat_map(|name| self.named(site, name))
-                        .collect();
+                        .into_vec();
                     self.result.captures.push(rules);
                 }
             }
@@ -143,7 +145,7 @@ impl Resolver<'_> {
                 .copied()
                 .filter(|&id| self.result[id].is_reached)
         };
-        let found: Vec<RuleId> = origins.iter().flatten().filter_map(reached).collect();
+        let found: Vec<RuleId> = origins.iter().flatten().filter_map(reached).into_vec();
         // A file's own list may name rules that only another start reaches.
         let may_be_idle =
             site == Site::Rules(unit) && !scope.units[unit].is_inline() && origins.is_ok();

@@ -1,5 +1,6 @@
 //! What literals and classes mean for each kind of input.
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, plural};
 
 use super::scope::Unresolved;
@@ -65,16 +66,16 @@ fn terminals(leaf: &ExprKind, kind: InputKind) -> Result<Vec<Terminal>, Unresolv
         (ExprKind::Text { text, ignores_case }, InputKind::Text) => text
             .chars()
             .map(|character| one(character.into(), *ignores_case))
-            .collect(),
+            .into_vec(),
         (ExprKind::Text { text, ignores_case }, InputKind::Bytes) => text
             .bytes()
             .map(|byte| one(byte.into(), *ignores_case))
-            .collect(),
+            .into_vec(),
         (ExprKind::Text { text, ignores_case }, InputKind::Words) => {
             vec![Terminal::word(text, *ignores_case)]
         }
         (ExprKind::Bytes(bytes), InputKind::Bytes) => {
-            bytes.iter().map(|&byte| one(byte.into(), false)).collect()
+            bytes.iter().map(|&byte| one(byte.into(), false)).into_vec()
         }
         (
             ExprKind::Class {

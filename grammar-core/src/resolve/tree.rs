@@ -1,5 +1,6 @@
 //! Rules in which every name means a rule and every literal is terminals of the right kind.
 
+use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::scope::Origin;
@@ -144,11 +145,11 @@ macro_rules! parts {
     ($kind:expr, $iter:ident) => {{
         use TermKind::*;
         match $kind {
-            Sequence(parts) | Choice(parts) => parts.$iter().collect(),
+            Sequence(parts) | Choice(parts) => parts.$iter().into_vec(),
             Levels(levels) => levels
                 .$iter()
                 .flat_map(|level| level.alternatives.$iter())
-                .collect(),
+                .into_vec(),
             Separated {
                 item: one,
                 separator: other,

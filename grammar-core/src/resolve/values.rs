@@ -1,5 +1,7 @@
 //! The pass that checks labels and blocks, and turns them into a [`Plan`].
 
+use grammar_runtime::listing::Listing;
+
 use super::plan::{Action, ActionInput, Body, Plan, Quantity, StackId, ValueType};
 use super::tree::{Located, Resolved, RuleId, Site, Term, TermKind};
 use crate::syntax::{Mistake, Problem};
@@ -117,7 +119,7 @@ impl Planner {
                     .children(term, Unlabelled::Dropped)?
                     .iter()
                     .map(Found::input)
-                    .collect();
+                    .into_vec();
                 self.reduce(term, inputs, Body::Block(block), output);
                 Ok(())
             }
@@ -213,7 +215,7 @@ impl Planner {
                 Ok(all
                     .into_iter()
                     .map(|found| self.gather(term, found))
-                    .collect())
+                    .into_vec())
             }
         }
     }
@@ -315,7 +317,7 @@ impl Planner {
                         },
                     )
                 };
-                return Ok(names.into_iter().map(bind).collect());
+                return Ok(names.into_iter().map(bind).into_vec());
             }
             TermKind::Difference { .. } | TermKind::Look { .. } => {
                 return term
@@ -422,7 +424,7 @@ fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
             ..found
         }
     };
-    all.into_iter().map(widened).collect()
+    all.into_iter().map(widened).into_vec()
 }
 
 fn in_sequence(parts: Vec<Vec<Found>>) -> Result<Vec<Found>, Problem> {

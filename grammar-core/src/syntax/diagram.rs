@@ -1,5 +1,6 @@
 //! Railroad diagrams.
 
+use grammar_runtime::listing::Listing;
 use railroad::{
     Choice, Comment, Diagram, Empty, LabeledBox, Node, NonTerminal, Optional, Repeat, Sequence,
     SimpleEnd, SimpleStart, Stack, Terminal,
@@ -78,15 +79,15 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
             let boxes = tiers.iter().enumerate().map(|(index, level)| {
                 let caption = format!("{}level {}", level.attribute(), index + 1);
                 captioned(
-                    Box::new(Choice::new(level.alternatives.iter().map(track).collect())),
+                    Box::new(Choice::new(level.alternatives.iter().map(track).into_vec())),
                     &caption,
                 )
             });
-            Box::new(Choice::new(boxes.collect()))
+            Box::new(Choice::new(boxes.into_vec()))
         }
         ExprKind::Choice(alternatives) if alternatives.len() == 1 => track(&alternatives[0]),
         ExprKind::Choice(alternatives) => {
-            Box::new(Choice::new(alternatives.iter().map(track).collect()))
+            Box::new(Choice::new(alternatives.iter().map(track).into_vec()))
         }
         ExprKind::Repeat { max: Some(0), .. } => Box::new(Empty),
         ExprKind::Repeat {

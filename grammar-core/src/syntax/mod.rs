@@ -16,6 +16,7 @@ pub(crate) mod source;
 use std::path::Path;
 
 use attributes::{Head, Settings};
+use grammar_runtime::listing::Listing;
 pub use mistakes::{Mistake, Problem};
 
 /// How deep brackets and operators may nest. Only this bounds the few functions that recurse.
@@ -263,11 +264,11 @@ impl Expr {
     pub(crate) fn parts(&self) -> Vec<&Self> {
         use ExprKind::*;
         match &self.kind {
-            Sequence(parts) | Choice(parts) | Joined(parts) => parts.iter().collect(),
+            Sequence(parts) | Choice(parts) | Joined(parts) => parts.iter().into_vec(),
             Levels(levels) => levels
                 .iter()
                 .flat_map(|level| &level.alternatives)
-                .collect(),
+                .into_vec(),
             Action { item, .. }
             | Labelled { item, .. }
             | Look { item, .. }

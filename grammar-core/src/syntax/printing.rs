@@ -3,6 +3,7 @@
 use std::fmt;
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::quoting::{Byte, Bytes, Char, Text};
 
@@ -220,11 +221,11 @@ impl Expr {
                 *name = rename(name);
                 Vec::new()
             }
-            Sequence(parts) | Choice(parts) => parts.iter_mut().collect(),
+            Sequence(parts) | Choice(parts) => parts.iter_mut().into_vec(),
             Levels(levels) => levels
                 .iter_mut()
                 .flat_map(|level| &mut level.alternatives)
-                .collect(),
+                .into_vec(),
             Action { item, .. }
             | Labelled { item, .. }
             | Look { item, .. }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use grammar_runtime::listing::Listing;
+
 use super::Problem;
 
 /// How many characters of a line are shown on each side of a problem.
@@ -53,7 +55,7 @@ impl SourceText {
             .match_indices('\r')
             .map(|(at, _)| at)
             .filter(|_| has_lines)
-            .collect();
+            .into_vec();
         Self {
             path,
             text: text.replace('\r', "\n"),
@@ -67,7 +69,7 @@ impl SourceText {
             .into_iter()
             .take(MOST_SHOWN)
             .map(|problem| self.error(problem))
-            .collect()
+            .into_vec()
     }
 
     fn error(&self, problem: &Problem) -> SyntaxError {

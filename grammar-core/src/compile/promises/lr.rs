@@ -5,6 +5,7 @@
 //! ones written out. Both changes keep the number of derivations.
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 
 use super::overlap::Overlaps;
@@ -88,7 +89,7 @@ fn with_helpers_shared(grammar: &Grammar) -> Option<Grammar> {
                 ),
             )
         };
-        grammar = with_all(&grammar, grammar.rules.iter().map(rename).collect())?;
+        grammar = with_all(&grammar, grammar.rules.iter().map(rename).into_vec())?;
     }
     Some(grammar)
 }
@@ -152,14 +153,14 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
             .zip(&partition.classes)
             .filter(|(_, other)| !other.within(&values).is_empty())
             .map(|(index, _)| index)
-            .collect()
+            .into_vec()
     };
     let rivals = partition
         .classes
         .iter()
         .map(rivals_of)
         .chain([Vec::new()])
-        .collect();
+        .into_vec();
     let mut tester = Tester {
         grammar,
         sets: Lookahead::new(grammar, &partition),
@@ -177,7 +178,7 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
             return Err(rules
                 .into_iter()
                 .filter(|&rule| rule < original.rules.len())
-                .collect());
+                .into_vec());
         }
         if tester.steps > MOST_STEPS {
             return Err(Vec::new());
@@ -244,14 +245,14 @@ impl Tester<'_> {
                     .is_terminal()
                     .then(|| (item.0, self.sets.first(symbol), false)),
             });
-        let acting: Vec<(usize, &[u32], bool)> = acting.collect();
+        let acting: Vec<(usize, &[u32], bool)> = acting.into_vec();
         let mut steps = 0;
         for (index, &(rule, classes, reduces)) in acting.iter().enumerate() {
             let mut rivals: Vec<u32> = members(classes.iter().copied())
                 .into_iter()
                 .flat_map(|class| &self.rivals[class as usize])
                 .copied()
-                .collect();
+                .into_vec();
             if reduces {
                 rivals.extend(members(classes.iter().copied()));
             }
@@ -280,7 +281,7 @@ impl Tester<'_> {
                     members(self.sets.first(terminal).iter().copied())
                         .into_iter()
                         .map(Err)
-                        .collect()
+                        .into_vec()
                 }
                 other => Vec::from_iter(other.map(Ok)),
             };

@@ -12,6 +12,7 @@ mod witness;
 use std::fmt;
 
 use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::Tables;
 use overlap::Overlaps;
@@ -115,7 +116,7 @@ fn written_name(grammar: &Grammar, rule: usize) -> String {
 
 /// As in ``the rules `a` and `b` ``, with each name once.
 fn listed(names: impl Iterator<Item = String>) -> String {
-    let mut quoted: Vec<String> = names.map(|name| format!("`{name}`")).collect();
+    let mut quoted: Vec<String> = names.map(|name| format!("`{name}`")).into_vec();
     quoted.order();
     quoted.dedup();
     match &quoted[..] {

@@ -5,6 +5,7 @@
 //! taken to overlap.
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::listing::Listing;
 use grammar_runtime::scan::conditions::ConditionId;
 use grammar_runtime::scan::{DEAD_STATE, START_STATE, Scanner};
 use grammar_runtime::tables::alphabet::InputKind;
@@ -31,11 +32,13 @@ impl Overlaps {
             .names
             .iter()
             .filter(|_| terminals.kind == InputKind::Tokens)
-            .collect();
+            .into_vec();
         let overlap =
             |&(one, other): &(u32, u32)| !are_disjoint(names[one as usize], names[other as usize]);
         Self {
-            pairs: distinct_pairs(names.len() as u32).filter(overlap).collect(),
+            pairs: distinct_pairs(names.len() as u32)
+                .filter(overlap)
+                .into_vec(),
             skips: None,
         }
     }
@@ -62,7 +65,7 @@ impl Overlaps {
         Self {
             pairs: distinct_pairs(scanner.lexeme_count())
                 .filter(overlap)
-                .collect(),
+                .into_vec(),
             skips,
         }
     }
@@ -95,7 +98,7 @@ fn are_disjoint(one: &str, other: &str) -> bool {
         } else {
             pattern.split(" if ").next().unwrap_or(pattern)
         };
-        unguarded.split(" | ").map(str::to_owned).collect()
+        unguarded.split(" | ").map(str::to_owned).into_vec()
     };
     let is_balanced = |part: &String| {
         part.contains(['"', '\''])
@@ -236,7 +239,7 @@ impl Rivals<'_> {
         let after: Vec<[ConditionId; 2]> = self
             .letters(patterns)
             .map(|letter| both.map(|condition| conditions.step(condition, letter)))
-            .collect();
+            .into_vec();
         both.iter()
             .all(|&condition| conditions.holds_at_end(condition))
             || after.into_iter().any(|both| self.can_hold_together(both))

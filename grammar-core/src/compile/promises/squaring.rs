@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::listing::Listing;
 
 use super::overlap::Overlaps;
 use crate::grammar::values::ValueSet;
@@ -145,7 +146,7 @@ fn closure(paths: &Paths, from: usize, steps: &mut usize) -> Closure {
             .iter()
             .flat_map(readers_of)
             .map(|reader| (reader, ways[&reader.0] > 1))
-            .collect(),
+            .into_vec(),
         end: ways.get(&END).map(|&count| count > 1),
     }
 }
@@ -176,7 +177,7 @@ pub(super) fn square(grammar: &Grammar, overlaps: &Overlaps) -> Squared {
             let mut values: Vec<u32> =
                 std::iter::successors(came_from[&pair], |(before, _)| came_from[before])
                     .map(|(_, value)| value)
-                    .collect();
+                    .into_vec();
             values.reverse();
             return Squared::TwoWays(values);
         }

@@ -14,6 +14,7 @@ mod unquoted;
 
 use brackets::Habits;
 use grammar_runtime::hashing::Set;
+use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
 use heads::Heads;
 use quoted::Style;
@@ -229,7 +230,7 @@ fn read_quoted(text: &str, heads: &Heads, notation: Notation, has_escapes: bool)
         Item::Word(word) => Some(word),
         _ => None,
     };
-    let words: Vec<String> = trial.items.into_iter().filter_map(word).collect();
+    let words: Vec<String> = trial.items.into_iter().filter_map(word).into_vec();
     let (mut cut, result) = quoted::cut(
         text,
         Style {
