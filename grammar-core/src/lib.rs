@@ -94,8 +94,7 @@ pub mod __private {
     pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
     pub use grammar_runtime::trees::{count_parses, parses};
     pub use grammar_runtime::values::{
-        Invalid, Script, Task, Tasks, Timed, attempt, changed_its_mind, invalid, make_room, put,
-        take,
+        Invalid, Script, Task, Timed, attempt, changed_its_mind, invalid, make_room, put, take,
     };
 
     #[cfg(feature = "compiler")]

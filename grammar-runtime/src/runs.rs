@@ -31,6 +31,37 @@ pub struct Runs {
 pub trait Kernel: Copy {
     /// A place from `at` on, before which all the bytes are in the set with this `index`.
     fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize;
+
+    /// Looks at the bytes of one trial from `first` on, for [`skip_marked`](Self::skip_marked).
+    #[inline(always)]
+    fn mark(self, _bytes: &[u8], first: usize) -> Marks {
+        Marks::new(first)
+    }
+
+    /// The same as [`skip`](Self::skip), from a place in that trial.
+    #[inline(always)]
+    fn skip_marked(self, _marks: &Marks, index: u8, bytes: &[u8], at: usize) -> usize {
+        self.skip(index, bytes, at)
+    }
+}
+
+/// For the most used sets, a bit for each byte that is known not to be in the set.
+///
+/// Each skip waits for the one before. Finding the next bit takes half as long as testing a vector,
+/// and the vectors that fill the marks wait for nothing.
+pub struct Marks {
+    first: usize,
+    strangers: [[u8; TRIAL / 8 + 8]; 3],
+}
+
+impl Marks {
+    #[inline(always)]
+    fn new(first: usize) -> Self {
+        Self {
+            first,
+            strangers: [[0; TRIAL / 8 + 8]; 3],
+        }
+    }
 }
 
 /// A loop that is compiled once for each kernel.
@@ -80,6 +111,23 @@ pub fn dispatch<W: Skipping>(work: W, runs: &Runs, vectors: bool) -> W::Output {
     with_words(work, sets)
 }
 
+/// One skip, for a loop that is not compiled for each kernel.
+pub struct Skip<'a> {
+    /// The index of the set.
+    pub set: u8,
+    pub bytes: &'a [u8],
+    pub at: usize,
+}
+
+impl Skipping for Skip<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(self, kernel: impl Kernel) -> usize {
+        kernel.skip(self.set, self.bytes, self.at)
+    }
+}
+
 #[inline(never)]
 fn with_words<W: Skipping>(work: W, sets: &[Stored]) -> W::Output {
     work.run(Words(sets))
@@ -87,7 +135,7 @@ fn with_words<W: Skipping>(work: W, sets: &[Stored]) -> W::Output {
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod avx2 {
-    use super::{Kernel, SET_BYTES, Skipping, Stored};
+    use super::{Kernel, Marks, SET_BYTES, Skipping, Stored, TRIAL};
     use crate::byte_sets::avx2::Rows;
 
     /// It holds the most used sets in registers.
@@ -119,7 +167,43 @@ mod avx2 {
         at
     }
 
+    impl Vectors<'_> {
+        #[inline(always)]
+        fn skip_usual(self, marks: &Marks, index: usize, bytes: &[u8], at: usize) -> usize {
+            let offset = at - marks.first;
+            let word = marks.strangers[index]
+                .get(offset / 8..offset / 8 + 8)
+                .map_or(0, |word| u64::from_le_bytes(word.as_chunks().0[0]));
+            match word >> (offset % 8) {
+                0 => skip(self.usual[index], bytes, at),
+                found => at + found.trailing_zeros() as usize,
+            }
+        }
+    }
+
     impl Kernel for Vectors<'_> {
+        #[inline(always)]
+        fn mark(self, bytes: &[u8], first: usize) -> Marks {
+            let mut marks = Marks::new(first);
+            let chunks = bytes[first..].as_chunks().0.iter().take(TRIAL / 32);
+            for (number, chunk) in chunks.enumerate() {
+                for (rows, strangers) in self.usual.iter().zip(&mut marks.strangers) {
+                    strangers.as_chunks_mut().0[number] = rows.strangers(chunk).to_le_bytes();
+                }
+            }
+            marks
+        }
+
+        #[inline(always)]
+        fn skip_marked(self, marks: &Marks, index: u8, bytes: &[u8], at: usize) -> usize {
+            match index {
+                0 => self.skip_usual(marks, 0, bytes, at),
+                1 => self.skip_usual(marks, 1, bytes, at),
+                2 => self.skip_usual(marks, 2, bytes, at),
+                _ => self.skip(index, bytes, at),
+            }
+        }
+
         #[inline(always)]
         fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize {
             // A processor predicts the arm and starts on the bytes before it knows the state, which

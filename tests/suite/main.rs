@@ -9,6 +9,7 @@ pub mod hygiene;
 mod inputs;
 mod layout;
 mod limits;
+mod long_input;
 mod macro_rules;
 mod notation;
 mod paper;

@@ -138,7 +138,7 @@ emit_fields! {
         conditions, moves, marks, alive, open, lexemes_of, lexemes, skips, first_gap, names,
         followers, quick, emits, runs }
     Runs { sets, set_of }
-    Machine { entries, moves, backs, events, thaws, pops }
+    Machine { entries, moves, backs, events, thaws, pops, runs }
     Search { forward, backward, conditions, marks, probes }
     Conditions { alphabet, moves, at_end }
     Labels { names, firsts }

@@ -2,7 +2,7 @@
 //! value.
 
 use grammar_core::__private::{
-    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, ValueType,
+    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, Task, ValueType,
 };
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -161,8 +161,9 @@ impl Values<'_> {
     }
 
     fn body(&self) -> TokenStream {
-        let [chart, input, source, script, tasks, task] =
-            ["chart", "input", "source", "script", "tasks", "task"].map(local);
+        let [chart, input, source, script, openings, task] =
+            ["chart", "input", "source", "script", "openings", "task"].map(local);
+        let [batches, batch] = ["batches", "batch"].map(local);
         let stacks = self.plan.stacks.iter().enumerate().map(|(index, stack)| {
             let (name, value_type) = (stack_name(StackId(index)), self.type_of(&stack.value_type));
             if stack.is_timed {
@@ -172,7 +173,10 @@ impl Values<'_> {
             }
         });
         let arms = self.plan.actions.iter().enumerate().map(|(index, action)| {
-            let (number, code) = (Literal::usize_unsuffixed(index), self.action(action));
+            let (number, code) = (
+                Literal::u32_unsuffixed(Task::FIRST_ACTION + index as u32),
+                self.action(action),
+            );
             let room = self.make_room(action);
             quote!(#number => { #room #code })
         });
@@ -184,12 +188,16 @@ impl Values<'_> {
         quote! {
             let #source = #reader;
             let mut #script = __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;
-            let mut #tasks = #script.tasks(&#source);
+            let (mut #batches, mut #openings) = #script.tasks(&#source);
             #(#stacks)*
-            while let __rt::Some(#task) = #tasks.pop() {
-                match #task.action {
-                    #(#arms)*
-                    _ => {}
+            while let __rt::Some(#batch) = #batches.next_batch() {
+                for &#task in #batch {
+                    match #task.number() {
+                        0 => #openings.open(#task),
+                        1 => #openings.close(),
+                        #(#arms)*
+                        _ => {}
+                    }
                 }
             }
             #script.finish(#chart);
@@ -222,29 +230,32 @@ impl Values<'_> {
     }
 
     fn take(&self, input: &ActionInput) -> TokenStream {
-        let (stack, tasks) = (stack_name(input.stack), local("tasks"));
+        let [text, openings, task] = ["input", "openings", "task"].map(local);
+        let Some(stack) = input.stack.map(stack_name) else {
+            return quote!(&#text[#openings.range(#task)]);
+        };
         match input.quantity {
             Quantity::One => quote!(__rt::take(&mut #stack)),
-            Quantity::Optional => quote!(#stack.take_optional(&#tasks)),
-            Quantity::Many => quote!(#stack.take_many(&#tasks)),
+            Quantity::Optional => quote!(#stack.take_optional(&#openings)),
+            Quantity::Many => quote!(#stack.take_many(&#openings)),
         }
     }
 
     fn action(&self, action: &Action) -> TokenStream {
-        let [input, tasks, task] = ["input", "tasks", "task"].map(local);
+        let [input, openings, task] = ["input", "openings", "task"].map(local);
         let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
         let value_type = output.map_or(quote!(_), |stack| self.type_of(&stack.value_type));
         let made = match &action.body {
             Body::Inner(_) => return TokenStream::new(),
             Body::Pass => action.inputs.iter().map(|input| self.take(input)).collect(),
-            Body::Text => quote!(&#input[#tasks.range(#task)]),
+            Body::Text => quote!(&#input[#openings.range(#task)]),
             Body::Block(Code(at)) => return self.block(action, *at, &value_type),
             Body::Binding { pattern, name } => {
                 let pattern = &self.positions(action.unit).patterns[pattern];
                 let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
                 let name = pattern.bindings.iter().find(|known| unraw(known) == *name);
                 quote! {
-                    match &#input[#tasks.range(#task).start] {
+                    match &#input[#openings.range(#task).start] {
                         #tokens => { #uses #name }
                         _ => __rt::changed_its_mind()
                     }
@@ -276,13 +287,13 @@ impl Values<'_> {
 
     /// Puts the value where it belongs, if anywhere.
     fn push(&self, action: &Action) -> Option<TokenStream> {
-        let [value, tasks] = ["value", "tasks"].map(local);
+        let [value, openings] = ["value", "openings"].map(local);
         let (stack, is_timed) = (
             stack_name(action.output?),
             self.plan.stacks[action.output?.0].is_timed,
         );
         Some(if is_timed {
-            quote!(#stack.put(&#tasks, #value);)
+            quote!(#stack.put(&#openings, #value);)
         } else {
             quote!(__rt::put(&mut #stack, #value);)
         })
@@ -290,8 +301,8 @@ impl Values<'_> {
 
     /// The block runs in a closure, so that `?` ends only the block.
     fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
-        let [input, source, tasks, task, value, outcome, error] = [
-            "input", "source", "tasks", "task", "value", "outcome", "error",
+        let [input, source, openings, task, value, outcome, error] = [
+            "input", "source", "openings", "task", "value", "outcome", "error",
         ]
         .map(local);
         let positions = self.positions(action.unit);
@@ -314,7 +325,7 @@ impl Values<'_> {
         quote! {
             let #outcome = __rt::attempt(|| {
                 #(#inputs)*
-                #(let #parameter = __rt::matched(#input, #tasks.range(#task));)*
+                #(let #parameter = __rt::matched(#input, #openings.range(#task));)*
                 #[allow(clippy::diverging_sub_expression)]
                 let #value: #value_type = #code;
                 #[allow(unreachable_code)]
@@ -324,7 +335,7 @@ impl Values<'_> {
                 }
             });
             if let __rt::Err(#error) = #outcome {
-                return __rt::Err(__rt::invalid(&__TABLES, &#source, #tasks.range(#task), #error));
+                return __rt::Err(__rt::invalid(&__TABLES, &#source, #openings.range(#task), #error));
             }
         }
     }

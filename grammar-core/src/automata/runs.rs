@@ -113,18 +113,19 @@ fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
 
 #[cfg(test)]
 mod tests {
-    use grammar_runtime::runs::{Kernel, Skipping, dispatch};
+    use grammar_runtime::runs::{Kernel, Skip, Skipping, dispatch};
 
     use super::*;
 
-    struct Skip<'a>(&'a Runs, usize, &'a [u8], usize);
+    /// A skip in a trial that starts at the first byte.
+    struct Marked<'a>(Skip<'a>);
 
-    impl Skipping for Skip<'_> {
+    impl Skipping for Marked<'_> {
         type Output = usize;
 
         fn run(self, kernel: impl Kernel) -> usize {
-            let Self(runs, state, bytes, at) = self;
-            kernel.skip(runs.set_of.get(state), bytes, at)
+            let Self(Skip { set, bytes, at }) = self;
+            kernel.skip_marked(&kernel.mark(bytes, 0), set, bytes, at)
         }
     }
 
@@ -150,8 +151,14 @@ mod tests {
                     .chain(strangers.iter().cycle().skip(at + len).take(after))
                     .copied()
                     .collect();
-                for vectors in [false, true] {
-                    let end = dispatch(Skip(&runs, state, &bytes, at), &runs, vectors);
+                for (vectors, is_marked) in [(false, false), (true, false), (true, true)] {
+                    let (set, bytes) = (runs.set_of.get(state), &bytes[..]);
+                    let skip = Skip { set, bytes, at };
+                    let end = if is_marked {
+                        dispatch(Marked(skip), &runs, vectors)
+                    } else {
+                        dispatch(skip, &runs, vectors)
+                    };
                     // A kernel may stop early at the last bytes, and the portable one at a set of
                     // many ranges.
                     let is_exact = after == 40 && state < 4;

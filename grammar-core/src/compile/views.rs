@@ -1,13 +1,16 @@
 //! Which events each consumer of derivations wants: trees, values and captures.
 
+use grammar_runtime::derive::machine::Machine;
 use grammar_runtime::derive::tables::{Event, ParseTables};
 use grammar_runtime::derive::threads::tabulate::tabulate;
 use grammar_runtime::listing::Listing;
+use grammar_runtime::runs::Runs;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::{CompileError, parse_tables};
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
+use crate::automata::runs;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::lower::Lowered;
 use crate::resolve::plan::{Action, Body, Quantity};
@@ -36,7 +39,27 @@ fn tabulated(view: ParseTables) -> ParseTables {
     } else {
         tabulate(&view, STEPS_TO_TABULATE)
     };
+    let machine = machine.map(|machine| Machine {
+        runs: runs_of(&machine, &view),
+        ..machine
+    });
     ParseTables { machine, ..view }
+}
+
+fn runs_of(machine: &Machine, view: &ParseTables) -> Runs {
+    if view.scanner.is_some() {
+        return Runs::default();
+    }
+    let width = view.alphabet.decode_class() + 1;
+    let stays = |state: usize, class: u32| {
+        let row = state as u32 * width;
+        machine.entry(row, class) == row
+    };
+    runs::tabulate(
+        &view.alphabet,
+        machine.entries.len() / 2 / width as usize,
+        stays,
+    )
 }
 
 /// One field of `#[captures]`.
@@ -62,6 +85,7 @@ impl Lowered {
             } = &self.plan.actions[code as usize];
             let needs_time = inputs.iter().any(|input| input.quantity != Quantity::One);
             let needs_start = needs_time
+                || inputs.iter().any(|input| input.stack.is_none())
                 || match *body {
                     Body::Block(block) => needs_range(*unit, block),
                     Body::Pass => false,

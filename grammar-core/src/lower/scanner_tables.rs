@@ -207,6 +207,9 @@ fn quick_table(
         quick.extend([DEAD_STATE, state as u32 * width, DEAD_STATE]);
         emits.extend([Emit::Nothing; 3]);
     }
+    let (width, start) = (width as usize, (START_STATE * width) as usize);
+    quick.copy_within(start..start + width, DEAD_STATE as usize);
+    emits[..width].fill(Emit::Stopped);
     (quick, emits)
 }
 

@@ -49,8 +49,8 @@ pub struct Stack {
 pub struct ActionInput {
     /// The label that the block sees it by, and where that is.
     pub label: Option<(usize, String)>,
-    /// The stack.
-    pub stack: StackId,
+    /// The stack. Without one, the value is the text that the action covers.
+    pub stack: Option<StackId>,
     /// How many values.
     pub quantity: Quantity,
 }
@@ -97,12 +97,12 @@ pub struct Plan {
 
 impl Plan {
     pub(crate) fn add(&mut self, action: Action) -> ActionId {
-        for input in action
-            .inputs
-            .iter()
-            .filter(|input| input.quantity != Quantity::One)
-        {
-            self.stacks[input.stack.0].is_timed = true;
+        for input in &action.inputs {
+            if let Some(stack) = input.stack
+                && input.quantity != Quantity::One
+            {
+                self.stacks[stack.0].is_timed = true;
+            }
         }
         self.actions.push(action);
         ActionId(self.actions.len() as u32 - 1)

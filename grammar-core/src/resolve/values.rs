@@ -98,7 +98,7 @@ impl Found {
         let label = matches!(self.owner, Owner::Label(_)).then(|| (self.at, self.name.clone()));
         ActionInput {
             label,
-            stack: self.stack,
+            stack: Some(self.stack),
             quantity: self.quantity,
         }
     }
@@ -115,11 +115,12 @@ impl Planner {
             (TermKind::Action { item, block }, Some(_)) => {
                 let block = *block;
                 *term = take(item);
-                let inputs = self
+                let mut inputs = self
                     .children(term, Unlabelled::Dropped)?
                     .iter()
                     .map(Found::input)
                     .into_vec();
+                self.take_own_text(term, &mut inputs);
                 self.reduce(term, inputs, Body::Block(block), output);
                 Ok(())
             }
@@ -135,6 +136,22 @@ impl Planner {
                 }
                 Ok(())
             }
+        }
+    }
+
+    /// In `n:number => { … }` the label covers what the block does, so it needs no action.
+    fn take_own_text(&mut self, term: &mut Term, inputs: &mut [ActionInput]) {
+        if let TermKind::Reduce { item, .. } = &mut term.kind
+            && let [input] = inputs
+            && self
+                .plan
+                .actions
+                .pop_if(|last| matches!(last.body, Body::Text))
+                .is_some()
+        {
+            self.plan.stacks.pop();
+            input.stack = None;
+            *term = take(item);
         }
     }
 
@@ -256,15 +273,17 @@ impl Planner {
         let value_type = match (&input, &body) {
             (
                 Some(ActionInput {
-                    stack,
-                    quantity: Quantity::One,
+                    stack: Some(stack),
+                    quantity,
                     ..
                 }),
                 _,
-            ) => type_on(*stack),
-            (Some(input), _) => ValueType::Several(input.quantity, Box::new(type_on(input.stack))),
-            (None, Body::Text) => ValueType::Text,
-            (None, _) => ValueType::Bound,
+            ) => match quantity {
+                Quantity::One => type_on(*stack),
+                _ => ValueType::Several(*quantity, Box::new(type_on(*stack))),
+            },
+            (_, Body::Text) => ValueType::Text,
+            _ => ValueType::Bound,
         };
         let stack = match self.stacks.iter().find(|(known, _)| *known == owner) {
             Some(&(_, stack)) => stack,
@@ -286,7 +305,7 @@ impl Planner {
         if let Some((name, stack)) = self.typed(term) {
             let input = ActionInput {
                 label: None,
-                stack,
+                stack: Some(stack),
                 quantity: Quantity::One,
             };
             let Unlabelled::Passed(group) = unlabelled else {
@@ -369,7 +388,7 @@ impl Planner {
                 Vec::new(),
                 Some(ActionInput {
                     label: None,
-                    stack,
+                    stack: Some(stack),
                     quantity: Quantity::One,
                 }),
             ),

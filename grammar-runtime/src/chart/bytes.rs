@@ -127,18 +127,22 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
             *reading.at,
             Ok(Outcome::Read),
         );
+        let marks = kernel.mark(bytes, at);
         while let Some(&byte) = bytes[..end].get(at) {
             let next = tables.code_on(state, byte);
             if next == state {
                 let from = at + 1;
-                at = kernel.skip(set_of[state], bytes, from);
+                at = kernel.skip_marked(&marks, set_of[state], bytes, from);
                 gain.add_skip(at - from);
             } else if next < STATE_LIMIT.into() {
                 (state, at) = (next, at + 1);
             } else {
                 core::hint::cold_path();
                 let mut turned = state as u16;
-                outcome = reading.turn(tables, &mut turned, at, next);
+                // If the compiler saw that this has 16 bits, it would keep it so and widen it on
+                // every step, which costs a cycle.
+                let code = core::hint::black_box(next);
+                outcome = reading.turn(tables, &mut turned, at, code);
                 state = turned.into();
                 if outcome != Ok(Outcome::Read) {
                     break;

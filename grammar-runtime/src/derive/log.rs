@@ -140,10 +140,10 @@ impl<'a, T: Copy> Window<'a, T> {
         })
     }
 
-    /// Whether two more items fit.
+    /// How many more items fit.
     #[inline(always)]
-    pub(super) fn has_room(&self) -> bool {
-        self.len + 1 < self.items.len()
+    pub(super) fn room(&self) -> usize {
+        self.items.len() - self.len
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! The automaton of threads, as the tables that run.
 
+use crate::runs::Runs;
 use crate::scan::conditions::ConditionId;
 use crate::tables::packed::Packed;
 
@@ -15,6 +16,9 @@ pub(super) const TOO_HARD: u32 = FIRST_MOVE + 3;
 pub(super) const UNKNOWN_ROW: u32 = 0;
 /// For a move or a thaw that has no events and keeps each thread's number.
 pub(super) const NO_LOG: u32 = 0;
+
+/// How many events are copied at a time.
+pub(crate) const GROUP: usize = 4;
 
 /// What a state does on a class. `back` is where its records in `backs` start, or [`NO_LOG`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,26 +75,37 @@ const FROZEN: u32 = 1 << 31;
 /// A deterministic pushdown automaton. A state is known by where its row starts.
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
-    /// By row, then column: those of the alphabet, then any for symbols of several classes.
+    /// By row, then column: those of the alphabet, then any for symbols of several classes. Each
+    /// is an entry, then where it leads: a row, or for a pop its column. That is in the move too,
+    /// but the next symbol would have to wait for a second load.
     pub entries: Packed,
     /// Each `Move`.
     pub moves: Packed,
     /// By move and by thread after it: its `Back`.
     pub backs: Packed,
     /// Lists of events, each in the order that the view is read in, and ending in zero.
+    /// Those that are read forwards have more zeros, up to a multiple of `GROUP`.
     pub events: Packed,
     /// By record, then pop: the row after the two are joined, and its `back`.
     pub thaws: Packed,
     /// The length of a record's row in `thaws`.
     pub pops: u32,
+    /// By state: the bytes that it reads with no log. Empty unless all its moves are tabulated.
+    pub runs: Runs,
+}
+
+impl Machine {
+    /// The entry in a row and a column.
+    pub fn entry(&self, row: u32, column: u32) -> u32 {
+        self.entries.get(2 * (row + column) as usize)
+    }
 }
 
 /// A [`Move`] as it is stored, for code that must not branch on its kind.
 #[derive(Clone, Copy)]
 pub(super) struct StoredMove {
     kind: u32,
-    /// The row of a shift or a push, or the column of a pop.
-    pub(super) first: u32,
+
     pub(super) back: u32,
     /// The record of a push.
     pub(super) extra: u32,
@@ -98,19 +113,25 @@ pub(super) struct StoredMove {
 
 impl StoredMove {
     #[inline(always)]
-    pub(super) fn new([kind, first, back, extra]: [u32; 4]) -> Self {
-        Self {
-            kind,
-            first,
-            back,
-            extra,
-        }
+    pub(super) fn new([kind, _, back, extra]: [u32; 4]) -> Self {
+        Self { kind, back, extra }
     }
 
     /// Whether it is a shift, a repeat or a push.
     #[inline(always)]
     pub(super) fn is_forward(self) -> bool {
+        self.kind <= PUSH
+    }
+
+    /// A repeat is a shift too.
+    #[inline(always)]
+    pub(super) fn is_shift(self) -> bool {
         self.kind <= REPEAT
+    }
+
+    #[inline(always)]
+    pub(super) fn is_repeat(self) -> bool {
+        self.kind == REPEAT
     }
 
     #[inline(always)]
@@ -125,8 +146,8 @@ impl StoredMove {
 }
 
 const SHIFT: u32 = 0;
-const PUSH: u32 = 1;
-const REPEAT: u32 = 2;
+const REPEAT: u32 = 1;
+const PUSH: u32 = 2;
 const POP: u32 = 3;
 
 impl Move {

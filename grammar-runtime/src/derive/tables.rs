@@ -120,12 +120,14 @@ pub struct ParseTables {
 
 /// The low bits of a stored `Next` or `Event` say which kind it is.
 const KIND_BITS: u32 = 3;
+/// The number of an event whose code is 0.
+pub const FIRST_CODE: u32 = 2;
 
 impl Event {
     /// Zero is no event.
     #[inline(always)]
     pub(crate) fn decode(stored: u32) -> Option<Self> {
-        let code = stored >> KIND_BITS;
+        let code = Self::number(stored).wrapping_sub(FIRST_CODE);
         Some(match stored % (1 << KIND_BITS) {
             0 => return None,
             1 => Self::Open,
@@ -136,24 +138,28 @@ impl Event {
         })
     }
 
-    /// The code in a stored event, if it has one, and whether that is a `Close`.
+    /// A stored event as one number to branch on: 0 for `Open`, 1 for `Drop`, and otherwise its code
+    /// plus [`FIRST_CODE`].
     #[inline(always)]
-    pub(crate) fn action_in(stored: u32) -> Option<(u32, bool)> {
-        (stored > Self::Drop.encode()).then_some((
-            stored >> KIND_BITS,
-            stored % (1 << KIND_BITS) == Self::Close(0).encode(),
-        ))
+    pub(crate) fn number(stored: u32) -> u32 {
+        stored >> KIND_BITS
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_close(stored: u32) -> bool {
+        stored % (1 << KIND_BITS) == 3
     }
 
     #[inline(always)]
     pub(crate) fn encode(self) -> u32 {
-        match self {
-            Self::Open => 1,
-            Self::Drop => 2,
-            Self::Close(code) => code << KIND_BITS | 3,
-            Self::Leaf(code) => code << KIND_BITS | 4,
-            Self::Done(code) => code << KIND_BITS | 5,
-        }
+        let (number, kind) = match self {
+            Self::Open => (0, 1),
+            Self::Drop => (1, 2),
+            Self::Close(code) => (FIRST_CODE + code, 3),
+            Self::Leaf(code) => (FIRST_CODE + code, 4),
+            Self::Done(code) => (FIRST_CODE + code, 5),
+        };
+        number << KIND_BITS | kind
     }
 }
 

@@ -7,6 +7,7 @@
 
 pub mod conditions;
 pub(crate) mod exact;
+mod interleaved;
 pub(crate) mod lattice;
 pub mod quick;
 mod refusal;

@@ -4,6 +4,9 @@
 //! ending but only some keep it. So no branch depends on where tokens end, which no processor can
 //! predict.
 
+use alloc::vec::Vec;
+
+use super::interleaved::{self, WINDOW};
 use super::{DEAD_STATE, START_STATE, Scanner};
 use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
 use crate::tables::packed::{Word, value};
@@ -12,6 +15,8 @@ use crate::tables::packed::{Word, value};
 const BATCH: usize = 256;
 /// A batch ends once it has room for fewer than this.
 const LEAST_ROOM: usize = 96;
+/// A window in which the scanner stops is wasted, so none is tried until it has gone this far.
+const LEAST_STREAK: usize = 2 * WINDOW;
 
 /// What ends before a letter.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +24,9 @@ pub enum Emit {
     Nothing,
     Skip,
     Lexeme(u32),
+    /// The scanner was dead. It goes on as if from the start, for the sake of a reader that only
+    /// guessed its state.
+    Stopped,
 }
 
 const FIRST_LEXEME: u16 = 2;
@@ -28,6 +36,7 @@ impl Emit {
         match self {
             Self::Nothing => 0,
             Self::Skip => 1,
+            Self::Stopped => u16::MAX,
             Self::Lexeme(index) => index as u16 + FIRST_LEXEME,
         }
     }
@@ -54,6 +63,11 @@ struct Ending(u64);
 pub(crate) struct Batch {
     endings: [Ending; BATCH],
     tokens: [Token; BATCH],
+    /// Those of a whole window, in place of `tokens`. Only long input pays for the room.
+    window: Vec<Token>,
+    is_window: bool,
+    /// How many bytes have been read since the scanner stopped, or a window was of no use.
+    streak: usize,
     len: usize,
     /// Where the first lexeme or skip that is not in the batch starts.
     pub(crate) resume_at: usize,
@@ -69,7 +83,6 @@ struct Filling<'a> {
     text: &'a [u8],
     classes: &'a [[u8; 2]; 256],
     endings: &'a mut [Ending; BATCH],
-
     place: Place,
 }
 
@@ -169,6 +182,9 @@ impl Batch {
         Self {
             endings: [Ending::default(); BATCH],
             tokens: [Token::default(); BATCH],
+            window: Vec::new(),
+            is_window: false,
+            streak: 0,
             len: 0,
             resume_at: 0,
             is_full: false,
@@ -178,11 +194,57 @@ impl Batch {
     }
 
     pub(crate) fn tokens(&self) -> &[Token] {
-        &self.tokens[..self.len]
+        if self.is_window {
+            &self.window[..self.len]
+        } else {
+            &self.tokens[..self.len]
+        }
     }
 
     /// Scans from `from`, which must be in the scanner's first gap.
     pub(crate) fn fill(&mut self, scanner: &Scanner, text: &[u8], from: usize) {
+        self.is_window = false;
+        if self.streak >= LEAST_STREAK
+            && let Gait::Step(_) = self.pace.gait(&scanner.runs, text.len() - from)
+            && let Some(window) = text[from..].first_chunk()
+        {
+            if let Some(codes) = interleaved::codes(scanner, window) {
+                self.take_window(&codes, from);
+            }
+            if self.is_window {
+                return;
+            }
+            self.streak = 0;
+        }
+        self.fill_in_order(scanner, text, from);
+        self.streak = if self.is_full {
+            self.streak + (self.resume_at - from)
+        } else {
+            0
+        };
+    }
+
+    /// Takes what ends in the window at `from`, if anything does.
+    #[inline(never)]
+    fn take_window(&mut self, codes: &[u8; WINDOW], from: usize) {
+        self.window.resize(WINDOW, Token::default());
+        let (tokens, mut start, mut len) = (&mut self.window[..WINDOW], from, 0);
+        for (index, codes) in codes.as_chunks().0.iter().enumerate() {
+            let mut endings = interleaved::endings(codes);
+            while endings != 0 {
+                let offset = endings.trailing_zeros() as usize;
+                let (code, end) = (codes[offset].into(), from + index * codes.len() + offset);
+                tokens[len % WINDOW] = Token { code, start, end };
+                len += usize::from(code >= FIRST_LEXEME);
+                (start, endings) = (end, endings & (endings - 1));
+            }
+        }
+        self.pace.note_steps(start - from);
+        (self.len, self.resume_at) = (len, start);
+        (self.is_window, self.is_full) = (start > from, true);
+    }
+
+    fn fill_in_order(&mut self, scanner: &Scanner, text: &[u8], from: usize) {
         let alphabet = &*scanner.conditions.alphabet;
         let place = Place {
             row: (START_STATE * (alphabet.decode_class() + 1)) as usize,
@@ -195,7 +257,6 @@ impl Batch {
             text,
             classes,
             endings: &mut self.endings,
-
             place,
         };
         let count = loop {

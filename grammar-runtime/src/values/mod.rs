@@ -12,7 +12,8 @@ pub use script::Script;
 
 use super::derive::Places;
 use super::derive::log::Step;
-use super::derive::tables::Event;
+use super::derive::machine::GROUP;
+use super::derive::tables::{Event, FIRST_CODE};
 use super::input::Source;
 use super::report::error::Error;
 use super::tables::Tables;
@@ -33,13 +34,24 @@ pub fn attempt(block: impl FnOnce() -> Result<(), Invalid>) -> Result<(), Invali
     block()
 }
 
-/// One action to run.
-#[derive(Clone, Copy, Debug)]
+/// One event to act on.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Task {
-    /// Its number in the plan.
-    pub action: u32,
-    /// The place where it starts, if the plan asked for that.
-    from: u32,
+    /// As it is stored.
+    event: u32,
+    /// The place where it happens.
+    at: u32,
+}
+
+impl Task {
+    /// The number of the first action of a plan.
+    pub const FIRST_ACTION: u32 = FIRST_CODE;
+
+    /// 0 where rules start, 1 where the last of those has ended, and otherwise that of an action.
+    #[inline(always)]
+    pub fn number(self) -> u32 {
+        Event::number(self.event)
+    }
 }
 
 /// Where rules started.
@@ -49,64 +61,82 @@ struct Opening {
     time: usize,
 }
 
-/// The actions of a [`Script`], from the first to the last.
-pub struct Tasks<'a> {
+/// How many tasks are looked up at a time.
+const BATCH: usize = 128;
+
+/// The tasks of a [`Script`], from the first to the last.
+///
+/// No processor can predict which action comes next, and it starts afresh after each wrong guess.
+/// So tasks are looked up in batches, by a loop that does not branch on them, and finding the next
+/// action is then a single load.
+pub struct Batches<'a> {
     steps: &'a [Step],
-    next_step: usize,
-    events: &'a [Word],
+    events: &'a [[Word; GROUP]],
+    /// How many groups of the first step's list have been taken.
+    taken: usize,
+    tasks: [Task; BATCH + GROUP],
+}
+
+impl Batches<'_> {
+    /// The next tasks, unless there are no more.
+    #[inline(never)]
+    pub fn next_batch(&mut self) -> Option<&[Task]> {
+        let (mut steps, mut taken, mut len) = (self.steps, self.taken, 0);
+        while let [step, rest @ ..] = steps
+            && len < BATCH
+        {
+            let group = self.events[step.back as usize / GROUP + taken].map(value);
+            let tasks = group.map(|event| Task { event, at: step.at });
+            self.tasks[len..len + GROUP].copy_from_slice(&tasks);
+            len += group.iter().filter(|&&event| event != 0).count();
+            if group[GROUP - 1] == 0 {
+                (steps, taken) = (rest, 0);
+            } else {
+                core::hint::cold_path();
+                taken += 1;
+            }
+        }
+        (self.steps, self.taken) = (steps, taken);
+        (len > 0).then(|| &self.tasks[..len])
+    }
+}
+
+/// The rules that have started and not ended.
+pub struct Openings<'a> {
     places: Places<'a>,
-    /// The index of the next event, and its place.
-    next: usize,
-    at: u32,
     innermost: Opening,
     outer: &'a mut Vec<Opening>,
     /// How many openings there have been.
     clock: usize,
 }
 
-impl Tasks<'_> {
-    /// Takes the first that is left.
+impl Openings<'_> {
+    /// For a task that starts rules.
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<Task> {
-        loop {
-            // No processor can predict where a list ends, so going on to the next step does not
-            // branch.
-            let is_over = value(self.events[self.next]) == 0;
-            let step = match self.steps.get(self.next_step) {
-                Some(&step) => step,
-                None if is_over => return None,
-                None => Step::default(),
-            };
-            (self.next, self.at) = (
-                select_unpredictable(is_over, step.back as usize, self.next),
-                select_unpredictable(is_over, step.at, self.at),
-            );
-            let stored = value(self.events[self.next]);
-            (self.next, self.next_step) = (self.next + 1, self.next_step + usize::from(is_over));
-            if let Some((action, is_from_opening)) = Event::action_in(stored) {
-                let from = if is_from_opening {
-                    self.innermost.at
-                } else {
-                    self.at.wrapping_sub(1)
-                };
-                return Some(Task { action, from });
-            } else if stored == Event::Open.encode() {
-                self.outer.push(self.innermost);
-                self.clock += 1;
-                self.innermost = Opening {
-                    at: self.at,
-                    time: self.clock,
-                };
-            } else {
-                self.innermost = self.outer.pop().unwrap_or_default();
-            }
-        }
+    pub fn open(&mut self, task: Task) {
+        self.outer.push(self.innermost);
+        self.clock += 1;
+        self.innermost = Opening {
+            at: task.at,
+            time: self.clock,
+        };
     }
 
-    /// The input that the present `task` covers, if the plan asked for that.
+    /// For the task after the last of those has ended.
+    #[inline(always)]
+    pub fn close(&mut self) {
+        self.innermost = self.outer.pop().unwrap_or_default();
+    }
+
+    /// The input that `task` covers, if the plan asked for that.
     #[inline(always)]
     pub fn range(&self, task: Task) -> Range<usize> {
-        let [start, end] = self.places.around(task.from, self.at);
+        let from = select_unpredictable(
+            Event::is_close(task.event),
+            self.innermost.at,
+            task.at.wrapping_sub(1),
+        );
+        let [start, end] = self.places.around(from, task.at);
         start as usize..end as usize
     }
 }
@@ -179,22 +209,22 @@ impl<T> Timed<T> {
 
     /// Adds the value of the present task, as [`put`] does.
     #[inline(always)]
-    pub fn put(&mut self, tasks: &Tasks<'_>, value: T) {
+    pub fn put(&mut self, openings: &Openings<'_>, value: T) {
         put(&mut self.values, value);
-        self.times.push(tasks.clock);
+        self.times.push(openings.clock);
     }
 
     /// The value that was pushed under the present task, if one was.
     #[inline(always)]
-    pub fn take_optional(&mut self, tasks: &Tasks<'_>) -> Option<T> {
-        self.times.pop_if(|time| *time >= tasks.innermost.time)?;
+    pub fn take_optional(&mut self, openings: &Openings<'_>) -> Option<T> {
+        self.times.pop_if(|time| *time >= openings.innermost.time)?;
         self.values.pop()
     }
 
     /// All that were pushed under the present task.
     #[inline(always)]
-    pub fn take_many(&mut self, tasks: &Tasks<'_>) -> Vec<T> {
-        let start = tasks.innermost.time;
+    pub fn take_many(&mut self, openings: &Openings<'_>) -> Vec<T> {
+        let start = openings.innermost.time;
         let first = self
             .times
             .iter()

@@ -4,9 +4,10 @@
 use alloc::vec::Vec;
 use core::mem::take;
 
-use super::{Opening, Tasks};
+use super::{BATCH, Batches, Opening, Openings, Task};
 use crate::chart::Chart;
 use crate::derive::log::Step;
+use crate::derive::machine::GROUP;
 use crate::derive::tables::{Event, ParseTables};
 use crate::derive::{Job, Places, Sink};
 use crate::input::Source;
@@ -83,19 +84,14 @@ impl Script {
         Ok(script)
     }
 
-    /// Each list comes after a zero, which ends the one before. The last is ended by
-    /// [`tasks`](Self::tasks).
+    /// Adds a list of one event, and a step for it.
     fn add(&mut self, event: Event, at: u32, meter: &mut Meter) -> Result<(), Limit> {
-        let events = self.events.to_mut();
-        meter.reserve(events, 3)?;
-        events.extend([0, event.encode()].map(u32::to_le_bytes));
-        meter.push(
-            &mut self.steps,
-            Step {
-                back: events.len() as u32 - 1,
-                at,
-            },
-        )
+        let (events, mut list) = (self.events.to_mut(), [0; GROUP]);
+        list[0] = event.encode();
+        let back = events.len() as u32;
+        meter.reserve(events, GROUP)?;
+        events.extend(list.map(u32::to_le_bytes));
+        meter.push(&mut self.steps, Step { back, at })
     }
 
     fn in_order(&self) -> impl Iterator<Item = (Event, u32)> {
@@ -160,23 +156,22 @@ impl Script {
         Ok(())
     }
 
-    /// Its actions. `source` is the input.
+    /// Its tasks, and what they keep track of. `source` is the input.
     #[inline(always)]
-    pub fn tasks<'a>(&'a mut self, source: &'a dyn Source) -> Tasks<'a> {
-        if !self.has_log {
-            self.events.to_mut().push([0; 4]);
-        }
-        Tasks {
-            steps: &self.steps,
-            next_step: self.first,
-            events: self.events.raw(),
+    pub fn tasks<'a>(&'a mut self, source: &'a dyn Source) -> (Batches<'a>, Openings<'a>) {
+        let batches = Batches {
+            steps: &self.steps[self.first..],
+            events: self.events.raw().as_chunks().0,
+            taken: 0,
+            tasks: [Task::default(); BATCH + GROUP],
+        };
+        let openings = Openings {
             places: Places::new(source, (!self.ranges.is_empty()).then_some(&self.ranges)),
-            next: 0,
-            at: 0,
             innermost: Opening::default(),
             outer: &mut self.openings,
             clock: 0,
-        }
+        };
+        (batches, openings)
     }
 
     /// Gives the chart its buffers back.

@@ -1,10 +1,10 @@
 //! Running the automaton of threads over the input, and logging its moves.
 
+mod bytes;
 mod symbols;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use super::log::{Halt, Step, Store, Winner};
 use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, StoredMove, UNKNOWN_ROW};
@@ -51,7 +51,7 @@ const SAMPLE: usize = 16 << 10;
 /// A machine's tables as slices, which stay in registers.
 #[derive(Clone, Copy)]
 struct Slices<'m> {
-    entries: &'m [Word],
+    entries: &'m [[Word; 2]],
     moves: &'m [[Word; 4]],
     thaws: &'m [[Word; 2]],
     pops: u32,
@@ -61,7 +61,7 @@ impl<'m> Slices<'m> {
     #[inline(always)]
     fn new(machine: &'m Machine) -> Self {
         Self {
-            entries: machine.entries.raw(),
+            entries: machine.entries.raw().as_chunks().0,
             moves: machine.moves.raw().as_chunks().0,
             thaws: machine.thaws.raw().as_chunks().0,
             pops: machine.pops,
@@ -70,7 +70,12 @@ impl<'m> Slices<'m> {
 
     #[inline(always)]
     fn entry(self, row: u32, column: u32) -> u32 {
-        value(self.entries[row as usize + column as usize])
+        self.entry_and_target(row, column)[0]
+    }
+
+    #[inline(always)]
+    fn entry_and_target(self, row: u32, column: u32) -> [u32; 2] {
+        self.entries[row as usize + column as usize].map(value)
     }
 
     #[inline(always)]
@@ -152,14 +157,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                 self.ranges.put([end as u32; 2], self.meter)?;
                 super::forest::close_gaps(self.ranges);
             }
-            (Some(bytes), None) => {
-                let sampled = end.min(self.job.start + SAMPLE);
-                self.read_bytes(automaton, self.job.start..sampled, bytes)?;
-                if sampled < end {
-                    self.expect(SAMPLE);
-                    self.read_bytes(automaton, sampled..end, bytes)?;
-                }
-            }
+            (Some(bytes), None) => self.read_text(automaton, bytes)?,
             (None, _) => self.read_symbols(automaton)?,
         }
         self.read_slowly(automaton, view.alphabet.end_class(), last_place as u32, end)
@@ -285,48 +283,5 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         );
         self.ranges
             .expect((self.ranges.len() as f32 * times) as usize, self.meter);
-    }
-
-    fn read_bytes(
-        &mut self,
-        automaton: &mut dyn Growing,
-        range: Range<usize>,
-        whole: &[u8],
-    ) -> Result<(), Halt> {
-        let (alphabet, mut at, bytes) = (&self.job.view.alphabet, range.start, &whole[..range.end]);
-        let classes = alphabet
-            .byte_classes
-            .raw()
-            .first_chunk::<256>()
-            .ok_or(Halt::TooHard)?;
-        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
-        while at < bytes.len() {
-            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
-            while let Some(&byte) = bytes.get(at) {
-                let (column, entry) = (class_of(byte), tables.entry(row, class_of(byte)));
-                let is_repeat = entry == row
-                    || (entry >= FIRST_MOVE
-                        && matches!(tables.move_of(entry), Move::Repeat { .. }));
-                if is_repeat {
-                    // No step of a run waits for the one before, so the processor overlaps them.
-                    at += bytes[at + 1..]
-                        .iter()
-                        .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
-                        .count();
-                }
-                if entry < FIRST_MOVE {
-                    row = entry;
-                } else if !self.read(tables, &mut row, column, at as u32)? {
-                    break;
-                }
-                at += 1;
-            }
-            self.row = row;
-            if at < bytes.len() {
-                self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
-                at += 1;
-            }
-        }
-        Ok(())
     }
 }

@@ -1,7 +1,6 @@
 //! Reading what may have several classes at once: words, tokens and lexemes.
 
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 
 use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
@@ -180,26 +179,27 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
     /// pushes alternate at random, so they share one path, which writes to the log and the stack
     /// whether or not it keeps that.
     #[inline(never)]
-    fn read_quickly(
+    pub(super) fn read_quickly(
         &mut self,
         tables: Slices<'_>,
         classes: impl ExactSizeIterator<Item = u32>,
         first: u32,
     ) -> Result<usize, Halt> {
-        let (mut row, mut at) = (self.row, first);
+        let (mut row, mut at, end) = (self.row, first, first + classes.len() as u32);
         let (mut steps, mut records) = (
-            Window::new(self.steps, 2 * classes.len() + 2, self.meter)?,
-            Window::new(self.records, classes.len() + 2, self.meter)?,
+            Window::new(
+                self.steps,
+                classes.len() + classes.len() / 2 + 3,
+                self.meter,
+            )?,
+            Window::new(self.records, classes.len(), self.meter)?,
         );
         'symbols: for class in classes {
-            while steps.has_room() && records.has_room() {
-                let entry = tables.entry(row, class);
-                let (is_silent, found) = (
-                    entry < FIRST_MOVE,
-                    tables.stored_move(entry.saturating_sub(FIRST_MOVE)),
-                );
+            loop {
+                let [entry, target] = tables.entry_and_target(row, class);
+                let found = tables.stored_move(entry.saturating_sub(FIRST_MOVE));
                 if found.is_forward() {
-                    row = select_unpredictable(is_silent, entry, found.first);
+                    row = target;
                     steps.put_if(
                         found.back != NO_LOG,
                         Step {
@@ -211,13 +211,15 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                     at += 1;
                     continue 'symbols;
                 }
-                let Some(record) = records.last().filter(|_| found.is_pop()) else {
-                    break;
+                // A pop may log two steps, and must leave room for one for each symbol.
+                let can_pop = found.is_pop() && steps.room() >= 2 + (end - at) as usize;
+                let Some(record) = records.last().filter(|_| can_pop) else {
+                    break 'symbols;
                 };
                 let [next, back] =
-                    tables.thaws[(record * tables.pops + found.first) as usize].map(value);
+                    tables.thaws[(record * tables.pops + target) as usize].map(value);
                 if next == UNKNOWN_ROW {
-                    break;
+                    break 'symbols;
                 }
                 row = next;
                 records.pop();
@@ -230,7 +232,6 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                 );
                 steps.put_if(back != NO_LOG, Step { back, at });
             }
-            break;
         }
         let (logged, depth) = (steps.len(), records.len());
         self.steps.shorten(logged);

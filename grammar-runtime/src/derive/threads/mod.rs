@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::closure::{Closure, Corners, Outcome, Successor};
 use super::frames::{self, Frame, Frozen, Record, State, Thread};
 use super::machine::{
-    Back, DEAD, FIRST_MOVE, Machine, Move, NO_LOG, TOO_HARD, UNKNOWN, UNKNOWN_ROW,
+    Back, DEAD, FIRST_MOVE, GROUP, Machine, Move, NO_LOG, TOO_HARD, UNKNOWN, UNKNOWN_ROW,
 };
 use super::tables::{Event, ParseTables};
 use crate::hashing::{Map, Set};
@@ -17,7 +17,7 @@ use crate::tables::packed::Packed;
 
 const MOST_THREADS: usize = 600;
 /// The words of memory, and the steps, that one automaton may take.
-const MOST_WORDS: usize = 6 << 20;
+const MOST_WORDS: usize = 8 << 20;
 const MOST_STEPS: usize = 8 << 20;
 /// Columns for symbols that have several classes, as overlapping tokens do.
 const SPARE_COLUMNS: usize = 32;
@@ -130,12 +130,12 @@ impl Builder {
             self.count_words(&self.states[number as usize].threads.clone());
             let entry = |column: u32| {
                 if column == view.alphabet.skip_class() {
-                    row
+                    [row; 2]
                 } else {
-                    UNKNOWN
+                    [UNKNOWN, 0]
                 }
             };
-            self.machine.entries.extend((0..self.width).map(entry));
+            self.machine.entries.extend((0..self.width).flat_map(entry));
         }
         row
     }
@@ -150,13 +150,15 @@ impl Builder {
 
     fn events_at(&mut self, events: &[Event]) -> u32 {
         let mut codes: Vec<u32> = events.iter().map(|event| event.encode()).collect();
+        codes.push(0);
         if self.is_read_forwards {
-            codes.reverse();
+            codes[..events.len()].reverse();
+            codes.resize(codes.len().next_multiple_of(GROUP), 0);
         }
         let pool = &mut self.machine.events;
         *self.events.entry(codes).or_insert_with_key(|codes| {
             let start = pool.len() as u32;
-            pool.extend(codes.iter().copied().chain([0]));
+            pool.extend(codes.iter().copied());
             start
         })
     }
@@ -255,7 +257,13 @@ impl Builder {
                 self.entry_for(Move::Ask { condition, yes, no })
             }
         };
-        self.machine.entries.set((row + column) as usize, entry);
+        let leads_to = match entry.checked_sub(FIRST_MOVE) {
+            Some(number) => self.machine.moves.record::<4>(number)[1],
+            None => entry,
+        };
+        let index = 2 * (row + column) as usize;
+        self.machine.entries.set(index, entry);
+        self.machine.entries.set(index + 1, leads_to);
     }
 
     fn shift(&mut self, view: &ParseTables, from: u32, successors: Vec<Successor>) -> u32 {

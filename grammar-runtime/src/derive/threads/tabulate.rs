@@ -50,10 +50,10 @@ pub fn tabulate(view: &ParseTables, budget: usize) -> Option<Machine> {
     while let Some((row, top)) = search.pending.pop() {
         let entries = entries_of.entry(row).or_insert_with(|| {
             let entry_at = |column: u32| {
-                if builder.machine.entries.get((row + column) as usize) == UNKNOWN {
+                if builder.machine.entry(row, column) == UNKNOWN {
                     builder.add_entry(view, row, column);
                 }
-                builder.machine.entries.get((row + column) as usize)
+                builder.machine.entry(row, column)
             };
             (0..=view.alphabet.end_class()).map(entry_at).collect()
         });

@@ -1,0 +1,135 @@
+//! Reading text or bytes that have no scanner.
+
+use core::ops::Range;
+
+use super::{Growing, Run, SAMPLE, Slices};
+use crate::derive::Job;
+use crate::derive::log::{Halt, Step, Store};
+use crate::derive::machine::FIRST_MOVE;
+use crate::runs::{Skip, dispatch};
+
+/// With a step of the log in this many bytes, runs are too short to be worth finding.
+const DENSE: usize = 2;
+/// How many bytes the log makes room for at a time, in that case.
+const STRETCH: usize = 512;
+
+impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
+    /// Reads a sample of `bytes`, and the rest in the way that suits that.
+    pub(super) fn read_text(
+        &mut self,
+        automaton: &mut dyn Growing,
+        bytes: &[u8],
+    ) -> Result<(), Halt> {
+        let Job { start, end, .. } = self.job;
+        let sampled = end.min(start + SAMPLE);
+        self.read_bytes(automaton, start..sampled, bytes)?;
+        if sampled < end {
+            self.expect(SAMPLE);
+            if self.steps.items().len() > SAMPLE / DENSE {
+                self.read_bytes_without_branching(automaton, sampled..end, bytes)?;
+            } else {
+                self.read_bytes(automaton, sampled..end, bytes)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read_bytes(
+        &mut self,
+        automaton: &mut dyn Growing,
+        range: Range<usize>,
+        whole: &[u8],
+    ) -> Result<(), Halt> {
+        let (alphabet, mut at, bytes) = (&self.job.view.alphabet, range.start, &whole[..range.end]);
+        let classes = alphabet
+            .byte_classes
+            .raw()
+            .first_chunk::<256>()
+            .ok_or(Halt::TooHard)?;
+        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        let width = alphabet.decode_class() + 1;
+        while at < bytes.len() {
+            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
+            let runs = &automaton.machine().runs;
+            while let Some(&byte) = bytes.get(at) {
+                let column = class_of(byte);
+                let [entry, target] = tables.entry_and_target(row, column);
+                if entry == row
+                    && let Some(&[set]) = runs.set_of.raw().get((row / width) as usize)
+                {
+                    at = dispatch(
+                        Skip {
+                            set,
+                            bytes,
+                            at: at + 1,
+                        },
+                        runs,
+                        true,
+                    );
+                    continue;
+                }
+                let found = || tables.stored_move(entry - FIRST_MOVE);
+                let is_repeat = target == row && (entry < FIRST_MOVE || found().is_repeat());
+                if is_repeat {
+                    // No step of a run waits for the one before, so the processor overlaps them.
+                    at += bytes[at + 1..]
+                        .iter()
+                        .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
+                        .count();
+                }
+                if entry < FIRST_MOVE {
+                    row = target;
+                } else if found().is_shift() {
+                    row = target;
+                    self.steps.put(
+                        Step {
+                            back: found().back,
+                            at: at as u32,
+                        },
+                        self.meter,
+                    )?;
+                } else if !self.read(tables, &mut row, column, at as u32)? {
+                    break;
+                }
+                at += 1;
+            }
+            self.row = row;
+            if at < bytes.len() {
+                self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
+                at += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// The same as [`read_bytes`](Self::read_bytes), for input that logs many steps.
+    fn read_bytes_without_branching(
+        &mut self,
+        automaton: &mut dyn Growing,
+        range: Range<usize>,
+        whole: &[u8],
+    ) -> Result<(), Halt> {
+        let (alphabet, mut at) = (&self.job.view.alphabet, range.start);
+        let classes = alphabet
+            .byte_classes
+            .raw()
+            .first_chunk::<256>()
+            .ok_or(Halt::TooHard)?;
+        let class_of = |&byte: &u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        let mut stretch = STRETCH;
+        while at < range.end {
+            let end = range.end.min(at + stretch);
+            let tables = Slices::new(automaton.machine());
+            let count =
+                self.read_quickly(tables, whole[at..end].iter().map(class_of), at as u32)?;
+            at += count;
+            // Room that is made and not used costs time, as where many characters need decoding.
+            stretch = STRETCH.min(2 * count + 2);
+            if at < end {
+                self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
+                at += 1;
+            }
+        }
+        Ok(())
+    }
+}
