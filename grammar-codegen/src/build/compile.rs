@@ -62,7 +62,7 @@ impl Job<'_> {
                 .is_some_and(|positions| positions.blocks[&at].needs_range())
         };
         let value_views = match lowered.plan.result {
-            Some(_) => lowered.value_views(needs_range).map_err(too_large)?,
+            Some(_) => lowered.value_views(&needs_range).map_err(too_large)?,
             None => Vec::new(),
         };
         Ok(BuiltGrammar {

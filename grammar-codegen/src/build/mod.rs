@@ -7,7 +7,7 @@ mod warnings;
 
 pub(crate) use compile::{BuiltGrammar, Captures};
 use grammar_core::__private::{
-    Located, Ordering, Origin, Problem, Scope, Set, Site, SourceText, lower,
+    Listing, Located, Ordering, Origin, Problem, Scope, Set, Site, SourceText, lower,
 };
 use proc_macro2::Span;
 
@@ -71,7 +71,7 @@ impl Built {
             .errors
             .iter()
             .filter(|&error| reported.insert((error.clone(), conditions.clone())))
-            .collect();
+            .into_vec();
         fresh.order_by_key(|(site, problem)| (*site, problem.at));
         for group in fresh.chunk_by(|one, next| one.0 == next.0) {
             for error in self.locate(items, group[0].0, group.iter().map(|(_, problem)| problem)) {
@@ -103,7 +103,7 @@ impl Built {
         if let Some(positions) = positions(items, site) {
             return problems
                 .map(|problem| positions.diagnostic(problem))
-                .collect();
+                .into_vec();
         }
         let span = file_span(items, site.unit());
         match self.sources.get(site.unit()) {
@@ -111,10 +111,10 @@ impl Built {
                 .locate(problems)
                 .iter()
                 .map(|error| Diagnostic::new(span, error.to_string()))
-                .collect(),
+                .into_vec(),
             _ => problems
                 .map(|problem| Diagnostic::new(span, problem.mistake.to_string()))
-                .collect(),
+                .into_vec(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! What is allowed, but likely a slip.
 
-use grammar_core::__private::{Located, Map, Origin, Problem, Set, Site, never_finishing};
+use grammar_core::__private::{Listing, Located, Map, Origin, Problem, Set, Site, never_finishing};
 
 use super::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -61,7 +61,7 @@ fn idle_rules(
                 .origin(symbol)
                 .is_some_and(|origin| origin.unit == unit)
     };
-    let stuck: Map<usize, String> = never_finishing(lowered.written(), is_own)
+    let stuck: Map<usize, String> = never_finishing(lowered.written(), &is_own)
         .into_iter()
         .filter_map(|(symbol, why)| Some((lowered.origin(symbol)?.rule, why)))
         .collect();
@@ -110,7 +110,7 @@ fn doubtful_start(
             .reached
             .contains(&Origin { unit: file, rule })
     };
-    let users: Vec<Vec<&str>> = rules.iter().map(|rule| rule.names_used()).collect();
+    let users: Vec<Vec<&str>> = rules.iter().map(|rule| rule.names_used()).into_vec();
     let is_part = (0..rules.len())
         .any(|user| !is_reached(user) && users[user].iter().any(|name| is_named(name, start.rule)));
     if !is_part || start.rule != 0 {
@@ -126,7 +126,7 @@ fn doubtful_start(
     let starts: Vec<String> = unused
         .take(8)
         .map(|rule| format!("`{only}::{}`", rules[rule].name.replace(['-', ' '], "_")))
-        .collect();
+        .into_vec();
     let first = rules[0].name.replace(['-', ' '], "_");
     let likelier = if starts.is_empty() {
         String::new()
@@ -163,7 +163,7 @@ fn undefined_symbols(
             .locate(problems.iter().copied())
             .iter()
             .map(ToString::to_string)
-            .collect();
+            .into_vec();
         lines.extend((problems.len() > lines.len()).then(|| {
             format!(
                 "note: {} more symbols have no rule",
@@ -175,5 +175,5 @@ fn undefined_symbols(
         );
         Some(Diagnostic::new(file_span(items, unit), lines.join("\n")))
     });
-    warnings.collect()
+    warnings.into_vec()
 }

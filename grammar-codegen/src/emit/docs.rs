@@ -1,7 +1,7 @@
 //! What a generated type says about itself in rustdoc. The user's text goes only into code blocks
 //! and escaped SVG, so none of it is read as Markdown or HTML.
 
-use grammar_core::__private::{Definition, Ordering, Origin};
+use grammar_core::__private::{Definition, Listing, Ordering, Origin};
 use grammar_core::Sentence;
 
 use super::{Emitter, Purpose};
@@ -64,7 +64,7 @@ pub(super) fn lines(
                 format!(" {line}")
             }
         })
-        .collect()
+        .into_vec()
 }
 
 /// A rule, after the comments that it has in the invocation.
@@ -90,7 +90,7 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
         .map(|item| format!("{}::", item.name));
     comments
         .chain([format!("{}{definition}", unit.unwrap_or_default())])
-        .collect()
+        .into_vec()
 }
 
 /// The fence is longer than any run of backticks inside.
@@ -112,7 +112,7 @@ fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
             .replace(is_unsafe, "\u{FFFD}")
             + cut
     };
-    let lines: Vec<String> = lines.map(shorten).collect();
+    let lines: Vec<String> = lines.map(shorten).into_vec();
     let longest_run = lines
         .iter()
         .flat_map(|line| line.split(|character| character != '`'))
@@ -126,7 +126,7 @@ fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
     let grammar = built.lowered.grammar.with_specimen_tokens();
     let search = (grammar.rules().len() <= MOST_SEARCHED_RULES)
         .then(|| grammar.sample_sentences().within_steps(SEARCH_STEPS));
-    let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).collect();
+    let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).into_vec();
     if found.is_empty()
         && grammar
             .shortest_len()
@@ -140,7 +140,7 @@ fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
             .iter()
             .map(Sentence::trimmed)
             .filter(|sentence| recognizer.check(sentence).is_ok())
-            .collect();
+            .into_vec();
     }
     found
 }
@@ -169,7 +169,7 @@ fn diagrams<'a>(rules: impl Iterator<Item = &'a Definition>) -> Vec<String> {
         .map(String::from)
         .into_iter()
         .chain(html)
-        .collect()
+        .into_vec()
 }
 
 #[cfg(not(feature = "diagrams"))]

@@ -12,6 +12,7 @@ pub(crate) mod standalone;
 mod tables;
 mod values;
 
+use grammar_core::__private::Listing;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -114,7 +115,7 @@ fn errors_in_stubs(
             })
         }
     };
-    items.iter().enumerate().map(error).collect()
+    items.iter().enumerate().map(error).into_vec()
 }
 
 fn shared_attributes(item: &Item) -> TokenStream {
@@ -254,6 +255,6 @@ fn shadows(names: &[&str]) -> TokenStream {
     let names: Vec<_> = names
         .iter()
         .map(|name| quote::format_ident!("{name}"))
-        .collect();
+        .into_vec();
     quote! { #(fn #names() {})* let _ = (#(#names,)*); }
 }

@@ -1,6 +1,6 @@
 //! From token trees to the flat tokens that `grammar-core` reads, which knows each by its position.
 
-use grammar_core::__private::{Map, Problem, Token};
+use grammar_core::__private::{Listing, Map, Problem, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::Lit;
 
@@ -253,7 +253,10 @@ impl Flattener<'_> {
             );
             return;
         };
-        let (text, bindings) = (pattern.text(), pattern.bindings.iter().map(unraw).collect());
+        let (text, bindings) = (
+            pattern.text(),
+            pattern.bindings.iter().map(unraw).into_vec(),
+        );
         let at = self.push(
             group.span(),
             Ok(Token::Pattern {

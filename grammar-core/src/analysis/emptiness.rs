@@ -65,7 +65,7 @@ pub(crate) fn require_sentence(grammar: &Grammar) -> Result<Vec<bool>, EmptyLang
 /// Each useless symbol that `is_wanted`, and why it never finishes.
 pub fn never_finishing(
     grammar: &Grammar,
-    is_wanted: impl Fn(Symbol) -> bool,
+    is_wanted: &dyn Fn(Symbol) -> bool,
 ) -> Vec<(Symbol, String)> {
     let grammar = grammar.written();
     let useful = useful(grammar);

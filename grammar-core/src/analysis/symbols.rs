@@ -22,7 +22,7 @@ pub(crate) fn users(grammar: &Grammar) -> Vec<Vec<usize>> {
 
 /// The least set that holds a rule's left side once it holds as many of the rule's nonterminals as
 /// the rule `needs`.
-fn closure(grammar: &Grammar, needs: impl Fn(&Production) -> usize) -> Vec<bool> {
+fn closure(grammar: &Grammar, needs: &dyn Fn(&Production) -> usize) -> Vec<bool> {
     let users = users(grammar);
     let mut missing: Vec<usize> = grammar.rules.iter().map(needs).into_vec();
     let mut ready: Vec<usize> = (0..missing.len())
@@ -45,17 +45,17 @@ fn closure(grammar: &Grammar, needs: impl Fn(&Production) -> usize) -> Vec<bool>
 
 /// Derives the empty string.
 pub(crate) fn nullable(grammar: &Grammar) -> Vec<bool> {
-    closure(grammar, |rule| rule.right.len())
+    closure(grammar, &|rule| rule.right.len())
 }
 
 /// Derives some string.
 pub(crate) fn useful(grammar: &Grammar) -> Vec<bool> {
-    closure(grammar, |rule| rule.uses().count())
+    closure(grammar, &|rule| rule.uses().count())
 }
 
 /// Derives a string that is not empty, if every symbol is useful.
 pub(crate) fn substantial(grammar: &Grammar) -> Vec<bool> {
-    closure(grammar, |rule| {
+    closure(grammar, &|rule| {
         usize::from(!rule.right.iter().any(|symbol| symbol.is_terminal()))
     })
 }

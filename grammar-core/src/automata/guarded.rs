@@ -288,7 +288,7 @@ impl Product {
     pub(crate) fn goes_on(
         &self,
         state: usize,
-        is_rival: impl Fn(usize) -> bool,
+        is_rival: &dyn Fn(usize) -> bool,
         logic: &mut Logic,
     ) -> Condition {
         let mut any = Condition::FALSE;
@@ -329,7 +329,7 @@ pub(crate) fn without(
             product.ends(state as usize, 0, logic),
             product.ends(state as usize, 1, logic),
         );
-        let longer = product.goes_on(state as usize, |part| is_longest && part == 0, logic);
+        let longer = product.goes_on(state as usize, &|part| is_longest && part == 0, logic);
         let veto = logic.or(other, longer);
         logic.unless(own, veto)
     };

@@ -98,7 +98,7 @@ impl Lexicon {
                 if condition != Condition::FALSE && groups[part].is_some() {
                     let longer = product.goes_on(
                         state,
-                        |rival| groups.get(rival) == Some(&groups[part]),
+                        &|rival| groups.get(rival) == Some(&groups[part]),
                         logic,
                     );
                     condition = logic.unless(condition, longer);

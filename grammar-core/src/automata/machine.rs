@@ -93,7 +93,7 @@ impl Machine {
 
     /// Replaces each edge whose nonterminal has a machine by a copy of it. Edges to the same state
     /// share their copy.
-    pub(crate) fn inlined<'a>(&self, machine_of: impl Fn(Symbol) -> Option<&'a Self>) -> Self {
+    pub(crate) fn inlined<'a>(&self, machine_of: &dyn Fn(Symbol) -> Option<&'a Self>) -> Self {
         let mut whole = Self {
             edges: Vec::new(),
             is_final: self.is_final.clone(),

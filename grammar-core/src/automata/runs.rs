@@ -14,7 +14,7 @@ const MOST_SETS: usize = 32;
 pub(crate) fn tabulate(
     alphabet: &Alphabet,
     states: usize,
-    stays: impl Fn(usize, u32) -> bool,
+    stays: &dyn Fn(usize, u32) -> bool,
 ) -> Runs {
     if has_vocabulary(alphabet.kind) {
         return Runs::default();
@@ -22,7 +22,7 @@ pub(crate) fn tabulate(
     let classes: Vec<Vec<u32>> = (0..=u8::MAX)
         .map(|byte| classes_under(alphabet, byte))
         .into_vec();
-    of_bytes(states, |state, byte| {
+    of_bytes(states, &|state, byte| {
         classes[usize::from(byte)]
             .iter()
             .all(|&class| stays(state, class))
@@ -54,7 +54,7 @@ fn classes_under(alphabet: &Alphabet, byte: u8) -> Vec<u32> {
     classes
 }
 
-fn of_bytes(states: usize, stays: impl Fn(usize, u8) -> bool) -> Runs {
+fn of_bytes(states: usize, stays: &dyn Fn(usize, u8) -> bool) -> Runs {
     let (mut sets, mut uses) = (Set::<ByteSet>::default(), Vec::new());
     let set_of: Vec<usize> = (0..states)
         .map(|state| sets.intern(&ByteSet::new(|byte| stays(state, byte))) as usize)

@@ -308,7 +308,7 @@ impl Search<'_> {
         let byte_columns: Packed = (0..256).filter(|_| reads_bytes).map(column_of).collect();
         let stays =
             |state: usize, class: u32| usize::from(moves[class as usize * count + state]) == state;
-        let runs = runs::tabulate(&self.tables.alphabet, count, stays);
+        let runs = runs::tabulate(&self.tables.alphabet, count, &stays);
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
         let mut by_cell: Vec<u16> = (0..count as u16).into_vec();

@@ -68,7 +68,7 @@ pub(super) fn remove(cnf: &Grammar) -> Grammar {
     let is_label = |&symbol: &Symbol| {
         symbol.is_terminal() && cnf.set_of(symbol).least_from(0) >= Some(FIRST_LABEL)
     };
-    let mut plain = cnf.filtered(|rule| !rule.right.iter().any(is_label));
+    let mut plain = cnf.filtered(&|rule| !rule.right.iter().any(is_label));
     let real = |set: &ValueSet| {
         set.ranges()
             .iter()

@@ -19,7 +19,7 @@ use crate::support::graph::{Components, reachable};
 /// The view in which each rule has the event that `event_of` gives it.
 pub(super) fn build(
     whole: &Grammar,
-    event_of: impl Fn(&Production) -> Option<Event>,
+    event_of: &dyn Fn(&Production) -> Option<Event>,
 ) -> Result<ParseTables, CompileError> {
     let grammar = whole.written();
     let (alphabet, lookahead) = alphabet::build(grammar)?;

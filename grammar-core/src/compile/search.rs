@@ -92,12 +92,12 @@ fn reversed(marked: &Grammar) -> Result<Grammar, EmptyLanguage> {
     if mirror.shortest_len() == Some(1) {
         let solid = mirror
             .compact()
-            .with_rules_split(Branching::Right, |_| true)
+            .with_rules_split(Branching::Right, &|_| true)
             .without_empty_rules();
         let is_mark = |symbol: Symbol| {
             symbol.is_terminal() && solid.set_of(symbol).least_from(0) >= Some(FIRST_MARK)
         };
-        mirror = solid.filtered(|rule| !matches!(rule.right[..], [only] if is_mark(only)));
+        mirror = solid.filtered(&|rule| !matches!(rule.right[..], [only] if is_mark(only)));
     }
     let skipping = mirror.extended([ANY], |skipped, any| {
         vec![

@@ -22,7 +22,7 @@ const STEPS_TO_TABULATE: usize = 120_000;
 pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> {
     let written = grammar.written();
     let is_shown = |symbol: &Symbol| !written.nonterminals[symbol.index()].is_hidden;
-    parse_tables::build(grammar, |rule| {
+    parse_tables::build(grammar, &|rule| {
         let name = written.node_of(rule).filter(is_shown)?.node();
         Some(if matches!(rule.right[..], [only] if only.is_terminal()) {
             Event::Leaf(name)
@@ -58,7 +58,7 @@ fn runs_of(machine: &Machine, view: &ParseTables) -> Runs {
     runs::tabulate(
         &view.alphabet,
         machine.entries.len() / 2 / width as usize,
-        stays,
+        &stays,
     )
 }
 
@@ -76,7 +76,7 @@ impl Lowered {
     /// `needs_range` says whether a block of a unit can look at the input that it covers.
     pub fn value_views(
         &self,
-        needs_range: impl Fn(usize, Code) -> bool,
+        needs_range: &dyn Fn(usize, Code) -> bool,
     ) -> Result<Vec<ParseTables>, CompileError> {
         let event_of = |rule: &Production, is_one_symbol: &dyn Fn(Symbol) -> bool| {
             let code = rule.provenance.action?.0;
@@ -105,7 +105,7 @@ impl Lowered {
                     || (least[symbol.index()].is_some_and(|least| least.len == 1)
                         && most[symbol.index()] == Some(1))
             };
-            let view = parse_tables::build(grammar, |rule| event_of(rule, &is_one_symbol))?;
+            let view = parse_tables::build(grammar, &|rule| event_of(rule, &is_one_symbol))?;
             Ok(tabulated(ParseTables {
                 is_read_forwards: true,
                 ..view
@@ -119,7 +119,7 @@ impl Lowered {
         let written = self.grammar.written();
         let is_captured =
             |symbol: &Symbol| self.captures.iter().any(|rules| rules.contains(symbol));
-        let view = parse_tables::build(&self.grammar, |rule| {
+        let view = parse_tables::build(&self.grammar, &|rule| {
             written
                 .node_of(rule)
                 .filter(is_captured)

@@ -124,7 +124,7 @@ impl Grammar {
             self.start,
         );
         let is_needed = crate::support::graph::reachable(&whole.references(), [self.start.node()]);
-        whole.filtered(|rule| is_needed[rule.left.index()])
+        whole.filtered(&|rule| is_needed[rule.left.index()])
     }
 
     /// The same language, with every large count doubled.

@@ -114,7 +114,7 @@ impl Draft {
 
     /// Copies a grammar in under new identities, and returns its start.
     pub(crate) fn import(&mut self, grammar: &Grammar) -> Symbol {
-        self.import_with(grammar, |draft, set| {
+        self.import_with(grammar, &mut |draft, set| {
             draft.terminal(&Terminal::of(&grammar.terminals, set))
         })
     }
@@ -123,7 +123,7 @@ impl Draft {
     pub(crate) fn import_with(
         &mut self,
         grammar: &Grammar,
-        mut convert: impl FnMut(&mut Self, &ValueSet) -> Symbol,
+        convert: &mut dyn FnMut(&mut Self, &ValueSet) -> Symbol,
     ) -> Symbol {
         let terminals: Vec<Symbol> = grammar
             .terminals
@@ -165,7 +165,7 @@ impl Draft {
     pub(crate) fn copy(
         &mut self,
         root: Symbol,
-        mut replace: impl FnMut(&mut Self, Symbol) -> Vec<Symbol>,
+        replace: &mut dyn FnMut(&mut Self, Symbol) -> Vec<Symbol>,
     ) -> Symbol {
         let originals = self.reached_from(root);
         let copies: Map<Symbol, Symbol> = originals
@@ -196,7 +196,7 @@ impl Draft {
     /// In all the rules so far, puts the symbols that `replace` gives in place of each terminal.
     pub(crate) fn replace_terminals(
         &mut self,
-        mut replace: impl FnMut(&mut Self, Symbol) -> Vec<Symbol>,
+        replace: &mut dyn FnMut(&mut Self, Symbol) -> Vec<Symbol>,
     ) {
         for index in 0..self.rules.len() {
             let mut rules = std::mem::take(&mut self.rules[index]);
@@ -242,7 +242,7 @@ impl Draft {
     pub(crate) fn extract(
         &self,
         start: Symbol,
-        mut convert: impl FnMut(&Terminal) -> Terminal,
+        convert: &mut dyn FnMut(&Terminal) -> Terminal,
     ) -> (Grammar, Vec<Symbol>) {
         self.extract_some(start, &mut |terminal| Some(convert(terminal)))
     }

@@ -301,7 +301,7 @@ impl Grammar {
     }
 
     /// Only the rules that `keep` accepts.
-    pub(crate) fn filtered(&self, keep: impl Fn(&Production) -> bool) -> Self {
+    pub(crate) fn filtered(&self, keep: &dyn Fn(&Production) -> bool) -> Self {
         let rules: Vec<Production> = self
             .rules
             .iter()

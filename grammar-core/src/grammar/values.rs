@@ -88,10 +88,14 @@ impl ValueSet {
 
 impl FromIterator<[u32; 2]> for ValueSet {
     fn from_iter<I: IntoIterator<Item = [u32; 2]>>(ranges: I) -> Self {
-        let mut ranges: Vec<[u32; 2]> = ranges
-            .into_iter()
-            .filter(|range| range[0] <= range[1])
-            .into_vec();
+        Self::joining(ranges.into_iter().into_vec())
+    }
+}
+
+impl ValueSet {
+    /// The ranges may be empty, overlap and come in any order.
+    fn joining(mut ranges: Vec<[u32; 2]>) -> Self {
+        ranges.retain(|range| range[0] <= range[1]);
         ranges.order_by_key(|range| range[0]);
         ranges.dedup_by(|next, kept| {
             let touches = next[0] <= kept[1].saturating_add(1);

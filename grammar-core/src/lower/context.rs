@@ -38,9 +38,9 @@ impl Context {
     pub(crate) fn machine_of(&self, draft: &Draft, symbol: Symbol) -> Result<Guarded, Obstacle> {
         // The optimiser takes tests for further letters, which keeps all that they could mean.
         let count = self.letters.count();
-        let (part, originals) = draft.extract(symbol, |terminal| match terminal {
+        let (part, originals) = draft.extract(symbol, &mut |terminal| match terminal {
             Terminal::Test(condition) => Terminal::Values(ValueSet::single(count + condition)),
-            _ => Terminal::Values(self.letters.of(terminal)),
+            _ => Terminal::Values(self.letters.of(&terminal)),
         });
         let Ok(part) = part.trimmed() else {
             return Ok(Guarded {
@@ -142,7 +142,7 @@ impl Context {
 
     /// A copy of the rules under `root`, in which each lexeme is spelt out in symbols and tests.
     pub(crate) fn spelt(&mut self, draft: &mut Draft, root: Symbol) -> Symbol {
-        draft.copy(root, |draft, symbol| {
+        draft.copy(root, &mut |draft, symbol| {
             let Terminal::Lexeme(index) = draft.terminals[symbol.index()] else {
                 return vec![symbol];
             };

@@ -176,7 +176,7 @@ impl Lowering<'_> {
     /// Trees take a test for a nonterminal that derives the empty string.
     fn name_tests(&mut self, logic: &mut Logic) {
         let mut named: Map<Symbol, Symbol> = Map::default();
-        self.draft.replace_terminals(|draft, symbol| {
+        self.draft.replace_terminals(&mut |draft, symbol| {
             let Terminal::Test(condition) = draft.terminals[symbol.index()] else {
                 return vec![symbol];
             };

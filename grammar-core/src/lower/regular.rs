@@ -143,13 +143,13 @@ impl Lowering<'_> {
             )?),
             _ => None,
         };
-        let convert = |terminal: &Terminal| {
+        let mut convert = |terminal: &Terminal| {
             letters.as_ref().map_or_else(
                 || terminal.clone(),
                 |letters| Terminal::Values(letters.of(terminal)),
             )
         };
-        let (part, originals) = self.draft.extract(found.symbol, convert);
+        let (part, originals) = self.draft.extract(found.symbol, &mut convert);
         self.draft.rules[found.symbol.index()].clear();
         let (useful, [kept, removed]) = (useful(&part), [1, 2].map(Symbol::nonterminal));
         let Some(part) = part
@@ -265,7 +265,7 @@ impl Lowering<'_> {
         else {
             return Ok(());
         };
-        match self.draft.extract(item, Terminal::clone).0.trimmed() {
+        match self.draft.extract(item, &mut Terminal::clone).0.trimmed() {
             Ok(part) if longest(&part)[0].is_none_or(|most| most > 1) => {
                 Err(self.blame(found, Obstacle::SelfEmbedding(Symbol::nonterminal(skip.0))))
             }

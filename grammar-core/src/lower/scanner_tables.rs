@@ -37,7 +37,7 @@ pub(super) fn build(
             && quick[index] as usize == state * width
             && matches!(emits[index], Emit::Nothing)
     };
-    let runs = runs::tabulate(&alphabet, quick.len() / width, stays);
+    let runs = runs::tabulate(&alphabet, quick.len() / width, &stays);
     let mut emits: Vec<u16> = emits.into_iter().map(Emit::encode).into_vec();
     for (row, set) in emits.chunks_mut(width).zip(runs.set_of.raw()) {
         row[alphabet.end_class() as usize] = set[0].into();

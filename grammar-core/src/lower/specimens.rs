@@ -81,7 +81,7 @@ impl Grammar {
             return self.clone();
         };
         let (texts, mut draft) = (of_lexemes(scanner), Draft::new(self.input_kind()));
-        let start = draft.import_with(&self.compact(), |draft, set| {
+        let start = draft.import_with(&self.compact(), &mut |draft, set| {
             let symbol = draft.nonterminal("token", true);
             if let Some(text) = set
                 .least_from(0)

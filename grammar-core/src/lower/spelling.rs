@@ -43,7 +43,7 @@ impl Spelling {
         });
         let mut context = Context::new(logic, Letters::of_alphabet(&table.alphabet), lexicon);
         let (written, mut draft) = (grammar.written().compact(), Draft::new(table.alphabet.kind));
-        let mut start = draft.import_with(&written, |draft, set| match scanner {
+        let mut start = draft.import_with(&written, &mut |draft, set| match scanner {
             Some(_) => {
                 // Terminals that only tokens use are in no rule here, and their values mean
                 // nothing.
@@ -118,7 +118,7 @@ impl Spelling {
     /// The sentences, and the strings that only a test rules out.
     pub(crate) fn loose(mut self) -> Grammar {
         self.draft
-            .replace_terminals(|draft, symbol| match draft.terminals[symbol.index()] {
+            .replace_terminals(&mut |draft, symbol| match draft.terminals[symbol.index()] {
                 Terminal::Test(_) => Vec::new(),
                 _ => vec![symbol],
             });

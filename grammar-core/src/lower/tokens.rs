@@ -111,7 +111,7 @@ impl Lowering<'_> {
                 return None;
             }
             Err(Obstacle::SelfEmbedding(_)) => {
-                let (rules, _) = self.draft.extract(token.whole, Terminal::clone);
+                let (rules, _) = self.draft.extract(token.whole, &mut Terminal::clone);
                 if rules.generates_empty() {
                     self.refuse(at, Mistake::EmptyToken { name });
                 }
@@ -142,8 +142,9 @@ impl Lowering<'_> {
     /// `model`.
     fn symbol_by_symbol(&mut self, root: Symbol, model: Lexeme) -> Symbol {
         let lexemes = &mut self.lexemes;
-        self.draft.copy(root, |draft, symbol| {
-            match &draft.terminals[symbol.index()] {
+        self.draft.copy(
+            root,
+            &mut |draft, symbol| match &draft.terminals[symbol.index()] {
                 Terminal::Test(_) => vec![symbol],
                 class => {
                     let pattern = lexemes.patterns.intern(&Wanted::Class(class.clone()));
@@ -151,8 +152,8 @@ impl Lowering<'_> {
                         lexemes.lexemes.intern(&Lexeme { pattern, ..model }),
                     ))]
                 }
-            }
-        })
+            },
+        )
     }
 
     /// Gives a regular token its one rule, with the actions that its value needs.
@@ -351,7 +352,7 @@ impl Lowering<'_> {
                 .find(|known| known.0 == gap as usize && units.contains(&known.0))
                 .map(|known| known.1)
         };
-        self.draft.replace_terminals(|draft, symbol| {
+        self.draft.replace_terminals(&mut |draft, symbol| {
             let Terminal::Lexeme(index) = draft.terminals[symbol.index()] else {
                 return vec![symbol];
             };

@@ -165,7 +165,7 @@ impl Solver {
     }
 
     fn define(&mut self, symbol: Symbol, machine: &Machine) -> Result<(), Obstacle> {
-        self.machines[symbol.index()] = Some(self.inline(symbol, machine, |_| true)?);
+        self.machines[symbol.index()] = Some(self.inline(symbol, machine, &|_| true)?);
         Ok(())
     }
 
@@ -186,7 +186,7 @@ impl Solver {
                     spent: 0,
                 };
                 self.machines[own] = minimal(
-                    &rungs.inlined(|_| Some(item)),
+                    &rungs.inlined(&|_| Some(item)),
                     None,
                     &mut self.sets,
                     &mut allowance,
@@ -209,7 +209,7 @@ impl Solver {
         &mut self,
         own: Symbol,
         machine: &Machine,
-        wanted: impl Fn(Symbol) -> bool,
+        wanted: &dyn Fn(Symbol) -> bool,
     ) -> Result<Machine, Obstacle> {
         let mut calls: Vec<Symbol> = machine
             .calls()
@@ -234,7 +234,7 @@ impl Solver {
             }
             chosen.insert(call, self.machines[call.index()].as_ref());
         }
-        let whole = machine.inlined(|call| *chosen.get(&call)?);
+        let whole = machine.inlined(&|call| *chosen.get(&call)?);
         self.reduce(own, whole)
     }
 
@@ -309,7 +309,7 @@ impl Solver {
     ) -> Result<(), Obstacle> {
         let mut machines = Vec::new();
         for &member in &members {
-            machines.push(self.inline(member, &self.of_rules(member), |_| true)?);
+            machines.push(self.inline(member, &self.of_rules(member), &|_| true)?);
         }
         let mut callers: Map<Symbol, Vec<Symbol>> = Map::default();
         for (&member, machine) in members.iter().zip(machines) {
@@ -358,7 +358,7 @@ impl Solver {
                 .filter(|user| *user != member && is_spent.get(user) != Some(&true))
             {
                 if let Some(machine) = self.machines[user.index()].take() {
-                    let larger = self.inline(user, &machine, |call| call == member)?;
+                    let larger = self.inline(user, &machine, &|call| call == member)?;
                     self.machines[user.index()] = Some(if inner_calls(&larger) <= most_calls {
                         larger
                     } else {

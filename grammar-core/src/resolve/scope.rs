@@ -155,7 +155,7 @@ impl Scope {
         if found.is_empty() {
             return Err(Mistake::NoRule {
                 name: name.into(),
-                near: nearest(name, units.flat_map(|unit| self.names(unit))),
+                near: nearest(name, &mut units.flat_map(|unit| self.names(unit))),
             });
         }
         Ok(found)
@@ -224,7 +224,10 @@ impl Scope {
         {
             [&only] => Ok(only),
             [] => {
-                let near = nearest(name, visible.iter().map(|&unit| &*self.units[unit].name));
+                let near = nearest(
+                    name,
+                    &mut visible.iter().map(|&unit| &*self.units[unit].name),
+                );
                 Err(Mistake::NoUnit {
                     name: name.into(),
                     near,
@@ -263,7 +266,7 @@ impl Scope {
             },
             None => Mistake::NoRule {
                 name: name.into(),
-                near: nearest(name, self.names(unit).chain(units)),
+                near: nearest(name, &mut self.names(unit).chain(units)),
             },
         };
         Err(self.blame(unit, mistake))
@@ -302,7 +305,7 @@ impl Scope {
         found.ok_or_else(|| Mistake::NoRuleIn {
             name: name.into(),
             unit: self.units[unit].name.clone(),
-            near: nearest(name, self.names(unit)),
+            near: nearest(name, &mut self.names(unit)),
         })
     }
 
@@ -315,7 +318,7 @@ impl Scope {
 }
 
 /// The candidate that is fewest slips away, if it is near enough to be a slip.
-fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Near {
+fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Near {
     let plain = |name: &str| name.to_lowercase().replace(['-', ' '], "_").into_bytes();
     let (wanted, most) = (plain(name), (name.len() + 1) / 3);
     let close = candidates

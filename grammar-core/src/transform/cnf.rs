@@ -26,7 +26,7 @@ impl Grammar {
         let pairs = self
             .trimmed()?
             .compact()
-            .with_rules_split(branching, |_| true);
+            .with_rules_split(branching, &|_| true);
         Ok(pairs.simplify_trimmed(watch)?.with_terminals_lifted())
     }
 

@@ -28,7 +28,7 @@ impl Grammar {
         };
         if self.rules.iter().any(is_too_long) {
             return self
-                .with_rules_split(Branching::Right, is_too_long)
+                .with_rules_split(Branching::Right, &is_too_long)
                 .with_variants();
         }
         self.with_variants()

@@ -8,6 +8,6 @@ impl Grammar {
     #[must_use]
     pub fn without_inaccessible_symbols(&self) -> Self {
         let accessible = accessible(self);
-        self.filtered(|rule| accessible[rule.left.index()])
+        self.filtered(&|rule| accessible[rule.left.index()])
     }
 }

@@ -22,7 +22,7 @@ impl Grammar {
     pub(crate) fn with_rules_split(
         &self,
         branching: Branching,
-        should_split: impl Fn(&Production) -> bool,
+        should_split: &dyn Fn(&Production) -> bool,
     ) -> Self {
         let (mut nonterminals, mut rules) = (self.nonterminals.clone(), Vec::new());
         let mut symbol_of: Map<[Symbol; 2], Symbol> = Map::default();

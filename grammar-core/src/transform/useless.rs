@@ -10,6 +10,6 @@ impl Grammar {
     /// If the language is empty, because the start itself is useless.
     pub fn without_useless_symbols(&self) -> Result<Self, EmptyLanguage> {
         let useful = require_sentence(self)?;
-        Ok(self.filtered(|rule| rule.uses().all(|symbol| useful[symbol.index()])))
+        Ok(self.filtered(&|rule| rule.uses().all(|symbol| useful[symbol.index()])))
     }
 }

@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use super::frames::{Frame, NOW, State, Thread};
 use super::tables::{Event, Next, ParseTables};
 use crate::hashing::{Map, Set};
+use crate::listing::Listing;
 use crate::ordering::Ordering;
 use crate::scan::conditions::ConditionId;
 
@@ -173,7 +174,7 @@ impl<'a> Closure<'a> {
             .iter()
             .chain(&ended)
             .map(|&index| self.successor(index, |item| item.frame));
-        Outcome::NeedsThaw(sorted(unmoved.collect()))
+        Outcome::NeedsThaw(sorted(unmoved.into_vec()))
     }
 
     fn item(&mut self, parent: Parent, frame: Frame) -> usize {
@@ -253,7 +254,7 @@ impl<'a> Closure<'a> {
                 .iter()
                 .copied()
                 .filter(|&leaf| view.is_viable(leaf, classes))
-                .collect(),
+                .into_vec(),
         );
         self.steps += count / 8;
         for position in viable {
@@ -358,7 +359,7 @@ impl<'a> Closure<'a> {
                         rank: 0,
                         ..item.frame
                     })
-                    .collect(),
+                    .into_vec(),
             };
             let known = best.entry(future).or_insert(reader);
             let rival = self.path(*known).0;
@@ -391,7 +392,7 @@ impl<'a> Closure<'a> {
             .values()
             .iter()
             .map(|&reader| self.successor(reader, renumbered))
-            .collect();
+            .into_vec();
         for top in successors
             .iter_mut()
             .filter_map(|successor| successor.thread.frames.last_mut())
@@ -405,7 +406,7 @@ impl<'a> Closure<'a> {
         let (path, slot) = self.path(top);
         let thread = Thread {
             slot,
-            frames: path.into_iter().map(frame_of).collect(),
+            frames: path.into_iter().map(frame_of).into_vec(),
         };
         let needs_open = |index: usize| {
             self.view

@@ -8,6 +8,7 @@ use super::Job;
 use super::forest::{Forest, IN_GAP, Keep, Link, NONE};
 use super::tables::{Next, ParseTables};
 use crate::limits::{Limit, Limits, MAX_LEN, Meter};
+use crate::listing::Listing;
 use crate::scan::Scanner;
 use crate::scan::exact::{Scan, Text};
 
@@ -117,7 +118,7 @@ pub fn last_readers(job: Job<'_>) -> Vec<u32> {
         .chain(parser.reached.iter().map(|reached| &reached.item));
     items
         .map(|item| job.view.position(item.position).rule)
-        .collect()
+        .into_vec()
 }
 
 impl<'a> Parser<'a> {
@@ -229,7 +230,7 @@ impl<'a> Parser<'a> {
         while let Some((at, items)) = arrivals.0.pop() {
             self.at = at as u32;
             scan.restart(at, None);
-            scan.run(scanner, text, |lexeme| {
+            scan.run(scanner, text, &|lexeme| {
                 items
                     .iter()
                     .any(|(item, _)| view.is_viable(item.position, &[class_of(lexeme)]))
@@ -522,7 +523,7 @@ fn gap_ends(
     pending.at(start);
     while let Some((at, _)) = pending.0.pop() {
         scan.restart(at, gap);
-        scan.run(scanner, text, |_| false);
+        scan.run(scanner, text, &|_| false);
         if scan.edges.is_empty() {
             ends.push(at);
         }

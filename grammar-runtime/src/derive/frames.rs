@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 
 use super::tables::{Next, ParseTables};
 use crate::hashing::Map;
+use crate::listing::Listing;
 use crate::ordering::Ordering;
 use crate::scan::conditions::ConditionId;
 
@@ -68,9 +69,9 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
             Next::Call(goal) => view.nonterminal(goal).is_recursive,
             _ => false,
         };
-        (1..thread.frames.len()).filter(is_cut).collect()
+        (1..thread.frames.len()).filter(is_cut).into_vec()
     };
-    let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).collect();
+    let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).into_vec();
     let shared = all_cuts.iter().map(Vec::len).min()?.checked_sub(1)?;
     let mut parts = Vec::new();
     for (index, (thread, cuts)) in threads.iter().zip(&all_cuts).enumerate() {
@@ -94,7 +95,7 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
     let mut slots = Map::<Vec<&Vec<Frame>>, Vec<_>>::default();
     for group in parts.chunk_by(|one, next| one.0 == next.0) {
         slots
-            .entry(group.iter().map(|(_, upper, _)| upper).collect())
+            .entry(group.iter().map(|(_, upper, _)| upper).into_vec())
             .or_default()
             .push(group);
     }
@@ -106,7 +107,7 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
     };
     for (slot, (uppers, lowers)) in (0..).zip(slots) {
         for (place, frames) in uppers.into_iter().enumerate() {
-            let wholes = lowers.iter().map(|group| group[place].2).collect();
+            let wholes = lowers.iter().map(|group| group[place].2).into_vec();
             frozen.uppers.push((
                 Thread {
                     slot,
@@ -117,7 +118,7 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
         }
         frozen
             .record
-            .push(lowers.iter().map(|group| group[0].0.clone()).collect());
+            .push(lowers.iter().map(|group| group[0].0.clone()).into_vec());
     }
     Some(frozen)
 }

@@ -8,6 +8,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::expected::{Expected, ExpectedItem};
+use crate::listing::Listing;
 use crate::tables::Tables;
 use crate::tables::packed::{Lists, Names};
 
@@ -30,13 +31,15 @@ pub(crate) fn labels_and_rest(
     tables: &Tables,
     expected: &Expected,
 ) -> (Vec<String>, Vec<(u32, u32)>) {
-    let mut ranges: Vec<(u32, u32)> = expected.value_ranges().collect();
+    let mut ranges: Vec<(u32, u32)> = expected.value_ranges().into_vec();
     let Some(labels) = &tables.labels else {
         return (Vec::new(), ranges);
     };
     let is_expected =
         |&label: &u32| expected.has_class(tables.alphabet.class_of(FIRST_LABEL + label));
-    let present: Vec<u32> = (0..labels.names.len() as u32).filter(is_expected).collect();
+    let present: Vec<u32> = (0..labels.names.len() as u32)
+        .filter(is_expected)
+        .into_vec();
     for [low, high] in present
         .iter()
         .flat_map(|&label| labels.firsts.records(label))
@@ -47,7 +50,7 @@ pub(crate) fn labels_and_rest(
                 (last > high).then(|| (first.max(high + 1), last)),
             ]
         });
-        ranges = parts.flatten().collect();
+        ranges = parts.flatten().into_vec();
     }
     let covers = |outer: u32, inner: u32| {
         labels
@@ -65,7 +68,7 @@ pub(crate) fn labels_and_rest(
             .iter()
             .filter(is_outermost)
             .map(|&label| labels.names.get(label as usize).into())
-            .collect(),
+            .into_vec(),
         ranges,
     )
 }
@@ -99,7 +102,7 @@ pub(crate) fn expectation(names: &[String], can_end: bool) -> String {
         .iter()
         .map(String::as_str)
         .chain(can_end.then_some("the end of the input"))
-        .collect();
+        .into_vec();
     match parts.split_last() {
         None => "nothing".into(),
         Some((only, [])) => (*only).into(),

@@ -102,7 +102,7 @@ impl Scan {
         &mut self,
         scanner: &Scanner,
         text: Text<'_>,
-        is_wanted: &impl Fn(u32) -> bool,
+        is_wanted: &dyn Fn(u32) -> bool,
     ) -> Option<()> {
         for (pattern, condition) in scanner.marks_at(self.state) {
             if !self.holds(scanner, text, condition, self.at)? {
@@ -139,15 +139,15 @@ impl Scan {
         &mut self,
         scanner: &Scanner,
         text: Text<'_>,
-        is_wanted: impl Fn(u32) -> bool,
+        is_wanted: &dyn Fn(u32) -> bool,
     ) -> bool {
         let gap = self.gap;
         let is_useful = |pattern: u32| {
-            scanner.is_skip(pattern, gap) || scanner.lexemes_of.list(pattern).any(&is_wanted)
+            scanner.is_skip(pattern, gap) || scanner.lexemes_of.list(pattern).any(is_wanted)
         };
         loop {
             let found = self.edges.len();
-            if self.mark(scanner, text, &is_wanted).is_none()
+            if self.mark(scanner, text, is_wanted).is_none()
                 || (self.at == text.bytes.len() && !text.is_complete)
             {
                 self.edges.truncate(found);

@@ -127,7 +127,7 @@ impl Lattice {
                 return Ok(Progress::Dead);
             }
             let wanted = chart.wanted(tables, W::IS_EXACT)?;
-            let is_done = self.scan.run(scanner, text, |lexeme| {
+            let is_done = self.scan.run(scanner, text, &|lexeme| {
                 wanted.has(tables, grammar.class_of(lexeme))
             });
             chart.meter.spend(core::mem::take(&mut self.scan.steps));

@@ -184,7 +184,7 @@ impl Tail {
                 bytes: &self.bytes,
                 is_complete: true,
             },
-            |_| true,
+            &|_| true,
         );
         let is_symbol_left = |at: usize| {
             at < self.bytes.len() && (at == start || !self.bytes[at].is_ascii_whitespace())

@@ -97,21 +97,31 @@ impl Packed<2> {
     }
 }
 
+impl<const WIDTH: usize> Packed<WIDTH> {
+    fn of<T>(numbers: impl IntoIterator<Item = T>, store: fn(T) -> [u8; WIDTH]) -> Self {
+        let mut items = alloc::vec::Vec::new();
+        for number in numbers {
+            items.push(store(number));
+        }
+        Self(Cow::Owned(items))
+    }
+}
+
 impl FromIterator<u32> for Packed<4> {
     fn from_iter<I: IntoIterator<Item = u32>>(numbers: I) -> Self {
-        Self(numbers.into_iter().map(u32::to_le_bytes).collect())
+        Self::of(numbers, u32::to_le_bytes)
     }
 }
 
 impl FromIterator<u16> for Packed<2> {
     fn from_iter<I: IntoIterator<Item = u16>>(numbers: I) -> Self {
-        Self(numbers.into_iter().map(u16::to_le_bytes).collect())
+        Self::of(numbers, u16::to_le_bytes)
     }
 }
 
 impl FromIterator<u8> for Packed<1> {
     fn from_iter<I: IntoIterator<Item = u8>>(numbers: I) -> Self {
-        Self(numbers.into_iter().map(u8::to_le_bytes).collect())
+        Self::of(numbers, u8::to_le_bytes)
     }
 }
 
@@ -165,7 +175,9 @@ impl<L: IntoIterator<Item = u32>> FromIterator<L> for Lists {
         let mut items = alloc::vec::Vec::new();
         let mut bounds = alloc::vec![0];
         for list in lists {
-            items.extend(list.into_iter().map(u32::to_le_bytes));
+            for number in list {
+                items.push(number.to_le_bytes());
+            }
             bounds.push(items.len() as u32);
         }
         Self {
@@ -218,13 +230,13 @@ impl Names {
 impl<'a> FromIterator<&'a str> for Names {
     fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
         let mut text = alloc::string::String::new();
-        let ends = names.into_iter().map(|name| {
+        let mut bounds = alloc::vec![0];
+        for name in names {
             text.push_str(name);
-            text.len() as u32
-        });
-        let bounds = core::iter::once(0).chain(ends).collect();
+            bounds.push(text.len() as u32);
+        }
         Self {
-            bounds,
+            bounds: bounds.into_iter().collect(),
             text: Cow::Owned(text),
         }
     }

@@ -21,6 +21,7 @@ use super::limits::Limit;
 use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::Shared;
+use crate::listing::Listing;
 
 fn with_forest<T>(
     tables: &Tables,
@@ -106,5 +107,5 @@ pub fn spans(
     Ok(forest
         .spans()
         .map(|(rule, range)| (name_of(rule), range))
-        .collect())
+        .into_vec())
 }

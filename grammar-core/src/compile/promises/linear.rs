@@ -190,7 +190,7 @@ fn shown(grammar: &Grammar, values: &[u32]) -> String {
 
 /// The rules that the last of the `values` can be read by, and those that can end before it.
 fn open_rules(grammar: &Grammar, values: &[u32]) -> Vec<usize> {
-    let Ok(mut view) = parse_tables::build(&grammar.starting_at(grammar.start), |_| None) else {
+    let Ok(mut view) = parse_tables::build(&grammar.starting_at(grammar.start), &|_| None) else {
         return Vec::new();
     };
     view.scanner = None;

@@ -42,9 +42,9 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn take_while(&mut self, mut is_taken: impl FnMut(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let len = rest
-            .find(|character| !is_taken(character))
-            .unwrap_or(rest.len());
+        // Every caller's test has a type of its own, and would get a copy of the search.
+        let is_taken: &mut dyn FnMut(char) -> bool = &mut is_taken;
+        let len = rest.len() - rest.trim_start_matches(is_taken).len();
         self.at += len;
         &rest[..len]
     }

@@ -114,7 +114,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                     bytes,
                     is_complete: true,
                 },
-                is_wanted,
+                &is_wanted,
             );
             self.meter.spend(core::mem::take(&mut scan.steps));
             self.meter.check_work(scan.start, 0).map_err(Halt::Limit)?;

@@ -13,6 +13,7 @@ use super::machine::{
 };
 use super::tables::{Event, ParseTables};
 use crate::hashing::{Map, Set};
+use crate::listing::Listing;
 use crate::tables::packed::Packed;
 
 const MOST_THREADS: usize = 600;
@@ -149,7 +150,7 @@ impl Builder {
     }
 
     fn events_at(&mut self, events: &[Event]) -> u32 {
-        let mut codes: Vec<u32> = events.iter().map(|event| event.encode()).collect();
+        let mut codes: Vec<u32> = events.iter().map(|event| event.encode()).into_vec();
         codes.push(0);
         if self.is_read_forwards {
             codes[..events.len()].reverse();
@@ -273,7 +274,7 @@ impl Builder {
             let mut back_of = |wholes: &[usize]| match wholes {
                 &[only] if !has_choices => backs[only],
                 _ => Back::Frozen {
-                    first: self.backs_at(wholes.iter().map(|&whole| backs[whole]).collect()),
+                    first: self.backs_at(wholes.iter().map(|&whole| backs[whole]).into_vec()),
                 },
             };
             let (upper_threads, backs) = uppers
@@ -351,7 +352,7 @@ impl Builder {
                 parts
                     .into_iter()
                     .map(|[thread, lower]| Back::Thawed { thread, lower })
-                    .collect(),
+                    .into_vec(),
             )
         } else {
             NO_LOG
@@ -367,8 +368,10 @@ impl Builder {
 
 impl Packed {
     fn extend(&mut self, numbers: impl IntoIterator<Item = u32>) {
-        self.to_mut()
-            .extend(numbers.into_iter().map(u32::to_le_bytes));
+        let items = self.to_mut();
+        for number in numbers {
+            items.push(number.to_le_bytes());
+        }
     }
 
     fn set(&mut self, index: usize, number: u32) {
