@@ -82,17 +82,17 @@ pub mod __private {
     pub use grammar_runtime::matched::matched;
     pub use grammar_runtime::ordering::Ordering;
     pub use grammar_runtime::regular::{StateSet, regular_bytes, regular_words};
-    pub use grammar_runtime::report::names::Labels;
     pub use grammar_runtime::rules::{RuleTable, rules};
-    pub use grammar_runtime::runs::Runs;
-    pub use grammar_runtime::scan::Scanner;
-    pub use grammar_runtime::scan::conditions::Conditions;
     pub use grammar_runtime::search::{Search, find_iter, prefix};
     pub use grammar_runtime::stream::stream;
     pub use grammar_runtime::tables::Tables;
     pub use grammar_runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Vocabulary};
     pub use grammar_runtime::tables::automaton::Automaton;
+    pub use grammar_runtime::tables::conditions::Conditions;
+    pub use grammar_runtime::tables::labels::Labels;
     pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
+    pub use grammar_runtime::tables::runs::Runs;
+    pub use grammar_runtime::tables::scanner::Scanner;
     pub use grammar_runtime::trees::{count_parses, parses};
     pub use grammar_runtime::values::{
         Invalid, Script, Task, Timed, attempt, changed_its_mind, invalid, make_room, put, take,

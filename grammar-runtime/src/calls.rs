@@ -7,6 +7,7 @@ use super::regular::run_bytes;
 use super::report::error::{Cause, Error};
 use super::report::expected::Expected;
 use super::report::place::Place;
+use super::scan::lattice::Scanned;
 use super::scan::tail;
 use super::tables::Tables;
 
@@ -24,7 +25,7 @@ fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
 }
 
 fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Stop> {
-    if let Some(grammar) = tables.scanned() {
+    if let Some(grammar) = Scanned::of(tables) {
         return tail::recognize(grammar, chart, source.content().bytes().unwrap_or_default());
     }
     let end = source.content().len();
@@ -86,7 +87,7 @@ pub fn check<const CHARTLESS: bool>(tables: &Tables, source: &dyn Source) -> Res
 pub fn check_with(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Error> {
     let attempt = |chart: &mut Chart| {
         let result = recognize(tables, chart, source);
-        if let (Err(Stop::Dead(_)), Some(grammar)) = (result, tables.scanned()) {
+        if let (Err(Stop::Dead(_)), Some(grammar)) = (result, Scanned::of(tables)) {
             return tail::explain(grammar, chart, source.content().bytes().unwrap_or_default());
         }
         result.map_err(|stop| {

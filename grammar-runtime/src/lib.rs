@@ -48,14 +48,16 @@ pub mod rules;
 pub mod rules_text;
 #[doc(hidden)]
 pub mod runs;
-#[doc(hidden)]
-pub mod scan;
+mod scan;
+mod scratch;
 #[doc(hidden)]
 pub mod search;
 #[doc(hidden)]
 pub mod stream;
 #[doc(hidden)]
 pub mod tables;
+#[doc(hidden)]
+pub mod token;
 #[doc(hidden)]
 pub mod trees;
 #[doc(hidden)]

@@ -3,9 +3,9 @@
 use core::fmt;
 use core::ops::Range;
 
-use super::scan::Scanner;
 use super::tables::alphabet::{InputKind, Vocabulary};
 use super::tables::packed::{Lists, Names, Packed, Shared};
+use super::tables::scanner::Scanner;
 
 /// A plain grammar, laid out for a static.
 #[derive(Clone, Debug)]

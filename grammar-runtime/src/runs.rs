@@ -7,7 +7,7 @@
 //! long enough.
 
 use super::byte_sets::SET_BYTES;
-use super::tables::packed::Packed;
+use super::tables::runs::Runs;
 
 /// How many ranges of ASCII the portable path tests. It passes over only the largest of a set's.
 pub const RANGES: usize = 4;
@@ -17,15 +17,6 @@ pub(crate) const STORED_BYTES: usize = SET_BYTES + 8 * (2 * RANGES + 1);
 const TOP_BITS: u64 = u64::from_le_bytes([0x80; 8]);
 
 type Stored = [u8; STORED_BYTES];
-
-/// The bytes on which each state stays as it is. Both tables are empty if no run is worth skipping.
-#[derive(Clone, Debug, Default)]
-pub struct Runs {
-    /// The most used first.
-    pub sets: Packed<1>,
-    /// By state: its set.
-    pub set_of: Packed<1>,
-}
 
 /// One way to skip.
 pub trait Kernel: Copy {

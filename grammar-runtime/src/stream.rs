@@ -100,7 +100,7 @@ impl<K> Stream<K> {
     /// # Errors
     /// What `check` gives for the same input.
     pub fn finish(&self) -> Result<(), Error> {
-        if let Some(grammar) = self.tables.scanned().filter(|_| self.partial.len == 0) {
+        if let Some(grammar) = Scanned::of(&self.tables).filter(|_| self.partial.len == 0) {
             return self
                 .tail(grammar)
                 .read(grammar, &mut self.chart.snapshot(), &[], true);
@@ -136,7 +136,7 @@ impl<K> Stream<K> {
     }
 
     fn try_expected(&self) -> Result<Expected, Limit> {
-        match self.tables.scanned() {
+        match Scanned::of(&self.tables) {
             Some(grammar) => {
                 let tail = self.tail(grammar);
                 tail.expected_at(grammar, &self.chart, tail.len())
@@ -150,7 +150,7 @@ impl<K> Stream<K> {
         parts: &[&dyn Source],
         fault: Option<Cause>,
     ) -> Option<Result<(), Error>> {
-        let grammar = self.tables.scanned()?;
+        let grammar = Scanned::of(&self.tables)?;
         if let Some(cause) = fault {
             let mut trial = self.clone();
             let result = trial.feed_scanner(parts, None)?;
@@ -180,7 +180,7 @@ impl<K> Stream<K> {
     }
 
     fn accepts(&self) -> Result<bool, Limit> {
-        if let Some(grammar) = self.tables.scanned() {
+        if let Some(grammar) = Scanned::of(&self.tables) {
             return Ok(self.partial.len == 0
                 && self
                     .tail

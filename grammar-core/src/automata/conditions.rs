@@ -7,8 +7,8 @@
 //! states of a deterministic automaton, which is built only as far as it is asked for.
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::scan::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::alphabet::Alphabet;
+use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
 
 use crate::grammar::values::ValueSet;

@@ -6,8 +6,8 @@
 
 use grammar_runtime::hashing::Set;
 use grammar_runtime::listing::Listing;
-use grammar_runtime::scan::conditions::ConditionId;
-use grammar_runtime::scan::{START_STATE, Scanner};
+use grammar_runtime::tables::conditions::ConditionId;
+use grammar_runtime::tables::scanner::{START_STATE, Scanner};
 
 use super::conditions::{Condition, Logic};
 use super::guarded::{Guarded, Product};

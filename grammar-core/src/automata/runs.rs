@@ -4,8 +4,9 @@ use grammar_runtime::byte_sets::ByteSet;
 use grammar_runtime::hashing::Set;
 use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
-use grammar_runtime::runs::{RANGES, Runs};
+use grammar_runtime::runs::RANGES;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
+use grammar_runtime::tables::runs::Runs;
 
 /// States whose sets are rarer than these get the empty one.
 const MOST_SETS: usize = 32;
@@ -139,7 +140,7 @@ mod tests {
             |byte| byte != b'<' && byte != 0xEF,
             |byte| byte % 3 == 0,
         ];
-        let runs = of_bytes(sets.len(), |state, byte| sets[state](byte));
+        let runs = of_bytes(sets.len(), &|state, byte| sets[state](byte));
         for (state, has) in sets.iter().enumerate() {
             let (members, strangers): (Vec<u8>, Vec<u8>) =
                 (0..=u8::MAX).partition(|&byte| has(byte));

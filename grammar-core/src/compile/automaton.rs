@@ -6,10 +6,10 @@
 use grammar_runtime::hashing::Set;
 use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
-use grammar_runtime::runs::Runs;
 use grammar_runtime::tables::alphabet::has_vocabulary;
 use grammar_runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
 use grammar_runtime::tables::packed::{Lists, Packed};
+use grammar_runtime::tables::runs::Runs;
 use grammar_runtime::tables::{START, Tables};
 
 use super::pairs;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use grammar_runtime::hashing::Set;
 use grammar_runtime::listing::Listing;
-use grammar_runtime::report::names::{FIRST_LABEL, Labels};
+use grammar_runtime::tables::labels::{FIRST_LABEL, Labels};
 
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::grammar::values::ValueSet;

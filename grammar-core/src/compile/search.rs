@@ -3,11 +3,11 @@
 use grammar_runtime::byte_sets::{ByteSet, Probe};
 use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
-use grammar_runtime::scan::conditions::{ConditionId, Conditions};
 use grammar_runtime::search::{ANY, FIRST_MARK, Search};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::has_vocabulary;
 use grammar_runtime::tables::automaton::Move;
+use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
 
 use super::{CompileError, automaton, lay_out};

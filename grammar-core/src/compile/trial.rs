@@ -7,8 +7,8 @@
 use grammar_runtime::any_input::Input;
 use grammar_runtime::calls::check_with;
 use grammar_runtime::chart::steps_taken;
-use grammar_runtime::report::names::FIRST_LABEL;
 use grammar_runtime::tables::Tables;
+use grammar_runtime::tables::labels::FIRST_LABEL;
 
 use super::{CompileError, automaton, lay_out};
 use crate::grammar::Grammar;

@@ -4,8 +4,8 @@ use grammar_runtime::derive::machine::Machine;
 use grammar_runtime::derive::tables::{Event, ParseTables};
 use grammar_runtime::derive::threads::tabulate::tabulate;
 use grammar_runtime::listing::Listing;
-use grammar_runtime::runs::Runs;
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_runtime::tables::runs::Runs;
 
 use super::{CompileError, parse_tables};
 use crate::analysis::lengths::{longest, shortest};

@@ -20,10 +20,10 @@ use std::sync::Arc;
 use counts::Counted;
 use grammar_runtime::hashing::Set;
 use grammar_runtime::listing::Listing;
-use grammar_runtime::scan::Scanner;
-use grammar_runtime::scan::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
+use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
+use grammar_runtime::tables::scanner::Scanner;
 use provenance::Provenance;
 use values::ValueSet;
 

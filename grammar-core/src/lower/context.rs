@@ -40,7 +40,7 @@ impl Context {
         let count = self.letters.count();
         let (part, originals) = draft.extract(symbol, &mut |terminal| match terminal {
             Terminal::Test(condition) => Terminal::Values(ValueSet::single(count + condition)),
-            _ => Terminal::Values(self.letters.of(&terminal)),
+            _ => Terminal::Values(self.letters.of(terminal)),
         });
         let Ok(part) = part.trimmed() else {
             return Ok(Guarded {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use grammar_runtime::hashing::Map;
 use grammar_runtime::listing::Listing;
 use grammar_runtime::quoting::Text;
-use grammar_runtime::scan::conditions::ConditionId;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
+use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::packed::Shared;
 
 use super::context::Context;

@@ -1,10 +1,10 @@
 //! Laying a lexicon out for the runtime.
 
 use grammar_runtime::listing::Listing;
-use grammar_runtime::scan::quick::Emit;
-use grammar_runtime::scan::{DEAD_STATE, LexemeInfo, START_STATE, Scanner};
 use grammar_runtime::tables::alphabet::{Alphabet, ClassSets};
 use grammar_runtime::tables::packed::{Lists, Shared};
+use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeInfo, START_STATE, Scanner};
+use grammar_runtime::token::Emit;
 
 use super::context::Context;
 use crate::analysis::lookahead::{Lookahead, classes};

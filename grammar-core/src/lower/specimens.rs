@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use grammar_runtime::listing::Listing;
 use grammar_runtime::ordering::Ordering;
-use grammar_runtime::scan::{START_STATE, Scanner};
+use grammar_runtime::tables::scanner::{START_STATE, Scanner};
 
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;

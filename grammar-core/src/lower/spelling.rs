@@ -4,8 +4,8 @@
 //! For a real language those can be very many, so each caller sets a budget.
 
 use grammar_runtime::listing::Listing;
-use grammar_runtime::scan::conditions::Conditions;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
+use grammar_runtime::tables::conditions::Conditions;
 
 use super::context::{Context, test};
 use super::letters::Letters;

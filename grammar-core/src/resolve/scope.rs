@@ -318,7 +318,7 @@ impl Scope {
 }
 
 /// The candidate that is fewest slips away, if it is near enough to be a slip.
-fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Near {
+fn nearest(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> Near {
     let plain = |name: &str| name.to_lowercase().replace(['-', ' '], "_").into_bytes();
     let (wanted, most) = (plain(name), (name.len() + 1) / 3);
     let close = candidates

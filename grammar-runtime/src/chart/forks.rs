@@ -9,9 +9,9 @@ use super::origins::sort_tail;
 use super::sparse::Entry;
 use crate::limits::{Limit, Limits, Meter};
 use crate::report::expected::Expected;
-use crate::scan::quick::Token;
 use crate::tables::Tables;
 use crate::tables::automaton::Move;
+use crate::token::Token;
 
 /// A column that has been put aside.
 #[derive(Clone, Debug)]

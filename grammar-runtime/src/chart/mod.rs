@@ -35,11 +35,11 @@ use lone::{Lone, Outcome};
 use origins::Origins;
 use sparse::Entry;
 
-use super::derive::Scratch;
 use super::input::Source;
 use super::limits::{Limit, Limits, Meter};
 use super::report::expected::Expected;
 use super::runs::Pace;
+use super::scratch::Scratch;
 use super::tables::Tables;
 
 /// When the chart changes form. Tests and benchmarks set it to reach one kernel; no setting

@@ -11,7 +11,7 @@ use super::tables::{Event, Next, ParseTables};
 use crate::hashing::{Map, Set};
 use crate::listing::Listing;
 use crate::ordering::Ordering;
-use crate::scan::conditions::ConditionId;
+use crate::tables::conditions::ConditionId;
 
 const MOST_ITEMS: usize = 6_000;
 const MOST_DEPTH: usize = 96;

@@ -9,8 +9,8 @@ use super::forest::{Forest, IN_GAP, Keep, Link, NONE};
 use super::tables::{Next, ParseTables};
 use crate::limits::{Limit, Limits, MAX_LEN, Meter};
 use crate::listing::Listing;
-use crate::scan::Scanner;
 use crate::scan::exact::{Scan, Text};
+use crate::tables::scanner::Scanner;
 
 /// A limit, the offset where it was reached, and the written rule that had taken the most work.
 #[derive(Clone, Copy, Debug)]
@@ -305,7 +305,7 @@ impl<'a> Parser<'a> {
                 Next::End | Next::Accept => self.complete(item, position.rule)?,
                 Next::Call(nonterminal) => self.wait_for(nonterminal, past)?,
                 Next::Test(condition) => {
-                    let test = |conditions: &crate::scan::conditions::Conditions| {
+                    let test = |conditions: &crate::tables::conditions::Conditions| {
                         conditions.test(
                             condition,
                             self.job.source,

@@ -11,7 +11,7 @@ use super::tables::{Next, ParseTables};
 use crate::hashing::Map;
 use crate::listing::Listing;
 use crate::ordering::Ordering;
-use crate::scan::conditions::ConditionId;
+use crate::tables::conditions::ConditionId;
 
 /// The rank of a frame that starts at the present place.
 pub(super) const NOW: u32 = u32::MAX;

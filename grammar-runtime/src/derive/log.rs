@@ -10,14 +10,8 @@ use super::machine::{Back, Machine};
 use super::tables::Event;
 use super::{Places, Sink};
 use crate::limits::{Limit, Meter};
+use crate::scratch::Step;
 use crate::tables::packed::{Word, value};
-
-/// A logged move, and the place before the symbol that it looked at.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Step {
-    pub(crate) back: u32,
-    pub(crate) at: u32,
-}
 
 /// Why the automaton found no derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

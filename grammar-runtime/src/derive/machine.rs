@@ -1,8 +1,8 @@
 //! The automaton of threads, as the tables that run.
 
-use crate::runs::Runs;
-use crate::scan::conditions::ConditionId;
+use crate::tables::conditions::ConditionId;
 use crate::tables::packed::Packed;
+use crate::tables::runs::Runs;
 
 /// An entry below this is a shift that needs no log, and is the row that it leads to. From here on,
 /// entries number the [`Move`]s.

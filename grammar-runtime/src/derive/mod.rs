@@ -17,12 +17,11 @@ mod run;
 pub mod tables;
 pub mod threads;
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
 use earley::Overrun;
 use forest::Keep;
-use log::{Halt, Inline, Step};
+use log::{Halt, Inline};
 use run::Run;
 use tables::{Event, ParseTables};
 use threads::Builder;
@@ -33,6 +32,7 @@ use super::input::{Content, Source};
 use super::limits::{Limit, Limits, MAX_LEN, Meter};
 use super::report::error::{Cause, Error};
 use super::report::place::Place;
+use super::scratch::{Scratch, Step};
 use super::tables::Tables;
 use super::tables::packed::Packed;
 
@@ -116,22 +116,6 @@ pub(crate) trait Sink {
         places: Places<'_>,
         meter: &mut Meter,
     ) -> Result<(), Limit>;
-}
-
-/// The buffers of a chart that derivations use.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scratch {
-    pub(crate) steps: Vec<Step>,
-    records: Vec<u32>,
-    pub(crate) ranges: Vec<[u32; 2]>,
-}
-
-impl Scratch {
-    fn bytes(&self) -> usize {
-        self.steps.capacity() * size_of::<Step>()
-            + self.records.capacity() * size_of::<u32>()
-            + self.ranges.capacity() * size_of::<[u32; 2]>()
-    }
 }
 
 /// One stretch of input, and the view of the grammar that it is derived in.

@@ -2,10 +2,10 @@
 
 use super::machine::Machine;
 use super::threads::Cache;
-use crate::scan::Scanner;
-use crate::scan::conditions::{ConditionId, Conditions};
 use crate::tables::alphabet::{Alphabet, ClassSets};
+use crate::tables::conditions::{ConditionId, Conditions};
 use crate::tables::packed::{Lists, Names, Packed, Shared};
+use crate::tables::scanner::Scanner;
 
 /// What stands after a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use super::names::FIRST_LABEL;
 use crate::limits::Limit;
 use crate::quoting::{Byte, Char, Text};
 use crate::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
+use crate::tables::labels::FIRST_LABEL;
 use crate::tables::packed::Shared;
 
 /// Past this many items, `Display` leaves out some that are no punctuation or words.

@@ -1,7 +1,4 @@
 //! What was expected, in the words of the grammar's author.
-//!
-//! A labelled rule gets one more alternative: a terminal of its own, which no input has. So the
-//! recognizer expects that terminal exactly where it expects the rule.
 
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -10,20 +7,7 @@ use alloc::vec::Vec;
 use super::expected::{Expected, ExpectedItem};
 use crate::listing::Listing;
 use crate::tables::Tables;
-use crate::tables::packed::{Lists, Names};
-
-/// The value of the first label's terminal, which is above that of every symbol.
-pub const FIRST_LABEL: u32 = 1 << 30;
-
-/// The `#[label]`s of a grammar.
-#[derive(Clone, Debug)]
-pub struct Labels {
-    /// By label.
-    pub names: Names,
-    /// By label: the `[first, last]` ranges of the values that can start its rules, labels
-    /// included.
-    pub firsts: Lists,
-}
+use crate::tables::labels::FIRST_LABEL;
 
 /// The outermost labels that are expected, and the ranges of the values that none of them stands
 /// for.

@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::conditions::ConditionId;
-use super::{START_STATE, Scanner};
 use crate::ordering::Ordering;
 use crate::tables::alphabet::{InputKind, utf8_width};
+use crate::tables::conditions::ConditionId;
+use crate::tables::scanner::{START_STATE, Scanner};
 
 /// Input, which more may follow.
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@
 //! but a scanner soon forgets how it started. So the start of each stretch is read again from the
 //! true state, only until the guess has come to the same state.
 
-use super::quick::Emit;
-use super::{START_STATE, Scanner};
 use crate::tables::packed::{Word, value};
+use crate::tables::scanner::{START_STATE, Scanner};
+use crate::token::Emit;
 
 const STRETCHES: usize = 4;
 const STRETCH: usize = 256;

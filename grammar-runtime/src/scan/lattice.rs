@@ -6,13 +6,13 @@
 
 use alloc::vec::Vec;
 
-use super::Scanner;
 use super::exact::{Scan, Text};
 use super::quick::Batch;
 use crate::chart::Chart;
 use crate::chart::forks::Fork;
 use crate::limits::Limit;
 use crate::tables::Tables;
+use crate::tables::scanner::Scanner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Progress {
@@ -69,7 +69,13 @@ pub(crate) struct Scanned<'a> {
     pub(crate) scanner: &'a Scanner,
 }
 
-impl Scanned<'_> {
+impl<'a> Scanned<'a> {
+    /// Gives nothing if the grammar has no scanner.
+    pub(crate) fn of(tables: &'a Tables) -> Option<Self> {
+        let scanner = tables.scanner.as_deref()?;
+        Some(Self { tables, scanner })
+    }
+
     #[inline(always)]
     pub(crate) fn class_of(self, lexeme: u32) -> u32 {
         self.tables

@@ -7,9 +7,10 @@
 use alloc::vec::Vec;
 
 use super::interleaved::{self, WINDOW};
-use super::{DEAD_STATE, START_STATE, Scanner};
 use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
 use crate::tables::packed::{Word, value};
+use crate::tables::scanner::{DEAD_STATE, START_STATE, Scanner};
+use crate::token::{FIRST_LEXEME, Token};
 
 /// How many tokens are scanned at a time.
 const BATCH: usize = 256;
@@ -17,44 +18,6 @@ const BATCH: usize = 256;
 const LEAST_ROOM: usize = 96;
 /// A window in which the scanner stops is wasted, so none is tried until it has gone this far.
 const LEAST_STREAK: usize = 2 * WINDOW;
-
-/// What ends before a letter.
-#[derive(Clone, Copy, Debug)]
-pub enum Emit {
-    Nothing,
-    Skip,
-    Lexeme(u32),
-    /// The scanner was dead. It goes on as if from the start, for the sake of a reader that only
-    /// guessed its state.
-    Stopped,
-}
-
-const FIRST_LEXEME: u16 = 2;
-
-impl Emit {
-    pub fn encode(self) -> u16 {
-        match self {
-            Self::Nothing => 0,
-            Self::Skip => 1,
-            Self::Stopped => u16::MAX,
-            Self::Lexeme(index) => index as u16 + FIRST_LEXEME,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Token {
-    code: u16,
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-impl Token {
-    #[inline(always)]
-    pub(crate) fn lexeme(self) -> usize {
-        usize::from(self.code - FIRST_LEXEME)
-    }
-}
 
 /// The code of a lexeme or a skip in the low 16 bits, and above those the offset of its end.
 #[derive(Clone, Copy, Default)]

@@ -22,11 +22,11 @@ use super::input::{Content, Source};
 use super::limits::Limit;
 use super::matched::{Match, matched};
 use super::report::error::{Cause, Error};
-use super::report::names::FIRST_LABEL;
 use super::report::place::Place;
-use super::scan::conditions::{ConditionId, Conditions};
 use super::tables::Tables;
 use super::tables::automaton::Move;
+use super::tables::conditions::{ConditionId, Conditions};
+use super::tables::labels::FIRST_LABEL;
 use super::tables::packed::{Packed, Shared};
 
 /// The value of the terminal that any symbol matches in the reversed rules, and that of the first

@@ -4,7 +4,7 @@
 //! origin). State 0 is the column before any input.
 
 use super::packed::{Lists, Packed, Word, value};
-use crate::runs::Runs;
+use super::runs::Runs;
 
 /// Codes below this are shifts to that state.
 pub const STATE_LIMIT: u16 = 0x7000;

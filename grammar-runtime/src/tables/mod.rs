@@ -6,16 +6,18 @@
 
 pub mod alphabet;
 pub mod automaton;
+pub mod conditions;
+pub mod labels;
 pub mod packed;
+pub mod runs;
+pub mod scanner;
 
 use alphabet::{Alphabet, ClassSets, has_vocabulary};
 use automaton::Automaton;
+use labels::Labels;
 use packed::{Lists, Packed, Shared};
-
-use super::report::names::Labels;
-use super::runs::Runs;
-use super::scan::Scanner;
-use super::scan::lattice::Scanned;
+use runs::Runs;
+use scanner::Scanner;
 
 /// The start symbol, which is awaited before any input.
 pub const START: u32 = 0;
@@ -102,13 +104,6 @@ impl Tables {
         self.scanner
             .as_ref()
             .map_or(&self.alphabet, |scanner| &scanner.conditions.alphabet)
-    }
-
-    pub(crate) fn scanned(&self) -> Option<Scanned<'_>> {
-        self.scanner.as_deref().map(|scanner| Scanned {
-            tables: self,
-            scanner,
-        })
     }
 
     /// The symbol that stands for the empty prefix.

@@ -11,13 +11,13 @@ use core::ops::Range;
 pub use script::Script;
 
 use super::derive::Places;
-use super::derive::log::Step;
 use super::derive::machine::GROUP;
 use super::derive::tables::{Event, FIRST_CODE};
 use super::input::Source;
 use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::{Word, value};
+use crate::scratch::Step;
 
 /// What `?` in a block makes of an error. It is not `Display` itself, or that would be ambiguous.
 pub struct Invalid(String);

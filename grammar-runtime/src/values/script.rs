@@ -6,13 +6,13 @@ use core::mem::take;
 
 use super::{BATCH, Batches, Opening, Openings, Task};
 use crate::chart::Chart;
-use crate::derive::log::Step;
 use crate::derive::machine::GROUP;
 use crate::derive::tables::{Event, ParseTables};
 use crate::derive::{Job, Places, Sink};
 use crate::input::Source;
 use crate::limits::{Limit, Meter};
 use crate::report::error::Error;
+use crate::scratch::Step;
 use crate::tables::Tables;
 use crate::tables::packed::{Packed, value};
 

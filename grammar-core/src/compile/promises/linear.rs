@@ -6,10 +6,10 @@ use grammar_runtime::derive::{Job, earley};
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::input::{Content, Source};
 use grammar_runtime::listing::Listing;
-use grammar_runtime::report::names::FIRST_LABEL;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 use grammar_runtime::tables::automaton::{Automaton, Move};
+use grammar_runtime::tables::labels::FIRST_LABEL;
 
 use super::overlap::Overlaps;
 use super::{listed, written_name};

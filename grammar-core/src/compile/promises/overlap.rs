@@ -6,9 +6,9 @@
 
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::listing::Listing;
-use grammar_runtime::scan::conditions::ConditionId;
-use grammar_runtime::scan::{DEAD_STATE, START_STATE, Scanner};
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_runtime::tables::conditions::ConditionId;
+use grammar_runtime::tables::scanner::{DEAD_STATE, START_STATE, Scanner};
 
 use crate::grammar::Grammar;
 use crate::grammar::values::ValueSet;

@@ -4,9 +4,10 @@ use core::ops::Range;
 
 use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
-use crate::derive::log::{Halt, Step, Store};
+use crate::derive::log::{Halt, Store};
 use crate::derive::machine::FIRST_MOVE;
 use crate::runs::{Skip, dispatch};
+use crate::scratch::Step;
 
 /// With a step of the log in this many bytes, runs are too short to be worth finding.
 const DENSE: usize = 2;

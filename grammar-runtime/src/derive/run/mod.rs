@@ -6,13 +6,14 @@ mod symbols;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::log::{Halt, Step, Store, Winner};
+use super::log::{Halt, Store, Winner};
 use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, StoredMove, UNKNOWN_ROW};
 use super::tables::ParseTables;
 use super::threads::Builder;
 use super::{Job, Sink};
 use crate::limits::Meter;
-use crate::scan::conditions::ConditionId;
+use crate::scratch::Step;
+use crate::tables::conditions::ConditionId;
 use crate::tables::packed::{Word, value};
 
 /// An automaton, which may be able to add what it lacks.

@@ -5,13 +5,14 @@ use alloc::vec::Vec;
 use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
 use crate::derive::forest::IN_GAP;
-use crate::derive::log::{Halt, Step, Store, Window};
+use crate::derive::log::{Halt, Store, Window};
 use crate::derive::machine::{FIRST_MOVE, Move, NO_LOG, UNKNOWN, UNKNOWN_ROW};
 use crate::ordering::Ordering;
-use crate::scan::Scanner;
 use crate::scan::exact::{Scan, Text};
 use crate::scan::quick::Batch;
+use crate::scratch::Step;
 use crate::tables::packed::value;
+use crate::tables::scanner::Scanner;
 
 impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
     /// Whether a symbol of this class is refused at once.

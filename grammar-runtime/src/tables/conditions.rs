@@ -1,10 +1,7 @@
 //! Look-ahead at run time: one automaton whose states are conditions on the rest of the input.
 
-use alloc::vec::Vec;
-
-use crate::input::Source;
-use crate::tables::alphabet::Alphabet;
-use crate::tables::packed::{Packed, Shared};
+use super::alphabet::Alphabet;
+use super::packed::{Packed, Shared};
 
 /// A state of [`Conditions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,25 +41,5 @@ impl Conditions {
 
     pub fn holds_at_end(&self, condition: ConditionId) -> bool {
         self.at_end.get(usize::from(condition.0)) != 0
-    }
-
-    /// Whether `condition` holds of `source` from `at`, and how many symbols that took.
-    pub(crate) fn test(
-        &self,
-        mut condition: ConditionId,
-        source: &dyn Source,
-        mut at: usize,
-        classes: &mut Vec<u32>,
-    ) -> (bool, usize) {
-        let (start, len) = (at, source.content().len());
-        while condition.verdict().is_none() && at < len {
-            classes.clear();
-            at = source.read(&self.alphabet, at, classes);
-            condition = self.step(
-                condition,
-                classes.iter().fold(0, |letter, class| letter | class),
-            );
-        }
-        (self.holds_at_end(condition), at - start)
     }
 }
