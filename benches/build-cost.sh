@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# What a user's crate pays at build time, beside pest. Needs GNU time.
+# What a user's crate pays at build time for the last commit, beside pest. Needs GNU time.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 scratch=$(mktemp -d)
@@ -18,13 +18,11 @@ program() {
     echo "$2 fn main() { let input = std::env::args().next().unwrap(); println!(\"{}\", $3); }" > "$scratch/$1/src/main.rs"
 }
 
-# The best of three debug builds, each after the given command: seconds, then peak KiB.
-best() {
+# One debug build after the given command: seconds, then peak KiB.
+timed() {
     cd "$scratch/$1"
-    for _ in 1 2 3; do
-        eval "$2"
-        /usr/bin/time -f '%e %M' cargo build --quiet 2>&1
-    done | sort -n | head -1
+    eval "$2"
+    /usr/bin/time -f '%e %M' cargo build --quiet 2>&1
 }
 
 size() {
@@ -35,21 +33,35 @@ size() {
 
 json="grammar_macros::grammar! { use \"$here/grammars/json.grammar\" as json; grammar Json = json; }"
 crate bare "" "" "input.is_empty()"
-crate ours "grammar-core.path = \"$here/../grammar-core\"
+# Cargo builds a dependency on a path incrementally, which takes longer. So both ways are timed.
+crate ours "grammar-core.git = \"file://$(dirname "$here")\"
+grammar-macros.git = \"file://$(dirname "$here")\"" "$json" "Json::matches(&input)"
+crate nearby "grammar-core.path = \"$here/../grammar-core\"
 grammar-macros.path = \"$here/../grammar-macros\"" "$json" "Json::matches(&input)"
 crate theirs 'pest = "2.9.7"
 pest_derive = "2.9.7"' '#[derive(pest_derive::Parser)] #[grammar = "json.pest"] struct Json;' "<Json as pest::Parser<Rule>>::parse(Rule::json, &input).is_ok()"
 sed '/^arithmetic/,$d' "$here/grammars/rivals.pest" > "$scratch/theirs/src/json.pest"
 
+# The crates take turns, so that a slow spell of the machine hits them all.
 for build in "clean build:rm -rf target" "rebuild:touch src/main.rs"; do
-    echo "$(best ours "${build#*:}") $(best theirs "${build#*:}")" |
-        awk -v row="${build%%:*}" '{ printf "%s: %s s, pest %s s, ratio %.2f\n", row, $1, $3, $1 / $3 }'
+    for _ in 1 2 3 4 5; do
+        for name in ours nearby theirs; do
+            echo "$name $(timed "$name" "${build#*:}")"
+        done
+    done | awk -v row="${build%%:*}" '
+        !($1 in best) || $2 < best[$1] { best[$1] = $2 }
+        END {
+            printf "%s: from git %s s, from a path %s s, pest %s s, ratios %.2f and %.2f\n", row,
+                best["ours"], best["nearby"], best["theirs"],
+                best["ours"] / best["theirs"], best["nearby"] / best["theirs"]
+        }'
 done
 echo "JSON's matches adds $(($(size ours) - $(size bare))) bytes to a stripped release binary"
 
 expand() {
     program ours "grammar_macros::grammar! { $2 }" "input.is_empty()"
-    best ours "touch src/main.rs" | awk -v row="$1" '{ printf "rebuild with %s: %s s, %d MiB\n", row, $1, $2 / 1024 }'
+    for _ in 1 2 3; do timed ours "touch src/main.rs"; done | sort -n | sed -n 1p |
+        awk -v row="$1" '{ printf "rebuild with %s: %s s, %d MiB\n", row, $1, $2 / 1024 }'
 }
 expand "one literal" 'grammar G = "a";'
 expand "an automaton that would explode" 'grammar G = [_]* "a" [_]{40};'
@@ -57,5 +69,7 @@ if [ -n "${GRAMMAR_CORPUS:-}" ]; then
     xz -dc "$GRAMMAR_CORPUS/nltk-commandtalk/commandtalk.cfg.xz" > "$scratch/ours/commandtalk.cfg"
     expand "RFC 3986" "use \"$GRAMMAR_CORPUS/uri-rfc3986/rfc3986.abnf\" as file; #[regular] grammar G = file::URI;"
     expand "TOML" "use \"$GRAMMAR_CORPUS/toml-1.0/toml.abnf\" as file; grammar G = file;"
+    layout="#[skip(WS, \"#\" [^ '\\r' | '\\n']*)] #[maximal_munch] #[ignore_case(except(\"a\"))]"
+    expand "SPARQL" "#[allow(dead_code)] $layout use \"$GRAMMAR_CORPUS/sparql/sparql.bnf\" as file; grammar G = file::QueryUnit;"
     expand "CommandTalk" '#[allow(dead_code)] use "commandtalk.cfg" as file; grammar G for [&str] = file;'
 fi

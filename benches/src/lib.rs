@@ -89,10 +89,10 @@ pub fn chart_only(name: &str) -> Runner {
 /// accept. The runners take turns, so that a slow spell of the machine hits them all.
 pub fn best_times(runners: &[&Runner], inputs: &[String]) -> Vec<f64> {
     let mut best = vec![f64::MAX; runners.len()];
-    for _ in 0..5 {
+    for _ in 0..25 {
         for (runner, best) in runners.iter().zip(&mut best) {
             let turn = Instant::now();
-            while turn.elapsed() < Duration::from_millis(60) {
+            while turn.elapsed() < Duration::from_millis(20) {
                 // Quick passes are timed in batches, so that the clock's own cost does not count.
                 let (passes, start) = ((1e-4 / *best).ceil().max(1.0), Instant::now());
                 for _ in 0..passes as usize {
