@@ -3,7 +3,7 @@
 //! It is a crate of its own so that a debug build compiles it once, for both the macro and the
 //! user's program. Its modules are there for `grammar-core`, and change from version to version.
 
-#![cfg_attr(not(feature = "std"), no_std)]
+#![cfg_attr(not(any(test, feature = "std")), no_std)]
 // Only `grammar-core` sees the types that this is about, and it never asks if they are empty.
 #![allow(clippy::len_without_is_empty)]
 

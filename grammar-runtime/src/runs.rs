@@ -40,6 +40,7 @@ pub trait Kernel: Copy {
 ///
 /// Each skip waits for the one before. Finding the next bit takes half as long as testing a vector,
 /// and the vectors that fill the marks wait for nothing.
+#[cfg_attr(not(all(feature = "std", target_arch = "x86_64")), allow(dead_code))]
 pub struct Marks {
     first: usize,
     strangers: [[u8; TRIAL / 8 + 8]; 3],

@@ -51,6 +51,7 @@ pub(crate) enum Cause {
     End,
     Invalid,
     Limit(Limit),
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
     WrongInput(InputKind),
 }
 

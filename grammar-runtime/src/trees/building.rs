@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::tree::Branch;
+use super::branches::Branches;
 use crate::derive::tables::{Event, ParseTables, Root};
 use crate::derive::{Places, Sink};
 use crate::limits::{Limit, Meter};
@@ -20,8 +20,8 @@ struct Ended {
 }
 
 #[derive(Default)]
-pub(super) struct Branches {
-    reversed: Vec<Branch>,
+pub(super) struct Building {
+    branches: Branches,
     ended: Vec<Ended>,
     /// For each `Drop` that awaits its `Open`, how many nodes had ended before it.
     frames: Vec<u32>,
@@ -30,7 +30,7 @@ pub(super) struct Branches {
     has_empty_node: bool,
 }
 
-impl Sink for Branches {
+impl Sink for Building {
     #[inline(always)]
     fn event(
         &mut self,
@@ -41,16 +41,8 @@ impl Sink for Branches {
     ) -> Result<(), Limit> {
         match event {
             Event::Leaf(name) => {
-                let [start, end] = places.around(at - 1, at);
-                meter.push(
-                    &mut self.reversed,
-                    Branch {
-                        name,
-                        start,
-                        end,
-                        size: 1,
-                    },
-                )
+                self.branches
+                    .push_front(name, places.around(at - 1, at), 1, meter)
             }
             Event::Drop => meter.push(&mut self.frames, self.ended.len() as u32),
             Event::Close(name) => meter.push(
@@ -58,26 +50,16 @@ impl Sink for Branches {
                 Ended {
                     name,
                     end: at,
-                    later: self.reversed.len() as u32,
+                    later: self.branches.len() as u32,
                 },
             ),
             _ => {
                 let first = self.frames.pop().unwrap_or_default() as usize;
                 for &Ended { name, end, later } in self.ended[first..].iter().rev() {
-                    let ([start, end], size) = (
-                        places.between(at, end),
-                        self.reversed.len() as u32 + 1 - later,
-                    );
+                    let [start, end] = places.between(at, end);
+                    let size = self.branches.len() as u32 + 1 - later;
                     self.has_empty_node |= start == end;
-                    meter.push(
-                        &mut self.reversed,
-                        Branch {
-                            name,
-                            start,
-                            end,
-                            size,
-                        },
-                    )?;
+                    self.branches.push_front(name, [start, end], size, meter)?;
                 }
                 self.ended.truncate(first);
                 Ok(())
@@ -86,7 +68,7 @@ impl Sink for Branches {
     }
 
     fn expect(&mut self, steps: usize, meter: &mut Meter) {
-        meter.expect(&mut self.reversed, steps + steps / 4);
+        self.branches.expect(steps + steps / 4, meter);
     }
 
     fn begin(&mut self, places: Places<'_>) {
@@ -96,58 +78,50 @@ impl Sink for Branches {
     }
 }
 
-impl Branches {
+impl Building {
     /// `len` is that of the input.
     pub(super) fn finish(
         mut self,
         view: &ParseTables,
         len: usize,
         meter: &mut Meter,
-    ) -> Result<Vec<Branch>, Limit> {
-        let ([start, end], count) = (
-            self.whole.unwrap_or([0, len as u32]),
-            self.reversed.len() as u32,
-        );
-        let has_root = match (view.root, self.reversed.last()) {
-            (Root::Added, _) | (_, None) => false,
-            (Root::Own, Some(_)) => true,
-            (Root::AddedIfNeeded, Some(top)) => {
-                (top.start, top.end, top.size) == (start, end, count)
-            }
-        };
+    ) -> Result<Branches, Limit> {
+        let [start, end] = self.whole.unwrap_or([0, len as u32]);
+        let count = self.branches.len() as u32;
+        let has_root = count > 0
+            && match view.root {
+                Root::Added => false,
+                Root::Own => true,
+                Root::AddedIfNeeded => {
+                    let top = self.branches.get(0);
+                    (top.start, top.end(), top.shape.size) == (start, end, count)
+                }
+            };
         if !has_root {
-            meter.push(
-                &mut self.reversed,
-                Branch {
-                    name: view.start,
-                    start,
-                    end,
-                    size: count + 1,
-                },
-            )?;
+            self.branches
+                .push_front(view.start, [start, end], count + 1, meter)?;
         }
-        self.reversed.reverse();
         if self.whole.is_some() && self.has_empty_node {
-            keep_within_parents(&mut self.reversed, meter)?;
+            keep_within_parents(&mut self.branches, meter)?;
         }
-        Ok(self.reversed)
+        Ok(self.branches)
     }
 }
 
 /// An empty node stands after a gap, which its parent leaves out if nothing of it follows.
-fn keep_within_parents(branches: &mut [Branch], meter: &mut Meter) -> Result<(), Limit> {
+fn keep_within_parents(branches: &mut Branches, meter: &mut Meter) -> Result<(), Limit> {
     let mut open: Vec<usize> = Vec::new();
     for index in 0..branches.len() {
-        while open
-            .pop_if(|parent| *parent + branches[*parent].size as usize <= index)
-            .is_some()
-        {}
-        if let Some(end) = open
-            .last()
-            .map(|&parent| branches[parent].end)
-            .filter(|&end| end < branches[index].end)
+        while let Some(&parent) = open.last()
+            && parent + branches.get(parent).shape.size as usize <= index
         {
-            (branches[index].start, branches[index].end) = (end, end);
+            open.pop();
+        }
+        if let Some(&parent) = open.last() {
+            let end = branches.get(parent).end();
+            if end < branches.get(index).end() {
+                branches.move_to(index, end);
+            }
         }
         meter.push(&mut open, index)?;
     }

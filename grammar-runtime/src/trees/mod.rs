@@ -1,5 +1,6 @@
 //! Parse trees in the user's own rules: the preferred one, all of them, or their number.
 
+mod branches;
 mod building;
 pub mod count;
 pub mod derivation;
@@ -7,21 +8,24 @@ pub mod parses;
 mod printing;
 pub mod tree;
 
-use building::Branches;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use building::Building;
 use count::Count;
 use parses::Parses;
 use tree::{Derivation, Leaves, Tree};
 
 use super::chart::Chart;
 use super::derive::forest::{Forest, Keep};
-use super::derive::tables::ParseTables;
+use super::derive::tables::{ParseTables, RuleInfo};
 use super::derive::{Job, earley};
 use super::input::Source;
-use super::limits::Limit;
+use super::limits::{Limit, Limits};
+use super::listing::Listing;
 use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::Shared;
-use crate::listing::Listing;
 
 fn with_forest<T>(
     tables: &Tables,
@@ -43,10 +47,10 @@ pub fn parse(
     source: &dyn Source,
     keeps_tokens: bool,
 ) -> Result<Tree, Error> {
-    let (job, mut branches) = (Job::whole(rules, source), Branches::default());
-    let mut meter = job.derive(tables, chart, true, &mut branches)?;
+    let (job, mut building) = (Job::whole(rules, source), Building::default());
+    let mut meter = job.derive(tables, chart, true, &mut building)?;
     let finish = || {
-        let branches = branches.finish(rules, job.end, &mut meter)?;
+        let branches = building.finish(rules, job.end, &mut meter)?;
         let derivation = if keeps_tokens {
             Derivation::of(rules, source, &mut meter)?
         } else {
@@ -92,12 +96,12 @@ pub fn spans(
     tables: &Tables,
     rules: &ParseTables,
     source: &dyn Source,
-) -> Result<Vec<(u32, core::ops::Range<usize>)>, Error> {
+) -> Result<Vec<(u32, Range<usize>)>, Error> {
     let job = Job::whole(rules, source);
-    let forest = earley::build(job, Keep::Preferred, super::limits::Limits::new())
+    let forest = earley::build(job, Keep::Preferred, Limits::new())
         .map_err(|overrun| job.at_limit(tables, overrun))?;
     let name_of = |rule: u32| match rules.rule(rule) {
-        super::derive::tables::RuleInfo {
+        RuleInfo {
             event: Some(_),
             written,
             ..

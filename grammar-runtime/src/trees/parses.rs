@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::building::Branches;
+use super::building::Building;
 use super::count::{Count, count};
 use super::tree::{Derivation, Leaves, Tree};
 use crate::derive::Places;
@@ -81,16 +81,16 @@ impl Parses {
         choose: Option<&mut dyn FnMut(u32) -> u32>,
         meter: &mut Meter,
     ) -> Result<Tree, Limit> {
-        let (walk, mut branches) = (
+        let (walk, mut building) = (
             self.forest.walk(&self.tables, choose, meter)?,
-            Branches::default(),
+            Building::default(),
         );
         let places = match &self.leaves {
             Leaves::Text(text) => Places::Text(text.as_bytes()),
             _ => Places::Symbols,
         };
-        walk.replay(&self.tables, places, &mut branches, meter)?;
-        let branches = branches.finish(&self.tables, self.len, meter)?;
+        walk.replay(&self.tables, places, &mut building, meter)?;
+        let branches = building.finish(&self.tables, self.len, meter)?;
         Ok(Tree::new(
             self.tables.clone(),
             branches,

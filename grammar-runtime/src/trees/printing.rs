@@ -53,7 +53,7 @@ impl Tree {
         loop {
             let is_inside = |node: &Node<'_>| {
                 open.last()
-                    .is_none_or(|parent| node.index < parent.index + parent.branch().size as usize)
+                    .is_none_or(|parent| node.index < parent.index + parent.size())
             };
             let child = nodes.next_if(is_inside);
             let Some(reached) = child

@@ -5,21 +5,12 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use super::branches::{Branch, Branches};
 pub(super) use super::derivation::Derivation;
 use crate::derive::tables::ParseTables;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
 use crate::tables::packed::Shared;
-
-/// A node as stored. Its descendants follow it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Branch {
-    pub(super) name: u32,
-    pub(super) start: u32,
-    pub(super) end: u32,
-    /// Itself and its descendants.
-    pub(super) size: u32,
-}
 
 /// The tree's copy of the input, so that it can outlive it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,7 +95,7 @@ impl Leaves {
 #[derive(Clone)]
 pub struct Tree {
     pub(super) tables: Shared<ParseTables>,
-    branches: Vec<Branch>,
+    branches: Branches,
     pub(super) derivation: Derivation,
     pub(super) leaves: Leaves,
 }
@@ -112,7 +103,7 @@ pub struct Tree {
 impl Tree {
     pub(super) fn new(
         tables: Shared<ParseTables>,
-        branches: Vec<Branch>,
+        branches: Branches,
         derivation: Derivation,
         leaves: Leaves,
     ) -> Self {
@@ -154,18 +145,27 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    pub(super) fn branch(self) -> Branch {
-        self.tree.branches[self.index]
+    fn branch(self) -> Branch {
+        self.tree.branches.get(self.index)
+    }
+
+    /// How many nodes it has under it, and itself.
+    pub(super) fn size(self) -> usize {
+        self.branch().shape.size as usize
     }
 
     /// The rule's name, as it was written.
     pub fn name(self) -> &'a str {
-        self.tree.tables.names.get(self.branch().name as usize)
+        self.tree
+            .tables
+            .names
+            .get(self.branch().shape.name as usize)
     }
 
     /// The part of the input that it matched: bytes for text, indices for slices.
     pub fn range(self) -> Range<usize> {
-        self.branch().start as usize..self.branch().end as usize
+        let branch = self.branch();
+        branch.start as usize..branch.end() as usize
     }
 
     /// What it matched, with spaces between words. `None` for tokens, and for bytes that are not
@@ -178,7 +178,7 @@ impl<'a> Node<'a> {
     pub fn children(self) -> Children<'a> {
         Children {
             tree: self.tree,
-            indices: self.index + 1..self.index + self.branch().size as usize,
+            indices: self.index + 1..self.index + self.size(),
         }
     }
 
@@ -194,14 +194,13 @@ impl<'a> Node<'a> {
 
     /// This node and all under it, each before its children.
     pub fn descendants(self) -> impl DoubleEndedIterator<Item = Node<'a>> + ExactSizeIterator {
-        (self.index..self.index + self.branch().size as usize)
-            .map(move |index| Node { index, ..self })
+        (self.index..self.index + self.size()).map(move |index| Node { index, ..self })
     }
 }
 
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        let key = |node: Self| (node.name(), node.range(), node.branch().size);
+        let key = |node: Self| (node.name(), node.range(), node.size());
         self.descendants().map(key).eq(other.descendants().map(key))
     }
 }
@@ -229,7 +228,7 @@ impl<'a> Iterator for Children<'a> {
             tree: self.tree,
             index: self.indices.clone().next()?,
         };
-        self.indices.start += child.branch().size as usize;
+        self.indices.start += child.size();
         Some(child)
     }
 

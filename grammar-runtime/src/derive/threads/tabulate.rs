@@ -1,5 +1,7 @@
 //! Building every move that some input needs.
 
+use alloc::vec::Vec;
+
 use super::Builder;
 use crate::derive::machine::{FIRST_MOVE, Machine, Move, UNKNOWN, UNKNOWN_ROW};
 use crate::derive::tables::ParseTables;

@@ -1,0 +1,151 @@
+//! The nodes of a tree, in eight bytes each.
+//!
+//! A standard's grammar makes about one node for each byte, and most of the time for such a tree
+//! goes on touching its memory for the first time. Nearly all nodes are small, so they are packed.
+
+use alloc::vec::Vec;
+
+use crate::limits::{Limit, Meter};
+
+/// One node. Its descendants follow it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Branch {
+    pub(super) start: u32,
+    pub(super) shape: Shape,
+}
+
+impl Branch {
+    pub(super) fn end(self) -> u32 {
+        self.start + self.shape.len
+    }
+}
+
+/// All of a node but its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Shape {
+    pub(super) name: u32,
+    /// How much of the input it covers.
+    pub(super) len: u32,
+    /// Itself and its descendants.
+    pub(super) size: u32,
+}
+
+/// The bits of a packed shape's `len`, and of its `size`.
+const COUNT_BITS: u32 = 9;
+const COUNT_LIMIT: u32 = 1 << COUNT_BITS;
+/// Codes from here on number the shapes that do not fit.
+const FIRST_LARGE: u32 = 1 << 31;
+const NAME_LIMIT: u32 = FIRST_LARGE >> (2 * COUNT_BITS);
+
+impl Shape {
+    #[inline(always)]
+    fn packed(self) -> Option<u32> {
+        let fits = (self.len | self.size) < COUNT_LIMIT && self.name < NAME_LIMIT;
+        fits.then(|| (self.name * COUNT_LIMIT + self.len) * COUNT_LIMIT + self.size)
+    }
+
+    #[inline(always)]
+    fn unpack(code: u32) -> Self {
+        Self {
+            name: code / COUNT_LIMIT / COUNT_LIMIT,
+            len: code / COUNT_LIMIT % COUNT_LIMIT,
+            size: code % COUNT_LIMIT,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Stored {
+    start: u32,
+    code: u32,
+}
+
+/// A list of nodes that grows at its front.
+#[derive(Clone, Default)]
+pub(super) struct Branches {
+    reversed: Vec<Stored>,
+    large: Vec<Shape>,
+}
+
+impl Branches {
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.reversed.len()
+    }
+
+    /// Makes room for about `len` nodes in all, if that is cheap.
+    pub(super) fn expect(&mut self, len: usize, meter: &mut Meter) {
+        meter.expect(&mut self.reversed, len);
+    }
+
+    #[inline(always)]
+    pub(super) fn push_front(
+        &mut self,
+        name: u32,
+        [start, end]: [u32; 2],
+        size: u32,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let len = end - start;
+        let shape = Shape { name, len, size };
+        let code = match shape.packed() {
+            Some(code) => code,
+            None => self.add_large(shape, meter)?,
+        };
+        meter.push(&mut self.reversed, Stored { start, code })
+    }
+
+    #[cold]
+    fn add_large(&mut self, shape: Shape, meter: &mut Meter) -> Result<u32, Limit> {
+        let code = FIRST_LARGE + self.large.len() as u32;
+        meter.push(&mut self.large, shape)?;
+        Ok(code)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, index: usize) -> Branch {
+        let Stored { start, code } = self.reversed[self.len() - 1 - index];
+        let shape = match code.checked_sub(FIRST_LARGE) {
+            Some(number) => self.large[number as usize],
+            None => Shape::unpack(code),
+        };
+        Branch { start, shape }
+    }
+
+    pub(super) fn move_to(&mut self, index: usize, start: u32) {
+        let last = self.len() - 1;
+        self.reversed[last - index].start = start;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    #[test]
+    fn nodes_on_both_sides_of_each_limit_come_back() {
+        let (mut branches, mut meter) = (Branches::default(), Meter::new(Limits::new()));
+        let counts = [0, 1, COUNT_LIMIT - 1, COUNT_LIMIT, 1 << 30];
+        let mut pushed = Vec::new();
+        for name in [0, NAME_LIMIT - 1, NAME_LIMIT, u32::MAX] {
+            for (len, size) in counts
+                .iter()
+                .flat_map(|&len| counts.map(|size| (len, size)))
+            {
+                let start = pushed.len() as u32;
+                branches
+                    .push_front(name, [start, start + len], size, &mut meter)
+                    .unwrap();
+                let shape = Shape { name, len, size };
+                pushed.insert(0, Branch { start, shape });
+            }
+        }
+        assert!(
+            (0..branches.len())
+                .map(|index| branches.get(index))
+                .eq(pushed)
+        );
+        assert_eq!(branches.len() - branches.large.len(), 2 * 3 * 3);
+    }
+}
