@@ -123,43 +123,46 @@ const KIND_BITS: u32 = 3;
 /// The number of an event whose code is 0.
 pub const FIRST_CODE: u32 = 2;
 
+/// A stored event has one of these bits, and its number above them. Tests of separate bits stay
+/// branches, which processors predict better than the jump that a `match` would become.
+const OPEN: u32 = 1;
+const DROP: u32 = 1 << 1;
+const CLOSE: u32 = 1 << 2;
+const LEAF: u32 = 1 << 3;
+const DONE: u32 = 1 << 4;
+const EVENT_BITS: u32 = 5;
+
 impl Event {
-    /// Zero is no event.
-    #[inline(always)]
-    pub(crate) fn decode(stored: u32) -> Option<Self> {
-        let code = Self::number(stored).wrapping_sub(FIRST_CODE);
-        Some(match stored % (1 << KIND_BITS) {
-            0 => return None,
-            1 => Self::Open,
-            2 => Self::Drop,
-            3 => Self::Close(code),
-            4 => Self::Leaf(code),
-            _ => Self::Done(code),
-        })
-    }
+/// Zero is no event.
+#[inline(always)]
+pub(crate) fn decode(stored: u32) -> Option<Self> {
+let code = Self::number(stored).wrapping_sub(FIRST_CODE);
+if stored & LEAF != 0 { Some(Self::Leaf(code)) }
+else if stored & CLOSE != 0 { Some(Self::Close(code)) }
+else if stored & OPEN != 0 { Some(Self::Open) }
+else if stored & DROP != 0 { Some(Self::Drop) }
+else { (stored != 0).then_some(Self::Done(code)) }
+}
 
     /// A stored event as one number to branch on: 0 for `Open`, 1 for `Drop`, and otherwise its code
     /// plus [`FIRST_CODE`].
     #[inline(always)]
     pub(crate) fn number(stored: u32) -> u32 {
-        stored >> KIND_BITS
-    }
+        stored >> EVENT_BITS }
 
-    #[inline(always)]
-    pub(crate) fn is_close(stored: u32) -> bool {
-        stored % (1 << KIND_BITS) == 3
+#[inline(always)] pub(crate) fn is_close(stored: u32) -> bool { stored & CLOSE != 0
     }
 
     #[inline(always)]
     pub(crate) fn encode(self) -> u32 {
         let (number, kind) = match self {
-            Self::Open => (0, 1),
-            Self::Drop => (1, 2),
-            Self::Close(code) => (FIRST_CODE + code, 3),
-            Self::Leaf(code) => (FIRST_CODE + code, 4),
-            Self::Done(code) => (FIRST_CODE + code, 5),
-        };
-        number << KIND_BITS | kind
+            Self::Open => (0, OPEN),
+Self::Drop => (1, DROP),
+Self::Close(code) => (FIRST_CODE + code, CLOSE),
+Self::Leaf(code) => (FIRST_CODE + code, LEAF),
+Self::Done(code) => (FIRST_CODE + code, DONE),
+};
+number << EVENT_BITS | kind
     }
 }
 
