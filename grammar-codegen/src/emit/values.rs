@@ -182,7 +182,7 @@ impl Values<'_> {
         });
         let (reader, result) = (
             self.emitter.source(&input.to_token_stream()),
-            self.plan.result.map(stack_name),
+            self.plan.result.map(|stack| self.take_one(stack)),
         );
         let insides = self.insides();
         quote! {
@@ -201,7 +201,7 @@ impl Values<'_> {
                 }
             }
             #script.finish(#chart);
-            __rt::Ok(__rt::take(&mut #result))
+            __rt::Ok(#result)
         }
     }
 
@@ -229,13 +229,23 @@ impl Values<'_> {
             .then(|| quote!(.with_insides(&[#(#insides),*], &__TABLES, #chart, &#source)?))
     }
 
+    fn take_one(&self, id: StackId) -> TokenStream {
+        let stack = stack_name(id);
+        if self.plan.stacks[id.0].is_timed {
+            quote!(#stack.take())
+        } else {
+            quote!(__rt::take(&mut #stack))
+        }
+    }
+
     fn take(&self, input: &ActionInput) -> TokenStream {
         let [text, openings, task] = ["input", "openings", "task"].map(local);
-        let Some(stack) = input.stack.map(stack_name) else {
+        let Some(id) = input.stack else {
             return quote!(&#text[#openings.range(#task)]);
         };
+        let stack = stack_name(id);
         match input.quantity {
-            Quantity::One => quote!(__rt::take(&mut #stack)),
+            Quantity::One => self.take_one(id),
             Quantity::Optional => quote!(#stack.take_optional(&#openings)),
             Quantity::Many => quote!(#stack.take_many(&#openings)),
         }

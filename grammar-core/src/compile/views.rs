@@ -53,7 +53,7 @@ fn runs_of(machine: &Machine, view: &ParseTables) -> Runs {
     let width = view.alphabet.decode_class() + 1;
     let stays = |state: usize, class: u32| {
         let row = state as u32 * width;
-        machine.entry(row, class) == row
+        machine.entry(row, class).is_idle(row)
     };
     runs::tabulate(
         &view.alphabet,

@@ -1,7 +1,7 @@
 //! Typed rules, labels and blocks, as a plan of actions on stacks.
 //!
 //! Values are built from the bottom up. Each typed rule has a stack of its own type, and so does
-//! each label that does not simply name a child. When an alternative has been read, its action
+//! each label that cannot leave its values there. When an alternative has been read, its action
 //! takes its inputs off those stacks and pushes its value. A label under a repetition has pushed
 //! any number of values by then, so each carries the time it was pushed, and the action takes those
 //! that are younger than its own start.

@@ -40,6 +40,8 @@ struct Planner {
     has_block: bool,
     stacks: Vec<(Owner, StackId)>,
     groups: usize,
+    /// Whether the values of the part at hand can wait on their rule's own stack.
+    leaves_values: bool,
 }
 
 /// Replaces the labels and blocks of all rules by actions.
@@ -51,6 +53,7 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
         has_block: false,
         stacks: Vec::new(),
         groups: 0,
+        leaves_values: false,
     };
     for rule in &resolved.rules {
         let value_type = rule
@@ -131,11 +134,26 @@ impl Planner {
                     return Err(Mistake::NoValue { name }.at(term.at));
                 };
                 // In `"(" expr ")"` the value is where it belongs already.
-                if (found.stack, found.quantity) != (stack, Quantity::One) {
+                if found.stack != stack && !self.redirect(found.stack, stack) {
                     self.reduce(term, vec![found.input()], Body::Pass, output);
                 }
                 Ok(())
             }
+        }
+    }
+
+    /// In `"{" statement* "}"` the list can be built where it belongs. Returns whether the last
+    /// action gathered one onto `from`, and now puts it on `to`.
+    fn redirect(&mut self, from: StackId, to: StackId) -> bool {
+        let is_gathered = matches!(self.plan.stacks[from.0].value_type, ValueType::Several(..))
+            && from.0 + 1 == self.plan.stacks.len();
+        match self.plan.actions.last_mut() {
+            Some(last) if is_gathered && last.output == Some(from) => {
+                last.output = Some(to);
+                self.plan.stacks.pop();
+                true
+            }
+            _ => false,
         }
     }
 
@@ -228,13 +246,30 @@ impl Planner {
                 Ok(vec![found])
             }
             _ => {
-                let all = self.walk(term, unlabelled)?;
+                self.leaves_values = self.has_one_source(term);
+                let all = self.walk(term, unlabelled);
+                self.leaves_values = false;
+                let all = all?;
                 Ok(all
                     .into_iter()
                     .map(|found| self.gather(term, found))
                     .into_vec())
             }
         }
+    }
+
+    /// Whether `term` has one typed rule and at most one label, as most lists do. Then all that it
+    /// adds to that rule's stack is its own, and need not be moved aside.
+    fn has_one_source(&self, term: &Term) -> bool {
+        let (mut typed, mut labels) = (0, 0);
+        for inner in term.descendants() {
+            match &inner.kind {
+                TermKind::Labelled { .. } => labels += 1,
+                TermKind::Pattern { bindings, .. } => labels += bindings.len(),
+                _ => typed += usize::from(self.typed(inner).is_some()),
+            }
+        }
+        typed == 1 && labels <= 1
     }
 
     /// Makes an `Option` or a `Vec` as soon as its part ends. Then only that part needs to have its
@@ -269,6 +304,21 @@ impl Planner {
         input: Option<ActionInput>,
         body: Body,
     ) -> Found {
+        if self.leaves_values
+            && let Some(ActionInput {
+                stack: Some(stack),
+                quantity: Quantity::One,
+                ..
+            }) = input
+        {
+            return Found {
+                owner,
+                name,
+                at: term.at,
+                stack,
+                quantity: Quantity::One,
+            };
+        }
         let type_on = |stack: StackId| self.plan.stacks[stack.0].value_type.clone();
         let value_type = match (&input, &body) {
             (

@@ -61,6 +61,15 @@ pub(super) struct Frozen {
     pub(super) uppers: Vec<(Thread, Vec<usize>)>,
 }
 
+/// Whether all `frames` have read their whole rules.
+fn is_finished(view: &ParseTables, frames: &[Frame]) -> bool {
+    frames.iter().enumerate().all(|(depth, frame)| {
+        // Each frame but the top one stands before the call that the next is in.
+        let after = frame.position + u32::from(depth + 1 < frames.len());
+        view.position(after).next == Next::End
+    })
+}
+
 /// `None` unless every thread can be cut. All are cut after the same number of recursive calls, so
 /// that no frame is frozen in one thread and live in another.
 pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
@@ -69,7 +78,10 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
             Next::Call(goal) => view.nonterminal(goal).is_recursive,
             _ => false,
         };
-        (1..thread.frames.len()).filter(is_cut).into_vec()
+        let mut cuts = (1..thread.frames.len()).filter(is_cut).into_vec();
+        // A call that one symbol both starts and finishes, as most operands are, would be thawed at once.
+        cuts.pop_if(|&mut depth| is_finished(view, &thread.frames[depth..]));
+        cuts
     };
     let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).into_vec();
     let shared = all_cuts.iter().map(Vec::len).min()?.checked_sub(1)?;

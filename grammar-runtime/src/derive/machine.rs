@@ -4,14 +4,10 @@ use crate::tables::conditions::ConditionId;
 use crate::tables::packed::Packed;
 use crate::tables::runs::Runs;
 
-/// An entry below this is a shift that needs no log, and is the row that it leads to. From here on,
-/// entries number the [`Move`]s.
-pub(super) const FIRST_MOVE: u32 = 1 << 31;
-/// The moves that every machine starts with. The first is never an entry: it is a shift with no
-/// log, for code that looks a move up before it knows whether it needs one.
-pub(super) const UNKNOWN: u32 = FIRST_MOVE + 1;
-pub(super) const DEAD: u32 = FIRST_MOVE + 2;
-pub(super) const TOO_HARD: u32 = FIRST_MOVE + 3;
+/// An [`Entry`] whose code is below this is a shift. From here on, codes number the [`Move`]s.
+const FIRST_MOVE: u32 = 1 << 31;
+/// This bit marks a shift back to the same state, of which only the last in a row needs to be logged.
+const REPEAT: u32 = 1 << 30;
 /// In `thaws`: not worked out yet. No thaw leads to the first state.
 pub(super) const UNKNOWN_ROW: u32 = 0;
 /// For a move or a thaw that has no events and keeps each thread's number.
@@ -20,31 +16,85 @@ pub(super) const NO_LOG: u32 = 0;
 /// How many events are copied at a time.
 pub(crate) const GROUP: usize = 4;
 
-/// What a state does on a class. `back` is where its records in `backs` start, or [`NO_LOG`].
+/// What a state does on a class. Most are shifts, which one load gives in full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Entry {
+    code: u32,
+    /// The row that a shift or a push leads to, or the column of a pop.
+    pub(super) target: u32,
+}
+
+impl Entry {
+    /// Those of the moves that every machine starts with.
+    pub(super) const UNKNOWN: Self = Self::of_move(0, 0);
+    pub(super) const DEAD: Self = Self::of_move(1, 0);
+    pub(super) const TOO_HARD: Self = Self::of_move(2, 0);
+
+    /// `back` is where its records in `backs` start, or [`NO_LOG`].
+    #[inline(always)]
+    pub(super) const fn shift(target: u32, back: u32) -> Self {
+        Self { code: back, target }
+    }
+
+    pub(super) const fn repeat(target: u32, back: u32) -> Self {
+        Self::shift(target, back | REPEAT)
+    }
+
+    pub(super) const fn of_move(number: u32, target: u32) -> Self {
+        Self {
+            code: FIRST_MOVE + number,
+            target,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn unpack([code, target]: [u32; 2]) -> Self {
+        Self { code, target }
+    }
+
+    pub(super) fn pack(self) -> [u32; 2] {
+        [self.code, self.target]
+    }
+
+    /// The number of its move, unless it is a shift.
+    #[inline(always)]
+    pub(super) fn number(self) -> Option<u32> {
+        self.code.checked_sub(FIRST_MOVE)
+    }
+
+    /// That of a shift.
+    #[inline(always)]
+    pub(super) fn back(self) -> u32 {
+        self.code & !REPEAT
+    }
+
+    /// Whether it is a shift that leaves `row` as it is, and logs nothing.
+    #[inline(always)]
+    pub fn is_idle(self, row: u32) -> bool {
+        self == Self::shift(row, NO_LOG)
+    }
+
+    /// For a shift.
+    #[inline(always)]
+    pub(super) fn is_repeat(self) -> bool {
+        self.code & REPEAT != 0
+    }
+}
+
+/// What a state does, other than to shift. `back` is as for a shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Move {
+pub(super) enum Move {
     Unknown,
     Dead,
     /// The threads would be too many or too deep.
     TooHard,
-    Shift {
-        row: u32,
-        back: u32,
-    },
-    /// A shift back to the same state, of which only the last in a row needs to be logged.
-    Repeat {
-        row: u32,
-        back: u32,
-    },
     /// A shift that puts the lower part of every thread on the stack, as one record.
     Push {
-        row: u32,
         back: u32,
         record: u32,
     },
     /// A thread has ended, and needs its lower part back before the symbol is looked at again.
     Pop {
-        column: u32,
         back: u32,
     },
     /// The next state depends on whether a condition holds here.
@@ -76,8 +126,7 @@ const FROZEN: u32 = 1 << 31;
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
     /// By row, then column: those of the alphabet, then any for symbols of several classes. Each
-    /// is an entry, then where it leads: a row, or for a pop its column. That is in the move too,
-    /// but the next symbol would have to wait for a second load.
+    /// is an [`Entry`].
     pub entries: Packed,
     /// Each `Move`.
     pub moves: Packed,
@@ -96,98 +145,41 @@ pub struct Machine {
 
 impl Machine {
     /// The entry in a row and a column.
-    pub fn entry(&self, row: u32, column: u32) -> u32 {
-        self.entries.get(2 * (row + column) as usize)
+    pub fn entry(&self, row: u32, column: u32) -> Entry {
+        Entry::unpack(self.entries.record(row + column))
     }
 }
-
-/// A [`Move`] as it is stored, for code that must not branch on its kind.
-#[derive(Clone, Copy)]
-pub(super) struct StoredMove {
-    kind: u32,
-
-    pub(super) back: u32,
-    /// The record of a push.
-    pub(super) extra: u32,
-}
-
-impl StoredMove {
-    #[inline(always)]
-    pub(super) fn new([kind, _, back, extra]: [u32; 4]) -> Self {
-        Self { kind, back, extra }
-    }
-
-    /// Whether it is a shift, a repeat or a push.
-    #[inline(always)]
-    pub(super) fn is_forward(self) -> bool {
-        self.kind <= PUSH
-    }
-
-    /// A repeat is a shift too.
-    #[inline(always)]
-    pub(super) fn is_shift(self) -> bool {
-        self.kind <= REPEAT
-    }
-
-    #[inline(always)]
-    pub(super) fn is_repeat(self) -> bool {
-        self.kind == REPEAT
-    }
-
-    #[inline(always)]
-    pub(super) fn is_push(self) -> bool {
-        self.kind == PUSH
-    }
-
-    #[inline(always)]
-    pub(super) fn is_pop(self) -> bool {
-        self.kind == POP
-    }
-}
-
-const SHIFT: u32 = 0;
-const REPEAT: u32 = 1;
-const PUSH: u32 = 2;
-const POP: u32 = 3;
 
 impl Move {
     #[inline(always)]
-    pub(super) fn unpack([kind, first, back, extra]: [u32; 4]) -> Self {
+    pub(super) fn unpack([kind, first, second, third]: [u32; 4]) -> Self {
         match kind {
-            SHIFT => Self::Shift { row: first, back },
-            PUSH => Self::Push {
-                row: first,
-                back,
-                record: extra,
+            0 => Self::Push {
+                back: first,
+                record: second,
             },
-            POP => Self::Pop {
-                column: first,
-                back,
-            },
-            REPEAT => Self::Repeat { row: first, back },
-            4 => Self::Ask {
+            1 => Self::Pop { back: first },
+            2 => Self::Ask {
                 condition: ConditionId(first as u16),
-                yes: back,
-                no: extra,
+                yes: second,
+                no: third,
             },
-            5 => Self::Accept { back },
-            6 => Self::Unknown,
-            7 => Self::Dead,
+            3 => Self::Accept { back: first },
+            4 => Self::Unknown,
+            5 => Self::Dead,
             _ => Self::TooHard,
         }
     }
 
     pub(super) fn pack(self) -> [u32; 4] {
         match self {
-            Self::Shift { row, back } => [SHIFT, row, back, 0],
-            Self::Push { row, back, record } => [PUSH, row, back, record],
-            Self::Pop { column, back } => [POP, column, back, 0],
-            Self::Repeat { row, back } => [REPEAT, row, back, 0],
-            Self::Ask { condition, yes, no } => [4, condition.0.into(), yes, no],
-            Self::Accept { back } => [5, 0, back, 0],
-            Self::Unknown => [6, 0, 0, 0],
-            Self::Dead => [7, 0, 0, 0],
-            Self::TooHard => [8, 0, 0, 0],
+            Self::Push { back, record } => [0, back, record, 0],
+            Self::Pop { back } => [1, back, 0, 0],
+            Self::Ask { condition, yes, no } => [2, condition.0.into(), yes, no],
+            Self::Accept { back } => [3, back, 0, 0],
+            Self::Unknown => [4, 0, 0, 0],
+            Self::Dead => [5, 0, 0, 0],
+            Self::TooHard => [6, 0, 0, 0],
         }
     }
 }

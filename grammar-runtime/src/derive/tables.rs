@@ -133,36 +133,45 @@ const DONE: u32 = 1 << 4;
 const EVENT_BITS: u32 = 5;
 
 impl Event {
-/// Zero is no event.
-#[inline(always)]
-pub(crate) fn decode(stored: u32) -> Option<Self> {
-let code = Self::number(stored).wrapping_sub(FIRST_CODE);
-if stored & LEAF != 0 { Some(Self::Leaf(code)) }
-else if stored & CLOSE != 0 { Some(Self::Close(code)) }
-else if stored & OPEN != 0 { Some(Self::Open) }
-else if stored & DROP != 0 { Some(Self::Drop) }
-else { (stored != 0).then_some(Self::Done(code)) }
-}
+    /// Zero is no event.
+    #[inline(always)]
+    pub(crate) fn decode(stored: u32) -> Option<Self> {
+        let code = Self::number(stored).wrapping_sub(FIRST_CODE);
+        if stored & LEAF != 0 {
+            Some(Self::Leaf(code))
+        } else if stored & CLOSE != 0 {
+            Some(Self::Close(code))
+        } else if stored & OPEN != 0 {
+            Some(Self::Open)
+        } else if stored & DROP != 0 {
+            Some(Self::Drop)
+        } else {
+            (stored != 0).then_some(Self::Done(code))
+        }
+    }
 
     /// A stored event as one number to branch on: 0 for `Open`, 1 for `Drop`, and otherwise its code
     /// plus [`FIRST_CODE`].
     #[inline(always)]
     pub(crate) fn number(stored: u32) -> u32 {
-        stored >> EVENT_BITS }
+        stored >> EVENT_BITS
+    }
 
-#[inline(always)] pub(crate) fn is_close(stored: u32) -> bool { stored & CLOSE != 0
+    #[inline(always)]
+    pub(crate) fn is_close(stored: u32) -> bool {
+        stored & CLOSE != 0
     }
 
     #[inline(always)]
     pub(crate) fn encode(self) -> u32 {
         let (number, kind) = match self {
             Self::Open => (0, OPEN),
-Self::Drop => (1, DROP),
-Self::Close(code) => (FIRST_CODE + code, CLOSE),
-Self::Leaf(code) => (FIRST_CODE + code, LEAF),
-Self::Done(code) => (FIRST_CODE + code, DONE),
-};
-number << EVENT_BITS | kind
+            Self::Drop => (1, DROP),
+            Self::Close(code) => (FIRST_CODE + code, CLOSE),
+            Self::Leaf(code) => (FIRST_CODE + code, LEAF),
+            Self::Done(code) => (FIRST_CODE + code, DONE),
+        };
+        number << EVENT_BITS | kind
     }
 }
 

@@ -112,6 +112,7 @@ impl Skipping for (&mut Filling<'_>, usize) {
             alphabet.end_class() as usize,
         );
         let (text, mut place) = (filling.text, filling.place);
+        let marks = kernel.mark(text, place.at);
         while let Some(&byte) = text[..end].get(place.at) {
             let mut index =
                 place.row + usize::from(u16::from_le_bytes(filling.classes[usize::from(byte)]));
@@ -125,7 +126,7 @@ impl Skipping for (&mut Filling<'_>, usize) {
             }
             if value(rows[index]) as usize == place.row && emits[index] == [0; 2] {
                 let from = place.at + 1;
-                place.at = kernel.skip(emits[place.row + end_class][0], text, from);
+                place.at = kernel.skip_marked(&marks, emits[place.row + end_class][0], text, from);
                 gain.add_skip(place.at - from);
                 continue;
             }

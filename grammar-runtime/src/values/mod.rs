@@ -214,6 +214,13 @@ impl<T> Timed<T> {
         self.times.push(openings.clock);
     }
 
+    /// As [`take`].
+    #[inline(always)]
+    pub fn take(&mut self) -> T {
+        self.times.pop();
+        take(&mut self.values)
+    }
+
     /// The value that was pushed under the present task, if one was.
     #[inline(always)]
     pub fn take_optional(&mut self, openings: &Openings<'_>) -> Option<T> {

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
 use crate::derive::log::{Halt, Store};
-use crate::derive::machine::FIRST_MOVE;
+
 use crate::runs::{Skip, dispatch};
 use crate::scratch::Step;
 
@@ -54,8 +54,8 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
             let runs = &automaton.machine().runs;
             while let Some(&byte) = bytes.get(at) {
                 let column = class_of(byte);
-                let [entry, target] = tables.entry_and_target(row, column);
-                if entry == row
+                let entry = tables.entry(row, column);
+                if entry.is_idle(row)
                     && let Some(&[set]) = runs.set_of.raw().get((row / width) as usize)
                 {
                     at = dispatch(
@@ -69,29 +69,22 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                     );
                     continue;
                 }
-                let found = || tables.stored_move(entry - FIRST_MOVE);
-                let is_repeat = target == row && (entry < FIRST_MOVE || found().is_repeat());
-                if is_repeat {
+                if entry.number().is_some() {
+                    if !self.read(tables, &mut row, column, at as u32)? {
+                        break;
+                    }
+                    at += 1;
+                    continue;
+                }
+                if entry.is_idle(row) || entry.is_repeat() {
                     // No step of a run waits for the one before, so the processor overlaps them.
                     at += bytes[at + 1..]
                         .iter()
                         .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
                         .count();
                 }
-                if entry < FIRST_MOVE {
-                    row = target;
-                } else if found().is_shift() {
-                    row = target;
-                    self.steps.put(
-                        Step {
-                            back: found().back,
-                            at: at as u32,
-                        },
-                        self.meter,
-                    )?;
-                } else if !self.read(tables, &mut row, column, at as u32)? {
-                    break;
-                }
+                row = entry.target;
+                self.log(entry.back(), at as u32)?;
                 at += 1;
             }
             self.row = row;

@@ -7,7 +7,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::log::{Halt, Store, Winner};
-use super::machine::{FIRST_MOVE, Machine, Move, NO_LOG, StoredMove, UNKNOWN_ROW};
+use super::machine::{Entry, Machine, Move, NO_LOG, UNKNOWN_ROW};
 use super::tables::ParseTables;
 use super::threads::Builder;
 use super::{Job, Sink};
@@ -70,23 +70,20 @@ impl<'m> Slices<'m> {
     }
 
     #[inline(always)]
-    fn entry(self, row: u32, column: u32) -> u32 {
-        self.entry_and_target(row, column)[0]
+    fn entry(self, row: u32, column: u32) -> Entry {
+        Entry::unpack(self.entries[row as usize + column as usize].map(value))
     }
 
     #[inline(always)]
-    fn entry_and_target(self, row: u32, column: u32) -> [u32; 2] {
-        self.entries[row as usize + column as usize].map(value)
+    fn move_of(self, number: u32) -> Move {
+        Move::unpack(self.moves[number as usize].map(value))
     }
 
+    /// The row and the `back` for `record` under the pop in `column`, if they are worked out.
     #[inline(always)]
-    fn move_of(self, entry: u32) -> Move {
-        Move::unpack(self.moves[(entry - FIRST_MOVE) as usize].map(value))
-    }
-
-    #[inline(always)]
-    fn stored_move(self, number: u32) -> StoredMove {
-        StoredMove::new(self.moves[number as usize].map(value))
+    fn thaw(self, record: u32, column: u32) -> Option<[u32; 2]> {
+        let thaw = self.thaws[(record * self.pops + column) as usize].map(value);
+        (thaw[0] != UNKNOWN_ROW).then_some(thaw)
     }
 }
 
@@ -184,40 +181,31 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
     ) -> Result<bool, Halt> {
         loop {
             let entry = tables.entry(*row, column);
-            if entry < FIRST_MOVE {
-                *row = entry;
+            let Some(number) = entry.number() else {
+                *row = entry.target;
+                self.log(entry.back(), at)?;
                 return Ok(true);
-            }
-            match tables.move_of(entry) {
-                Move::Shift { row: next, back } => {
-                    *row = next;
-                    self.steps.put(Step { back, at }, self.meter)?;
-                }
-                Move::Push {
-                    row: next,
-                    back,
-                    record,
-                } => {
-                    *row = next;
+            };
+            match tables.move_of(number) {
+                Move::Push { back, record } => {
+                    *row = entry.target;
                     self.records.put(record, self.meter)?;
                     self.log(back, at)?;
                 }
-                Move::Pop { column, back } => {
+                Move::Pop { back } => {
                     let Some((&record, rest)) = self.records.items().split_last() else {
                         return Err(Halt::Dead);
                     };
-                    let [next, thaw_back] =
-                        tables.thaws[(record * tables.pops + column) as usize].map(value);
-                    if next == UNKNOWN_ROW {
+                    let Some([next, thaw_back]) = tables.thaw(record, entry.target) else {
                         return Ok(false);
-                    }
+                    };
                     *row = next;
                     self.records.shorten(rest.len());
                     self.log(back, at)?;
                     self.log(thaw_back, at)?;
                     continue;
                 }
-                Move::Repeat { back, .. } | Move::Accept { back } => self.log(back, at)?,
+                Move::Accept { back } => self.log(back, at)?,
                 _ => return Ok(false),
             }
             return Ok(true);
@@ -241,22 +229,21 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
             if is_read {
                 return Ok(());
             }
-            match (
-                tables.move_of(tables.entry(row, column)),
-                self.records.items().last(),
-            ) {
-                (Move::Unknown, _) => automaton.builder()?.add_entry(view, row, column),
-                (Move::Pop { column, .. }, Some(&record)) => {
-                    automaton.builder()?.add_thaw(view, record, column)
+            let entry = tables.entry(row, column);
+            let found = entry.number().map(|number| tables.move_of(number));
+            match (found, self.records.items().last()) {
+                (Some(Move::Unknown), _) => automaton.builder()?.add_entry(view, row, column),
+                (Some(Move::Pop { .. }), Some(&record)) => {
+                    automaton.builder()?.add_thaw(view, record, entry.target)
                 }
-                (Move::Ask { condition, yes, no }, _) => {
+                (Some(Move::Ask { condition, yes, no }), _) => {
                     self.row = if self.holds(view, condition, offset)? {
                         yes
                     } else {
                         no
                     }
                 }
-                (Move::Dead, _) => return Err(Halt::Dead),
+                (Some(Move::Dead), _) => return Err(Halt::Dead),
                 _ => return Err(Halt::TooHard),
             }
         }

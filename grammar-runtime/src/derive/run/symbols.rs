@@ -6,25 +6,23 @@ use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
 use crate::derive::forest::IN_GAP;
 use crate::derive::log::{Halt, Store, Window};
-use crate::derive::machine::{FIRST_MOVE, Move, NO_LOG, UNKNOWN, UNKNOWN_ROW};
+use crate::derive::machine::{Entry, Move, NO_LOG};
 use crate::ordering::Ordering;
 use crate::scan::exact::{Scan, Text};
 use crate::scan::quick::Batch;
 use crate::scratch::Step;
-use crate::tables::packed::value;
+
 use crate::tables::scanner::Scanner;
 
 impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
     /// Whether a symbol of this class is refused at once.
     fn refuses(&self, automaton: &dyn Growing, class: u32) -> bool {
-        let tables = Slices::new(automaton.machine());
-        let entry = tables.entry(self.row, class);
-        entry >= FIRST_MOVE && tables.move_of(entry) == Move::Dead
+        automaton.machine().entry(self.row, class) == Entry::DEAD
     }
 
     /// The same, once the entry has been worked out.
     fn surely_refuses(&self, automaton: &mut dyn Growing, class: u32) -> Result<bool, Halt> {
-        if Slices::new(automaton.machine()).entry(self.row, class) == UNKNOWN {
+        if automaton.machine().entry(self.row, class) == Entry::UNKNOWN {
             automaton
                 .builder()?
                 .add_entry(self.job.view, self.row, class);
@@ -176,9 +174,8 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         }
     }
 
-    /// Reads the first of some symbols, from the place `first`, and returns how many. Shifts and
-    /// pushes alternate at random, so they share one path, which writes to the log and the stack
-    /// whether or not it keeps that.
+    /// Reads the first of some symbols, from the place `first`, and returns how many. No processor
+    /// can predict which shifts are logged, so each writes a step whether or not it keeps that.
     #[inline(never)]
     pub(super) fn read_quickly(
         &mut self,
@@ -196,43 +193,38 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
             Window::new(self.records, classes.len(), self.meter)?,
         );
         'symbols: for class in classes {
-            loop {
-                let [entry, target] = tables.entry_and_target(row, class);
-                let found = tables.stored_move(entry.saturating_sub(FIRST_MOVE));
-                if found.is_forward() {
-                    row = target;
-                    steps.put_if(
-                        found.back != NO_LOG,
-                        Step {
-                            back: found.back,
-                            at,
-                        },
-                    );
-                    records.put_if(found.is_push(), found.extra);
-                    at += 1;
-                    continue 'symbols;
+            let mut entry = tables.entry(row, class);
+            while let Some(number) = entry.number() {
+                match (tables.move_of(number), records.last()) {
+                    (Move::Push { back, record }, _) => {
+                        records.put_if(true, record);
+                        entry = Entry::shift(entry.target, back);
+                    }
+                    // A pop may log two steps, and must leave room for one for each symbol.
+                    (Move::Pop { back }, Some(record))
+                        if steps.room() >= 2 + (end - at) as usize =>
+                    {
+                        let Some([next, thaw_back]) = tables.thaw(record, entry.target) else {
+                            break 'symbols;
+                        };
+                        records.pop();
+                        steps.put_if(back != NO_LOG, Step { back, at });
+                        steps.put_if(
+                            thaw_back != NO_LOG,
+                            Step {
+                                back: thaw_back,
+                                at,
+                            },
+                        );
+                        row = next;
+                        entry = tables.entry(row, class);
+                    }
+                    _ => break 'symbols,
                 }
-                // A pop may log two steps, and must leave room for one for each symbol.
-                let can_pop = found.is_pop() && steps.room() >= 2 + (end - at) as usize;
-                let Some(record) = records.last().filter(|_| can_pop) else {
-                    break 'symbols;
-                };
-                let [next, back] =
-                    tables.thaws[(record * tables.pops + target) as usize].map(value);
-                if next == UNKNOWN_ROW {
-                    break 'symbols;
-                }
-                row = next;
-                records.pop();
-                steps.put_if(
-                    found.back != NO_LOG,
-                    Step {
-                        back: found.back,
-                        at,
-                    },
-                );
-                steps.put_if(back != NO_LOG, Step { back, at });
             }
+            let back = entry.back();
+            steps.put_if(back != NO_LOG, Step { back, at });
+            (row, at) = (entry.target, at + 1);
         }
         let (logged, depth) = (steps.len(), records.len());
         self.steps.shorten(logged);

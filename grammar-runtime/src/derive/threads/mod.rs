@@ -3,14 +3,14 @@
 //! The macro builds all of it for captures and values, where that is within a budget. Otherwise
 //! each move is built when input first needs it, and with `std` is kept for later calls.
 
+pub mod tabulate;
+
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::closure::{Closure, Corners, Outcome, Successor};
 use super::frames::{self, Frame, Frozen, Record, State, Thread};
-use super::machine::{
-    Back, DEAD, FIRST_MOVE, GROUP, Machine, Move, NO_LOG, TOO_HARD, UNKNOWN, UNKNOWN_ROW,
-};
+use super::machine::{Back, Entry, GROUP, Machine, Move, NO_LOG, UNKNOWN_ROW};
 use super::tables::{Event, ParseTables};
 use crate::hashing::{Map, Set};
 use crate::listing::Listing;
@@ -71,16 +71,8 @@ impl Builder {
             steps: 0,
             is_read_forwards: view.is_read_forwards,
         });
-        for fixed in [
-            Move::Shift {
-                row: 0,
-                back: NO_LOG,
-            },
-            Move::Unknown,
-            Move::Dead,
-            Move::TooHard,
-        ] {
-            builder.entry_for(fixed);
+        for fixed in [Move::Unknown, Move::Dead, Move::TooHard] {
+            builder.entry_for(fixed, 0);
         }
         builder.events_at(&[]);
         // Offset 0 is `NO_LOG`, so no move's records may start there.
@@ -131,9 +123,9 @@ impl Builder {
             self.count_words(&self.states[number as usize].threads.clone());
             let entry = |column: u32| {
                 if column == view.alphabet.skip_class() {
-                    [row; 2]
+                    Entry::shift(row, NO_LOG).pack()
                 } else {
-                    [UNKNOWN, 0]
+                    Entry::UNKNOWN.pack()
                 }
             };
             self.machine.entries.extend((0..self.width).flat_map(entry));
@@ -141,12 +133,12 @@ impl Builder {
         row
     }
 
-    fn entry_for(&mut self, found: Move) -> u32 {
+    fn entry_for(&mut self, found: Move, target: u32) -> Entry {
         let (number, is_new) = self.moves.add(found);
         if is_new {
             self.machine.moves.extend(found.pack());
         }
-        FIRST_MOVE + number
+        Entry::of_move(number, target)
     }
 
     fn events_at(&mut self, events: &[Event]) -> u32 {
@@ -227,26 +219,24 @@ impl Builder {
             Outcome::Read(successors) | Outcome::NeedsThaw(successors)
                 if successors.len() > MOST_THREADS =>
             {
-                TOO_HARD
+                Entry::TOO_HARD
             }
-            Outcome::TooHard => TOO_HARD,
-            Outcome::Read(successors) if successors.is_empty() => DEAD,
+            Outcome::TooHard => Entry::TOO_HARD,
+            Outcome::Read(successors) if successors.is_empty() => Entry::DEAD,
             Outcome::Read(successors) if column == view.alphabet.end_class() => {
                 let (_, backs) = self.split(successors);
                 let back = self.log_of(backs);
-                self.entry_for(Move::Accept { back })
+                self.entry_for(Move::Accept { back }, 0)
             }
             Outcome::Read(successors) => self.shift(view, row, successors),
             Outcome::NeedsThaw(successors) => {
                 let answers = state.answers.clone();
                 let (threads, backs) = self.split(successors);
                 self.count_words(&threads);
-                let found = Move::Pop {
-                    column: self.pops.add(State { threads, answers }).0,
-                    back: self.log_of(backs),
-                };
+                let column = self.pops.add(State { threads, answers }).0;
+                let back = self.log_of(backs);
                 self.make_room_for_thaws();
-                self.entry_for(found)
+                self.entry_for(Move::Pop { back }, column)
             }
             Outcome::NeedsAnswer(condition) => {
                 let state = state.clone();
@@ -255,19 +245,13 @@ impl Builder {
                     answered.answers.push((condition, answer));
                     self.row_of(view, answered)
                 });
-                self.entry_for(Move::Ask { condition, yes, no })
+                self.entry_for(Move::Ask { condition, yes, no }, 0)
             }
         };
-        let leads_to = match entry.checked_sub(FIRST_MOVE) {
-            Some(number) => self.machine.moves.record::<4>(number)[1],
-            None => entry,
-        };
-        let index = 2 * (row + column) as usize;
-        self.machine.entries.set(index, entry);
-        self.machine.entries.set(index + 1, leads_to);
+        self.machine.entries.set_pair(row + column, entry.pack());
     }
 
-    fn shift(&mut self, view: &ParseTables, from: u32, successors: Vec<Successor>) -> u32 {
+    fn shift(&mut self, view: &ParseTables, from: u32, successors: Vec<Successor>) -> Entry {
         let (threads, backs) = self.split(successors);
         if let Some(Frozen { record, uppers }) = frames::freeze(view, &threads) {
             let has_choices = frames::has_choices(&record);
@@ -282,19 +266,16 @@ impl Builder {
                 .map(|(thread, wholes)| (thread, back_of(&wholes)))
                 .unzip();
             self.count_words(&threads);
-            let found = Move::Push {
-                row: self.row_of(
-                    view,
-                    State {
-                        threads: upper_threads,
-                        answers: Vec::new(),
-                    },
-                ),
-                back: self.log_of(backs),
-                record: self.records.add(record).0,
-            };
+            let row = self.row_of(
+                view,
+                State {
+                    threads: upper_threads,
+                    answers: Vec::new(),
+                },
+            );
+            let (back, record) = (self.log_of(backs), self.records.add(record).0);
             self.make_room_for_thaws();
-            return self.entry_for(found);
+            return self.entry_for(Move::Push { back, record }, row);
         }
         let row = self.row_of(
             view,
@@ -311,9 +292,8 @@ impl Builder {
         };
         let is_repeat = row == from && backs.iter().all(comes_from_a_loop);
         match self.log_of(backs) {
-            NO_LOG => row,
-            back if is_repeat => self.entry_for(Move::Repeat { row, back }),
-            back => self.entry_for(Move::Shift { row, back }),
+            back if is_repeat && back != NO_LOG => Entry::repeat(row, back),
+            back => Entry::shift(row, back),
         }
     }
 
@@ -357,12 +337,9 @@ impl Builder {
         } else {
             NO_LOG
         };
-        let (row, index) = (
-            self.row_of(view, State { threads, answers }),
-            2 * (record * self.machine.pops + pop) as usize,
-        );
-        self.machine.thaws.set(index, row);
-        self.machine.thaws.set(index + 1, back);
+        let row = self.row_of(view, State { threads, answers });
+        let index = record * self.machine.pops + pop;
+        self.machine.thaws.set_pair(index, [row, back]);
     }
 }
 
@@ -374,8 +351,8 @@ impl Packed {
         }
     }
 
-    fn set(&mut self, index: usize, number: u32) {
-        self.to_mut()[index] = number.to_le_bytes();
+    fn set_pair(&mut self, index: u32, pair: [u32; 2]) {
+        self.to_mut().as_chunks_mut().0[index as usize] = pair.map(u32::to_le_bytes);
     }
 }
 
@@ -415,5 +392,3 @@ impl Clone for Cache {
         Self::new()
     }
 }
-
-pub mod tabulate;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Builder;
-use crate::derive::machine::{FIRST_MOVE, Machine, Move, UNKNOWN, UNKNOWN_ROW};
+use crate::derive::machine::{Entry, Machine, Move, UNKNOWN_ROW};
 use crate::derive::tables::ParseTables;
 use crate::hashing::{Map, Set};
 
@@ -47,12 +47,12 @@ impl Search {
 /// `None` if that takes more than `budget` steps.
 pub fn tabulate(view: &ParseTables, budget: usize) -> Option<Machine> {
     let (mut builder, mut search) = (Builder::with_spare_columns(view, 0), Search::default());
-    let mut entries_of: Map<u32, Set<u32>> = Map::default();
+    let mut entries_of: Map<u32, Set<Entry>> = Map::default();
     search.visit(0, None);
     while let Some((row, top)) = search.pending.pop() {
         let entries = entries_of.entry(row).or_insert_with(|| {
             let entry_at = |column: u32| {
-                if builder.machine.entry(row, column) == UNKNOWN {
+                if builder.machine.entry(row, column) == Entry::UNKNOWN {
                     builder.add_entry(view, row, column);
                 }
                 builder.machine.entry(row, column)
@@ -61,21 +61,21 @@ pub fn tabulate(view: &ParseTables, budget: usize) -> Option<Machine> {
         });
         builder.steps += entries.len() / 4;
         for &entry in entries.iter() {
-            let Some(index) = entry.checked_sub(FIRST_MOVE) else {
-                search.visit(entry, top);
+            let Some(index) = entry.number() else {
+                search.visit(entry.target, top);
                 continue;
             };
             match (Move::unpack(builder.machine.moves.record(index)), top) {
-                (Move::Shift { row, .. }, _) => search.visit(row, top),
                 (Move::Ask { yes, no, .. }, _) => {
                     search.visit(yes, top);
                     search.visit(no, top);
                 }
-                (Move::Push { row, record, .. }, _) => {
-                    search.visit(row, Some(record));
+                (Move::Push { record, .. }, _) => {
+                    search.visit(entry.target, Some(record));
                     search.push(record, top);
                 }
-                (Move::Pop { column, .. }, Some(record)) => {
+                (Move::Pop { .. }, Some(record)) => {
+                    let column = entry.target;
                     let thawed = |builder: &Builder| {
                         builder
                             .machine
