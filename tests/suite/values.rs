@@ -25,6 +25,8 @@ grammar! {
         first -> Term<'input> = w:word? => { branch("first", w) };
         item -> Term<'input> = l:item "+" r:item => { branch("item", [l, r]) }
             | "(" i:item* ")" n:number? => { branch("item", i.into_iter().chain(n)) }
+            | l:item "[" a:item* "|" b:item? "]" => { branch("item", [l].into_iter().chain(a).chain(b)) }
+            | i:item{1,2} "~" => { branch("item", i) }
             | w:word{1,3} => { branch("item", w) }
             | ("#" n:number | "!") (w:word "." )* => { branch("item", n.into_iter().chain(w)) };
         word -> Term<'input> = t:(['a'..='b']+) => { Leaf(t) };

@@ -151,14 +151,23 @@ impl Machine {
 }
 
 impl Move {
+    /// With only two kinds to tell apart, hot loops need no jump table.
     #[inline(always)]
-    pub(super) fn unpack([kind, first, second, third]: [u32; 4]) -> Self {
+    pub(super) fn unpack_push_or_pop([kind, back, record, _]: [u32; 4]) -> Option<Self> {
         match kind {
-            0 => Self::Push {
-                back: first,
-                record: second,
-            },
-            1 => Self::Pop { back: first },
+            0 => Some(Self::Push { back, record }),
+            1 => Some(Self::Pop { back }),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn unpack(stored: [u32; 4]) -> Self {
+        if let Some(usual) = Self::unpack_push_or_pop(stored) {
+            return usual;
+        }
+        let [kind, first, second, third] = stored;
+        match kind {
             2 => Self::Ask {
                 condition: ConditionId(first as u16),
                 yes: second,

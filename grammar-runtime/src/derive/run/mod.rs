@@ -79,6 +79,11 @@ impl<'m> Slices<'m> {
         Move::unpack(self.moves[number as usize].map(value))
     }
 
+    #[inline(always)]
+    fn push_or_pop(self, number: u32) -> Option<Move> {
+        Move::unpack_push_or_pop(self.moves[number as usize].map(value))
+    }
+
     /// The row and the `back` for `record` under the pop in `column`, if they are worked out.
     #[inline(always)]
     fn thaw(self, record: u32, column: u32) -> Option<[u32; 2]> {

@@ -84,7 +84,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
     ) -> Result<(), Halt> {
         let (mut scan, mut batch, mut classes) = (Scan::default(), Batch::new(true), Vec::new());
         let by_lexeme = self.job.view.alphabet.byte_classes.raw();
-        let class_of = |lexeme: usize| u32::from(u16::from_le_bytes(by_lexeme[lexeme]));
+        let class_of = move |lexeme: usize| u32::from(u16::from_le_bytes(by_lexeme[lexeme]));
         scan.restart(0, scanner.first_gap);
         loop {
             while scan.gap == scanner.first_gap {
@@ -195,13 +195,13 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         'symbols: for class in classes {
             let mut entry = tables.entry(row, class);
             while let Some(number) = entry.number() {
-                match (tables.move_of(number), records.last()) {
-                    (Move::Push { back, record }, _) => {
+                match (tables.push_or_pop(number), records.last()) {
+                    (Some(Move::Push { back, record }), _) => {
                         records.put_if(true, record);
                         entry = Entry::shift(entry.target, back);
                     }
                     // A pop may log two steps, and must leave room for one for each symbol.
-                    (Move::Pop { back }, Some(record))
+                    (Some(Move::Pop { back }), Some(record))
                         if steps.room() >= 2 + (end - at) as usize =>
                     {
                         let Some([next, thaw_back]) = tables.thaw(record, entry.target) else {
@@ -238,7 +238,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         &mut self,
         automaton: &mut dyn Growing,
         batch: &Batch,
-        class_of: impl Fn(usize) -> u32,
+        class_of: impl Fn(usize) -> u32 + Copy,
     ) -> Result<(), Halt> {
         let (tokens, first) = (batch.tokens(), self.ranges.len());
         self.meter
@@ -251,7 +251,9 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         );
         let mut index = 0;
         while index < tokens.len() {
-            let classes = tokens[index..].iter().map(|token| class_of(token.lexeme()));
+            let classes = tokens[index..]
+                .iter()
+                .map(move |token| class_of(token.lexeme()));
             index += self.read_quickly(
                 Slices::new(automaton.machine()),
                 classes,
