@@ -16,6 +16,9 @@ pub const RANGES: usize = 4;
 pub(crate) const STORED_BYTES: usize = SET_BYTES + 8 * (2 * RANGES + 1);
 const TOP_BITS: u64 = u64::from_le_bytes([0x80; 8]);
 
+/// How many bytes [`Marks`] has room for.
+const MOST_MARKED: usize = 4 << 10;
+
 type Stored = [u8; STORED_BYTES];
 
 /// One way to skip.
@@ -23,13 +26,13 @@ pub trait Kernel: Copy {
     /// A place from `at` on, before which all the bytes are in the set with this `index`.
     fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize;
 
-    /// Looks at the bytes of one trial from `first` on, for [`skip_marked`](Self::skip_marked).
+    /// Looks at up to [`MOST_MARKED`] bytes from `first` on, for [`skip_marked`](Self::skip_marked).
     #[inline(always)]
     fn mark(self, _bytes: &[u8], first: usize) -> Marks {
         Marks::new(first)
     }
 
-    /// The same as [`skip`](Self::skip), from a place in that trial.
+    /// The same as [`skip`](Self::skip), from a place that is not before those.
     #[inline(always)]
     fn skip_marked(self, _marks: &Marks, index: u8, bytes: &[u8], at: usize) -> usize {
         self.skip(index, bytes, at)
@@ -43,7 +46,7 @@ pub trait Kernel: Copy {
 #[cfg_attr(not(all(feature = "std", target_arch = "x86_64")), allow(dead_code))]
 pub struct Marks {
     first: usize,
-    strangers: [[u8; TRIAL / 8 + 8]; 3],
+    strangers: [[u8; MOST_MARKED / 8 + 8]; 3],
 }
 
 impl Marks {
@@ -51,7 +54,7 @@ impl Marks {
     fn new(first: usize) -> Self {
         Self {
             first,
-            strangers: [[0; TRIAL / 8 + 8]; 3],
+            strangers: [[0; MOST_MARKED / 8 + 8]; 3],
         }
     }
 }
@@ -127,7 +130,7 @@ fn with_words<W: Skipping>(work: W, sets: &[Stored]) -> W::Output {
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod avx2 {
-    use super::{Kernel, Marks, SET_BYTES, Skipping, Stored, TRIAL};
+    use super::{Kernel, MOST_MARKED, Marks, SET_BYTES, Skipping, Stored};
     use crate::byte_sets::avx2::Rows;
 
     /// It holds the most used sets in registers.
@@ -177,7 +180,7 @@ mod avx2 {
         #[inline(always)]
         fn mark(self, bytes: &[u8], first: usize) -> Marks {
             let mut marks = Marks::new(first);
-            let chunks = bytes[first..].as_chunks().0.iter().take(TRIAL / 32);
+            let chunks = bytes[first..].as_chunks().0.iter().take(MOST_MARKED / 32);
             for (number, chunk) in chunks.enumerate() {
                 for (rows, strangers) in self.usual.iter().zip(&mut marks.strangers) {
                     strangers.as_chunks_mut().0[number] = rows.strangers(chunk).to_le_bytes();
@@ -216,12 +219,12 @@ mod avx2 {
 
 /// A run must be this long to pay for its skip.
 const BREAK_EVEN: isize = 8;
-/// A skip that finds nothing mostly follows a number or a mark of two bytes, which processors
+/// A skip that finds next to nothing mostly follows a short number or a mark, which processors
 /// predict well.
 const COST_OF_NOTHING: isize = 2;
 /// How far to skip before judging that, and how far to step before trying again.
 const TRIAL: usize = 1 << 10;
-const PAUSE: usize = 24 << 10;
+const LONGEST_PAUSE: usize = 32 << 10;
 /// Shorter input is only stepped through.
 const SHORTEST: usize = 128;
 
@@ -235,6 +238,8 @@ pub(crate) struct Pace {
     credit: isize,
     /// How many bytes to step through before the next trial.
     pause: usize,
+    /// The whole of the last pause, if no trial has paid since. Each in a row is longer.
+    last_pause: usize,
 }
 
 /// How to read the next bytes, and how many at most.
@@ -250,7 +255,7 @@ pub(crate) struct Gain(isize);
 impl Gain {
     #[inline(always)]
     pub(crate) fn add_skip(&mut self, len: usize) {
-        self.0 += if len == 0 {
+        self.0 += if len < 2 {
             -COST_OF_NOTHING
         } else {
             len as isize - BREAK_EVEN
@@ -259,11 +264,18 @@ impl Gain {
 }
 
 impl Pace {
+    /// `streak` is how far the reader has come without stopping. Marks that it does not get to are
+    /// wasted, so it gets more at a time only once that is long.
     #[inline(always)]
-    pub(crate) fn gait(&self, runs: &Runs, left: usize) -> Gait {
+    pub(crate) fn gait(&self, runs: &Runs, left: usize, streak: usize) -> Gait {
+        let most = if self.credit < TRIAL as isize {
+            TRIAL
+        } else {
+            MOST_MARKED
+        };
         match self.pause {
             _ if left < SHORTEST || runs.set_of.len() == 0 => Gait::Step(left),
-            0 => Gait::Skip(left.min(TRIAL)),
+            0 => Gait::Skip(left.min(streak.clamp(2 * SHORTEST, most))),
             pause => Gait::Step(left.min(pause)),
         }
     }
@@ -278,9 +290,15 @@ impl Pace {
         (self.tried, self.gain.0) = (self.tried + count, self.gain.0 + gain);
         if self.tried >= TRIAL {
             let credit = (self.credit + self.gain.0).min(TRIAL as isize);
+            let pause = if credit < 0 {
+                (4 * self.last_pause).clamp(2 * TRIAL, LONGEST_PAUSE)
+            } else {
+                0
+            };
             *self = Self {
                 credit: credit.max(0),
-                pause: if credit < 0 { PAUSE } else { 0 },
+                pause,
+                last_pause: pause,
                 ..Self::default()
             };
         }

@@ -19,9 +19,10 @@ impl<S: Stack> Reading<'_, S> {
     /// Reads for as long as the automaton can.
     #[inline(always)]
     pub(super) fn run(mut self, pace: &mut Pace, vectors: bool) -> Result<Outcome, Limit> {
+        let start = *self.at;
         loop {
             let (from, runs) = (*self.at, &self.tables.automaton.runs);
-            let outcome = match pace.gait(runs, self.bytes.len() - from) {
+            let outcome = match pace.gait(runs, self.bytes.len() - from, from - start) {
                 Gait::Step(count) => {
                     let outcome = self.step(from + count);
                     pace.note_steps(*self.at - from);
@@ -44,34 +45,34 @@ impl<S: Stack> Reading<'_, S> {
     fn turn(
         &mut self,
         tables: OnBytes<'_>,
-        state: &mut u16,
+        state: &mut usize,
         at: usize,
         mut code: usize,
     ) -> Result<Outcome, Limit> {
         let stack = &mut self.lone.stack;
         loop {
             match Move::decode(code as u16) {
-                Move::Shift(next) => *state = next,
+                Move::Shift(_) => *state = code,
                 Move::Push(next) => {
-                    stack.put(*state, self.meter)?;
-                    *state = next;
+                    stack.put(*state as u16, self.meter)?;
+                    *state = next.into();
                 }
                 Move::Pop(completed) => {
-                    let resumed = stack.top().map(|waiting| {
-                        tables.code(waiting.into(), tables.first_pop + usize::from(completed))
-                            as u16
-                    });
-                    let Some(next @ ..STATE_LIMIT) = resumed else {
+                    let column = tables.first_pop + usize::from(completed);
+                    let resumed = stack
+                        .top()
+                        .map(|waiting| tables.code(waiting.into(), column));
+                    let Some(next) = resumed.filter(|&next| next < STATE_LIMIT.into()) else {
                         return Ok(Outcome::NeedsChart);
                     };
                     stack.drop_top();
                     *state = next;
-                    code = tables.code_on(next.into(), self.bytes[at]);
+                    code = tables.code_on(next, self.bytes[at]);
                     continue;
                 }
                 Move::Decode => {
                     code = tables.code(
-                        (*state).into(),
+                        *state,
                         self.tables.alphabet.class_at(self.bytes, at) as usize,
                     );
                     continue;
@@ -99,8 +100,11 @@ impl<S: Stack> Reading<'_, S> {
             if at == end {
                 break Ok(Outcome::Read);
             }
-            let code = tables.code_on(state.into(), bytes[at]);
-            match self.turn(tables, &mut state, at, code) {
+            let mut turned = state.into();
+            let code = tables.code_on(turned, bytes[at]);
+            let outcome = self.turn(tables, &mut turned, at, code);
+            state = turned as u16;
+            match outcome {
                 Ok(Outcome::Read) => at += 1,
                 stopped => break stopped,
             }
@@ -123,11 +127,13 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
         };
         let (bytes, set_of) = (reading.bytes, automaton.runs.set_of.raw().as_flattened());
         let (mut state, mut at, mut outcome) = (
-            usize::from(reading.lone.state),
+            // If the compiler saw that this or `code` has 16 bits, it would keep the state so and
+            // widen it on every step, which costs a cycle.
+            core::hint::black_box(usize::from(reading.lone.state)),
             *reading.at,
             Ok(Outcome::Read),
         );
-        let marks = kernel.mark(bytes, at);
+        let marks = kernel.mark(&bytes[..end], at);
         while let Some(&byte) = bytes[..end].get(at) {
             let next = tables.code_on(state, byte);
             if next == state {
@@ -138,12 +144,8 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
                 (state, at) = (next, at + 1);
             } else {
                 core::hint::cold_path();
-                let mut turned = state as u16;
-                // If the compiler saw that this has 16 bits, it would keep it so and widen it on
-                // every step, which costs a cycle.
                 let code = core::hint::black_box(next);
-                outcome = reading.turn(tables, &mut turned, at, code);
-                state = turned.into();
+                outcome = reading.turn(tables, &mut state, at, code);
                 if outcome != Ok(Outcome::Read) {
                     break;
                 }

@@ -112,7 +112,7 @@ impl Skipping for (&mut Filling<'_>, usize) {
             alphabet.end_class() as usize,
         );
         let (text, mut place) = (filling.text, filling.place);
-        let marks = kernel.mark(text, place.at);
+        let marks = kernel.mark(&text[..end], place.at);
         while let Some(&byte) = text[..end].get(place.at) {
             let mut index =
                 place.row + usize::from(u16::from_le_bytes(filling.classes[usize::from(byte)]));
@@ -169,7 +169,7 @@ impl Batch {
     pub(crate) fn fill(&mut self, scanner: &Scanner, text: &[u8], from: usize) {
         self.is_window = false;
         if self.streak >= LEAST_STREAK
-            && let Gait::Step(_) = self.pace.gait(&scanner.runs, text.len() - from)
+            && let Gait::Step(_) = self.pace.gait(&scanner.runs, text.len() - from, 0)
             && let Some(window) = text[from..].first_chunk()
         {
             if let Some(codes) = interleaved::codes(scanner, window) {
@@ -230,7 +230,9 @@ impl Batch {
                 self.is_full = !is_over;
                 break count;
             }
-            match self.pace.gait(&scanner.runs, text.len() - at) {
+            // A batch is mostly full after about a window.
+            let streak = WINDOW.min(self.streak + at - from);
+            match self.pace.gait(&scanner.runs, text.len() - at, streak) {
                 Gait::Step(steps) => {
                     filling.step(at + steps.min(BATCH - count));
                     self.pace.note_steps(filling.place.at - at);

@@ -177,7 +177,9 @@ impl OnBytes<'_> {
     /// The same for a byte.
     #[inline(always)]
     pub(crate) const fn code_on(self, state: usize, byte: u8) -> usize {
-        small(self.moves[value(self.columns[byte as usize]) as usize + state])
+        // The column's address does not wait for the state, as a sum of the two would.
+        let start = value(self.columns[byte as usize]) as usize;
+        small(self.moves.split_at(start).1[state])
     }
 
     #[inline(always)]
@@ -207,11 +209,7 @@ impl OnBytes<'_> {
             (state, rest) = (next, after);
         }
         while let [byte, after @ ..] = rest {
-            let next = small(
-                self.moves
-                    .split_at(value(self.columns[*byte as usize]) as usize)
-                    .1[state],
-            );
+            let next = self.code_on(state, *byte);
             if next >= STATE_LIMIT as usize {
                 break;
             }
