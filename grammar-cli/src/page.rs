@@ -186,7 +186,7 @@ fn input_section(grammar: &Grammar, cnf: &Grammar, input: &Sentence) -> Result<S
     };
     Ok(format!(
         "{verdict}\n<h3>CYK chart</h3><p>The cell in row <i>i</i> and column <i>j</i> has the symbols of the normal form that derive the input \
-         from <i>i</i> through <i>j</i> and pass both filters. Those in one parse tree are marked.</p><div class=wide>{}</div>\n",
+         from <i>i</i> through <i>j</i> and pass both filters.</p>{}\n",
         chart(cnf, input, &symbols)?
     ))
 }
@@ -270,7 +270,14 @@ fn chart(cnf: &Grammar, input: &Sentence, symbols: &Symbols) -> Result<String, F
         .values()
         .map(|symbol| format!("<th>{symbol}"))
         .collect();
-    let mut html = format!("<table><thead><tr><td class=none>{header}<tbody>");
+    // There is no derivation to mark for rejected input, or with tokens or look-ahead.
+    let legend = if used.is_empty() {
+        ""
+    } else {
+        "<p>Those in one parse tree are marked.</p>"
+    };
+    let mut html =
+        format!("{legend}<div class=wide><table><thead><tr><td class=none>{header}<tbody>");
     for (row, symbol) in symbols.values().enumerate() {
         html += &format!("<tr><th>{symbol}{}", "<td class=none>".repeat(row));
         for column in row..symbols.len() {
@@ -288,5 +295,5 @@ fn chart(cnf: &Grammar, input: &Sentence, symbols: &Symbols) -> Result<String, F
             html += &format!("<td>{}", names.chain(more).collect::<Vec<_>>().join("\n"));
         }
     }
-    Ok(html + "</table>")
+    Ok(html + "</table></div>")
 }

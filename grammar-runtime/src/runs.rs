@@ -261,6 +261,11 @@ impl Gain {
             len as isize - BREAK_EVEN
         };
     }
+
+    /// Beside a way of stepping that would itself have `saved` this many steps.
+    pub(crate) fn beyond(self, saved: usize) -> Self {
+        Self(self.0 - saved as isize)
+    }
 }
 
 impl Pace {

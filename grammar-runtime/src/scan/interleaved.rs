@@ -14,6 +14,17 @@ const STRETCH: usize = 256;
 /// How many bytes are read at a time.
 pub(super) const WINDOW: usize = STRETCHES * STRETCH;
 
+/// The time that a window saves, in plain steps, if no byte is read again.
+pub(super) const MOST_SAVED: usize = WINDOW / 2;
+
+/// What was found in a window.
+pub(super) struct Window {
+    /// By byte: the code of what ends before it.
+    pub(super) codes: [u8; WINDOW],
+    /// The time that it saved, in plain steps.
+    pub(super) saved: usize,
+}
+
 /// The quick scanner's tables as slices, which stay in registers.
 #[derive(Clone, Copy)]
 struct Table<'a> {
@@ -31,10 +42,10 @@ impl Table<'_> {
     }
 }
 
-/// By byte of a `window` that starts a lexeme or a skip: the code of what ends before it. `None` if
-/// the quick scanner stops in the window, or if its codes do not fit a byte.
+/// Reads a `window` that starts a lexeme or a skip. `None` if the quick scanner stops in it, or if
+/// its codes do not fit a byte.
 #[inline(never)]
-pub(super) fn codes(scanner: &Scanner, window: &[u8; WINDOW]) -> Option<[u8; WINDOW]> {
+pub(super) fn read(scanner: &Scanner, window: &[u8; WINDOW]) -> Option<Window> {
     let stopped = Emit::Stopped.encode() as u8;
     if Emit::Lexeme(scanner.lexeme_count()).encode() > stopped.into() {
         return None;
@@ -53,6 +64,7 @@ pub(super) fn codes(scanner: &Scanner, window: &[u8; WINDOW]) -> Option<[u8; WIN
             (*row, codes[at]) = table.step(*row, window[at]);
         }
     }
+    let mut saved = MOST_SAVED;
     for stretch in 1..STRETCHES {
         let (mut row, mut guess) = (ends[stretch - 1], start);
         let mut places = stretch * STRETCH..(stretch + 1) * STRETCH;
@@ -64,8 +76,10 @@ pub(super) fn codes(scanner: &Scanner, window: &[u8; WINDOW]) -> Option<[u8; WIN
             (row, codes[at]) = table.step(row, window[at]);
             guess = table.step(guess, window[at]).0;
         }
+        saved = saved.saturating_sub(STRETCH - places.len());
     }
-    (codes.iter().fold(0, |most, &code| code.max(most)) != stopped).then_some(codes)
+    (codes.iter().fold(0, |most, &code| code.max(most)) != stopped)
+        .then_some(Window { codes, saved })
 }
 
 /// A bit for each of the `codes` that is not zero.

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::interleaved::{self, WINDOW};
+use super::interleaved::{self, MOST_SAVED, WINDOW};
 use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
 use crate::tables::packed::{Word, value};
 use crate::tables::scanner::{DEAD_STATE, START_STATE, Scanner};
@@ -31,6 +31,8 @@ pub(crate) struct Batch {
     is_window: bool,
     /// How many bytes have been read since the scanner stopped, or a window was of no use.
     streak: usize,
+    /// What the last window saved. Skipping has to save more than that.
+    saved_by_window: usize,
     len: usize,
     /// Where the first lexeme or skip that is not in the batch starts.
     pub(crate) resume_at: usize,
@@ -149,6 +151,7 @@ impl Batch {
             window: Vec::new(),
             is_window: false,
             streak: 0,
+            saved_by_window: MOST_SAVED,
             len: 0,
             resume_at: 0,
             is_full: false,
@@ -172,8 +175,10 @@ impl Batch {
             && let Gait::Step(_) = self.pace.gait(&scanner.runs, text.len() - from, 0)
             && let Some(window) = text[from..].first_chunk()
         {
-            if let Some(codes) = interleaved::codes(scanner, window) {
-                self.take_window(&codes, from);
+            self.saved_by_window = 0;
+            if let Some(found) = &interleaved::read(scanner, window) {
+                self.saved_by_window = found.saved;
+                self.take_window(&found.codes, from);
             }
             if self.is_window {
                 return;
@@ -239,7 +244,13 @@ impl Batch {
                 }
                 Gait::Skip(steps) => {
                     let gain = dispatch((&mut filling, at + steps), &scanner.runs, self.vectors);
-                    self.pace.note_skips(filling.place.at - at, gain);
+                    let len = filling.place.at - at;
+                    let saved = if self.streak >= LEAST_STREAK {
+                        len * self.saved_by_window / WINDOW
+                    } else {
+                        0
+                    };
+                    self.pace.note_skips(len, gain.beyond(saved));
                 }
             }
         };

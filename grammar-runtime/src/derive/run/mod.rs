@@ -100,6 +100,8 @@ pub(super) struct Run<'a, S, R> {
     ranges: &'a mut Vec<[u32; 2]>,
     meter: &'a mut Meter,
     classes: Vec<u32>,
+    /// Whether any of the `ranges` is that of a lexeme in a gap.
+    has_gaps: bool,
 }
 
 impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
@@ -121,6 +123,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
             ranges,
             meter,
             classes: Vec::new(),
+            has_gaps: false,
         }
     }
 
@@ -158,7 +161,9 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                 self.read_lexemes(automaton, scanner, bytes)?;
                 last_place = self.ranges.len();
                 self.ranges.put([end as u32; 2], self.meter)?;
-                super::forest::close_gaps(self.ranges);
+                if self.has_gaps {
+                    super::forest::close_gaps(self.ranges);
+                }
             }
             (Some(bytes), None) => self.read_text(automaton, bytes)?,
             (None, _) => self.read_symbols(automaton)?,
