@@ -2,7 +2,7 @@
 
 use grammar_core::__private::{
     Code, Compiled, Config, Lowered, Obstacle, ParseTables, Quantity, Refusal, Report, Search, Set,
-    Site, Standalone, search_tables,
+    Site, Standalone, ValueType, search_tables,
 };
 use grammar_core::{CompileError, InputKind, Promise, Symbol};
 use proc_macro2::{Ident, Span};
@@ -44,8 +44,15 @@ pub(super) struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub(super) fn run(self, lowered: Lowered, report: Report) -> Result<BuiltGrammar, Diagnostic> {
+    pub(super) fn run(
+        self,
+        mut lowered: Lowered,
+        report: Report,
+    ) -> Result<BuiltGrammar, Diagnostic> {
         self.check_token_types(&report)?;
+        lowered
+            .plan
+            .share_stacks(&|one, other| self.is_spelled_alike(one, other));
         let attributes = &self.items[self.index].attributes;
         let config = match attributes.standalone.map(|standalone| standalone.depth) {
             _ if attributes.regular.is_some() => Config::Regular,
@@ -80,6 +87,16 @@ impl Job<'_> {
             report,
             compiled,
         })
+    }
+
+    fn is_spelled_alike(self, one: &ValueType, other: &ValueType) -> bool {
+        let spelling = |value_type: &ValueType| {
+            let &ValueType::Written(unit, Code(at)) = value_type else {
+                return None;
+            };
+            Some(positions(self.items, Site::Rules(unit))?.types[&at].to_string())
+        };
+        spelling(one).is_some_and(|one| Some(one) == spelling(other))
     }
 
     fn check_token_types(self, report: &Report) -> Result<(), Diagnostic> {

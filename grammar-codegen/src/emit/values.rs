@@ -149,6 +149,7 @@ impl Values<'_> {
             ValueType::Written(unit, Code(at)) => self.positions(*unit).types[at].clone(),
             ValueType::Text => quote!(&'input #slice),
             ValueType::Bound => quote!(_),
+            ValueType::Count(_) => quote!(::core::primitive::usize),
             ValueType::Several(quantity, inner) => {
                 let inner = self.type_of(inner);
                 if *quantity == Quantity::Many {
@@ -191,13 +192,13 @@ impl Values<'_> {
             let (mut #batches, mut #openings) = #script.tasks(&#source);
             #(#stacks)*
             while let __rt::Some(#batch) = #batches.next_batch() {
-                for &#task in #batch {
+                for #task in #batch {
                     match #task.number() {
                         0 => #openings.open(#task),
-                        1 => #openings.close(),
                         #(#arms)*
                         _ => {}
                     }
+                    #openings.finish(#task);
                 }
             }
             #script.finish(#chart);
@@ -244,6 +245,10 @@ impl Values<'_> {
             return quote!(&#text[#openings.range(#task)]);
         };
         let stack = stack_name(id);
+        if let ValueType::Count(items) = self.plan.stacks[id.0].value_type {
+            let (items, count) = (stack_name(items), self.take_one(id));
+            return quote!(#items.take_last(#count));
+        }
         match input.quantity {
             Quantity::One => self.take_one(id),
             Quantity::Optional => quote!(#stack.take_optional(&#openings)),
@@ -256,7 +261,11 @@ impl Values<'_> {
         let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
         let value_type = output.map_or(quote!(_), |stack| self.type_of(&stack.value_type));
         let made = match &action.body {
-            Body::Inner(_) => return TokenStream::new(),
+            Body::Inner(_) | Body::Nothing => return TokenStream::new(),
+            Body::Count => {
+                let stack = action.inputs[0].stack.map(stack_name);
+                quote!(#stack.count(&#openings))
+            }
             Body::Pass => action.inputs.iter().map(|input| self.take(input)).collect(),
             Body::Text => quote!(&#input[#openings.range(#task)]),
             Body::Block(Code(at)) => return self.block(action, *at, &value_type),

@@ -89,6 +89,7 @@ impl Lowered {
                 || match *body {
                     Body::Block(block) => needs_range(*unit, block),
                     Body::Pass => false,
+                    Body::Nothing => return None,
                     _ => true,
                 };
             Some(match rule.right[..] {

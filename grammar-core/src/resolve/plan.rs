@@ -6,6 +6,8 @@
 //! any number of values by then, so each carries the time it was pushed, and the action takes those
 //! that are younger than its own start.
 
+use grammar_runtime::listing::Listing;
+
 use crate::grammar::provenance::ActionId;
 use crate::syntax::Code;
 
@@ -33,6 +35,8 @@ pub enum ValueType {
     Bound,
     /// An `Option` or a `Vec`.
     Several(Quantity, Box<ValueType>),
+    /// How many values on top of another stack make up a list.
+    Count(StackId),
 }
 
 /// Values of one type that wait for an action.
@@ -63,6 +67,10 @@ pub enum Body {
     Block(Code),
     /// Its one input.
     Pass,
+    /// How many values its one input has. They stay where they are.
+    Count,
+    /// It has no value, and is never run.
+    Nothing,
     /// The input that it covers.
     Text,
     /// What the pattern binds to this name.
@@ -89,6 +97,8 @@ pub struct Action {
 pub struct Plan {
     /// By [`StackId`].
     pub stacks: Vec<Stack>,
+    /// How many of those, from the first, belong to rules.
+    pub(super) rule_stacks: usize,
     /// By the number that events carry.
     pub actions: Vec<Action>,
     /// Where the start rule's value ends up, if it has one.
@@ -106,6 +116,73 @@ impl Plan {
         }
         self.actions.push(action);
         ActionId(self.actions.len() as u32 - 1)
+    }
+
+    /// A list that goes straight to a block need not be built before that runs, which saves moving
+    /// it. `list` is the stack of one of the block's inputs, and `first` the first action of its
+    /// alternative.
+    pub(super) fn defer_list(&mut self, list: StackId, first: usize) {
+        if !matches!(
+            self.stacks[list.0].value_type,
+            ValueType::Several(Quantity::Many, _)
+        ) {
+            return;
+        }
+        let mut writers = self.actions[first..]
+            .iter_mut()
+            .filter(|action| action.output == Some(list));
+        if let (Some(writer), None) = (writers.next(), writers.next())
+            && let [
+                ActionInput {
+                    stack: Some(items),
+                    quantity: Quantity::Many,
+                    ..
+                },
+            ] = writer.inputs[..]
+        {
+            writer.body = Body::Count;
+            self.stacks[list.0].value_type = ValueType::Count(items);
+        }
+    }
+
+    /// Where a rule only passes on the value of another, and `is_same` holds of their types, gives
+    /// both one stack, so that the value stays where it is.
+    pub fn share_stacks(&mut self, is_same: &dyn Fn(&ValueType, &ValueType) -> bool) {
+        let mut homes: Vec<usize> = (0..self.stacks.len()).into_vec();
+        for action in &mut self.actions {
+            if let (Body::Pass, Some(to)) = (&action.body, action.output)
+                && let [
+                    ActionInput {
+                        stack: Some(from),
+                        quantity: Quantity::One,
+                        ..
+                    },
+                ] = action.inputs[..]
+                && self.rule_stacks > from.0.max(to.0)
+                && is_same(
+                    &self.stacks[from.0].value_type,
+                    &self.stacks[to.0].value_type,
+                )
+            {
+                let (old, new) = (homes[from.0], homes[to.0]);
+                for home in homes.iter_mut().filter(|home| **home == old) {
+                    *home = new;
+                }
+                self.stacks[new].is_timed |= self.stacks[old].is_timed;
+                (action.body, action.inputs, action.output) = (Body::Nothing, Vec::new(), None);
+            }
+        }
+        let rehome = |stack: &mut StackId| stack.0 = homes[stack.0];
+        for action in &mut self.actions {
+            let inputs = action.inputs.iter_mut().flat_map(|input| &mut input.stack);
+            inputs.chain(&mut action.output).for_each(rehome);
+        }
+        for stack in &mut self.stacks {
+            if let ValueType::Count(items) = &mut stack.value_type {
+                rehome(items);
+            }
+        }
+        self.result.iter_mut().for_each(rehome);
     }
 
     pub(super) fn add_stack(&mut self, value_type: ValueType) -> StackId {

@@ -63,6 +63,7 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
         let stack = value_type.map(|value_type| planner.plan.add_stack(value_type));
         planner.rules.push((rule.name.clone(), stack));
     }
+    planner.plan.rule_stacks = planner.plan.stacks.len();
     let start = resolved.start;
     if is_alias && let TermKind::Rule(other) = resolved[start].body.kind {
         planner.rules[start.0].1 = planner.rules[other.0].1;
@@ -116,7 +117,7 @@ impl Planner {
                 Err(Mistake::BlockWithoutType { name }.at(block.0))
             }
             (TermKind::Action { item, block }, Some(_)) => {
-                let block = *block;
+                let (block, first_action) = (*block, self.plan.actions.len());
                 *term = take(item);
                 let mut inputs = self
                     .children(term, Unlabelled::Dropped)?
@@ -124,6 +125,9 @@ impl Planner {
                     .map(Found::input)
                     .into_vec();
                 self.take_own_text(term, &mut inputs);
+                for stack in inputs.iter().filter_map(|input| input.stack) {
+                    self.plan.defer_list(stack, first_action);
+                }
                 self.reduce(term, inputs, Body::Block(block), output);
                 Ok(())
             }

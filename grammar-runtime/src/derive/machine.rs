@@ -16,6 +16,27 @@ pub(super) const NO_LOG: u32 = 0;
 /// How many events are copied at a time.
 pub(crate) const GROUP: usize = 4;
 
+/// A list of events that is read forwards: where it starts, which is a multiple of [`GROUP`], plus
+/// its length if that is less than a group.
+#[derive(Clone, Copy)]
+pub(crate) struct List(pub(crate) u32);
+
+impl List {
+    pub(crate) fn new(start: usize, len: usize) -> Self {
+        Self((start + if len < GROUP { len } else { 0 }) as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn first_group(self) -> usize {
+        self.0 as usize / GROUP
+    }
+
+    #[inline(always)]
+    pub(crate) fn short_len(self) -> Option<usize> {
+        Some(self.0 as usize % GROUP).filter(|&len| len > 0)
+    }
+}
+
 /// What a state does on a class. Most are shifts, which one load gives in full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Entry {
@@ -133,7 +154,8 @@ pub struct Machine {
     /// By move and by thread after it: its `Back`.
     pub backs: Packed,
     /// Lists of events, each in the order that the view is read in, and ending in zero.
-    /// Those that are read forwards have more zeros, up to a multiple of `GROUP`.
+    /// Those that are read forwards have more zeros, up to a multiple of `GROUP`, and each is known
+    /// by its `List`.
     pub events: Packed,
     /// By record, then pop: the row after the two are joined, and its `back`.
     pub thaws: Packed,

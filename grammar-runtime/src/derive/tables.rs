@@ -1,5 +1,7 @@
 //! The user's rules, laid out for finding derivations.
 
+use alloc::vec::Vec;
+
 use super::machine::Machine;
 use super::threads::Cache;
 use crate::tables::alphabet::{Alphabet, ClassSets};
@@ -160,6 +162,27 @@ impl Event {
     #[inline(always)]
     pub(crate) fn is_close(stored: u32) -> bool {
         stored & CLOSE != 0
+    }
+
+    /// Whether a stored event is a `Drop`, or has one joined to it.
+    #[inline(always)]
+    pub(crate) fn drops(stored: u32) -> bool {
+        stored & DROP != 0
+    }
+
+    /// Stores `events` for the loop that builds values, where a `Drop` is quicker as a bit of the
+    /// `Close` before it. [`decode`](Self::decode) does not see that bit.
+    pub(crate) fn encode_joined(events: impl Iterator<Item = Self>) -> Vec<u32> {
+        let mut stored: Vec<u32> = Vec::new();
+        for event in events {
+            match stored.last_mut() {
+                Some(last) if event == Self::Drop && *last & (CLOSE | DROP) == CLOSE => {
+                    *last |= DROP
+                }
+                _ => stored.push(event.encode()),
+            }
+        }
+        stored
     }
 
     #[inline(always)]

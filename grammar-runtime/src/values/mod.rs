@@ -11,7 +11,7 @@ use core::ops::Range;
 pub use script::Script;
 
 use super::derive::Places;
-use super::derive::machine::GROUP;
+use super::derive::machine::{GROUP, List};
 use super::derive::tables::{Event, FIRST_CODE};
 use super::input::Source;
 use super::report::error::Error;
@@ -35,7 +35,7 @@ pub fn attempt(block: impl FnOnce() -> Result<(), Invalid>) -> Result<(), Invali
 }
 
 /// One event to act on.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Task {
     /// As it is stored.
     event: u32,
@@ -47,7 +47,7 @@ impl Task {
     /// The number of the first action of a plan.
     pub const FIRST_ACTION: u32 = FIRST_CODE;
 
-    /// 0 where rules start, 1 where the last of those has ended, and otherwise that of an action.
+    /// 0 where rules start, 1 where there is nothing to run, and otherwise that of an action.
     #[inline(always)]
     pub fn number(self) -> u32 {
         Event::number(self.event)
@@ -74,30 +74,44 @@ pub struct Batches<'a> {
     events: &'a [[Word; GROUP]],
     /// How many groups of the first step's list have been taken.
     taken: usize,
-    tasks: [Task; BATCH + GROUP],
+    /// The fields of the tasks. Apart, a group of either is written by one instruction.
+    batch_events: [u32; BATCH + GROUP],
+    batch_places: [u32; BATCH + GROUP],
 }
 
 impl Batches<'_> {
     /// The next tasks, unless there are no more.
+    #[inline(always)]
+    pub fn next_batch(&mut self) -> Option<impl Iterator<Item = Task>> {
+        let len = self.fill();
+        let fields = self.batch_events[..len].iter().zip(&self.batch_places);
+        (len > 0).then(|| fields.map(|(&event, &at)| Task { event, at }))
+    }
+
     #[inline(never)]
-    pub fn next_batch(&mut self) -> Option<&[Task]> {
+    fn fill(&mut self) -> usize {
         let (mut steps, mut taken, mut len) = (self.steps, self.taken, 0);
         while let [step, rest @ ..] = steps
             && len < BATCH
         {
-            let group = self.events[step.back as usize / GROUP + taken].map(value);
-            let tasks = group.map(|event| Task { event, at: step.at });
-            self.tasks[len..len + GROUP].copy_from_slice(&tasks);
+            let (list, at) = (List(step.back), step.at);
+            let group = self.events[list.first_group() + taken].map(value);
+            self.batch_events[len..len + GROUP].copy_from_slice(&group);
+            self.batch_places[len..len + GROUP].copy_from_slice(&[at; GROUP]);
+            if let Some(count) = list.short_len() {
+                (steps, len) = (rest, len + count);
+                continue;
+            }
+            core::hint::cold_path();
             len += group.iter().filter(|&&event| event != 0).count();
             if group[GROUP - 1] == 0 {
                 (steps, taken) = (rest, 0);
             } else {
-                core::hint::cold_path();
                 taken += 1;
             }
         }
         (self.steps, self.taken) = (steps, taken);
-        (len > 0).then(|| &self.tasks[..len])
+        len
     }
 }
 
@@ -122,10 +136,12 @@ impl Openings<'_> {
         };
     }
 
-    /// For the task after the last of those has ended.
+    /// For every task, once it has run. It may be the one with which the last of those ends.
     #[inline(always)]
-    pub fn close(&mut self) {
-        self.innermost = self.outer.pop().unwrap_or_default();
+    pub fn finish(&mut self, task: Task) {
+        if Event::drops(task.event) {
+            self.innermost = self.outer.pop().unwrap_or_default();
+        }
     }
 
     /// The input that `task` covers, if the plan asked for that.
@@ -228,16 +244,28 @@ impl<T> Timed<T> {
         self.values.pop()
     }
 
+    /// How many were pushed under the present task.
+    #[inline(always)]
+    pub fn count(&self, openings: &Openings<'_>) -> usize {
+        let start = openings.innermost.time;
+        self.times
+            .iter()
+            .rev()
+            .take_while(|&&time| time >= start)
+            .count()
+    }
+
+    /// The last `count` values.
+    #[inline(always)]
+    pub fn take_last(&mut self, count: usize) -> Vec<T> {
+        let first = self.values.len() - count;
+        self.times.truncate(first);
+        self.values.split_off(first)
+    }
+
     /// All that were pushed under the present task.
     #[inline(always)]
     pub fn take_many(&mut self, openings: &Openings<'_>) -> Vec<T> {
-        let start = openings.innermost.time;
-        let first = self
-            .times
-            .iter()
-            .rposition(|&time| time < start)
-            .map_or(0, |older| older + 1);
-        self.times.truncate(first);
-        self.values.split_off(first)
+        self.take_last(self.count(openings))
     }
 }

@@ -4,9 +4,9 @@
 use alloc::vec::Vec;
 use core::mem::take;
 
-use super::{BATCH, Batches, Opening, Openings, Task};
+use super::{BATCH, Batches, Opening, Openings};
 use crate::chart::Chart;
-use crate::derive::machine::GROUP;
+use crate::derive::machine::{GROUP, List};
 use crate::derive::tables::{Event, ParseTables};
 use crate::derive::{Job, Places, Sink};
 use crate::input::Source;
@@ -19,7 +19,7 @@ use crate::tables::packed::{Packed, value};
 /// The events of the preferred derivation.
 #[derive(Default)]
 pub struct Script {
-    /// Those from `first` on count. Each `back` is where a list starts in `events`.
+    /// Those from `first` on count. Each `back` is a [`List`] in `events`.
     steps: Vec<Step>,
     first: usize,
     events: Packed,
@@ -50,7 +50,7 @@ impl Sink for Script {
         _: Places<'_>,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        self.add(event, at, meter)
+        self.add(event.encode(), at, meter)
     }
 }
 
@@ -84,20 +84,23 @@ impl Script {
         Ok(script)
     }
 
-    /// Adds a list of one event, and a step for it.
-    fn add(&mut self, event: Event, at: u32, meter: &mut Meter) -> Result<(), Limit> {
+    /// Adds a list of one stored event, and a step for it.
+    fn add(&mut self, event: u32, at: u32, meter: &mut Meter) -> Result<(), Limit> {
         let (events, mut list) = (self.events.to_mut(), [0; GROUP]);
-        list[0] = event.encode();
-        let back = events.len() as u32;
+        list[0] = event;
+        let List(back) = List::new(events.len(), 1);
         meter.reserve(events, GROUP)?;
         events.extend(list.map(u32::to_le_bytes));
         meter.push(&mut self.steps, Step { back, at })
     }
 
-    fn in_order(&self) -> impl Iterator<Item = (Event, u32)> {
+    /// Each event as it is stored, with its place.
+    fn in_order(&self) -> impl Iterator<Item = (u32, u32)> {
         self.steps[self.first..].iter().flat_map(|step| {
-            let list = self.events.raw()[step.back as usize..].iter();
-            list.map_while(|&stored| Some((Event::decode(value(stored))?, step.at)))
+            let list = &self.events.raw()[List(step.back).first_group() * GROUP..];
+            list.iter()
+                .map(|&stored| (value(stored), step.at))
+                .take_while(|&(event, _)| event != 0)
         })
     }
 
@@ -120,7 +123,7 @@ impl Script {
         for (event, at) in self.in_order() {
             let inside = insides
                 .iter()
-                .find(|&&(action, _)| event == Event::Leaf(action));
+                .find(|&&(action, _)| event == Event::Leaf(action).encode());
             let result = match inside {
                 Some(&(_, view)) => {
                     let [start, end] = whole.ranges[at as usize - 1].map(|offset| offset as usize);
@@ -163,7 +166,8 @@ impl Script {
             steps: &self.steps[self.first..],
             events: self.events.raw().as_chunks().0,
             taken: 0,
-            tasks: [Task::default(); BATCH + GROUP],
+            batch_events: [0; BATCH + GROUP],
+            batch_places: [0; BATCH + GROUP],
         };
         let openings = Openings {
             places: Places::new(source, (!self.ranges.is_empty()).then_some(&self.ranges)),

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 
 use super::closure::{Closure, Corners, Outcome, Successor};
 use super::frames::{self, Frame, Frozen, Record, State, Thread};
-use super::machine::{Back, Entry, GROUP, Machine, Move, NO_LOG, UNKNOWN_ROW};
+use super::machine::{Back, Entry, GROUP, List, Machine, Move, NO_LOG, UNKNOWN_ROW};
 use super::tables::{Event, ParseTables};
 use crate::hashing::{Map, Set};
 use crate::listing::Listing;
@@ -142,17 +142,26 @@ impl Builder {
     }
 
     fn events_at(&mut self, events: &[Event]) -> u32 {
-        let mut codes: Vec<u32> = events.iter().map(|event| event.encode()).into_vec();
+        let is_read_forwards = self.is_read_forwards;
+        let mut codes = if is_read_forwards {
+            Event::encode_joined(events.iter().rev().copied())
+        } else {
+            events.iter().map(|event| event.encode()).into_vec()
+        };
+        let len = codes.len();
         codes.push(0);
-        if self.is_read_forwards {
-            codes[..events.len()].reverse();
+        if is_read_forwards {
             codes.resize(codes.len().next_multiple_of(GROUP), 0);
         }
         let pool = &mut self.machine.events;
         *self.events.entry(codes).or_insert_with_key(|codes| {
-            let start = pool.len() as u32;
+            let start = pool.len();
             pool.extend(codes.iter().copied());
-            start
+            if is_read_forwards {
+                List::new(start, len).0
+            } else {
+                start as u32
+            }
         })
     }
 
