@@ -55,14 +55,17 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
             while let Some(&byte) = bytes.get(at) {
                 let column = class_of(byte);
                 let entry = tables.entry(row, column);
+                let repeats = |&next: &u8| tables.entry(row, class_of(next)) == entry;
+                // A run of one byte is not worth a skip.
                 if entry.is_idle(row)
+                    && bytes.get(at + 1).is_some_and(repeats)
                     && let Some(&[set]) = runs.set_of.raw().get((row / width) as usize)
                 {
                     at = dispatch(
                         Skip {
                             set,
                             bytes,
-                            at: at + 1,
+                            at: at + 2,
                         },
                         runs,
                         true,
@@ -80,7 +83,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                     // No step of a run waits for the one before, so the processor overlaps them.
                     at += bytes[at + 1..]
                         .iter()
-                        .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
+                        .take_while(|&next| repeats(next))
                         .count();
                 }
                 row = entry.target;

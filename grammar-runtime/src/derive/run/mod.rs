@@ -71,7 +71,9 @@ impl<'m> Slices<'m> {
 
     #[inline(always)]
     fn entry(self, row: u32, column: u32) -> Entry {
-        Entry::unpack(self.entries[row as usize + column as usize].map(value))
+        // Loaded as one word, the two would need a shift, for which the next step would wait.
+        let [code, target] = &self.entries[row as usize + column as usize];
+        Entry::unpack([value(*code), value(*target)])
     }
 
     #[inline(always)]
@@ -87,8 +89,8 @@ impl<'m> Slices<'m> {
     /// The row and the `back` for `record` under the pop in `column`, if they are worked out.
     #[inline(always)]
     fn thaw(self, record: u32, column: u32) -> Option<[u32; 2]> {
-        let thaw = self.thaws[(record * self.pops + column) as usize].map(value);
-        (thaw[0] != UNKNOWN_ROW).then_some(thaw)
+        let [row, back] = &self.thaws[(record * self.pops + column) as usize];
+        (value(*row) != UNKNOWN_ROW).then_some([value(*row), value(*back)])
     }
 }
 
