@@ -106,23 +106,6 @@ pub fn dispatch<W: Skipping>(work: W, runs: &Runs, vectors: bool) -> W::Output {
     with_words(work, sets)
 }
 
-/// One skip, for a loop that is not compiled for each kernel.
-pub struct Skip<'a> {
-    /// The index of the set.
-    pub set: u8,
-    pub bytes: &'a [u8],
-    pub at: usize,
-}
-
-impl Skipping for Skip<'_> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run(self, kernel: impl Kernel) -> usize {
-        kernel.skip(self.set, self.bytes, self.at)
-    }
-}
-
 #[inline(never)]
 fn with_words<W: Skipping>(work: W, sets: &[Stored]) -> W::Output {
     work.run(Words(sets))

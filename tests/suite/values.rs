@@ -111,6 +111,31 @@ fn values_and_captures_agree_with_a_walk_of_the_tree() {
     }
 }
 
+/// Rules that only pass a value on share a stack, on which a block's lists wait side by side.
+#[test]
+fn passed_values_and_waiting_lists_keep_their_places() {
+    grammar! {
+        #[nodes(all, item, word)]
+        grammar Passing {
+            all -> Term<'input> = a:padded* ";" m:maybe b:either* c:padded? => { branch("all", a.into_iter().chain([m]).chain(b).chain(c)) };
+            padded -> Term<'input> = " "? either " "?;
+            either -> Term<'input> = item | word | "<" padded ">";
+            maybe -> Term<'input> = item;
+            item -> Term<'input> = "(" a:word* b:padded ** "," "|" c:maybe d:either+ ")" => { branch("item", a.into_iter().chain(b).chain([c]).chain(d)) }
+                | "!"? => { branch("item", []) };
+            word -> Term<'input> = t:['a'..='z'] => { Leaf(t) };
+        }
+    }
+    for input in &sentences(Passing::RULES) {
+        let tree = Passing::parse(input).unwrap();
+        assert_eq!(
+            Passing::value(input),
+            Ok(walked(tree.root(), input)),
+            "{input}"
+        );
+    }
+}
+
 #[test]
 fn a_field_has_the_type_that_its_count_allows() {
     grammar! {
@@ -157,6 +182,7 @@ fn groups_pass_values_on() {
             digit -> u8 = d:['0'..='9'] => { d.parse()? } | "<" digit ">";
         }
         grammar One = Lists::digit;
+        grammar Inferred { s -> usize = o:outer => { o.len() }; outer -> Vec<_> = "<" inner; inner -> Vec<_> = Lists::digit*; }
     }
     assert_eq!(
         Lists::value("(1,<2>);=3;ab;[45][]"),
@@ -172,6 +198,7 @@ fn groups_pass_values_on() {
         Ok((vec![], None, vec![], vec![vec![]]))
     );
     assert_eq!(One::value("<<7>>"), Ok(7));
+    assert_eq!(Inferred::value("<12"), Ok(2));
 }
 
 #[test]

@@ -89,6 +89,7 @@ impl Job<'_> {
         })
     }
 
+    /// Types are not resolved yet, so only their spelling can show that two are the same.
     fn is_spelled_alike(self, one: &ValueType, other: &ValueType) -> bool {
         let spelling = |value_type: &ValueType| {
             let &ValueType::Written(unit, Code(at)) = value_type else {

@@ -167,7 +167,9 @@ impl Values<'_> {
         let [batches, batch] = ["batches", "batch"].map(local);
         let stacks = self.plan.stacks.iter().enumerate().map(|(index, stack)| {
             let (name, value_type) = (stack_name(StackId(index)), self.type_of(&stack.value_type));
-            if stack.is_timed {
+            if stack.is_abandoned {
+                TokenStream::new()
+            } else if stack.is_timed {
                 quote!(let mut #name = __rt::Timed::<#value_type>::new();)
             } else {
                 quote!(let mut #name = __rt::Vec::<#value_type>::new();)

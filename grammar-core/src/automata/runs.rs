@@ -114,19 +114,28 @@ fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
 
 #[cfg(test)]
 mod tests {
-    use grammar_runtime::runs::{Kernel, Skip, Skipping, dispatch};
+    use grammar_runtime::runs::{Kernel, Skipping, dispatch};
 
     use super::*;
 
-    /// A skip in a trial that starts at the first byte.
-    struct Marked<'a>(Skip<'a>);
+    struct Skip<'a> {
+        set: u8,
+        bytes: &'a [u8],
+        at: usize,
+        /// Whether it is part of a trial that starts at the first byte.
+        is_marked: bool,
+    }
 
-    impl Skipping for Marked<'_> {
+    impl Skipping for Skip<'_> {
         type Output = usize;
 
         fn run(self, kernel: impl Kernel) -> usize {
-            let Self(Skip { set, bytes, at }) = self;
-            kernel.skip_marked(&kernel.mark(bytes, 0), set, bytes, at)
+            let Self { set, bytes, at, .. } = self;
+            if self.is_marked {
+                kernel.skip_marked(&kernel.mark(bytes, 0), set, bytes, at)
+            } else {
+                kernel.skip(set, bytes, at)
+            }
         }
     }
 
@@ -154,12 +163,13 @@ mod tests {
                     .collect();
                 for (vectors, is_marked) in [(false, false), (true, false), (true, true)] {
                     let (set, bytes) = (runs.set_of.get(state), &bytes[..]);
-                    let skip = Skip { set, bytes, at };
-                    let end = if is_marked {
-                        dispatch(Marked(skip), &runs, vectors)
-                    } else {
-                        dispatch(skip, &runs, vectors)
+                    let skip = Skip {
+                        set,
+                        bytes,
+                        at,
+                        is_marked,
                     };
+                    let end = dispatch(skip, &runs, vectors);
                     // A kernel may stop early at the last bytes, and the portable one at a set of
                     // many ranges.
                     let is_exact = after == 40 && state < 4;

@@ -4,7 +4,8 @@
 //! each label that cannot leave its values there. When an alternative has been read, its action
 //! takes its inputs off those stacks and pushes its value. A label under a repetition has pushed
 //! any number of values by then, so each carries the time it was pushed, and the action takes those
-//! that are younger than its own start.
+//! that are younger than its own start. Rules that only pass on a value of the same type can share a
+//! stack.
 
 use grammar_runtime::listing::Listing;
 
@@ -46,6 +47,8 @@ pub struct Stack {
     pub value_type: ValueType,
     /// Whether each carries the time it was pushed.
     pub is_timed: bool,
+    /// Whether its values have gone to another stack, so that it is not needed.
+    pub is_abandoned: bool,
 }
 
 /// What an action takes off one stack.
@@ -177,7 +180,8 @@ impl Plan {
             let inputs = action.inputs.iter_mut().flat_map(|input| &mut input.stack);
             inputs.chain(&mut action.output).for_each(rehome);
         }
-        for stack in &mut self.stacks {
+        for (index, stack) in self.stacks.iter_mut().enumerate() {
+            stack.is_abandoned = homes[index] != index;
             if let ValueType::Count(items) = &mut stack.value_type {
                 rehome(items);
             }
@@ -189,6 +193,7 @@ impl Plan {
         self.stacks.push(Stack {
             value_type,
             is_timed: false,
+            is_abandoned: false,
         });
         StackId(self.stacks.len() - 1)
     }

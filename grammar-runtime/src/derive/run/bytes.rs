@@ -5,8 +5,9 @@ use core::ops::Range;
 use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
 use crate::derive::log::{Halt, Store};
+use crate::derive::machine::Machine;
 
-use crate::runs::{Skip, dispatch};
+use crate::runs::{Kernel, Skipping, dispatch};
 use crate::scratch::Step;
 
 /// With a step of the log in this many bytes, runs are too short to be worth finding.
@@ -42,55 +43,16 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         whole: &[u8],
     ) -> Result<(), Halt> {
         let (alphabet, mut at, bytes) = (&self.job.view.alphabet, range.start, &whole[..range.end]);
-        let classes = alphabet
-            .byte_classes
-            .raw()
-            .first_chunk::<256>()
-            .ok_or(Halt::TooHard)?;
-        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
-        let width = alphabet.decode_class() + 1;
         while at < bytes.len() {
-            let (tables, mut row) = (Slices::new(automaton.machine()), self.row);
-            let runs = &automaton.machine().runs;
-            while let Some(&byte) = bytes.get(at) {
-                let column = class_of(byte);
-                let entry = tables.entry(row, column);
-                let repeats = |&next: &u8| tables.entry(row, class_of(next)) == entry;
-                // A run of one byte is not worth a skip.
-                if entry.is_idle(row)
-                    && bytes.get(at + 1).is_some_and(repeats)
-                    && let Some(&[set]) = runs.set_of.raw().get((row / width) as usize)
-                {
-                    at = dispatch(
-                        Skip {
-                            set,
-                            bytes,
-                            at: at + 2,
-                        },
-                        runs,
-                        true,
-                    );
-                    continue;
-                }
-                if entry.number().is_some() {
-                    if !self.read(tables, &mut row, column, at as u32)? {
-                        break;
-                    }
-                    at += 1;
-                    continue;
-                }
-                if entry.is_idle(row) || entry.is_repeat() {
-                    // No step of a run waits for the one before, so the processor overlaps them.
-                    at += bytes[at + 1..]
-                        .iter()
-                        .take_while(|&next| repeats(next))
-                        .count();
-                }
-                row = entry.target;
-                self.log(entry.back(), at as u32)?;
-                at += 1;
-            }
-            self.row = row;
+            let machine = automaton.machine();
+            let reading = Reading {
+                run: self,
+                machine,
+                bytes,
+                at,
+            };
+            // Vectors need a set to load, and a machine that is still growing has none.
+            at = dispatch(reading, &machine.runs, machine.runs.set_of.len() > 0)?;
             if at < bytes.len() {
                 self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
                 at += 1;
@@ -128,5 +90,66 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
             }
         }
         Ok(())
+    }
+}
+
+/// The loop of [`Run::read_bytes`].
+struct Reading<'a, 'r, S, R> {
+    run: &'a mut Run<'r, S, R>,
+    machine: &'a Machine,
+    bytes: &'a [u8],
+    at: usize,
+}
+
+/// Reads up to the end, or to a byte that takes more than the tables say, and returns that place.
+impl<S: Store<Step>, R: Store<u32>> Skipping for Reading<'_, '_, S, R> {
+    type Output = Result<usize, Halt>;
+
+    #[inline(always)]
+    fn run(self, kernel: impl Kernel) -> Self::Output {
+        let Self {
+            run,
+            machine,
+            bytes,
+            mut at,
+        } = self;
+        let alphabet = &run.job.view.alphabet;
+        let classes = alphabet
+            .byte_classes
+            .raw()
+            .first_chunk::<256>()
+            .ok_or(Halt::TooHard)?;
+        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        let (width, set_of) = (alphabet.decode_class() + 1, machine.runs.set_of.raw());
+        let (tables, mut row) = (Slices::new(machine), run.row);
+        while let Some(&byte) = bytes.get(at) {
+            let column = class_of(byte);
+            let entry = tables.entry(row, column);
+            if entry.is_idle(row)
+                && let Some(&[set]) = set_of.get((row / width) as usize)
+            {
+                at = kernel.skip(set, bytes, at + 1);
+                continue;
+            }
+            if entry.number().is_some() {
+                if !run.read(tables, &mut row, column, at as u32)? {
+                    break;
+                }
+                at += 1;
+                continue;
+            }
+            if entry.is_idle(row) || entry.is_repeat() {
+                // No step of a run waits for the one before, so the processor overlaps them.
+                at += bytes[at + 1..]
+                    .iter()
+                    .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
+                    .count();
+            }
+            row = entry.target;
+            run.log(entry.back(), at as u32)?;
+            at += 1;
+        }
+        run.row = row;
+        Ok(at)
     }
 }
