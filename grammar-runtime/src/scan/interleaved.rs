@@ -14,8 +14,8 @@ const STRETCH: usize = 256;
 /// How many bytes are read at a time.
 pub(super) const WINDOW: usize = STRETCHES * STRETCH;
 
-/// The time that a window saves, in plain steps, if no byte is read again.
-pub(super) const MOST_SAVED: usize = WINDOW / 2;
+/// About the time that a window saves, in plain steps, if no byte is read again.
+pub(super) const MOST_SAVED: usize = WINDOW / 3;
 
 /// What was found in a window.
 pub(super) struct Window {
