@@ -14,7 +14,7 @@ pub enum Emit {
 pub(crate) const FIRST_LEXEME: u16 = 2;
 
 impl Emit {
-    pub fn encode(self) -> u16 {
+    pub const fn encode(self) -> u16 {
         match self {
             Self::Nothing => 0,
             Self::Skip => 1,

@@ -61,7 +61,7 @@ fn soup(below: &mut impl FnMut(usize) -> usize, len: usize, rarity: usize) -> (S
 fn a_scanner_finds_the_tokens_that_long_text_was_built_from() {
     let mut below = seeded(61);
     for rarity in [30, 1000, 5000, usize::MAX].repeat(8) {
-        let (text, tokens) = soup(&mut below, 30_000, rarity);
+        let (text, tokens) = soup(&mut below, 60_000, rarity);
         assert_eq!(Soup::value(&text).as_ref(), Ok(&tokens));
 
         let mut stream = Soup::stream();
