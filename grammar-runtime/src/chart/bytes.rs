@@ -126,10 +126,11 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
             return (Ok(Outcome::NeedsChart), gain);
         };
         let (bytes, set_of) = (reading.bytes, automaton.runs.set_of.raw().as_flattened());
+        // If the compiler saw that the state has 16 bits, it would keep it so and widen it on every
+        // step, which costs a cycle. Adding this hides that.
+        let zero = core::hint::black_box(0);
         let (mut state, mut at, mut outcome) = (
-            // If the compiler saw that this or `code` has 16 bits, it would keep the state so and
-            // widen it on every step, which costs a cycle.
-            core::hint::black_box(usize::from(reading.lone.state)),
+            usize::from(reading.lone.state) + zero,
             *reading.at,
             Ok(Outcome::Read),
         );
@@ -144,8 +145,7 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
                 (state, at) = (next, at + 1);
             } else {
                 core::hint::cold_path();
-                let code = core::hint::black_box(next);
-                outcome = reading.turn(tables, &mut state, at, code);
+                outcome = reading.turn(tables, &mut state, at, next + zero);
                 if outcome != Ok(Outcome::Read) {
                     break;
                 }
