@@ -40,7 +40,8 @@ impl<S: Stack> Reading<'_, S> {
         }
     }
 
-    /// Reads the byte at `at`, on which `state` has the move with this `code`.
+    /// Reads the byte at `at`, on which `state` has the move with this `code`. `column_of` gives a
+    /// pop's column from its number.
     #[inline(always)]
     fn turn(
         &mut self,
@@ -48,6 +49,7 @@ impl<S: Stack> Reading<'_, S> {
         state: &mut usize,
         at: usize,
         mut code: usize,
+        column_of: &mut impl FnMut(u16) -> usize,
     ) -> Result<Outcome, Limit> {
         let stack = &mut self.lone.stack;
         loop {
@@ -58,7 +60,7 @@ impl<S: Stack> Reading<'_, S> {
                     *state = next.into();
                 }
                 Move::Pop(completed) => {
-                    let column = tables.first_pop + usize::from(completed);
+                    let column = column_of(completed);
                     let resumed = stack
                         .top()
                         .map(|waiting| tables.code(waiting.into(), column));
@@ -102,7 +104,8 @@ impl<S: Stack> Reading<'_, S> {
             }
             let mut turned = state.into();
             let code = tables.code_on(turned, bytes[at]);
-            let outcome = self.turn(tables, &mut turned, at, code);
+            let mut column_of = |completed: u16| tables.first_pop + usize::from(completed);
+            let outcome = self.turn(tables, &mut turned, at, code, &mut column_of);
             state = turned as u16;
             match outcome {
                 Ok(Outcome::Read) => at += 1,
@@ -134,6 +137,16 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
             *reading.at,
             Ok(Outcome::Read),
         );
+        // A pop is mostly the same as the last. A processor that predicts so goes on from the top of
+        // the stack, without waiting for the steps inside the brackets.
+        let (mut last_pop, mut last_column) = (0, tables.first_pop);
+        let mut column_of = |completed: u16| {
+            if completed != last_pop {
+                core::hint::cold_path();
+                (last_pop, last_column) = (completed, tables.first_pop + usize::from(completed));
+            }
+            last_column
+        };
         let marks = kernel.mark(&bytes[..end], at);
         while let Some(&byte) = bytes[..end].get(at) {
             let next = tables.code_on(state, byte);
@@ -145,7 +158,7 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
                 (state, at) = (next, at + 1);
             } else {
                 core::hint::cold_path();
-                outcome = reading.turn(tables, &mut state, at, next + zero);
+                outcome = reading.turn(tables, &mut state, at, next + zero, &mut column_of);
                 if outcome != Ok(Outcome::Read) {
                     break;
                 }
