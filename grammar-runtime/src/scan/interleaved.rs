@@ -5,7 +5,6 @@
 //! but a scanner soon forgets how it started. So the start of each stretch is read again from the
 //! true state, only until the guess has come to the same state.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::tables::packed::{Word, value};
@@ -45,9 +44,12 @@ impl Table<'_> {
         (value(self.rows[index]) as usize, self.emits[index][0])
     }
 
-    /// [`Reader::wide`], for rows of this `width`.
+    /// [`Reader::wide`], for rows of this `width`. It stays empty if memory is short.
     fn widen(self, width: usize) -> Vec<u16> {
-        let mut wide = vec![0; SIDE * SIDE];
+        let mut wide = Vec::new();
+        if wide.try_reserve_exact(SIDE * SIDE).is_ok() {
+            wide.resize(SIDE * SIDE, 0);
+        }
         let rows = (0..self.rows.len()).step_by(width);
         for (row, entries) in rows.zip(wide.chunks_mut(SIDE)) {
             for (byte, entry) in (0..=u8::MAX).zip(entries) {

@@ -195,9 +195,16 @@ impl Batch {
         };
     }
 
-    /// Takes what ends in the window at `from`, if anything does.
+    /// Takes what ends in the window at `from`, if anything does and there is memory for it.
     #[inline(never)]
     fn take_window(&mut self, codes: &[u8; WINDOW], from: usize) {
+        if self
+            .window
+            .try_reserve_exact(WINDOW - self.window.len())
+            .is_err()
+        {
+            return;
+        }
         self.window.resize(WINDOW, Token::default());
         let (tokens, mut start, mut len) = (&mut self.window[..WINDOW], from, 0);
         for (index, codes) in codes.as_chunks().0.iter().enumerate() {
