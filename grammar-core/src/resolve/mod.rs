@@ -5,6 +5,7 @@ pub(crate) mod plan;
 mod regex;
 pub(crate) mod scope;
 mod settings;
+mod shortcuts;
 mod terminals;
 pub(crate) mod tree;
 mod utf8;

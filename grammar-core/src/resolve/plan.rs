@@ -7,8 +7,6 @@
 //! that are younger than its own start. Rules that only pass on a value of the same type can share a
 //! stack.
 
-use grammar_runtime::listing::Listing;
-
 use crate::grammar::provenance::ActionId;
 use crate::syntax::Code;
 
@@ -119,74 +117,6 @@ impl Plan {
         }
         self.actions.push(action);
         ActionId(self.actions.len() as u32 - 1)
-    }
-
-    /// A list that goes straight to a block need not be built before that runs, which saves moving
-    /// it. `list` is the stack of one of the block's inputs, and `first` the first action of its
-    /// alternative.
-    pub(super) fn defer_list(&mut self, list: StackId, first: usize) {
-        if !matches!(
-            self.stacks[list.0].value_type,
-            ValueType::Several(Quantity::Many, _)
-        ) {
-            return;
-        }
-        let mut writers = self.actions[first..]
-            .iter_mut()
-            .filter(|action| action.output == Some(list));
-        if let (Some(writer), None) = (writers.next(), writers.next())
-            && let [
-                ActionInput {
-                    stack: Some(items),
-                    quantity: Quantity::Many,
-                    ..
-                },
-            ] = writer.inputs[..]
-        {
-            writer.body = Body::Count;
-            self.stacks[list.0].value_type = ValueType::Count(items);
-        }
-    }
-
-    /// Where a rule only passes on the value of another, and `is_same` holds of their types, gives
-    /// both one stack, so that the value stays where it is.
-    pub fn share_stacks(&mut self, is_same: &dyn Fn(&ValueType, &ValueType) -> bool) {
-        let mut homes: Vec<usize> = (0..self.stacks.len()).into_vec();
-        for action in &mut self.actions {
-            if let (Body::Pass, Some(to)) = (&action.body, action.output)
-                && let [
-                    ActionInput {
-                        stack: Some(from),
-                        quantity: Quantity::One,
-                        ..
-                    },
-                ] = action.inputs[..]
-                && self.rule_stacks > from.0.max(to.0)
-                && is_same(
-                    &self.stacks[from.0].value_type,
-                    &self.stacks[to.0].value_type,
-                )
-            {
-                let (old, new) = (homes[from.0], homes[to.0]);
-                for home in homes.iter_mut().filter(|home| **home == old) {
-                    *home = new;
-                }
-                self.stacks[new].is_timed |= self.stacks[old].is_timed;
-                (action.body, action.inputs, action.output) = (Body::Nothing, Vec::new(), None);
-            }
-        }
-        let rehome = |stack: &mut StackId| stack.0 = homes[stack.0];
-        for action in &mut self.actions {
-            let inputs = action.inputs.iter_mut().flat_map(|input| &mut input.stack);
-            inputs.chain(&mut action.output).for_each(rehome);
-        }
-        for (index, stack) in self.stacks.iter_mut().enumerate() {
-            stack.is_abandoned = homes[index] != index;
-            if let ValueType::Count(items) = &mut stack.value_type {
-                rehome(items);
-            }
-        }
-        self.result.iter_mut().for_each(rehome);
     }
 
     pub(super) fn add_stack(&mut self, value_type: ValueType) -> StackId {

@@ -106,7 +106,11 @@ pub(crate) struct Walk {
 
 /// Gives the lexemes in gaps the start of the next real one and the end of the last.
 pub(super) fn close_gaps(ranges: &mut [[u32; 2]]) {
-    if !ranges.contains(&IN_GAP) {
+    // Most input has none, and a loop with no early exit can use vectors.
+    let has_gaps = ranges
+        .iter()
+        .fold(false, |found, range| found | (range[0] == IN_GAP[0]));
+    if !has_gaps {
         return;
     }
     for index in 1..ranges.len() {

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::machine::{Back, Machine};
+use super::machine::{Back, Machine, load_apart};
 use super::tables::Event;
 use super::{Places, Sink};
 use crate::limits::{Limit, Meter};
@@ -183,10 +183,7 @@ impl<'a, R: Store<u32>> Winner<'a, R> {
     /// Goes back over one step, and returns where its list of events starts.
     #[inline(always)]
     fn undo(&mut self, step: Step, meter: &mut Meter) -> Result<u32, Limit> {
-        let back_at = |index: u32| {
-            let [first, second] = &self.backs[index as usize];
-            Back::unpack([value(*first), value(*second)])
-        };
+        let back_at = |index: u32| Back::unpack(load_apart(&self.backs[index as usize]));
         let mut found = back_at(step.back + self.thread);
         if let Back::Frozen { first } = found {
             let (&lower, rest) = self.lowers.items().split_last().unwrap_or((&0, &[]));

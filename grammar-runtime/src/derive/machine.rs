@@ -1,7 +1,7 @@
 //! The automaton of threads, as the tables that run.
 
 use crate::tables::conditions::ConditionId;
-use crate::tables::packed::Packed;
+use crate::tables::packed::{Packed, Word, value};
 use crate::tables::runs::Runs;
 
 /// An [`Entry`] whose code is below this is a shift. From here on, codes number the [`Move`]s.
@@ -15,6 +15,13 @@ pub(super) const NO_LOG: u32 = 0;
 
 /// How many events are copied at a time.
 pub(crate) const GROUP: usize = 4;
+
+/// The fields of a record, by a load for each. Loaded as one word they would need a shift, for
+/// which the next step would wait.
+#[inline(always)]
+pub(super) fn load_apart([first, second]: &[Word; 2]) -> [u32; 2] {
+    [value(*first), value(*second)]
+}
 
 /// A list of events that is read forwards: where it starts, which is a multiple of [`GROUP`], plus
 /// its length if that is less than a group.

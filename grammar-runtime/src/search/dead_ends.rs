@@ -1,4 +1,4 @@
-//! Remembering where reading on has led to no longer match.
+//! Remembering where reading on did not make a match any longer.
 //!
 //! With `name ("(" list ")")?` on `f(f(f(…`, every match is short, but only the end of the input
 //! shows that. If one try went from a state at some place to its end with no match, and without

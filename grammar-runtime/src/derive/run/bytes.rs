@@ -6,14 +6,25 @@ use super::{Growing, Run, SAMPLE, Slices};
 use crate::derive::Job;
 use crate::derive::log::{Halt, Store};
 use crate::derive::machine::Machine;
-
 use crate::runs::{Kernel, Skipping, dispatch};
 use crate::scratch::Step;
+use crate::tables::alphabet::Alphabet;
 
 /// With a step of the log in this many bytes, runs are too short to be worth finding.
 const DENSE: usize = 2;
 /// How many bytes the log makes room for at a time, in that case.
 const STRETCH: usize = 512;
+
+/// Gives a byte's class with no check of bounds.
+#[inline(always)]
+fn byte_classes(alphabet: &Alphabet) -> Result<impl Fn(&u8) -> u32 + Copy, Halt> {
+    let classes = alphabet
+        .byte_classes
+        .raw()
+        .first_chunk::<256>()
+        .ok_or(Halt::TooHard)?;
+    Ok(|&byte: &u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)])))
+}
 
 impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
     /// Reads a sample of `bytes`, and the rest in the way that suits that.
@@ -69,12 +80,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         whole: &[u8],
     ) -> Result<(), Halt> {
         let (alphabet, mut at) = (&self.job.view.alphabet, range.start);
-        let classes = alphabet
-            .byte_classes
-            .raw()
-            .first_chunk::<256>()
-            .ok_or(Halt::TooHard)?;
-        let class_of = |&byte: &u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        let class_of = byte_classes(alphabet)?;
         let mut stretch = STRETCH;
         while at < range.end {
             let end = range.end.min(at + stretch);
@@ -114,16 +120,11 @@ impl<S: Store<Step>, R: Store<u32>> Skipping for Reading<'_, '_, S, R> {
             mut at,
         } = self;
         let alphabet = &run.job.view.alphabet;
-        let classes = alphabet
-            .byte_classes
-            .raw()
-            .first_chunk::<256>()
-            .ok_or(Halt::TooHard)?;
-        let class_of = |byte: u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)]));
+        let class_of = byte_classes(alphabet)?;
         let (width, set_of) = (alphabet.decode_class() + 1, machine.runs.set_of.raw());
         let (tables, mut row) = (Slices::new(machine), run.row);
         while let Some(&byte) = bytes.get(at) {
-            let column = class_of(byte);
+            let column = class_of(&byte);
             let entry = tables.entry(row, column);
             if entry.is_idle(row)
                 && let Some(&[set]) = set_of.get((row / width) as usize)
@@ -142,7 +143,7 @@ impl<S: Store<Step>, R: Store<u32>> Skipping for Reading<'_, '_, S, R> {
                 // No step of a run waits for the one before, so the processor overlaps them.
                 at += bytes[at + 1..]
                     .iter()
-                    .take_while(|&&next| tables.entry(row, class_of(next)) == entry)
+                    .take_while(|&next| tables.entry(row, class_of(next)) == entry)
                     .count();
             }
             row = entry.target;

@@ -7,7 +7,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::log::{Halt, Store, Winner};
-use super::machine::{Entry, Machine, Move, NO_LOG, UNKNOWN_ROW};
+use super::machine::{Entry, Machine, Move, NO_LOG, UNKNOWN_ROW, load_apart};
 use super::tables::ParseTables;
 use super::threads::Builder;
 use super::{Job, Sink};
@@ -71,9 +71,7 @@ impl<'m> Slices<'m> {
 
     #[inline(always)]
     fn entry(self, row: u32, column: u32) -> Entry {
-        // Loaded as one word, the two would need a shift, for which the next step would wait.
-        let [code, target] = &self.entries[row as usize + column as usize];
-        Entry::unpack([value(*code), value(*target)])
+        Entry::unpack(load_apart(&self.entries[row as usize + column as usize]))
     }
 
     #[inline(always)]
@@ -89,8 +87,8 @@ impl<'m> Slices<'m> {
     /// The row and the `back` for `record` under the pop in `column`, if they are worked out.
     #[inline(always)]
     fn thaw(self, record: u32, column: u32) -> Option<[u32; 2]> {
-        let [row, back] = &self.thaws[(record * self.pops + column) as usize];
-        (value(*row) != UNKNOWN_ROW).then_some([value(*row), value(*back)])
+        let thaw = load_apart(&self.thaws[(record * self.pops + column) as usize]);
+        (thaw[0] != UNKNOWN_ROW).then_some(thaw)
     }
 }
 
@@ -102,8 +100,6 @@ pub(super) struct Run<'a, S, R> {
     ranges: &'a mut Vec<[u32; 2]>,
     meter: &'a mut Meter,
     classes: Vec<u32>,
-    /// Whether any of the `ranges` is that of a lexeme in a gap.
-    has_gaps: bool,
 }
 
 impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
@@ -125,7 +121,6 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
             ranges,
             meter,
             classes: Vec::new(),
-            has_gaps: false,
         }
     }
 
@@ -163,9 +158,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                 self.read_lexemes(automaton, scanner, bytes)?;
                 last_place = self.ranges.len();
                 self.ranges.put([end as u32; 2], self.meter)?;
-                if self.has_gaps {
-                    super::forest::close_gaps(self.ranges);
-                }
+                super::forest::close_gaps(self.ranges);
             }
             (Some(bytes), None) => self.read_text(automaton, bytes)?,
             (None, _) => self.read_symbols(automaton)?,

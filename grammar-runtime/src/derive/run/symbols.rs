@@ -148,7 +148,6 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                     self.ranges.len() as u32,
                     scan.start,
                 )?;
-                self.has_gaps |= is_in_gap;
                 self.ranges.put(
                     if is_in_gap {
                         IN_GAP
@@ -171,7 +170,6 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         for (range, token) in self.ranges[first..].iter_mut().zip(batch.tokens()) {
             if scanner.lexeme(token.lexeme() as u32).is_in_gap {
                 *range = IN_GAP;
-                self.has_gaps = true;
             }
         }
     }

@@ -1,0 +1,70 @@
+//! Changes to a [`Plan`] that give the same values with fewer moves.
+
+use grammar_runtime::listing::Listing;
+
+use super::plan::{Action, Body, Plan, Quantity, StackId, ValueType};
+
+/// The stack that `action` passes on values from, if it takes this `quantity` and does no more.
+fn passed_from(action: &Action, quantity: Quantity) -> Option<StackId> {
+    match (&action.body, &action.inputs[..]) {
+        (Body::Pass, [input]) if input.quantity == quantity => input.stack,
+        _ => None,
+    }
+}
+
+impl Plan {
+    /// A list that goes straight to a block need not be built before that runs, which saves moving
+    /// it. `list` is the stack of one of the block's inputs, and `first` the first action of its
+    /// alternative.
+    pub(super) fn defer_list(&mut self, list: StackId, first: usize) {
+        if !matches!(
+            self.stacks[list.0].value_type,
+            ValueType::Several(Quantity::Many, _)
+        ) {
+            return;
+        }
+        let mut writers = self.actions[first..]
+            .iter_mut()
+            .filter(|action| action.output == Some(list));
+        if let (Some(writer), None) = (writers.next(), writers.next())
+            && let Some(items) = passed_from(writer, Quantity::Many)
+        {
+            writer.body = Body::Count;
+            self.stacks[list.0].value_type = ValueType::Count(items);
+        }
+    }
+
+    /// Where a rule only passes on the value of another, and `is_same` holds of their types, gives
+    /// both one stack, so that the value stays where it is.
+    pub fn share_stacks(&mut self, is_same: &dyn Fn(&ValueType, &ValueType) -> bool) {
+        let mut homes: Vec<usize> = (0..self.stacks.len()).into_vec();
+        for action in &mut self.actions {
+            if let (Some(from), Some(to)) = (passed_from(action, Quantity::One), action.output)
+                && self.rule_stacks > from.0.max(to.0)
+                && is_same(
+                    &self.stacks[from.0].value_type,
+                    &self.stacks[to.0].value_type,
+                )
+            {
+                let (old, new) = (homes[from.0], homes[to.0]);
+                for home in homes.iter_mut().filter(|home| **home == old) {
+                    *home = new;
+                }
+                self.stacks[new].is_timed |= self.stacks[old].is_timed;
+                (action.body, action.inputs, action.output) = (Body::Nothing, Vec::new(), None);
+            }
+        }
+        let rehome = |stack: &mut StackId| stack.0 = homes[stack.0];
+        for action in &mut self.actions {
+            let inputs = action.inputs.iter_mut().flat_map(|input| &mut input.stack);
+            inputs.chain(&mut action.output).for_each(rehome);
+        }
+        for (index, stack) in self.stacks.iter_mut().enumerate() {
+            stack.is_abandoned = homes[index] != index;
+            if let ValueType::Count(items) = &mut stack.value_type {
+                rehome(items);
+            }
+        }
+        self.result.iter_mut().for_each(rehome);
+    }
+}
