@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use grammar_core::__private::{Compiled, Config, Listing, Obstacle, Refusal, Standalone};
+use grammar_core::__private::{Compiled, Config, Obstacle, Refusal, Standalone};
 use grammar_core::{Grammar, GrammarFile, InputKind};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -33,14 +33,14 @@ impl Fault {
 
 /// The input of each `grammar!`, however deep in the file it is.
 fn invocations(file: TokenStream) -> Vec<TokenStream> {
-    let trees: Vec<TokenTree> = walk(file).filter_map(Step::into_tree).into_vec();
+    let trees: Vec<TokenTree> = walk(file).filter_map(Step::into_tree).collect();
     let input = |window: &[TokenTree]| match window {
         [name, bang, TokenTree::Group(input)] if is_word(name, "grammar") && is_mark(bang, '!') => {
             Some(input.stream())
         }
         _ => None,
     };
-    trees.windows(3).filter_map(input).into_vec()
+    trees.windows(3).filter_map(input).collect()
 }
 
 /// The grammar called `name` in the Rust `source`, or with no name its only one. Imports are
@@ -67,7 +67,7 @@ pub fn grammar_in(
             .filter(|(_, item)| item.grammar().is_some());
         let own: Vec<(usize, String)> = grammars
             .map(|(index, item)| (index, unraw(&item.name)))
-            .into_vec();
+            .collect();
         let found = own
             .iter()
             .find(|(_, own)| name.is_none_or(|name| name == own));
@@ -99,7 +99,7 @@ pub fn grammar_in(
         diagnostics
             .errors()
             .map(|error| Fault::at(error.span, error.message.clone()))
-            .into_vec()
+            .collect::<Vec<_>>()
     };
     GrammarFile::from_units(built.scope.into_units(), index)
         .filter(|_| is_sound)

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use crate::grammar::Grammar;
@@ -68,7 +67,7 @@ impl fmt::Display for FileError {
                 &errors
                     .iter()
                     .map(SyntaxError::to_string)
-                    .into_vec()
+                    .collect::<Vec<_>>()
                     .join("\n\n"),
             ),
             Self::NoSuchRule(message) => f.write_str(message),
@@ -159,7 +158,11 @@ impl GrammarFile {
         let first = self.units.len();
         self.units[0].with.push(first);
         let moved = |unit: &Unit| Unit {
-            with: unit.with.iter().map(|index| first + index).into_vec(),
+            with: unit
+                .with
+                .iter()
+                .map(|index| first + index)
+                .collect::<Vec<_>>(),
             ..unit.clone()
         };
         self.units.extend(other.units.iter().map(moved));
@@ -322,6 +325,6 @@ impl GrammarFile {
                     .map(|(_, problem)| problem),
             )
         });
-        found.into_vec()
+        found.collect()
     }
 }

@@ -78,9 +78,7 @@ pub mod __private {
     pub use grammar_runtime::derive::threads::Cache;
     pub use grammar_runtime::hashing::{Map, Set};
     pub use grammar_runtime::input::{Patterns, Source, TokenSource};
-    pub use grammar_runtime::listing::Listing;
     pub use grammar_runtime::matched::matched;
-    pub use grammar_runtime::ordering::Ordering;
     pub use grammar_runtime::regular::{StateSet, regular_bytes, regular_words};
     pub use grammar_runtime::rules::{RuleTable, rules};
     pub use grammar_runtime::search::{Search, find_iter, prefix};

@@ -29,11 +29,7 @@ pub mod input;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
-pub mod listing;
-#[doc(hidden)]
 pub mod matched;
-#[doc(hidden)]
-pub mod ordering;
 #[doc(hidden)]
 pub mod quoting;
 #[cfg(feature = "std")]

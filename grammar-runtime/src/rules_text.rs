@@ -7,7 +7,6 @@ use core::fmt;
 use super::quoting::{Byte, Bytes, Char, Text};
 use super::rules::RuleTable;
 use super::tables::alphabet::{InputKind, Vocabulary, has_vocabulary};
-use crate::listing::Listing;
 
 /// One line for each nonterminal in use, the start first.
 impl fmt::Display for RuleTable {
@@ -47,7 +46,7 @@ impl RuleTable {
         f: &mut fmt::Formatter<'_>,
         codes: impl Iterator<Item = u32>,
     ) -> fmt::Result {
-        let codes: Vec<u32> = codes.into_vec();
+        let codes: Vec<u32> = codes.collect();
         if codes.is_empty() {
             return f.write_str("\"\"");
         }
@@ -120,7 +119,7 @@ pub fn write_terminal(
             let patterns: Vec<u32> = ranges
                 .iter()
                 .flat_map(|&[first, last]| first..=last)
-                .into_vec();
+                .collect();
             let brackets = if patterns.len() > 1 {
                 ["(", ")"]
             } else {
@@ -203,10 +202,10 @@ fn write_words(
     };
     let listed: Vec<usize> = (0..count)
         .filter(|&value| is_listed(value) && !is_covered(value))
-        .into_vec();
+        .collect();
     let exceptions: Vec<usize> = (0..count)
         .filter(|&value| !is_listed(value) && is_covered(value))
-        .into_vec();
+        .collect();
     let write_word = |f: &mut fmt::Formatter<'_>, &value: &usize| {
         write!(
             f,

@@ -16,7 +16,6 @@ use super::scan::tail::Tail;
 use super::tables::Tables;
 use super::tables::alphabet::utf8_width;
 use super::tables::packed::Shared;
-use crate::listing::Listing;
 
 /// What a [`Stream`] is fed. These types only name it, as in `Stream<Bytes>`.
 pub mod fed {
@@ -166,7 +165,7 @@ impl<K> Stream<K> {
         let bytes: Vec<&[u8]> = parts
             .iter()
             .filter_map(|part| part.content().bytes())
-            .into_vec();
+            .collect::<Vec<_>>();
         let tail = self
             .tail
             .get_or_insert_with(|| Box::new(Tail::new(grammar)));

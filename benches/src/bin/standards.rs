@@ -9,7 +9,7 @@ grammar_macros::grammar! {
 }
 
 fn toml_events(input: &str) -> bool {
-    let tokens = toml_parser::Source::new(input).lex().into_vec();
+    let tokens = toml_parser::Source::new(input).lex().collect::<Vec<_>>();
     let (mut events, mut error) = (0_usize, None);
     toml_parser::parser::parse_document(&tokens, &mut |_| events += 1, &mut error);
     error.is_none() && std::hint::black_box(events) > 0

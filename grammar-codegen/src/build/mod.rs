@@ -6,9 +6,7 @@ mod units;
 mod warnings;
 
 pub(crate) use compile::{BuiltGrammar, Captures};
-use grammar_core::__private::{
-    Listing, Located, Ordering, Origin, Problem, Scope, Set, Site, SourceText, lower,
-};
+use grammar_core::__private::{Located, Origin, Problem, Scope, Set, Site, SourceText, lower};
 use proc_macro2::Span;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -71,8 +69,8 @@ impl Built {
             .errors
             .iter()
             .filter(|&error| reported.insert((error.clone(), conditions.clone())))
-            .into_vec();
-        fresh.order_by_key(|(site, problem)| (*site, problem.at));
+            .collect();
+        fresh.sort_by_key(|(site, problem)| (*site, problem.at));
         for group in fresh.chunk_by(|one, next| one.0 == next.0) {
             for error in self.locate(items, group[0].0, group.iter().map(|(_, problem)| problem)) {
                 diagnostics.error(Some(index), error);
@@ -103,7 +101,7 @@ impl Built {
         if let Some(positions) = positions(items, site) {
             return problems
                 .map(|problem| positions.diagnostic(problem))
-                .into_vec();
+                .collect::<Vec<_>>();
         }
         let span = file_span(items, site.unit());
         match self.sources.get(site.unit()) {
@@ -111,10 +109,10 @@ impl Built {
                 .locate(problems)
                 .iter()
                 .map(|error| Diagnostic::new(span, error.to_string()))
-                .into_vec(),
+                .collect::<Vec<_>>(),
             _ => problems
                 .map(|problem| Diagnostic::new(span, problem.mistake.to_string()))
-                .into_vec(),
+                .collect::<Vec<_>>(),
         }
     }
 

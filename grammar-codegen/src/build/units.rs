@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use grammar_core::__private::{self as core_private, Listing, Module, Scope, SourceText, Unit};
+use grammar_core::__private::{self as core_private, Module, Scope, SourceText, Unit};
 use grammar_core::{FileError, Notation};
 
 use super::Built;
@@ -16,7 +16,7 @@ const MOST_BYTES: u64 = 64 << 20;
 /// The result has no grammars yet.
 pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
     let (mut units, mut sources, mut is_duplicate) = (Vec::new(), Vec::new(), Vec::new());
-    let names: Vec<String> = items.iter().map(|item| unraw(&item.name)).into_vec();
+    let names: Vec<String> = items.iter().map(|item| unraw(&item.name)).collect();
     for (index, item) in items.iter().enumerate() {
         let mut errors = Vec::new();
         let mut unit = Unit {
@@ -87,7 +87,7 @@ fn suppliers(
     let found = import.with.iter().filter_map(|other| {
         let named: Vec<usize> = (0..items.len())
             .filter(|&index| names[index] == unraw(other))
-            .into_vec();
+            .collect();
         let message = match named[..] {
             [only] => return Some(only),
             [] => format!("there is no import or grammar `{other}` in this invocation"),
@@ -96,7 +96,7 @@ fn suppliers(
         errors.push(Diagnostic::new(other.span(), message));
         None
     });
-    found.into_vec()
+    found.collect()
 }
 
 /// The errors are none if the `notation` attribute was wrong.
@@ -134,6 +134,6 @@ fn file(
             .locate(&problems)
             .iter()
             .map(ToString::to_string)
-            .into_vec()),
+            .collect::<Vec<_>>()),
     }
 }

@@ -1,6 +1,6 @@
 //! What is allowed, but likely a slip.
 
-use grammar_core::__private::{Listing, Located, Map, Origin, Problem, Set, Site, never_finishing};
+use grammar_core::__private::{Located, Map, Origin, Problem, Set, Site, never_finishing};
 
 use super::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -110,7 +110,7 @@ fn doubtful_start(
             .reached
             .contains(&Origin { unit: file, rule })
     };
-    let users: Vec<Vec<&str>> = rules.iter().map(|rule| rule.names_used()).into_vec();
+    let users: Vec<Vec<&str>> = rules.iter().map(|rule| rule.names_used()).collect();
     let is_part = (0..rules.len())
         .any(|user| !is_reached(user) && users[user].iter().any(|name| is_named(name, start.rule)));
     if !is_part || start.rule != 0 {
@@ -126,7 +126,7 @@ fn doubtful_start(
     let starts: Vec<String> = unused
         .take(8)
         .map(|rule| format!("`{only}::{}`", rules[rule].name.replace(['-', ' '], "_")))
-        .into_vec();
+        .collect();
     let first = rules[0].name.replace(['-', ' '], "_");
     let likelier = if starts.is_empty() {
         String::new()
@@ -163,7 +163,7 @@ fn undefined_symbols(
             .locate(problems.iter().copied())
             .iter()
             .map(ToString::to_string)
-            .into_vec();
+            .collect();
         lines.extend((problems.len() > lines.len()).then(|| {
             format!(
                 "note: {} more symbols have no rule",
@@ -175,5 +175,5 @@ fn undefined_symbols(
         );
         Some(Diagnostic::new(file_span(items, unit), lines.join("\n")))
     });
-    warnings.into_vec()
+    warnings.collect::<Vec<_>>()
 }

@@ -1,7 +1,7 @@
 //! What a generated type says about itself in rustdoc. The user's text goes only into code blocks
 //! and escaped SVG, so none of it is read as Markdown or HTML.
 
-use grammar_core::__private::{Definition, Listing, Ordering, Origin};
+use grammar_core::__private::{Definition, Origin};
 use grammar_core::Sentence;
 
 use super::{Emitter, Purpose};
@@ -30,7 +30,7 @@ pub(super) fn lines(
     let mut lines = Vec::from_iter(summary);
     if let Some(built) = built {
         let mut origins = built.report.reached.clone();
-        origins.order_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
+        origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
         let unlisted = origins.split_off(origins.len().min(MOST_RULES)).len();
         lines.extend(["", "# Rules", ""].map(String::from));
         lines.extend(code_block(
@@ -64,7 +64,7 @@ pub(super) fn lines(
                 format!(" {line}")
             }
         })
-        .into_vec()
+        .collect()
 }
 
 /// A rule, after the comments that it has in the invocation.
@@ -90,7 +90,7 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
         .map(|item| format!("{}::", item.name));
     comments
         .chain([format!("{}{definition}", unit.unwrap_or_default())])
-        .into_vec()
+        .collect()
 }
 
 /// The fence is longer than any run of backticks inside.
@@ -112,7 +112,7 @@ fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
             .replace(is_unsafe, "\u{FFFD}")
             + cut
     };
-    let lines: Vec<String> = lines.map(shorten).into_vec();
+    let lines: Vec<String> = lines.map(shorten).collect();
     let longest_run = lines
         .iter()
         .flat_map(|line| line.split(|character| character != '`'))
@@ -126,7 +126,7 @@ fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
     let grammar = built.lowered.grammar.with_specimen_tokens();
     let search = (grammar.rules().len() <= MOST_SEARCHED_RULES)
         .then(|| grammar.sample_sentences().within_steps(SEARCH_STEPS));
-    let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).into_vec();
+    let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).collect();
     if found.is_empty()
         && grammar
             .shortest_len()
@@ -140,7 +140,7 @@ fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
             .iter()
             .map(Sentence::trimmed)
             .filter(|sentence| recognizer.check(sentence).is_ok())
-            .into_vec();
+            .collect::<Vec<_>>();
     }
     found
 }
@@ -169,7 +169,7 @@ fn diagrams<'a>(rules: impl Iterator<Item = &'a Definition>) -> Vec<String> {
         .map(String::from)
         .into_iter()
         .chain(html)
-        .into_vec()
+        .collect()
 }
 
 #[cfg(not(feature = "diagrams"))]

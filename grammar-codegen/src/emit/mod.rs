@@ -12,7 +12,6 @@ pub(crate) mod standalone;
 mod tables;
 mod values;
 
-use grammar_core::__private::Listing;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -115,7 +114,7 @@ fn errors_in_stubs(
             })
         }
     };
-    items.iter().enumerate().map(error).into_vec()
+    items.iter().enumerate().map(error).collect()
 }
 
 fn shared_attributes(item: &Item) -> TokenStream {
@@ -255,6 +254,6 @@ fn shadows(names: &[&str]) -> TokenStream {
     let names: Vec<_> = names
         .iter()
         .map(|name| quote::format_ident!("{name}"))
-        .into_vec();
+        .collect();
     quote! { #(fn #names() {})* let _ = (#(#names,)*); }
 }

@@ -1,6 +1,6 @@
 //! Testing a token against every pattern of its grammar.
 
-use grammar_core::__private::{Listing, Map};
+use grammar_core::__private::Map;
 use grammar_core::InputKind;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
@@ -76,7 +76,7 @@ fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream>
             .vocabulary
             .names
             .iter()
-            .into_vec(),
+            .collect::<Vec<_>>(),
         None => emitter
             .grammar
             .body
@@ -85,9 +85,9 @@ fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream>
             .keys()
             .iter()
             .map(String::as_str)
-            .into_vec(),
+            .collect::<Vec<_>>(),
     };
-    texts.iter().map(|text| by_text[text].clone()).into_vec()
+    texts.iter().map(|text| by_text[text].clone()).collect()
 }
 
 /// How the runtime reads the tokens, if the grammar has any.

@@ -2,7 +2,7 @@
 //! value.
 
 use grammar_core::__private::{
-    Action, ActionInput, Body, Code, Listing, Plan, Quantity, Site, StackId, Task, ValueType,
+    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, Task, ValueType,
 };
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -74,7 +74,7 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
     };
     let arguments = arguments(emitter, built);
     let whole = arguments.iter().map(|argument| &argument.tokens);
-    let names: Vec<&Ident> = arguments.iter().map(|argument| &argument.name).into_vec();
+    let names: Vec<&Ident> = arguments.iter().map(|argument| &argument.name).collect();
     // A name such as `input` would clash with ours.
     let outer_names: Vec<Ident> = names
         .iter()
@@ -85,11 +85,11 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
                 name.clone()
             }
         })
-        .into_vec();
+        .collect();
     let types: Vec<&TokenStream> = arguments
         .iter()
         .map(|argument| &argument.value_type)
-        .into_vec();
+        .collect();
     let (core, chart, input) = (&emitter.invocation.core, local("chart"), local("input"));
     let result = quote!(__rt::Result<#result, #core::Error>);
     let unused = built
@@ -226,7 +226,7 @@ impl Values<'_> {
             .iter()
             .enumerate()
             .filter_map(inside)
-            .into_vec();
+            .collect();
         let [chart, source] = ["chart", "source"].map(local);
         (!insides.is_empty())
             .then(|| quote!(.with_insides(&[#(#insides),*], &__TABLES, #chart, &#source)?))

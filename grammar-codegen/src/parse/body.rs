@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use grammar_core::__private::{Module, Ordering, Problem, read_expression, read_rules};
+use grammar_core::__private::{Module, Problem, read_expression, read_rules};
 use proc_macro2::{Group, Ident, Span, TokenTree};
 
 use super::flatten::{Positions, Reading};
@@ -63,7 +63,7 @@ impl Body {
     }
 
     fn finish(self, mut problems: Vec<Problem>, errors: &mut Vec<Diagnostic>) -> Self {
-        problems.order_by_key(|problem| problem.at);
+        problems.sort_by_key(|problem| problem.at);
         errors.extend(
             problems
                 .iter()

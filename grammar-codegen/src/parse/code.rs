@@ -1,7 +1,6 @@
 //! The Rust inside a grammar: types, blocks, patterns and arguments. rustc checks it, so only its
 //! extent matters here.
 
-use grammar_core::__private::Listing;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 use super::tokens::{Step, is_mark, is_word, rebuilt, spelled, walk, without_invisible_groups};
@@ -93,7 +92,7 @@ impl Block {
     pub(crate) fn needs_range(&self) -> bool {
         let trees: Vec<TokenTree> = walk(self.code.clone())
             .filter_map(Step::into_tree)
-            .into_vec();
+            .collect();
         let can_fail = |pair: &[TokenTree]| {
             is_mark(&pair[1], '?')
                 || is_word(&pair[1], "return")
@@ -166,7 +165,7 @@ impl Pattern {
 /// A macro cannot resolve names, so this goes by Rust's conventions: a binding is a name in lower
 /// case that is no field, path or macro.
 fn bindings(pattern: TokenStream) -> Vec<Ident> {
-    let trees: Vec<Option<TokenTree>> = walk(pattern).map(Step::into_tree).into_vec();
+    let trees: Vec<Option<TokenTree>> = walk(pattern).map(Step::into_tree).collect();
     let tree_at = |index: usize| trees.get(index).and_then(Option::as_ref);
     let has_mark =
         |index: usize, mark: char| tree_at(index).is_some_and(|tree| is_mark(tree, mark));

@@ -13,7 +13,6 @@ use attributes::{Attributes, Owner};
 use body::Body;
 use code::Argument;
 use flatten::Reading;
-use grammar_core::__private::Listing;
 use grammar_core::InputKind;
 use path::FilePath;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
@@ -129,7 +128,7 @@ fn top_level_trees(input: TokenStream) -> Vec<TokenTree> {
 
 /// Those of `i` and `re` that are the name of no rule, grammar or import.
 fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
-    let trees: Vec<TokenTree> = walk(input).filter_map(Step::into_tree).into_vec();
+    let trees: Vec<TokenTree> = walk(input).filter_map(Step::into_tree).collect();
     let is_defined = |name: &str| {
         trees.windows(2).any(|pair| {
             let is_item = (is_word(&pair[0], "grammar") || is_word(&pair[0], "as"))
@@ -147,7 +146,7 @@ fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
     ["i", "re"]
         .into_iter()
         .filter(|suffix| !is_defined(suffix))
-        .into_vec()
+        .collect()
 }
 
 fn crate_path(attribute: &Group, is_first: bool) -> Result<TokenStream, Diagnostic> {

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 
 use super::symbols::useful;
 use crate::grammar::{Grammar, Symbol};
@@ -74,7 +73,7 @@ pub fn never_finishing(
         .filter(|&symbol| !useful[symbol.index()] && is_wanted(symbol));
     useless
         .map(|symbol| (symbol, explain(grammar, &useful, symbol)))
-        .into_vec()
+        .collect()
 }
 
 /// Notes on why the useless symbol `first` never finishes, and a line of help.
@@ -91,7 +90,7 @@ fn explain(grammar: &Grammar, useful: &[bool], first: Symbol) -> String {
             .iter()
             .take(MOST_REASONS)
             .map(|&need| format!("`{}`", grammar.name(need)))
-            .into_vec();
+            .collect();
         notes += &match &names[..] {
             [] => format!(
                 "note: `{name}` never finishes: it needs a class, a difference or a symbol that matches nothing\n"
@@ -114,7 +113,7 @@ fn explain(grammar: &Grammar, useful: &[bool], first: Symbol) -> String {
             .into_iter()
             .filter(|need| !stuck.contains(need))
             .take(MOST_REASONS)
-            .into_vec();
+            .collect::<Vec<_>>();
         stuck.extend(fresh);
     }
     let last = grammar.name(stuck[stuck.len().min(MOST_REASONS) - 1]);
@@ -156,7 +155,7 @@ fn base_case(grammar: &Grammar, useful: &[bool], symbol: Symbol) -> String {
     let text = kept
         .take(MOST_REASONS)
         .map(|&part| grammar.name(part))
-        .into_vec()
+        .collect::<Vec<_>>()
         .join(" ");
     if text.is_empty() { "\"\"".into() } else { text }
 }

@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use grammar_runtime::listing::Listing;
-
 use super::symbols::{has, substantial, users};
 use crate::grammar::{Grammar, Symbol};
 use crate::support::graph::Components;
@@ -23,13 +21,13 @@ pub(crate) fn shortest(grammar: &Grammar) -> Vec<Option<Shortest>> {
         .rules
         .iter()
         .map(|rule| rule.uses().count())
-        .into_vec();
+        .collect();
     let mut lengths: Vec<usize> = grammar
         .rules
         .iter()
         .zip(&missing)
         .map(|(rule, missing)| rule.right.len() - missing)
-        .into_vec();
+        .collect();
     let ready = (0..missing.len()).filter(|&rule| missing[rule] == 0);
     let mut ready: BinaryHeap<_> = ready.map(|rule| Reverse((lengths[rule], rule))).collect();
     let mut found = vec![None; users.len()];

@@ -1,7 +1,5 @@
 //! Which nonterminals are nullable, useful, accessible or cyclic. Each result is by nonterminal.
 
-use grammar_runtime::listing::Listing;
-
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::graph::{Components, reachable};
 
@@ -24,10 +22,10 @@ pub(crate) fn users(grammar: &Grammar) -> Vec<Vec<usize>> {
 /// the rule `needs`.
 fn closure(grammar: &Grammar, needs: &dyn Fn(&Production) -> usize) -> Vec<bool> {
     let users = users(grammar);
-    let mut missing: Vec<usize> = grammar.rules.iter().map(needs).into_vec();
+    let mut missing: Vec<usize> = grammar.rules.iter().map(needs).collect();
     let mut ready: Vec<usize> = (0..missing.len())
         .filter(|&rule| missing[rule] == 0)
-        .into_vec();
+        .collect();
     let mut holds = vec![false; users.len()];
     while let Some(rule) = ready.pop() {
         let left = grammar.rules[rule].left.index();
@@ -83,5 +81,5 @@ pub(crate) fn cyclic(grammar: &Grammar, nullable: &[bool]) -> Vec<bool> {
     let components = Components::new(&edges);
     (0..edges.len() as u32)
         .map(|node| components.is_on_cycle(&edges, node))
-        .into_vec()
+        .collect::<Vec<_>>()
 }

@@ -1,7 +1,6 @@
 //! The subset construction, and the way back from its letters to terminals.
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
 
 use super::machine::{Edge, Machine};
 use super::minimize::{Transition, equivalent_states};
@@ -48,7 +47,7 @@ impl Letters {
                     &nothing
                 }
             })
-            .into_vec();
+            .collect();
         let mut partition = Partition::new(&sets);
         let (mut letters_of, mut calls) = (std::mem::take(&mut partition.classes_of), Vec::new());
         for (letters, &label) in letters_of

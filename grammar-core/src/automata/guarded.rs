@@ -1,8 +1,6 @@
 //! Automata with look-ahead: some edges read nothing, but need a condition to hold.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 
 use super::conditions::{Condition, Logic};
 use crate::grammar::values::ValueSet;
@@ -30,7 +28,7 @@ impl Guarded {
         let mut endings = vec![Condition::FALSE; sets.len()];
         endings.push(after);
         let edges = sets.into_iter().zip(1..).map(|edge| vec![edge]);
-        Self::with_endings(edges.chain([Vec::new()]).into_vec(), &endings)
+        Self::with_endings(edges.chain([Vec::new()]).collect::<Vec<_>>(), &endings)
     }
 
     /// By state: its edges, and what must hold for a match to end there.
@@ -41,7 +39,7 @@ impl Guarded {
             tests: Vec::from_iter((ending != Condition::FALSE).then_some((ending, last))),
             is_final: false,
         };
-        let mut states: Vec<State> = edges.into_iter().zip(endings).map(state).into_vec();
+        let mut states: Vec<State> = edges.into_iter().zip(endings).map(state).collect();
         states.push(State {
             is_final: true,
             ..State::default()
@@ -70,8 +68,8 @@ impl Guarded {
             let mut targets: Vec<(usize, u32)> = (0..)
                 .zip(&rows[state as usize])
                 .filter_map(|(letter, to)| Some((kept.binary_search(to).ok()?, letter)))
-                .into_vec();
-            targets.order();
+                .collect();
+            targets.sort();
             let groups = targets.chunk_by(|one, next| one.0 == next.0);
             groups
                 .map(|group| {
@@ -80,7 +78,7 @@ impl Guarded {
                         group[0].0,
                     )
                 })
-                .into_vec()
+                .collect::<Vec<_>>()
         };
         Self::with_endings(kept.iter().map(edges_of).collect(), endings)
     }
@@ -130,7 +128,7 @@ impl Part {
         let count = machine.states.len();
         let closures = (0..count)
             .map(|state| machine.closure(state, logic))
-            .into_vec();
+            .collect::<Vec<_>>();
         let part = Self {
             machine,
             closures,
@@ -138,7 +136,7 @@ impl Part {
         };
         let starts: Vec<Condition> = (0..count)
             .map(|state| part.matches_from(state, logic))
-            .into_vec();
+            .collect();
         for (variable, state) in (part.first_variable..).zip(&part.machine.states) {
             for (letters, to) in &state.edges {
                 logic.define(variable, letters.clone(), starts[*to]);
@@ -194,7 +192,7 @@ impl Product {
         let parts: Vec<Part> = machines
             .into_iter()
             .map(|machine| Part::new(machine, logic))
-            .into_vec();
+            .collect();
         let mut product = Self {
             parts,
             states: Set::default(),
@@ -207,7 +205,7 @@ impl Product {
                 state: 0,
                 condition: Condition::TRUE,
             })
-            .into_vec();
+            .collect();
         if product.close(&starts, logic) == 0 {
             return Some(Self {
                 rows: vec![vec![0; letters as usize]; 2],
@@ -259,7 +257,7 @@ impl Product {
             }
         }
         closed.retain(|thread| thread.condition != Condition::FALSE);
-        closed.order();
+        closed.sort();
         closed.dedup_by(|next, kept| {
             let is_same = (next.part, next.state) == (kept.part, kept.state);
             if is_same {
@@ -315,7 +313,11 @@ pub(crate) fn without(
     letters: u32,
     logic: &mut Logic,
 ) -> Option<Guarded> {
-    let product = Product::new([kept].into_iter().chain(removed).into_vec(), letters, logic)?;
+    let product = Product::new(
+        [kept].into_iter().chain(removed).collect::<Vec<_>>(),
+        letters,
+        logic,
+    )?;
     let is_live = |&state: &u32| {
         state == 1
             || product
@@ -323,7 +325,7 @@ pub(crate) fn without(
                 .iter()
                 .any(|thread| thread.part == 0)
     };
-    let live: Vec<u32> = (1..product.rows.len() as u32).filter(is_live).into_vec();
+    let live: Vec<u32> = (1..product.rows.len() as u32).filter(is_live).collect();
     let ending = |&state: &u32| {
         let (own, other) = (
             product.ends(state as usize, 0, logic),
@@ -333,6 +335,6 @@ pub(crate) fn without(
         let veto = logic.or(other, longer);
         logic.unless(own, veto)
     };
-    let endings: Vec<Condition> = live.iter().map(ending).into_vec();
+    let endings: Vec<Condition> = live.iter().map(ending).collect();
     Some(Guarded::from_rows(&product.rows, &live, &endings))
 }

@@ -5,7 +5,6 @@
 //! maximal munch all become such conditions here, so the scanner at run time knows none of them.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::scanner::{START_STATE, Scanner};
 
@@ -71,12 +70,12 @@ impl Lexicon {
         letters: u32,
         logic: &mut Logic,
     ) -> bool {
-        let groups: Vec<Option<usize>> = patterns.iter().map(|pattern| pattern.group).into_vec();
+        let groups: Vec<Option<usize>> = patterns.iter().map(|pattern| pattern.group).collect();
         let machines = patterns
             .into_iter()
             .map(|pattern| pattern.machine)
             .chain(first_skips);
-        let Some(product) = Product::new(machines.into_vec(), letters, logic) else {
+        let Some(product) = Product::new(machines.collect::<Vec<_>>(), letters, logic) else {
             return false;
         };
         for state in 0..product.rows.len() {
@@ -84,7 +83,7 @@ impl Lexicon {
                 .threads(state)
                 .iter()
                 .map(|thread| thread.part)
-                .into_vec();
+                .collect();
             parts.dedup();
             let skips = parts.split_off(parts.partition_point(|&part| part < groups.len()));
             self.is_in_skip.push(
@@ -108,8 +107,12 @@ impl Lexicon {
                 }
             }
             self.marks.push(marks);
-            self.alive
-                .push(parts.into_iter().map(|part| part as u32).into_vec());
+            self.alive.push(
+                parts
+                    .into_iter()
+                    .map(|part| part as u32)
+                    .collect::<Vec<_>>(),
+            );
         }
         self.rows = product.rows;
         true
@@ -140,26 +143,26 @@ impl Lexicon {
                     letters
                         .clone()
                         .map(|letter| scanner.step(state, letter))
-                        .into_vec()
+                        .collect::<Vec<_>>()
                 })
-                .into_vec(),
+                .collect::<Vec<_>>(),
             marks: states
                 .clone()
                 .map(|state| {
                     scanner
                         .marks_at(state)
                         .map(|(pattern, id)| (pattern, condition(id)))
-                        .into_vec()
+                        .collect::<Vec<_>>()
                 })
-                .into_vec(),
+                .collect::<Vec<_>>(),
             alive: states
-                .map(|state| scanner.alive.list(state).into_vec())
-                .into_vec(),
+                .map(|state| scanner.alive.list(state).collect::<Vec<_>>())
+                .collect::<Vec<_>>(),
             is_in_skip: Vec::new(),
             lexemes,
             skips: (0..scanner.skips.len() as u32)
-                .map(|gap| scanner.skips.list(gap).into_vec())
-                .into_vec(),
+                .map(|gap| scanner.skips.list(gap).collect::<Vec<_>>())
+                .collect::<Vec<_>>(),
             first_gap: scanner.first_gap,
         }
     }
@@ -171,13 +174,17 @@ impl Lexicon {
         };
         let kept: Vec<u32> = (START_STATE..self.rows.len() as u32)
             .filter(is_kept)
-            .into_vec();
+            .collect();
         let ending = |&state: &u32| {
             self.marks[state as usize]
                 .iter()
                 .find(|mark| mark.0 == pattern)
                 .map_or(Condition::FALSE, |mark| mark.1)
         };
-        Guarded::from_rows(&self.rows, &kept, &kept.iter().map(ending).into_vec())
+        Guarded::from_rows(
+            &self.rows,
+            &kept,
+            &kept.iter().map(ending).collect::<Vec<_>>(),
+        )
     }
 }

@@ -1,7 +1,6 @@
 //! Finite automata whose edges read a terminal, a whole nonterminal, or nothing.
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 
 use crate::grammar::{Production, Symbol};
 use crate::support::graph::reachable;
@@ -188,17 +187,20 @@ pub(crate) fn left_linear(
     symbol: Symbol,
     symbol_for: impl FnMut(usize) -> Symbol,
 ) -> Vec<Production> {
-    let states: Vec<Symbol> = (0..machine.is_final.len()).map(symbol_for).into_vec();
+    let states: Vec<Symbol> = (0..machine.is_final.len()).map(symbol_for).collect();
     let is_start_entered = machine.edges.iter().any(|edge| edge.to == 0);
     let prefix = |state: u32| (state != 0 || is_start_entered).then(|| states[state as usize]);
     let mut rules: Vec<Production> = prefix(0)
         .map(|start| Production::new(start, []))
         .into_iter()
-        .into_vec();
+        .collect();
     for edge in &machine.edges {
         rules.push(Production::new(
             states[edge.to as usize],
-            prefix(edge.from).into_iter().chain(edge.label).into_vec(),
+            prefix(edge.from)
+                .into_iter()
+                .chain(edge.label)
+                .collect::<Vec<_>>(),
         ));
     }
     rules.extend(

@@ -3,7 +3,6 @@
 //! The method is Valmari and Lehtinen's: states are refined into *blocks* and transitions into
 //! *cords*, each splitting the other, and only the smaller half of a split is looked at again.
 
-use grammar_runtime::listing::Listing;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Transition {
     pub(super) from: u32,
@@ -118,13 +117,13 @@ pub(super) fn equivalent_states(is_final: &[bool], transitions: &[Transition]) -
         &is_final
             .iter()
             .map(|&is_final| u32::from(is_final))
-            .into_vec(),
+            .collect::<Vec<_>>(),
     );
     let mut cords = Refinement::new(
         &transitions
             .iter()
             .map(|transition| transition.letter)
-            .into_vec(),
+            .collect::<Vec<_>>(),
     );
     let mut arriving = vec![Vec::new(); is_final.len()];
     for (index, transition) in (0..).zip(transitions) {

@@ -2,8 +2,6 @@
 
 use grammar_runtime::byte_sets::ByteSet;
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::runs::RANGES;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use grammar_runtime::tables::runs::Runs;
@@ -22,7 +20,7 @@ pub(crate) fn tabulate(
     }
     let classes: Vec<Vec<u32>> = (0..=u8::MAX)
         .map(|byte| classes_under(alphabet, byte))
-        .into_vec();
+        .collect();
     of_bytes(states, &|state, byte| {
         classes[usize::from(byte)]
             .iter()
@@ -49,8 +47,8 @@ fn classes_under(alphabet: &Alphabet, byte: u8) -> Vec<u32> {
         .filter(is_real)
         .filter(|&(first, last, _)| is_used && (lead(first)..=lead(last)).contains(&byte))
         .map(|run| run.2)
-        .into_vec();
-    classes.order();
+        .collect();
+    classes.sort();
     classes.dedup();
     classes
 }
@@ -59,7 +57,7 @@ fn of_bytes(states: usize, stays: &dyn Fn(usize, u8) -> bool) -> Runs {
     let (mut sets, mut uses) = (Set::<ByteSet>::default(), Vec::new());
     let set_of: Vec<usize> = (0..states)
         .map(|state| sets.intern(&ByteSet::new(|byte| stays(state, byte))) as usize)
-        .into_vec();
+        .collect();
     uses.resize(sets.len(), 0);
     set_of.iter().for_each(|&set| uses[set] += 1);
     // In text, the bytes that continue a character leave every state as it is.
@@ -68,11 +66,11 @@ fn of_bytes(states: usize, stays: &dyn Fn(usize, u8) -> bool) -> Runs {
             .chain(0xC2..=0xF4)
             .any(|byte| sets[set].contains(byte))
     };
-    let mut order: Vec<usize> = (0..sets.len()).filter(is_run).into_vec();
+    let mut order: Vec<usize> = (0..sets.len()).filter(is_run).collect();
     if order.is_empty() {
         return Runs::default();
     }
-    order.order_by_key(|&set| std::cmp::Reverse(uses[set]));
+    order.sort_by_key(|&set| std::cmp::Reverse(uses[set]));
     order.truncate(MOST_SETS);
     Runs {
         sets: order
@@ -94,13 +92,13 @@ fn of_bytes(states: usize, stays: &dyn Fn(usize, u8) -> bool) -> Runs {
 }
 
 fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
-    let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).into_vec();
-    let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).into_vec();
-    ranges.order_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
+    let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).collect();
+    let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).collect();
+    ranges.sort_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
     let mut sums: Vec<u8> = ranges
         .iter()
         .flat_map(|range| [0x80 - range[0], 0x7F - range[range.len() - 1]])
-        .into_vec();
+        .collect();
     sums.resize(2 * RANGES, 0);
     sums.push(if (0x80..=0xFF).all(|byte| set.contains(byte)) {
         0x80

@@ -4,8 +4,6 @@
 //! chart, so the budget affects speed and nothing else.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::has_vocabulary;
 use grammar_runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
 use grammar_runtime::tables::packed::{Lists, Packed};
@@ -126,7 +124,7 @@ impl Search<'_> {
 
     fn state(&mut self, cell: &[u32], context: u32) -> Option<u16> {
         let mut key = cell.to_vec();
-        key.order();
+        key.sort();
         key.dedup();
         key.push(context);
         self.steps += key.len();
@@ -229,7 +227,7 @@ impl Search<'_> {
         self.steps += 2 * seeds.len();
         let cell: Vec<u32> = seeds
             .filter(|&symbol| tables.predicts(&self.contexts[inner as usize], symbol))
-            .into_vec();
+            .collect();
         let next = self.state(&cell, inner)?;
         let ends = &mut self.ends[inner as usize];
         if ends.waiting.last() != Some(&waiting) {
@@ -311,8 +309,8 @@ impl Search<'_> {
         let runs = runs::tabulate(&self.tables.alphabet, count, &stays);
         let (cells, contexts): (Vec<Vec<u32>>, Vec<u32>) =
             (0..count as u16).map(|state| self.parts(state)).unzip();
-        let mut by_cell: Vec<u16> = (0..count as u16).into_vec();
-        by_cell.order_by_key(|&state| &cells[usize::from(state)]);
+        let mut by_cell: Vec<u16> = (0..count as u16).collect();
+        by_cell.sort_by_key(|&state| &cells[usize::from(state)]);
         Automaton {
             is_finite: is_deterministic && self.tables.waits.items.len() == 0,
             is_deterministic,

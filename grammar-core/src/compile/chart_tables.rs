@@ -1,7 +1,6 @@
 //! Laying a normal form out for the chart.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::packed::{Lists, Packed, Shared};
 use grammar_runtime::tables::{START, Tables};
 
@@ -31,7 +30,7 @@ impl Numbering {
                     .iter()
                     .all(|rule| rule.right.len() == 1)
             })
-            .into_vec();
+            .collect::<Vec<_>>();
         let mut new = Self {
             symbols: Vec::new(),
             numbers: vec![u32::MAX; cnf.nonterminals.len()],
@@ -123,7 +122,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
             .zip(row)
             .filter(|(_, mask)| **mask != 0)
             .flat_map(|(word, &mask)| [word, mask])
-            .into_vec()
+            .collect::<Vec<_>>()
     };
     let rung = |symbol: &Symbol| {
         cnf.nonterminals[symbol.index()]
@@ -135,7 +134,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         .iter()
         .flat_map(rung)
         .chain([0; 2])
-        .into_vec();
+        .collect();
     if rungs.iter().all(|&number| number == 0) {
         rungs.clear();
     }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::labels::{FIRST_LABEL, Labels};
 
 use crate::analysis::lookahead::{Lookahead, classes};
@@ -33,7 +32,12 @@ pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {
     let added = labelled
         .iter()
         .map(|&(symbol, label)| Production::new(symbol, [Symbol::terminal(first + label)]));
-    let rules = grammar.rules.iter().cloned().chain(added).into_vec();
+    let rules = grammar
+        .rules
+        .iter()
+        .cloned()
+        .chain(added)
+        .collect::<Vec<_>>();
     let mut marked = Grammar::new(
         Arc::new(terminals),
         grammar.nonterminals.clone(),
@@ -54,7 +58,7 @@ pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {
             .flat_map(|class| partition.classes[class as usize].ranges())
             .flatten()
             .copied()
-            .into_vec()
+            .collect::<Vec<_>>()
     };
     let labels = Labels {
         names: names.iter().map(String::as_str).collect(),
@@ -76,7 +80,7 @@ pub(super) fn remove(cnf: &Grammar) -> Grammar {
             .filter(|&[first, _]| first < FIRST_LABEL)
             .collect()
     };
-    let sets = cnf.terminals.sets.iter().map(real).into_vec();
+    let sets = cnf.terminals.sets.iter().map(real).collect::<Vec<_>>();
     plain.terminals = Arc::new(Terminals {
         sets,
         ..Terminals::clone(&cnf.terminals)

@@ -5,7 +5,6 @@
 //! column.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::automaton::{NO_PAIR, STATE_LIMIT};
 use grammar_runtime::tables::packed::Packed;
 
@@ -31,7 +30,7 @@ fn within_budget(moves: &[u16], states: usize) -> Option<(Vec<u16>, Set<Vec<u8>>
     for first in moves.chunks(states) {
         let shifting: Vec<usize> = (0..covered)
             .filter(|&state| first[state] < STATE_LIMIT)
-            .into_vec();
+            .collect();
         column.fill(NO_PAIR as u8);
         for second in moves.chunks(states) {
             for &state in &shifting {

@@ -5,7 +5,6 @@ use grammar_runtime::derive::tables::{
 };
 use grammar_runtime::derive::threads::Cache;
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::packed::Lists;
 
 use super::{CompileError, alphabet};
@@ -23,7 +22,7 @@ pub(super) fn build(
 ) -> Result<ParseTables, CompileError> {
     let grammar = whole.written();
     let (alphabet, lookahead) = alphabet::build(grammar)?;
-    let events: Vec<Option<Event>> = grammar.rules.iter().map(event_of).into_vec();
+    let events: Vec<Option<Event>> = grammar.rules.iter().map(event_of).collect();
     let nonterminals = nonterminals(grammar, &lookahead, &events);
     let mut layout = Layout {
         grammar,
@@ -188,7 +187,7 @@ fn rules(
                 .iter()
                 .any(|rule| ends(rule) == [true; 2])
         })
-        .into_vec();
+        .collect();
     let info = |(rule, &event): (&Production, &Option<Event>)| {
         let [starts_with_left, ends_with_left] =
             ends(rule).map(|end| end && has_infix[rule.left.index()]);
@@ -213,7 +212,7 @@ fn rules(
         .zip(events)
         .map(info)
         .chain([root])
-        .into_vec()
+        .collect()
 }
 
 /// By nonterminal, and last for that of the root rule.
@@ -255,7 +254,7 @@ fn nonterminals(
         needs_open: false,
         is_part: false,
     };
-    (0..cyclic.len()).map(info).chain([root]).into_vec()
+    (0..cyclic.len()).map(info).chain([root]).collect()
 }
 
 /// By nonterminal: whether it is generated, and can get back to itself only through a written rule
@@ -275,5 +274,5 @@ fn parts(grammar: &Grammar) -> Vec<bool> {
     let is_part = |symbol: Symbol| {
         grammar.is_generated(symbol) && !components.is_on_cycle(&edges, symbol.node())
     };
-    grammar.all_nonterminals().map(is_part).into_vec()
+    grammar.all_nonterminals().map(is_part).collect::<Vec<_>>()
 }

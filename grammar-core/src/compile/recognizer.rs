@@ -9,7 +9,6 @@ use grammar_runtime::chart::Chart;
 use grammar_runtime::derive::tables::ParseTables;
 use grammar_runtime::input::Source;
 use grammar_runtime::limits::Limits;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;
 use grammar_runtime::search::Search;
@@ -218,7 +217,7 @@ impl Recognizer {
         Ok(spans
             .into_iter()
             .map(|(index, range)| (Symbol::nonterminal(index as usize), range))
-            .into_vec())
+            .collect::<Vec<_>>())
     }
 
     fn on<T>(

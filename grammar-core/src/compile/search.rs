@@ -1,8 +1,6 @@
 //! The tables for searching, which `grammar_runtime::search` explains.
 
 use grammar_runtime::byte_sets::{ByteSet, Probe};
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::search::{ANY, FIRST_MARK, Search};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::has_vocabulary;
@@ -30,7 +28,7 @@ pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
                 .iter()
                 .zip(marks)
                 .map(|(&(_, symbol), &mark)| Production::new(start, [symbol, mark]))
-                .into_vec()
+                .collect::<Vec<_>>()
         })
         .trimmed()?;
     let (_, forward) = lay_out(&optimize(&marked), automaton::USUAL_CELLS)?;
@@ -159,12 +157,12 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
         let Some(mut next) = next.filter(|_| !has_high) else {
             break;
         };
-        next.order();
+        next.sort();
         next.dedup();
         states = next;
     }
-    found.order_by_key(|probe| commonness(&probe.set));
-    found.iter().cycle().take(3).copied().into_vec()
+    found.sort_by_key(|probe| commonness(&probe.set));
+    found.iter().cycle().take(3).copied().collect()
 }
 
 /// A rough share of ordinary text and data.

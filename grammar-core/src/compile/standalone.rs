@@ -2,7 +2,6 @@
 //! holds.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::automaton::Move;
@@ -36,7 +35,7 @@ impl Standalone {
             .chain(automaton.first_pop..automaton.moves.len() as u32 / states);
         let found: Vec<Move> = columns
             .flat_map(|column| (0..states).map(move |state| automaton.step(state as u16, column)))
-            .into_vec();
+            .collect();
         let encode = |found: &Move| match *found {
             Move::Shift(next) => next.into(),
             Move::Push(next) => states + u32::from(next),
@@ -64,10 +63,12 @@ impl Standalone {
             .map(|(first, _, class)| (first.max(low), class))
             .unzip();
         Self {
-            low_columns: (0..low).map(|value| alphabet.class_of(value)).into_vec(),
+            low_columns: (0..low)
+                .map(|value| alphabet.class_of(value))
+                .collect::<Vec<_>>(),
             run_starts,
             run_columns,
-            moves: found.iter().map(encode).into_vec(),
+            moves: found.iter().map(encode).collect::<Vec<_>>(),
             states,
             end_column: alphabet.end_class(),
             pushes_per_level: pushed.collect::<Set<u16>>().len(),

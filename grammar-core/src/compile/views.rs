@@ -3,7 +3,6 @@
 use grammar_runtime::derive::machine::Machine;
 use grammar_runtime::derive::tables::{Event, ParseTables};
 use grammar_runtime::derive::threads::tabulate::tabulate;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::runs::Runs;
 
@@ -128,9 +127,12 @@ impl Lowered {
         })?;
         let field = |rules: &Vec<Symbol>| CaptureField {
             quantity: quantity(written, rules),
-            codes: rules.iter().map(|rule| rule.node()).into_vec(),
+            codes: rules.iter().map(|rule| rule.node()).collect::<Vec<_>>(),
         };
-        Ok((tabulated(view), self.captures.iter().map(field).into_vec()))
+        Ok((
+            tabulated(view),
+            self.captures.iter().map(field).collect::<Vec<_>>(),
+        ))
     }
 }
 
@@ -142,7 +144,7 @@ fn quantity(grammar: &Grammar, captured: &[Symbol]) -> Option<Quantity> {
         .rules
         .iter()
         .filter(|rule| rule.uses().all(|symbol| useful[symbol.index()]))
-        .into_vec();
+        .collect();
     // By nonterminal, the fewest and the most. Each only ever moves one way, so this ends.
     let mut bounds = vec![[MANY, 0]; useful.len()];
     let mut has_changed = true;

@@ -4,7 +4,6 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 
 use super::draft::{Draft, Terminal};
@@ -104,7 +103,7 @@ impl Builder {
 
     /// Adds the rule `left → right`.
     pub fn rule(&mut self, left: Symbol, right: impl IntoIterator<Item = Symbol>) -> &mut Self {
-        let right: Vec<Symbol> = right.into_iter().into_vec();
+        let right: Vec<Symbol> = right.into_iter().collect();
         if left.is_terminal() || !self.knows(left) {
             self.refuse("the left side of a rule must be a nonterminal of this builder".into());
         } else if let Some(place) = right.iter().position(|&symbol| !self.knows(symbol)) {
@@ -133,7 +132,7 @@ impl Builder {
     }
 
     fn class(&mut self, kind: InputKind, ranges: impl Iterator<Item = [u32; 2]>) -> Symbol {
-        let ranges: Vec<[u32; 2]> = ranges.into_vec();
+        let ranges: Vec<[u32; 2]> = ranges.collect();
         if self.draft.kind != kind {
             self.refuse(format!(
                 "the grammar reads {}, but was given a terminal for {}",

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 use grammar_runtime::tables::packed::Shared;
 
@@ -130,7 +129,7 @@ impl Draft {
             .sets
             .iter()
             .map(|set| convert(self, set))
-            .into_vec();
+            .collect();
         let first = self.nonterminals.len();
         self.nonterminals.extend_from_slice(&grammar.nonterminals);
         self.rules.resize(self.nonterminals.len(), Vec::new());
@@ -149,7 +148,7 @@ impl Draft {
             self.rule_from(
                 provenance,
                 rename(rule.left),
-                rule.right.iter().copied().map(rename).into_vec(),
+                rule.right.iter().copied().map(rename).collect::<Vec<_>>(),
             );
         }
         let counts = grammar.counts.iter();
@@ -186,7 +185,7 @@ impl Draft {
                         vec![copies[&symbol]]
                     }
                 };
-                let right: Vec<Symbol> = rule.right.iter().flat_map(symbols).into_vec();
+                let right: Vec<Symbol> = rule.right.iter().flat_map(symbols).collect();
                 self.rule_from(rule.provenance, copies[&original], right);
             }
         }
@@ -208,7 +207,7 @@ impl Draft {
                         vec![symbol]
                     }
                 };
-                rule.right = rule.right.iter().flat_map(symbols).into_vec();
+                rule.right = rule.right.iter().flat_map(symbols).collect::<Vec<_>>();
             }
             self.rules[index] = rules;
         }
@@ -267,7 +266,7 @@ impl Draft {
                         Some(part.terminal(&terminal))
                     })
                 };
-                let right: Vec<Symbol> = rule.right.iter().filter_map(copy).into_vec();
+                let right: Vec<Symbol> = rule.right.iter().filter_map(copy).collect();
                 part.rule(Symbol::nonterminal(index), right);
             }
         }
@@ -285,14 +284,14 @@ impl Draft {
             Terminal::Words(words) => words.to_values(&vocabulary),
             Terminal::Lexeme(index) | Terminal::Test(index) => ValueSet::single(*index),
         };
-        let sets = self.terminals.iter().map(values).into_vec();
+        let sets = self.terminals.iter().map(values).collect::<Vec<_>>();
         let terminals = Terminals {
             kind: self.kind,
             vocabulary: Shared::new(vocabulary),
             sets,
             scanner: None,
         };
-        let rules = self.rules.into_iter().flatten().into_vec();
+        let rules = self.rules.into_iter().flatten().collect::<Vec<_>>();
         Grammar {
             counts: self.counts,
             ..Grammar::new(Arc::new(terminals), self.nonterminals, rules, start)

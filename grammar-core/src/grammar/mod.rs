@@ -19,7 +19,6 @@ use std::sync::Arc;
 
 use counts::Counted;
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
@@ -247,7 +246,7 @@ impl Grammar {
                 let mut is_first = group
                     .iter()
                     .map(|rule| seen.insert(&rule.right))
-                    .into_vec()
+                    .collect::<Vec<_>>()
                     .into_iter();
                 group.retain(|_| is_first.next() == Some(true));
             }
@@ -291,7 +290,7 @@ impl Grammar {
             .extend(values.into_iter().map(ValueSet::single));
         let added: Vec<Symbol> = (first..terminals.sets.len())
             .map(|index| Symbol::terminal(index as u32))
-            .into_vec();
+            .collect();
         let start = generate(&mut nonterminals, self.name(self.start));
         let rules = [self.rules.clone(), add(start, &added)].concat();
         Self {
@@ -307,7 +306,7 @@ impl Grammar {
             .iter()
             .filter(|rule| keep(rule))
             .cloned()
-            .into_vec();
+            .collect();
         let mut bounds = vec![0; self.bounds.len()];
         for rule in &rules {
             bounds[rule.left.index() + 1] += 1;

@@ -4,7 +4,6 @@ use std::fmt;
 
 use grammar_runtime::any_input::Input;
 use grammar_runtime::input::Content;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::quoting::{Bytes, Text};
 use grammar_runtime::tables::alphabet::InputKind;
 
@@ -31,11 +30,11 @@ impl Sentence {
         let values = values.iter().copied();
         match terminals.kind {
             InputKind::Text => Self::Text(values.filter_map(char::from_u32).collect()),
-            InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).into_vec()),
+            InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).collect::<Vec<_>>()),
             _ => Self::Words(
                 values
                     .map(|value| word_with_value(&terminals.vocabulary, value))
-                    .into_vec(),
+                    .collect::<Vec<_>>(),
             ),
         }
     }
@@ -94,7 +93,7 @@ impl Input for Sentence {
             Self::Words(words) => words
                 .iter()
                 .map(String::as_str)
-                .into_vec()
+                .collect::<Vec<_>>()
                 .with_content(call),
         }
     }
@@ -104,13 +103,13 @@ impl Terminals {
     /// The value of each symbol, unless the input is of another kind.
     pub(crate) fn values_of(&self, input: &(impl Input + ?Sized)) -> Option<Vec<u32>> {
         input.with_content(|content| match content.read_as(self.kind).ok()? {
-            Content::Text(text) => Some(text.chars().map(u32::from).into_vec()),
-            Content::Bytes(bytes) => Some(bytes.iter().copied().map(u32::from).into_vec()),
+            Content::Text(text) => Some(text.chars().map(u32::from).collect::<Vec<_>>()),
+            Content::Bytes(bytes) => Some(bytes.iter().copied().map(u32::from).collect::<Vec<_>>()),
             Content::Words(words) => Some(
                 words
                     .iter()
                     .map(|word| self.vocabulary.value_of(word))
-                    .into_vec(),
+                    .collect::<Vec<_>>(),
             ),
             Content::Tokens(_) => None,
         })

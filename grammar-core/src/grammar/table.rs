@@ -4,8 +4,6 @@ use std::fmt;
 use std::sync::Arc;
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::rules::{RuleTable, Rules, Standing, table_of};
 
 use super::counts::Counted;
@@ -32,7 +30,7 @@ impl From<Rules> for Grammar {
         };
         let rule = |index: u32| Production {
             left: Symbol::nonterminal(table.left(index) as usize),
-            right: table.right(index).map(Symbol).into_vec(),
+            right: table.right(index).map(Symbol).collect::<Vec<_>>(),
             provenance: if table.provenance.len() == 0 {
                 Provenance::default()
             } else {
@@ -50,12 +48,14 @@ impl From<Rules> for Grammar {
         };
         let grammar = Self::new(
             Arc::new(terminals),
-            (0..table.names.len()).map(nonterminal).into_vec(),
-            (0..table.rules.len() as u32).map(rule).into_vec(),
+            (0..table.names.len()).map(nonterminal).collect::<Vec<_>>(),
+            (0..table.rules.len() as u32).map(rule).collect::<Vec<_>>(),
             Symbol::nonterminal(table.start as usize),
         );
         Self {
-            counts: (0..table.counts.len() as u32 / 4).map(counted).into_vec(),
+            counts: (0..table.counts.len() as u32 / 4)
+                .map(counted)
+                .collect::<Vec<_>>(),
             ..grammar
         }
     }
@@ -88,7 +88,7 @@ impl Grammar {
             [number_of(rule.left)]
                 .into_iter()
                 .chain(rule.right.iter().map(|&symbol| code_of(symbol)))
-                .into_vec()
+                .collect::<Vec<_>>()
         };
         let rules = self.rules.iter().map(encode).collect();
         let live_counts = self.counts.iter().filter(|counted| {
@@ -153,9 +153,9 @@ fn identifiers(nonterminals: &[&Nonterminal]) -> Vec<String> {
     let mut chosen: Vec<String> = nonterminals
         .iter()
         .map(|nonterminal| identifier(&nonterminal.name))
-        .into_vec();
-    let mut order: Vec<usize> = (0..chosen.len()).into_vec();
-    order.order_by_key(|&index| {
+        .collect();
+    let mut order: Vec<usize> = (0..chosen.len()).collect();
+    order.sort_by_key(|&index| {
         (
             nonterminals[index].is_generated,
             *chosen[index] != *nonterminals[index].name,

@@ -1,7 +1,5 @@
 //! Sets of input values, and the classes that a family of them induces.
 
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 
 /// Ascending `[first, last]` ranges that neither overlap nor touch.
@@ -88,7 +86,7 @@ impl ValueSet {
 
 impl FromIterator<[u32; 2]> for ValueSet {
     fn from_iter<I: IntoIterator<Item = [u32; 2]>>(ranges: I) -> Self {
-        Self::joining(ranges.into_iter().into_vec())
+        Self::joining(ranges.into_iter().collect::<Vec<_>>())
     }
 }
 
@@ -96,7 +94,7 @@ impl ValueSet {
     /// The ranges may be empty, overlap and come in any order.
     fn joining(mut ranges: Vec<[u32; 2]>) -> Self {
         ranges.retain(|range| range[0] <= range[1]);
-        ranges.order_by_key(|range| range[0]);
+        ranges.sort_by_key(|range| range[0]);
         ranges.dedup_by(|next, kept| {
             let touches = next[0] <= kept[1].saturating_add(1);
             if touches {
@@ -125,16 +123,16 @@ impl Partition {
         for range in sets.iter().flat_map(|set| set.ranges()) {
             starts.extend([range[0], range[1] + 1]);
         }
-        starts.order();
+        starts.sort();
         starts.dedup();
         let run_of = |value: u32| starts.partition_point(|&start| start < value);
         let runs_of = |set: &ValueSet| {
             set.ranges()
                 .iter()
                 .flat_map(|range| run_of(range[0])..run_of(range[1] + 1))
-                .into_vec()
+                .collect::<Vec<_>>()
         };
-        let covered: Vec<Vec<usize>> = sets.iter().map(|set| runs_of(set)).into_vec();
+        let covered: Vec<Vec<usize>> = sets.iter().map(|set| runs_of(set)).collect();
 
         // Each set moves the runs it covers to new groups. By group: the last set that split it,
         // and where that moved them.
@@ -165,17 +163,17 @@ impl Partition {
             let mut classes: Vec<u32> = runs
                 .iter()
                 .map(|&run| class_of_group[groups[run]])
-                .into_vec();
-            classes.order();
+                .collect();
+            classes.sort();
             classes.dedup();
             classes
         };
-        let classes_of = covered.iter().map(classes_in).into_vec();
+        let classes_of = covered.iter().map(classes_in).collect::<Vec<_>>();
         let runs = starts
             .iter()
             .zip(&groups)
             .map(|(&start, &group)| (start, class_of_group[group]))
-            .into_vec();
+            .collect::<Vec<_>>();
         Self {
             runs,
             classes,

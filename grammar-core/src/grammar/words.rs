@@ -1,8 +1,6 @@
 //! Words and token patterns: by name while a grammar is drafted, by value once it is finished.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::Vocabulary;
 
 use super::values::ValueSet;
@@ -44,7 +42,7 @@ impl Entries {
 
 fn ascending(lists: Vec<&Entries>) -> Vec<&str> {
     let mut words = Set::from_iter(lists.into_iter().flat_map(Entries::words)).to_vec();
-    words.order();
+    words.sort();
     words
 }
 
@@ -92,7 +90,7 @@ impl WordSet {
         for value in set
             .spellings(vocabulary)
             .filter(|&value| !listed.contains(value))
-            .into_vec()
+            .collect::<Vec<_>>()
         {
             set.exact.insert(word(value).0.to_owned(), has_others);
         }
@@ -144,8 +142,8 @@ impl WordSet {
 
 /// Every word that the `sets` name. Each value stands for at least one word.
 pub(crate) fn vocabulary_of<'a>(sets: impl Iterator<Item = &'a WordSet> + Clone) -> Vocabulary {
-    let exact = ascending(sets.clone().map(|set| &set.exact).into_vec());
-    let mut any_case = ascending(sets.map(|set| &set.any_case).into_vec());
+    let exact = ascending(sets.clone().map(|set| &set.exact).collect::<Vec<_>>());
+    let mut any_case = ascending(sets.map(|set| &set.any_case).collect::<Vec<_>>());
     any_case
         .retain(|word| spellings(word).any(|spelling| exact.binary_search(&&*spelling).is_err()));
     Vocabulary {

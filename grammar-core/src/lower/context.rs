@@ -1,7 +1,6 @@
 //! Rules in which a terminal may be a test of the rest of the input, to and from automata.
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 
 use super::letters::Letters;
 use crate::automata::conditions::{Condition, Logic};
@@ -57,7 +56,7 @@ impl Context {
                 is_final,
                 ..State::default()
             })
-            .into_vec();
+            .collect();
         let real: ValueSet = [[0, count - 1]].into_iter().collect();
         for edge in &machine.edges {
             let (state, to) = (&mut states[edge.from as usize], edge.to as usize);
@@ -87,7 +86,7 @@ impl Context {
         let name = draft.nonterminals[symbol.index()].name.clone();
         let states: Vec<Symbol> = (0..machine.states.len())
             .map(|state| draft.nonterminal(format!("{name}_q{state}"), true))
-            .into_vec();
+            .collect();
         draft.rule(states[0], []);
         for (&from, state) in states.iter().zip(&machine.states) {
             for (letters, to) in &state.edges {
@@ -95,8 +94,7 @@ impl Context {
                 draft.rule(states[*to], [from, terminal]);
             }
             for &(condition, to) in &state.tests {
-                let right: Vec<Symbol> =
-                    [from].into_iter().chain(test(draft, condition)).into_vec();
+                let right: Vec<Symbol> = [from].into_iter().chain(test(draft, condition)).collect();
                 draft.rule(states[to], right);
             }
             if state.is_final {
@@ -133,7 +131,7 @@ impl Context {
             .clone()
             .into_iter()
             .map(|pattern| self.spelt_pattern(draft, pattern))
-            .into_vec();
+            .collect::<Vec<_>>();
         let symbol = draft.nonterminal("gap", true);
         define_gap(draft, symbol, &skips, self.ends_gap(gap));
         self.gaps.insert(gap, symbol);
@@ -172,6 +170,6 @@ pub(crate) fn define_gap(draft: &mut Draft, gap: Symbol, skips: &[Symbol], end: 
     for &skip in skips {
         draft.rule(run, [run, skip]);
     }
-    let right: Vec<Symbol> = [run].into_iter().chain(test(draft, end)).into_vec();
+    let right: Vec<Symbol> = [run].into_iter().chain(test(draft, end)).collect();
     draft.rule(gap, right);
 }

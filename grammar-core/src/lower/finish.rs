@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::quoting::Text;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::conditions::ConditionId;
@@ -50,7 +49,9 @@ impl Lowering<'_> {
                 && (self.resolved.rules[rule].is_reached || grammar.unthreaded.is_none())
         };
         self.errors.is_empty().then(|| Lowered {
-            is_defined: (0..self.resolved.rules.len()).map(is_defined).into_vec(),
+            is_defined: (0..self.resolved.rules.len())
+                .map(is_defined)
+                .collect::<Vec<_>>(),
             plan: std::mem::take(&mut self.plan),
             inner,
             captures: self
@@ -61,15 +62,15 @@ impl Lowering<'_> {
                     rules
                         .iter()
                         .map(|rule| Symbol::nonterminal(rule.0))
-                        .into_vec()
+                        .collect::<Vec<_>>()
                 })
-                .into_vec(),
+                .collect::<Vec<_>>(),
             derived_patterns: std::mem::take(&mut self.derived_patterns),
             origins: self
                 .owners
                 .iter()
                 .map(|&owner| self.resolved[owner].origin)
-                .into_vec(),
+                .collect::<Vec<_>>(),
             grammar: grammar.clone(),
         })
     }
@@ -126,7 +127,7 @@ impl Lowering<'_> {
             for &found in waiting
                 .iter()
                 .filter(|found| found.is_over_scanner && !context.lexicon.rows.is_empty())
-                .into_vec()
+                .collect::<Vec<_>>()
             {
                 self.fill_in(found, &mut context, &irregular);
             }
@@ -247,7 +248,7 @@ impl Lowering<'_> {
             .inner
             .iter()
             .map(|&start| with_tests(part(start), part(start)))
-            .into_vec();
+            .collect::<Vec<_>>();
         let grammar = match threaded.map(part) {
             Some(threaded) => with_tests(threaded.trimmed().unwrap_or(threaded), written),
             None if self.is_scanned => written,

@@ -4,7 +4,6 @@
 //! follows no lexeme is a symbol in the rules.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::has_vocabulary;
 
 use super::tokens::Token;
@@ -150,7 +149,10 @@ impl Lowering<'_> {
                 Some(_) if has_vocabulary(self.resolved.kind) && !part.is_empty() => {
                     vec![Terminal::word(part, true)]
                 }
-                Some(_) => symbols.iter().map(Terminal::in_any_case).into_vec(),
+                Some(_) => symbols
+                    .iter()
+                    .map(Terminal::in_any_case)
+                    .collect::<Vec<_>>(),
                 None => symbols.to_vec(),
             }
         };
@@ -169,7 +171,7 @@ impl Lowering<'_> {
             Some(_) => split_at_single(symbols, &space)
                 .into_iter()
                 .zip(split_at_single(text.as_bytes(), &b' '))
-                .into_vec(),
+                .collect::<Vec<_>>(),
             None => vec![(symbols, text.as_bytes())],
         };
         let literal = |(symbols, text): (&[Terminal], &[u8])| {
@@ -185,7 +187,7 @@ impl Lowering<'_> {
             .into_iter()
             .filter(|(symbols, _)| !symbols.is_empty())
             .map(literal)
-            .into_vec();
+            .collect();
         right.extend(literals.iter().map(|literal| self.lexeme(literal, gap)));
     }
 

@@ -6,8 +6,6 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 
 use crate::grammar::Terminals;
@@ -46,7 +44,7 @@ impl Letters {
     /// Tells apart all the sets of `terminals`.
     pub(crate) fn classes(terminals: Arc<Terminals>) -> Self {
         let all = terminals.everything();
-        let partition = Partition::new(&terminals.sets.iter().chain([&all]).into_vec());
+        let partition = Partition::new(&terminals.sets.iter().chain([&all]).collect::<Vec<_>>());
         Self::Classes {
             terminals,
             partition,
@@ -63,8 +61,11 @@ impl Letters {
             runs: alphabet
                 .runs()
                 .map(|(first, _, class)| (first, class))
-                .into_vec(),
-            classes: classes.into_iter().map(ValueSet::from_iter).into_vec(),
+                .collect::<Vec<_>>(),
+            classes: classes
+                .into_iter()
+                .map(ValueSet::from_iter)
+                .collect::<Vec<_>>(),
             classes_of: Vec::new(),
         };
         let terminals = Terminals {
@@ -88,7 +89,7 @@ impl Letters {
             .filter(|&pattern| pattern != "_")
             .map(str::to_owned)
             .collect();
-        patterns.order();
+        patterns.sort();
         patterns.dedup();
         if patterns.len() > MOST_PATTERNS {
             return Err(Mistake::TooManyPatterns);
@@ -163,8 +164,9 @@ impl Letters {
             ),
             Self::Combinations(own) => {
                 let mut texts = Vec::new();
-                for pattern in within.map_or(vec!["_"], |terminal| patterns_of(terminal).into_vec())
-                {
+                for pattern in within.map_or(vec!["_"], |terminal| {
+                    patterns_of(terminal).collect::<Vec<_>>()
+                }) {
                     match own.known.get(pattern) {
                         Some(own_letters) => {
                             texts.extend(own.derive_all(&letters.within(own_letters), None))
@@ -205,7 +207,7 @@ impl Letters {
                 };
                 (0..)
                     .zip(finished.vocabulary.names.iter().map(bit_of).chain([0]))
-                    .into_vec()
+                    .collect::<Vec<_>>()
             }
         };
         debug_assert_eq!(finished.kind, InputKind::Tokens);
@@ -227,7 +229,7 @@ impl Combinations {
     fn derive_all(&mut self, letters: &ValueSet, besides: Option<&str>) -> Vec<String> {
         let table: Vec<bool> = (0..1 << self.patterns.len())
             .map(|letter| letters.contains(letter))
-            .into_vec();
+            .collect();
         let first = Vec::from_iter(besides.map(|pattern| (pattern.to_owned(), true)));
         let (mut pending, mut texts) = (vec![(&table[..], first)], Vec::new());
         while let Some((part, conditions)) = pending.pop() {
@@ -250,7 +252,7 @@ impl Combinations {
     }
 
     fn derive(&mut self, mut conditions: Vec<(String, bool)>) -> String {
-        conditions.order_by_key(|&(_, matches)| !matches);
+        conditions.sort_by_key(|&(_, matches)| !matches);
         let test = |(pattern, matches): &(String, bool)| {
             let (pattern, matches) = pattern
                 .strip_prefix("^ ")
@@ -265,7 +267,7 @@ impl Combinations {
             [] => "_".to_owned(),
             _ => format!(
                 "token if {}",
-                conditions.iter().map(test).into_vec().join(" && ")
+                conditions.iter().map(test).collect::<Vec<_>>().join(" && ")
             ),
         };
         let letters =

@@ -19,7 +19,6 @@ pub(crate) mod thread;
 mod tokens;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 use layout::Lexemes;
 use letters::DerivedPattern;
@@ -154,7 +153,7 @@ impl<'a> Lowering<'a> {
             resolved,
             plan,
             draft,
-            owners: (0..resolved.rules.len()).map(RuleId).into_vec(),
+            owners: (0..resolved.rules.len()).map(RuleId).collect::<Vec<_>>(),
             is_scanned: resolved.rules.iter().any(needs_scanner),
             symbols: Map::default(),
             queue: Vec::new(),

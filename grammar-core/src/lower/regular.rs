@@ -1,8 +1,6 @@
 //! Differences and look-aheads, whose operands must be regular because they become automata.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::Lowering;
@@ -71,11 +69,11 @@ impl Lowering<'_> {
                 .iter()
                 .flat_map(|rule| rule.uses())
                 .map(Symbol::node)
-                .into_vec()
+                .collect::<Vec<_>>()
         };
-        let edges: Edges = self.draft.rules.iter().map(uses).into_vec();
+        let edges: Edges = self.draft.rules.iter().map(uses).collect::<Vec<_>>();
         let components = Components::new(&edges);
-        deferred.order_by_key(|found| components.component_of[found.symbol.index()]);
+        deferred.sort_by_key(|found| components.component_of[found.symbol.index()]);
         let (mut rest, mut waiting) = (Vec::new(), Set::default());
         for found in deferred {
             self.current = found.rule;

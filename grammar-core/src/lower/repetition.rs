@@ -3,8 +3,6 @@
 
 use std::ops::Range;
 
-use grammar_runtime::listing::Listing;
-
 use super::Lowering;
 use crate::analysis::lengths::{longest, shortest};
 use crate::grammar::Symbol;
@@ -101,7 +99,11 @@ impl Lowering<'_> {
         self.add_part(
             Part::LastItem,
             list,
-            [list].into_iter().chain(separator).chain([item]).into_vec(),
+            [list]
+                .into_iter()
+                .chain(separator)
+                .chain([item])
+                .collect::<Vec<_>>(),
         );
         list
     }
@@ -133,7 +135,7 @@ impl Lowering<'_> {
                 self.add_part(
                     Part::LastItem,
                     more,
-                    optional.into_iter().chain([item]).into_vec(),
+                    optional.into_iter().chain([item]).collect::<Vec<_>>(),
                 );
                 optional = Some(more);
             }
@@ -147,14 +149,18 @@ impl Lowering<'_> {
                 self.add_part(
                     Part::Items,
                     symbol,
-                    optional.or(list).into_iter().chain(items).into_vec(),
+                    optional
+                        .or(list)
+                        .into_iter()
+                        .chain(items)
+                        .collect::<Vec<_>>(),
                 );
             } else {
-                self.add_part(Part::Items, needed, items.into_vec());
+                self.add_part(Part::Items, needed, items.collect::<Vec<_>>());
                 self.add_part(
                     Part::Items,
                     symbol,
-                    list.into_iter().chain([needed]).into_vec(),
+                    list.into_iter().chain([needed]).collect::<Vec<_>>(),
                 );
             }
             if max > WRITTEN_OUT {

@@ -1,6 +1,5 @@
 //! Laying a lexicon out for the runtime.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{Alphabet, ClassSets};
 use grammar_runtime::tables::packed::{Lists, Shared};
 use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeInfo, START_STATE, Scanner};
@@ -38,7 +37,7 @@ pub(super) fn build(
             && matches!(emits[index], Emit::Nothing)
     };
     let runs = runs::tabulate(&alphabet, quick.len() / width, &stays);
-    let mut emits: Vec<u16> = emits.into_iter().map(Emit::encode).into_vec();
+    let mut emits: Vec<u16> = emits.into_iter().map(Emit::encode).collect();
     for (row, set) in emits.chunks_mut(width).zip(runs.set_of.raw()) {
         row[alphabet.end_class() as usize] = set[0].into();
     }
@@ -51,7 +50,7 @@ pub(super) fn build(
             marks
                 .iter()
                 .flat_map(|&(pattern, condition)| [pattern, logic.number(condition).0.into()])
-                .into_vec()
+                .collect::<Vec<_>>()
         })
         .collect();
     let infos = lexicon.lexemes.iter().map(|lexeme| LexemeInfo {
@@ -126,7 +125,7 @@ fn followers(lexicon: &Lexicon, rules: &Grammar, patterns: usize, letters: u32) 
                 .filter_map(|&class| partition.classes.get(class as usize))
                 .flat_map(ValueSet::values)
                 .map(|index| lexicon.lexemes[index as usize])
-                .into_vec()
+                .collect::<Vec<_>>()
         };
         let after = lexemes_in(&members(next.row(terminal).iter().copied()));
         for lexeme in lexemes_in(own) {
@@ -170,7 +169,7 @@ fn quick_table(
         }
         _ => None,
     };
-    let emit_by_pattern: Vec<Option<Emit>> = (0..lexemes_of.len() as u32).map(emit_of).into_vec();
+    let emit_by_pattern: Vec<Option<Emit>> = (0..lexemes_of.len() as u32).map(emit_of).collect();
     // The columns after the letters are those of the end, of continuation bytes and of undecoded
     // ones.
     let width = letters + 3;
@@ -230,5 +229,5 @@ fn open_tokens(lexicon: &Lexicon, space: u32) -> Vec<Option<u32>> {
             .find(|pattern| !has_ended(pattern));
         unended.filter(|_| takes_spaces[components.component_of[state] as usize])
     };
-    (0..lexicon.rows.len()).map(open).into_vec()
+    (0..lexicon.rows.len()).map(open).collect::<Vec<_>>()
 }

@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::scanner::{START_STATE, Scanner};
 
 use crate::grammar::draft::{Draft, Terminal};
@@ -22,8 +20,8 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
     };
     let mut letters: Vec<(u32, u32)> = (1..alphabet.class_count)
         .filter_map(|letter| Some((letter, values_of(letter).specimen(alphabet.kind)?)))
-        .into_vec();
-    letters.order_by_key(|&(_, value)| {
+        .collect();
+    letters.sort_by_key(|&(_, value)| {
         u8::try_from(value).map_or(3, |byte| {
             [
                 byte.is_ascii_lowercase(),
@@ -66,9 +64,9 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
             .chain(skip)
             .flatten()
             .copied()
-            .into_vec()
+            .collect::<Vec<_>>()
     };
-    (0..scanner.lexeme_count()).map(with_gap).into_vec()
+    (0..scanner.lexeme_count()).map(with_gap).collect()
 }
 
 impl Grammar {
@@ -90,7 +88,7 @@ impl Grammar {
                 let right: Vec<Symbol> = text
                     .iter()
                     .map(|&value| draft.terminal(&Terminal::Values(ValueSet::single(value))))
-                    .into_vec();
+                    .collect();
                 draft.rule(symbol, right);
             }
             symbol

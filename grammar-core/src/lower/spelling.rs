@@ -3,7 +3,6 @@
 //! Questions about sentences, search and code without a runtime all want plain rules over symbols.
 //! For a real language those can be very many, so each caller sets a budget.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 use grammar_runtime::tables::conditions::Conditions;
 
@@ -70,7 +69,7 @@ impl Spelling {
             let right: Vec<Symbol> = gap
                 .into_iter()
                 .chain([context.spelt(&mut draft, start)])
-                .into_vec();
+                .collect();
             start = draft.nonterminal(written.name(written.start), true);
             draft.rule(start, right);
         }
@@ -101,7 +100,7 @@ impl Spelling {
         let endings = copies
             .into_iter()
             .map(|(after, copy)| (logic.number(after), copy))
-            .into_vec();
+            .collect::<Vec<_>>();
         let conditions = logic.table(alphabet);
         if logic.is_overflowed {
             return Err(OverBudget);

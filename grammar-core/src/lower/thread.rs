@@ -6,8 +6,6 @@
 //! have just the derivations whose tests hold, once each.
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 
 use super::context::Context;
 use crate::automata::conditions::Condition;
@@ -241,7 +239,7 @@ impl<'a> Threader<'a> {
                     .into_iter()
                     .filter(|group| group.0 != Condition::FALSE)
                     .map(|(after, group)| (Some(part(group)), after))
-                    .into_vec()
+                    .collect::<Vec<_>>()
             }
         };
         ways.retain(|&(_, after)| after != Condition::FALSE);
@@ -251,15 +249,21 @@ impl<'a> Threader<'a> {
 
     /// Gives the copies their rules. Where several ways meet within a rule, they get a symbol.
     pub(crate) fn finish(self) {
-        let mut order: Vec<usize> = (0..self.items.len()).into_vec();
-        order.order_by_key(|&index| (self.items[index].0.rule, self.items[index].0.dot));
+        let mut order: Vec<usize> = (0..self.items.len()).collect();
+        order.sort_by_key(|&index| (self.items[index].0.rule, self.items[index].0.dot));
         let mut starts: Vec<Vec<Symbol>> = vec![Vec::new(); self.items.len()];
         for index in order {
             let (item, ref ways) = self.items[index];
             let mut rights: Vec<Vec<Symbol>> = ways
                 .iter()
-                .map(|&(before, symbol)| starts[before].iter().copied().chain(symbol).into_vec())
-                .into_vec();
+                .map(|&(before, symbol)| {
+                    starts[before]
+                        .iter()
+                        .copied()
+                        .chain(symbol)
+                        .collect::<Vec<_>>()
+                })
+                .collect();
             if rights.is_empty() {
                 rights.push(Vec::new());
             }

@@ -2,7 +2,6 @@
 //! none.
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 use regex_syntax::hir::{Class, HirKind};
 
@@ -230,7 +229,7 @@ impl Lowering<'_> {
                     let copy = self.symbol_by_symbol(token.whole, Lexeme { inside, ..in_gap });
                     if let Some(symbol) = symbol {
                         let right: Vec<Symbol> =
-                            [copy].into_iter().chain(self.gap(token.unit)).into_vec();
+                            [copy].into_iter().chain(self.gap(token.unit)).collect();
                         self.draft
                             .rule_from(self.whole_alternative(0, None), symbol, right);
                     } else {
@@ -292,7 +291,7 @@ impl Lowering<'_> {
                 let sets: Vec<ValueSet> = symbols
                     .iter()
                     .map(|symbol| context.letters.of(symbol))
-                    .into_vec();
+                    .collect();
                 let ends_word = has_boundary
                     && sets
                         .last()
@@ -315,7 +314,12 @@ impl Lowering<'_> {
                 }
             }
         };
-        let patterns = self.lexemes.patterns.iter().map(pattern).into_vec();
+        let patterns = self
+            .lexemes
+            .patterns
+            .iter()
+            .map(pattern)
+            .collect::<Vec<_>>();
         let first_skips = self
             .lexemes
             .first_gap
@@ -323,7 +327,7 @@ impl Lowering<'_> {
             .flat_map(|&unit| &self.resolved.layouts[unit].skips);
         let first_skips = first_skips
             .filter_map(|skip| machines[skip].as_ref()?.plain.clone())
-            .into_vec();
+            .collect::<Vec<_>>();
         context.lexicon.lexemes = std::mem::take(&mut self.lexemes.lexemes);
         context.lexicon.first_gap = self.lexemes.first_gap.map(|unit| unit as u32);
         let is_built = context.lexicon.build(

@@ -5,8 +5,6 @@
 //! and the chart opens an origin only at a bracket.
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 
 use crate::analysis::symbols::{has, nullable, substantial};
 use crate::grammar::{Grammar, Production, Symbol, generate};
@@ -45,13 +43,13 @@ pub(super) fn split_cores(grammar: &Grammar) -> Cores {
         let found: Vec<_> = alternatives
             .iter()
             .map(|rule| finder.core_of(rule))
-            .into_vec();
+            .collect();
         let mut openings: Vec<&[Symbol]> = found
             .iter()
             .flatten()
             .map(|(right, [opener, _])| &right[..=*opener])
-            .into_vec();
-        openings.order();
+            .collect();
+        openings.sort();
         openings.dedup();
         for (rule, found) in alternatives.iter().zip(&found) {
             // `"[" "]"` beside `"[" items "]"` is cut alike, or each `[` would be read in two ways.

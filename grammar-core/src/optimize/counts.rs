@@ -5,8 +5,6 @@
 //! items can do all that one with more can. So the optional items become a *ladder*: a symbol for
 //! each number of items, of which the chart keeps only the lowest.
 
-use grammar_runtime::listing::Listing;
-
 use crate::analysis::symbols::{has, nullable};
 use crate::automata::machine::{Edge, Machine};
 use crate::grammar::counts::{Counted, Growing};
@@ -52,7 +50,7 @@ impl Ladder {
             to: from + 1,
         });
         Machine {
-            edges: edges.into_vec(),
+            edges: edges.collect::<Vec<_>>(),
             is_final: vec![true; self.count as usize + 1],
         }
     }

@@ -4,8 +4,6 @@
 //! So stopping anywhere, with nonterminals left on edges, still gives the same language.
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 
 use super::cores::{Cores, split_cores};
 use super::counts::{Ladder, with_ladders};
@@ -89,7 +87,7 @@ impl Solver {
             .sets
             .iter()
             .map(|set| Symbol::terminal(sets.intern(set)))
-            .into_vec();
+            .collect();
         let mut grammar = grammar;
         for symbol in grammar
             .rules
@@ -142,7 +140,7 @@ impl Solver {
             let members: Vec<Symbol> = nodes
                 .iter()
                 .map(|&node| Symbol::nonterminal(node as usize))
-                .into_vec();
+                .collect();
             if components.is_on_cycle(&edges, nodes[0]) {
                 solver.solve_cycle(members, &is_exported)?;
             } else if let Some(&Some(ladder)) = solver.ladders.get(&members[0]) {
@@ -214,8 +212,8 @@ impl Solver {
         let mut calls: Vec<Symbol> = machine
             .calls()
             .filter(|&call| !self.is_cut[call.index()] && wanted(call))
-            .into_vec();
-        calls.order();
+            .collect();
+        calls.sort();
         let cost = |uses: &[Symbol]| {
             Some((
                 self.machines[uses[0].index()].as_ref()?.edges.len() * uses.len(),
@@ -223,8 +221,8 @@ impl Solver {
             ))
         };
         let mut costs: Vec<(usize, Symbol)> =
-            calls.chunk_by(PartialEq::eq).filter_map(cost).into_vec();
-        costs.order();
+            calls.chunk_by(PartialEq::eq).filter_map(cost).collect();
+        costs.sort();
         let (mut chosen, mut total) = (Map::default(), 0);
         for (cost, call) in costs {
             total += cost;
@@ -262,12 +260,12 @@ impl Solver {
             .iter()
             .copied()
             .filter(|member| is_exported[member.index()])
-            .into_vec();
+            .collect();
         let states: Map<Symbol, u32> = members.iter().copied().zip(2..).collect();
         let rules: Vec<&Production> = members
             .iter()
             .flat_map(|&member| self.grammar.rules_of(member))
-            .into_vec();
+            .collect();
         let is_affordable =
             exported.len() == 1 || exported.len() * rules.len() <= self.effort.inlined_edges;
         let Some((shared, is_left)) = linear_machine(&rules, &states).filter(|_| is_affordable)
@@ -329,7 +327,7 @@ impl Solver {
             .map(inner_calls)
             .sum::<usize>();
         let is_written = |member: Symbol| !self.grammar.is_generated(member);
-        members.order_by_key(|&member| {
+        members.sort_by_key(|&member| {
             (
                 is_exported[member.index()],
                 is_written(member),
@@ -343,7 +341,7 @@ impl Solver {
             let calls: Vec<Symbol> = self.machines[member.index()]
                 .iter()
                 .flat_map(Machine::calls)
-                .into_vec();
+                .collect();
             if calls.contains(&member) {
                 self.is_cut[member.index()] = true;
                 self.obstacle.get_or_insert(Obstacle::SelfEmbedding(member));
@@ -351,7 +349,7 @@ impl Solver {
             }
             is_spent.insert(member, !is_exported[member.index()]);
             let mut users = std::mem::take(callers.entry(member).or_default());
-            users.order();
+            users.sort();
             users.dedup();
             for user in users
                 .into_iter()

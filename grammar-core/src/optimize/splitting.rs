@@ -3,8 +3,6 @@
 //! It can if the next symbol always says which edge of the item's machines to take, and never both
 //! goes on with one item and starts another.
 
-use grammar_runtime::listing::Listing;
-
 use super::MODEST;
 use super::solver::Solver;
 use crate::automata::machine::Machine;
@@ -39,9 +37,9 @@ fn settle(solver: &Solver, start: Symbol) -> Option<Ends> {
         labels
             .filter(|label| !label.is_terminal())
             .map(Symbol::node)
-            .into_vec()
+            .collect::<Vec<_>>()
     };
-    let calls: Vec<Vec<u32>> = solver.machines.iter().map(calls).into_vec();
+    let calls: Vec<Vec<u32>> = solver.machines.iter().map(calls).collect();
     let is_reached = reachable(&calls, [start.node()]);
     let mut known = vec![Ends::default(); calls.len()];
     // The sets only grow, so a conflict that is found on the way is one at the end too.
@@ -71,7 +69,7 @@ fn ends_of(machine: &Machine, solver: &Solver, known: &[Ends]) -> Option<Ends> {
     let mut more: Vec<&ValueSet> = machine
         .finals()
         .map(|state| &next[state as usize])
-        .into_vec();
+        .collect::<Vec<_>>();
     for edge in &machine.edges {
         if let Some(called) = edge.label.filter(|label| !label.is_terminal()) {
             let inside = &known[called.index()].more;

@@ -8,8 +8,6 @@ pub(crate) mod sentences;
 
 use std::borrow::Cow;
 
-use grammar_runtime::listing::Listing;
-
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::has;
 use crate::compile::recognizer::Recognizer;
@@ -85,7 +83,7 @@ impl Grammar {
         let is_empty: Vec<bool> = shortest
             .iter()
             .map(|found| found.is_some_and(|found| found.len == 0))
-            .into_vec();
+            .collect();
         let (mut pending, mut values) = (vec![self.start], Vec::new());
         while let Some(symbol) = pending.pop() {
             if symbol.is_terminal() {

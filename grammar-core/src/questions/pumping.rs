@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use grammar_runtime::any_input::Input;
 use grammar_runtime::input::Content;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::report::error::Error;
 
 use crate::compile::CompileError;
@@ -68,12 +67,18 @@ impl Pumping {
     fn joined(&self, ranges: impl Iterator<Item = Range<usize>>) -> Sentence {
         match &self.sentence {
             Sentence::Text(text) => Sentence::Text(ranges.map(|range| &text[range]).collect()),
-            Sentence::Bytes(bytes) => {
-                Sentence::Bytes(ranges.flat_map(|range| &bytes[range]).copied().into_vec())
-            }
-            Sentence::Words(words) => {
-                Sentence::Words(ranges.flat_map(|range| &words[range]).cloned().into_vec())
-            }
+            Sentence::Bytes(bytes) => Sentence::Bytes(
+                ranges
+                    .flat_map(|range| &bytes[range])
+                    .copied()
+                    .collect::<Vec<_>>(),
+            ),
+            Sentence::Words(words) => Sentence::Words(
+                ranges
+                    .flat_map(|range| &words[range])
+                    .cloned()
+                    .collect::<Vec<_>>(),
+            ),
         }
     }
 }
@@ -138,9 +143,12 @@ impl Grammar {
         let sentence = sentence.with_content(|content| match content.read_as(self.input_kind()) {
             Ok(Content::Text(text)) => Sentence::Text(text.to_owned()),
             Ok(Content::Bytes(bytes)) => Sentence::Bytes(bytes.to_vec()),
-            Ok(Content::Words(words)) => {
-                Sentence::Words(words.iter().map(|&word| word.to_owned()).into_vec())
-            }
+            Ok(Content::Words(words)) => Sentence::Words(
+                words
+                    .iter()
+                    .map(|&word| word.to_owned())
+                    .collect::<Vec<_>>(),
+            ),
             Ok(Content::Tokens(_)) | Err(_) => Sentence::Words(Vec::new()),
         });
         Ok(Pumping {

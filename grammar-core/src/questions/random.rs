@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use grammar_runtime::listing::Listing;
-
 use super::{OverSymbols, passes};
 use crate::analysis::lengths::{longest, shortest};
 use crate::compile::recognizer::Recognizer;
@@ -66,7 +64,7 @@ impl Grammar {
                     greatest.unwrap_or(usize::MAX),
                 ]
             })
-            .into_vec();
+            .collect::<Vec<_>>();
         RandomSentences {
             cnf,
             bounds,
@@ -124,7 +122,7 @@ impl RandomSentences {
                 .iter()
                 .map(|rule| rule.right())
                 .filter(|right| bounds_of(right)[0] <= room)
-                .into_vec();
+                .collect();
             // An even choice would end nearly every repetition after a round or two.
             if random.between(0, 1 + room) > 0
                 && fitting.iter().any(|right| bounds_of(right)[1] >= room)

@@ -7,7 +7,6 @@
 use std::fmt;
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
 
 use super::{OverSymbols, passes};
 use crate::analysis::lengths::longest;
@@ -240,7 +239,7 @@ impl Search {
             .iter()
             .filter(|&&(_, terminal)| self.cnf.set_of(terminal).contains(value));
         let mut met: Vec<(Symbol, usize)> =
-            matching.map(|&(symbol, _)| (symbol, end - 1)).into_vec();
+            matching.map(|&(symbol, _)| (symbol, end - 1)).collect();
         let (mut seen, mut goals) = (Set::default(), Vec::new());
         while let Some((symbol, start)) = met.pop() {
             for &then in self.columns[start]

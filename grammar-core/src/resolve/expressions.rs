@@ -1,6 +1,5 @@
 //! Resolving one rule's expression. Recursion here is bounded by the limit on nesting.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, plural};
 
 use super::scope::{Origin, Unresolved};
@@ -31,7 +30,7 @@ impl Resolver<'_> {
                         associativity: level.associativity,
                         alternatives: self.terms(&level.alternatives),
                     })
-                    .into_vec(),
+                    .collect::<Vec<_>>(),
             ),
             // A file writes `0<prose>` for nothing at all. In a macro its names are still checked.
             ExprKind::Repeat { max: Some(0), .. } if !self.scope.units[self.unit()].is_inline() => {
@@ -76,7 +75,7 @@ impl Resolver<'_> {
     }
 
     fn terms(&mut self, exprs: &[Expr]) -> Vec<Term> {
-        exprs.iter().map(|expr| self.term(expr)).into_vec()
+        exprs.iter().map(|expr| self.term(expr)).collect()
     }
 
     fn boxed(&mut self, expr: &Expr) -> Box<Term> {

@@ -12,8 +12,6 @@ mod utf8;
 pub(crate) mod values;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::alphabet::InputKind;
 use scope::{Origin, Scope, Unresolved};
 use tree::{Layout, Located, Resolved, Rule, RuleId, Site, Term};
@@ -205,13 +203,18 @@ impl<'a> Resolver<'a> {
     /// One error for each file, since the rules that it lacks are usually supplied together.
     fn report_missing(&mut self) {
         for (site, mut missing) in std::mem::take(&mut self.missing) {
-            missing.order_by_key(|&(at, ..)| at);
+            missing.sort_by_key(|&(at, ..)| at);
             let (at, name, near) = missing[0].clone();
             let mistake = match near {
                 _ if missing.len() > 1 => {
                     let near = Near(missing.iter().find_map(|(_, _, near)| near.0.clone()));
                     Mistake::MissingRules {
-                        names: NameList(missing.into_iter().map(|(_, name, _)| name).into_vec()),
+                        names: NameList(
+                            missing
+                                .into_iter()
+                                .map(|(_, name, _)| name)
+                                .collect::<Vec<_>>(),
+                        ),
                         near,
                     }
                 }

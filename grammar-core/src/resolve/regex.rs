@@ -1,6 +1,5 @@
 //! A regular expression as an ordinary expression.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
@@ -86,11 +85,11 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
         Class::Bytes(class) => class
             .iter()
             .map(|range| [range.start(), range.end()].map(u32::from))
-            .into_vec(),
+            .collect::<Vec<_>>(),
         Class::Unicode(class) if kind == InputKind::Text || class.is_ascii() => class
             .iter()
             .map(|range| [range.start(), range.end()].map(u32::from))
-            .into_vec(),
+            .collect::<Vec<_>>(),
         Class::Unicode(class) => {
             let encodings = class
                 .iter()
@@ -99,9 +98,9 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
                     let bytes = encoding.as_slice().iter().map(|range| {
                         ExprKind::numbers(range.start.into(), range.end.into()).at(at)
                     });
-                    ExprKind::Sequence(bytes.into_vec()).at(at)
+                    ExprKind::Sequence(bytes.collect::<Vec<_>>()).at(at)
                 });
-            return ExprKind::Choice(encodings.into_vec());
+            return ExprKind::Choice(encodings.collect::<Vec<_>>());
         }
     };
     let members = ranges.into_iter().map(|[first, last]| Member::Range {
@@ -110,7 +109,7 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
         written: Written::Number,
     });
     ExprKind::Class {
-        members: members.into_vec(),
+        members: members.collect::<Vec<_>>(),
         is_negated: false,
     }
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::tree::Site;
@@ -151,7 +150,7 @@ impl Scope {
         let found: Vec<Origin> = units
             .clone()
             .filter_map(|unit| self.rule_named(unit, name).ok())
-            .into_vec();
+            .collect();
         if found.is_empty() {
             return Err(Mistake::NoRule {
                 name: name.into(),
@@ -209,7 +208,7 @@ impl Scope {
     /// The units that `unit` can name.
     fn visible(&self, unit: usize) -> Vec<usize> {
         match self.units[unit].kind {
-            Some(_) => (0..self.core.unwrap_or(self.units.len())).into_vec(),
+            Some(_) => (0..self.core.unwrap_or(self.units.len())).collect::<Vec<_>>(),
             None => self.units[unit].with.clone(),
         }
     }
@@ -220,7 +219,7 @@ impl Scope {
         match visible
             .iter()
             .filter(|&&unit| self.units[unit].name == name)
-            .into_vec()[..]
+            .collect::<Vec<_>>()[..]
         {
             [&only] => Ok(only),
             [] => {
@@ -290,7 +289,7 @@ impl Scope {
         let matching: Vec<&str> = self
             .names(unit)
             .filter(|known| loose(known) == wanted)
-            .into_vec();
+            .collect();
         let found = match matching[..] {
             [one, other, ..] => {
                 return Err(Mistake::UnclearName {
@@ -333,8 +332,8 @@ fn nearest(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> Near {
 /// Edit distance, where swapping two neighbours is one edit.
 fn slips(one: &[u8], other: &[u8]) -> usize {
     let mut table: Vec<Vec<usize>> = (0..=one.len())
-        .map(|row| (row..=row + other.len()).into_vec())
-        .into_vec();
+        .map(|row| (row..=row + other.len()).collect::<Vec<_>>())
+        .collect();
     for row in 1..=one.len() {
         for column in 1..=other.len() {
             let replaced =

@@ -1,7 +1,5 @@
 //! Applying the attributes of grammars and imports to their rules.
 
-use grammar_runtime::listing::Listing;
-
 use super::scope::Origin;
 use super::tree::{RuleId, Site};
 use super::{Resolver, Use};
@@ -73,7 +71,7 @@ impl Resolver<'_> {
                     let shown: Vec<RuleId> = names
                         .iter()
                         .flat_map(|name| self.named(site, name))
-                        .into_vec();
+                        .collect();
                     for (index, rule) in self.result.rules.iter_mut().enumerate() {
                         let is_covered = unit == start_unit || rule.origin.unit == unit;
                         rule.head.is_hidden |= is_covered && !shown.contains(&RuleId(index));
@@ -89,7 +87,7 @@ impl Resolver<'_> {
                         .rules
                         .iter()
                         .flat_map(|name| self.named(site, name))
-                        .into_vec();
+                        .collect::<Vec<_>>();
                     self.result.captures.push(rules);
                 }
             }
@@ -145,7 +143,7 @@ impl Resolver<'_> {
                 .copied()
                 .filter(|&id| self.result[id].is_reached)
         };
-        let found: Vec<RuleId> = origins.iter().flatten().filter_map(reached).into_vec();
+        let found: Vec<RuleId> = origins.iter().flatten().filter_map(reached).collect();
         // A file's own list may name rules that only another start reaches.
         let may_be_idle =
             site == Site::Rules(unit) && !scope.units[unit].is_inline() && origins.is_ok();

@@ -1,7 +1,5 @@
 //! Changes to a [`Plan`] that give the same values with fewer moves.
 
-use grammar_runtime::listing::Listing;
-
 use super::plan::{Action, Body, Plan, Quantity, StackId, ValueType};
 
 /// The stack that `action` passes on values from, if it takes this `quantity` and does no more.
@@ -37,7 +35,7 @@ impl Plan {
     /// Where a rule only passes on the value of another, and `is_same` holds of their types, gives
     /// both one stack, so that the value stays where it is.
     pub fn share_stacks(&mut self, is_same: &dyn Fn(&ValueType, &ValueType) -> bool) {
-        let mut homes: Vec<usize> = (0..self.stacks.len()).into_vec();
+        let mut homes: Vec<usize> = (0..self.stacks.len()).collect();
         for action in &mut self.actions {
             if let (Some(from), Some(to)) = (passed_from(action, Quantity::One), action.output)
                 && self.rule_stacks > from.0.max(to.0)

@@ -1,6 +1,5 @@
 //! What literals and classes mean for each kind of input.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, plural};
 
 use super::scope::Unresolved;
@@ -66,17 +65,18 @@ fn terminals(leaf: &ExprKind, kind: InputKind) -> Result<Vec<Terminal>, Unresolv
         (ExprKind::Text { text, ignores_case }, InputKind::Text) => text
             .chars()
             .map(|character| one(character.into(), *ignores_case))
-            .into_vec(),
+            .collect::<Vec<_>>(),
         (ExprKind::Text { text, ignores_case }, InputKind::Bytes) => text
             .bytes()
             .map(|byte| one(byte.into(), *ignores_case))
-            .into_vec(),
+            .collect::<Vec<_>>(),
         (ExprKind::Text { text, ignores_case }, InputKind::Words) => {
             vec![Terminal::word(text, *ignores_case)]
         }
-        (ExprKind::Bytes(bytes), InputKind::Bytes) => {
-            bytes.iter().map(|&byte| one(byte.into(), false)).into_vec()
-        }
+        (ExprKind::Bytes(bytes), InputKind::Bytes) => bytes
+            .iter()
+            .map(|&byte| one(byte.into(), false))
+            .collect::<Vec<_>>(),
         (
             ExprKind::Class {
                 members,

@@ -1,6 +1,5 @@
 //! Rules in which every name means a rule and every literal is terminals of the right kind.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::scope::Origin;
@@ -145,11 +144,11 @@ macro_rules! parts {
     ($kind:expr, $iter:ident) => {{
         use TermKind::*;
         match $kind {
-            Sequence(parts) | Choice(parts) => parts.$iter().into_vec(),
+            Sequence(parts) | Choice(parts) => parts.$iter().collect::<Vec<_>>(),
             Levels(levels) => levels
                 .$iter()
                 .flat_map(|level| level.alternatives.$iter())
-                .into_vec(),
+                .collect::<Vec<_>>(),
             Separated {
                 item: one,
                 separator: other,

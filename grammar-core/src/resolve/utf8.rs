@@ -1,6 +1,5 @@
 //! ABNF that spells UTF-8 out as bytes, as in `%xC2-DF tail`, read as the characters that it means.
 
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::{InputKind, utf8_width};
 
 use crate::grammar::draft::Terminal;
@@ -29,12 +28,12 @@ pub(super) fn characters<'a>(
     let (&[low, high], middle) = tails.split_last()?;
     let mut starts: Vec<u32> = (first..=last)
         .map(|lead| lead & (0x7F >> ranges.len()))
-        .into_vec();
+        .collect();
     for &[low, high] in middle {
         starts = starts
             .iter()
             .flat_map(|start| (low..=high).map(move |byte| start << 6 | byte & 0x3F))
-            .into_vec();
+            .collect::<Vec<_>>();
     }
     let values: ValueSet = starts
         .iter()

@@ -1,7 +1,5 @@
 //! The pass that checks labels and blocks, and turns them into a [`Plan`].
 
-use grammar_runtime::listing::Listing;
-
 use super::plan::{Action, ActionInput, Body, Plan, Quantity, StackId, ValueType};
 use super::tree::{Located, Resolved, RuleId, Site, Term, TermKind};
 use crate::syntax::{Mistake, Problem};
@@ -123,7 +121,7 @@ impl Planner {
                     .children(term, Unlabelled::Dropped)?
                     .iter()
                     .map(Found::input)
-                    .into_vec();
+                    .collect::<Vec<_>>();
                 self.take_own_text(term, &mut inputs);
                 for stack in inputs.iter().filter_map(|input| input.stack) {
                     self.plan.defer_list(stack, first_action);
@@ -257,7 +255,7 @@ impl Planner {
                 Ok(all
                     .into_iter()
                     .map(|found| self.gather(term, found))
-                    .into_vec())
+                    .collect::<Vec<_>>())
             }
         }
     }
@@ -390,7 +388,7 @@ impl Planner {
                         },
                     )
                 };
-                return Ok(names.into_iter().map(bind).into_vec());
+                return Ok(names.into_iter().map(bind).collect::<Vec<_>>());
             }
             TermKind::Difference { .. } | TermKind::Look { .. } => {
                 return term
@@ -497,7 +495,7 @@ fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
             ..found
         }
     };
-    all.into_iter().map(widened).into_vec()
+    all.into_iter().map(widened).collect()
 }
 
 fn in_sequence(parts: Vec<Vec<Found>>) -> Result<Vec<Found>, Problem> {

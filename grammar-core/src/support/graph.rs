@@ -1,7 +1,5 @@
 //! Directed graphs over numbered nodes, without recursion.
 
-use grammar_runtime::listing::Listing;
-
 use super::bits::BitRows;
 
 /// By node: where its edges lead.
@@ -10,7 +8,7 @@ pub(crate) type Edges = Vec<Vec<u32>>;
 /// By node: whether one of `roots` leads to it.
 pub(crate) fn reachable(edges: &Edges, roots: impl IntoIterator<Item = u32>) -> Vec<bool> {
     let mut is_reached = vec![false; edges.len()];
-    let mut pending: Vec<u32> = roots.into_iter().into_vec();
+    let mut pending: Vec<u32> = roots.into_iter().collect();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut is_reached[node as usize], true) {
             pending.extend(&edges[node as usize]);

@@ -1,7 +1,5 @@
 //! Joining the operands and operators within one pair of brackets.
 
-use grammar_runtime::listing::Listing;
-
 use super::assemble::{Assembler, Count, Infix, Piece};
 use super::{
     Associativity, Code, Expr, ExprKind, Level, MOST_DEPTH, MOST_REPEATS, Mistake, Problem,
@@ -106,7 +104,7 @@ impl Nested {
         }
         let depth = parts.iter().map(|part| part.depth).max().unwrap_or(0);
         Self {
-            expr: kind(parts.into_iter().map(|part| part.expr).into_vec()).at(at),
+            expr: kind(parts.into_iter().map(|part| part.expr).collect::<Vec<_>>()).at(at),
             depth,
         }
     }
@@ -261,7 +259,10 @@ impl Group {
             }
             operands = folded;
         }
-        let mut items: Vec<Nested> = operands.into_iter().map(|(_, item)| item).into_vec();
+        let mut items: Vec<Nested> = operands
+            .into_iter()
+            .map(|(_, item)| item)
+            .collect::<Vec<_>>();
         if items.is_empty() && !assembler.allows_blanks {
             assembler.problems.push(Mistake::BlankAlternative.at(at));
             items.push(Nested::leaf(ExprKind::Invalid, at));
@@ -284,7 +285,7 @@ impl Group {
             .alternatives
             .drain(..)
             .map(|alternative| alternative.expr)
-            .into_vec();
+            .collect::<Vec<_>>();
         self.levels.push(Level {
             associativity: self.associativity.take(),
             alternatives,

@@ -1,6 +1,5 @@
 //! Railroad diagrams.
 
-use grammar_runtime::listing::Listing;
 use railroad::{
     Choice, Comment, Diagram, Empty, LabeledBox, Node, NonTerminal, Optional, Repeat, Sequence,
     SimpleEnd, SimpleStart, Stack, Terminal,
@@ -79,16 +78,18 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
             let boxes = tiers.iter().enumerate().map(|(index, level)| {
                 let caption = format!("{}level {}", level.attribute(), index + 1);
                 captioned(
-                    Box::new(Choice::new(level.alternatives.iter().map(track).into_vec())),
+                    Box::new(Choice::new(
+                        level.alternatives.iter().map(track).collect::<Vec<_>>(),
+                    )),
                     &caption,
                 )
             });
-            Box::new(Choice::new(boxes.into_vec()))
+            Box::new(Choice::new(boxes.collect::<Vec<_>>()))
         }
         ExprKind::Choice(alternatives) if alternatives.len() == 1 => track(&alternatives[0]),
-        ExprKind::Choice(alternatives) => {
-            Box::new(Choice::new(alternatives.iter().map(track).into_vec()))
-        }
+        ExprKind::Choice(alternatives) => Box::new(Choice::new(
+            alternatives.iter().map(track).collect::<Vec<_>>(),
+        )),
         ExprKind::Repeat { max: Some(0), .. } => Box::new(Empty),
         ExprKind::Repeat {
             item,

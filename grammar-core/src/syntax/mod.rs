@@ -16,7 +16,6 @@ pub(crate) mod source;
 use std::path::Path;
 
 use attributes::{Head, Settings};
-use grammar_runtime::listing::Listing;
 pub use mistakes::{Mistake, Problem};
 
 /// How deep brackets and operators may nest. Only this bounds the few functions that recurse.
@@ -264,11 +263,11 @@ impl Expr {
     pub(crate) fn parts(&self) -> Vec<&Self> {
         use ExprKind::*;
         match &self.kind {
-            Sequence(parts) | Choice(parts) | Joined(parts) => parts.iter().into_vec(),
+            Sequence(parts) | Choice(parts) | Joined(parts) => parts.iter().collect::<Vec<_>>(),
             Levels(levels) => levels
                 .iter()
                 .flat_map(|level| &level.alternatives)
-                .into_vec(),
+                .collect::<Vec<_>>(),
             Action { item, .. }
             | Labelled { item, .. }
             | Look { item, .. }

@@ -3,8 +3,6 @@
 use std::fmt;
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::quoting::{Byte, Bytes, Char, Text};
 
 use super::attributes::Role;
@@ -221,11 +219,11 @@ impl Expr {
                 *name = rename(name);
                 Vec::new()
             }
-            Sequence(parts) | Choice(parts) => parts.iter_mut().into_vec(),
+            Sequence(parts) | Choice(parts) => parts.iter_mut().collect::<Vec<_>>(),
             Levels(levels) => levels
                 .iter_mut()
                 .flat_map(|level| &mut level.alternatives)
-                .into_vec(),
+                .collect::<Vec<_>>(),
             Action { item, .. }
             | Labelled { item, .. }
             | Look { item, .. }
@@ -266,7 +264,7 @@ impl super::Module {
         };
         let mut names = names.into_inner();
         // A name that is an identifier already keeps itself.
-        names.order_by_key(|name| plain(name) != *name);
+        names.sort_by_key(|name| plain(name) != *name);
         let (mut identifiers, mut taken) = (Map::default(), Set::default());
         for name in names {
             identifiers

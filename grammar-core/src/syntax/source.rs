@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use grammar_runtime::listing::Listing;
-
 use super::Problem;
 
 /// How many characters of a line are shown on each side of a problem.
@@ -55,7 +53,7 @@ impl SourceText {
             .match_indices('\r')
             .map(|(at, _)| at)
             .filter(|_| has_lines)
-            .into_vec();
+            .collect::<Vec<_>>();
         Self {
             path,
             text: text.replace('\r', "\n"),
@@ -69,7 +67,7 @@ impl SourceText {
             .into_iter()
             .take(MOST_SHOWN)
             .map(|problem| self.error(problem))
-            .into_vec()
+            .collect()
     }
 
     fn error(&self, problem: &Problem) -> SyntaxError {

@@ -1,7 +1,6 @@
 //! Splitting long right sides into pairs.
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 
 use crate::grammar::{Grammar, Production, Symbol, generate};
 
@@ -76,7 +75,7 @@ impl Grammar {
                 format!("t{}", symbol.index())
             }
         };
-        let names: Vec<String> = part.iter().take(NAMED_SYMBOLS).map(short_name).into_vec();
+        let names: Vec<String> = part.iter().take(NAMED_SYMBOLS).map(short_name).collect();
         let between = if names.iter().all(|name| name.chars().count() == 1) {
             ""
         } else {

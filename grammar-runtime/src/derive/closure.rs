@@ -9,8 +9,6 @@ use alloc::vec::Vec;
 use super::frames::{Frame, NOW, State, Thread};
 use super::tables::{Event, Next, ParseTables};
 use crate::hashing::{Map, Set};
-use crate::listing::Listing;
-use crate::ordering::Ordering;
 use crate::tables::conditions::ConditionId;
 
 const MOST_ITEMS: usize = 6_000;
@@ -174,7 +172,7 @@ impl<'a> Closure<'a> {
             .iter()
             .chain(&ended)
             .map(|&index| self.successor(index, |item| item.frame));
-        Outcome::NeedsThaw(sorted(unmoved.into_vec()))
+        Outcome::NeedsThaw(sorted(unmoved.collect::<Vec<_>>()))
     }
 
     fn item(&mut self, parent: Parent, frame: Frame) -> usize {
@@ -254,7 +252,7 @@ impl<'a> Closure<'a> {
                 .iter()
                 .copied()
                 .filter(|&leaf| view.is_viable(leaf, classes))
-                .into_vec(),
+                .collect::<Vec<_>>(),
         );
         self.steps += count / 8;
         for position in viable {
@@ -359,7 +357,7 @@ impl<'a> Closure<'a> {
                         rank: 0,
                         ..item.frame
                     })
-                    .into_vec(),
+                    .collect::<Vec<_>>(),
             };
             let known = best.entry(future).or_insert(reader);
             let rival = self.path(*known).0;
@@ -382,7 +380,7 @@ impl<'a> Closure<'a> {
             .map(|item| (item.parent, item.frame.rank))
             .collect();
         let mut ranks = ranks.to_vec();
-        ranks.order();
+        ranks.sort();
         let below = |bound: (Parent, u32)| ranks.partition_point(|&rank| rank < bound) as u32;
         let renumbered = |item: &Item| Frame {
             rank: below((item.parent, item.frame.rank)) - below((item.parent, 0)),
@@ -392,7 +390,7 @@ impl<'a> Closure<'a> {
             .values()
             .iter()
             .map(|&reader| self.successor(reader, renumbered))
-            .into_vec();
+            .collect();
         for top in successors
             .iter_mut()
             .filter_map(|successor| successor.thread.frames.last_mut())
@@ -406,7 +404,7 @@ impl<'a> Closure<'a> {
         let (path, slot) = self.path(top);
         let thread = Thread {
             slot,
-            frames: path.into_iter().map(frame_of).into_vec(),
+            frames: path.into_iter().map(frame_of).collect::<Vec<_>>(),
         };
         let needs_open = |index: usize| {
             self.view
@@ -453,6 +451,6 @@ impl<'a> Closure<'a> {
 }
 
 fn sorted(mut successors: Vec<Successor>) -> Vec<Successor> {
-    successors.order();
+    successors.sort();
     successors
 }

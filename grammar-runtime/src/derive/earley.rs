@@ -8,7 +8,6 @@ use super::Job;
 use super::forest::{Forest, IN_GAP, Keep, Link, NONE};
 use super::tables::{Next, ParseTables};
 use crate::limits::{Limit, Limits, MAX_LEN, Meter};
-use crate::listing::Listing;
 use crate::scan::exact::{Scan, Text};
 use crate::tables::scanner::Scanner;
 
@@ -118,7 +117,7 @@ pub fn last_readers(job: Job<'_>) -> Vec<u32> {
         .chain(parser.reached.iter().map(|reached| &reached.item));
     items
         .map(|item| job.view.position(item.position).rule)
-        .into_vec()
+        .collect()
 }
 
 impl<'a> Parser<'a> {

@@ -9,8 +9,6 @@ use alloc::vec::Vec;
 
 use super::tables::{Next, ParseTables};
 use crate::hashing::Map;
-use crate::listing::Listing;
-use crate::ordering::Ordering;
 use crate::tables::conditions::ConditionId;
 
 /// The rank of a frame that starts at the present place.
@@ -78,12 +76,12 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
             Next::Call(goal) => view.nonterminal(goal).is_recursive,
             _ => false,
         };
-        let mut cuts = (1..thread.frames.len()).filter(is_cut).into_vec();
+        let mut cuts = (1..thread.frames.len()).filter(is_cut).collect::<Vec<_>>();
         // A call that one symbol both starts and finishes, as most operands are, would be thawed at once.
         cuts.pop_if(|&mut depth| is_finished(view, &thread.frames[depth..]));
         cuts
     };
-    let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).into_vec();
+    let all_cuts: Vec<Vec<usize>> = threads.iter().map(cuts).collect();
     let shared = all_cuts.iter().map(Vec::len).min()?.checked_sub(1)?;
     let mut parts = Vec::new();
     for (index, (thread, cuts)) in threads.iter().zip(&all_cuts).enumerate() {
@@ -103,23 +101,26 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
         ));
     }
     // Equal sets of threads must give equal records.
-    parts.order();
+    parts.sort();
     let mut slots = Map::<Vec<&Vec<Frame>>, Vec<_>>::default();
     for group in parts.chunk_by(|one, next| one.0 == next.0) {
         slots
-            .entry(group.iter().map(|(_, upper, _)| upper).into_vec())
+            .entry(group.iter().map(|(_, upper, _)| upper).collect::<Vec<_>>())
             .or_default()
             .push(group);
     }
     let mut slots = Vec::from_iter(slots);
-    slots.order();
+    slots.sort();
     let mut frozen = Frozen {
         record: Vec::new(),
         uppers: Vec::new(),
     };
     for (slot, (uppers, lowers)) in (0..).zip(slots) {
         for (place, frames) in uppers.into_iter().enumerate() {
-            let wholes = lowers.iter().map(|group| group[place].2).into_vec();
+            let wholes = lowers
+                .iter()
+                .map(|group| group[place].2)
+                .collect::<Vec<_>>();
             frozen.uppers.push((
                 Thread {
                     slot,
@@ -128,9 +129,12 @@ pub(super) fn freeze(view: &ParseTables, threads: &[Thread]) -> Option<Frozen> {
                 wholes,
             ));
         }
-        frozen
-            .record
-            .push(lowers.iter().map(|group| group[0].0.clone()).into_vec());
+        frozen.record.push(
+            lowers
+                .iter()
+                .map(|group| group[0].0.clone())
+                .collect::<Vec<_>>(),
+        );
     }
     Some(frozen)
 }

@@ -5,7 +5,6 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::expected::{Expected, ExpectedItem};
-use crate::listing::Listing;
 use crate::tables::Tables;
 use crate::tables::labels::FIRST_LABEL;
 
@@ -15,15 +14,13 @@ pub(crate) fn labels_and_rest(
     tables: &Tables,
     expected: &Expected,
 ) -> (Vec<String>, Vec<(u32, u32)>) {
-    let mut ranges: Vec<(u32, u32)> = expected.value_ranges().into_vec();
+    let mut ranges: Vec<(u32, u32)> = expected.value_ranges().collect();
     let Some(labels) = &tables.labels else {
         return (Vec::new(), ranges);
     };
     let is_expected =
         |&label: &u32| expected.has_class(tables.alphabet.class_of(FIRST_LABEL + label));
-    let present: Vec<u32> = (0..labels.names.len() as u32)
-        .filter(is_expected)
-        .into_vec();
+    let present: Vec<u32> = (0..labels.names.len() as u32).filter(is_expected).collect();
     for [low, high] in present
         .iter()
         .flat_map(|&label| labels.firsts.records(label))
@@ -34,7 +31,7 @@ pub(crate) fn labels_and_rest(
                 (last > high).then(|| (first.max(high + 1), last)),
             ]
         });
-        ranges = parts.flatten().into_vec();
+        ranges = parts.flatten().collect::<Vec<_>>();
     }
     let covers = |outer: u32, inner: u32| {
         labels
@@ -52,7 +49,7 @@ pub(crate) fn labels_and_rest(
             .iter()
             .filter(is_outermost)
             .map(|&label| labels.names.get(label as usize).into())
-            .into_vec(),
+            .collect::<Vec<_>>(),
         ranges,
     )
 }
@@ -86,7 +83,7 @@ pub(crate) fn expectation(names: &[String], can_end: bool) -> String {
         .iter()
         .map(String::as_str)
         .chain(can_end.then_some("the end of the input"))
-        .into_vec();
+        .collect();
     match parts.split_last() {
         None => "nothing".into(),
         Some((only, [])) => (*only).into(),

@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use crate::ordering::Ordering;
 use crate::tables::alphabet::{InputKind, utf8_width};
 use crate::tables::conditions::ConditionId;
 use crate::tables::scanner::{START_STATE, Scanner};
@@ -168,7 +167,7 @@ impl Scan {
         if self.edges.iter().any(|edge| edge.lexeme.is_none()) {
             self.edges.retain(|edge| edge.lexeme.is_none());
         }
-        self.edges.order();
+        self.edges.sort();
         true
     }
 

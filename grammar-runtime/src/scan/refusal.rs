@@ -11,7 +11,6 @@ use crate::chart::Chart;
 use crate::hashing::Set;
 use crate::input::Content;
 use crate::limits::Limit;
-use crate::ordering::Ordering;
 use crate::report::error::{Cause, Details, Error};
 use crate::report::expected::Expected;
 use crate::report::names::{expectation, labels_and_rest};
@@ -115,7 +114,7 @@ impl Tail {
             }
         }
         // Labels and tokens come before literals.
-        names.order_by_key(|name| name.starts_with('`'));
+        names.sort_by_key(|name| name.starts_with('`'));
         let mut seen = Set::default();
         names.retain(|name| seen.insert(name.clone()));
 

@@ -22,7 +22,6 @@ use super::derive::tables::{ParseTables, RuleInfo};
 use super::derive::{Job, earley};
 use super::input::Source;
 use super::limits::{Limit, Limits};
-use super::listing::Listing;
 use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::Shared;
@@ -111,5 +110,5 @@ pub fn spans(
     Ok(forest
         .spans()
         .map(|(rule, range)| (name_of(rule), range))
-        .into_vec())
+        .collect::<Vec<_>>())
 }

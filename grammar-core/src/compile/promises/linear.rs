@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 use grammar_runtime::derive::{Job, earley};
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::input::{Content, Source};
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 use grammar_runtime::tables::automaton::{Automaton, Move};
@@ -79,7 +78,7 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     let names: Vec<String> = next
         .iter()
         .map(|&value| grammar.terminals.name_of(&ValueSet::single(value)))
-        .into_vec();
+        .collect();
     let what = match &names[..] {
         [] => "the end of the input has two readings".to_owned(),
         [only] => format!("{only} has two readings"),
@@ -115,7 +114,7 @@ fn shortest_conflict(tables: &Tables, clashes: &Map<u16, (u32, u32)>) -> Option<
     };
     let symbols = (1..alphabet.end_class())
         .filter_map(|class| Some((class, Some(values_of(class).specimen(alphabet.kind)?))));
-    let symbols: Vec<(u32, Option<u32>)> = symbols.chain([(alphabet.end_class(), None)]).into_vec();
+    let symbols: Vec<(u32, Option<u32>)> = symbols.chain([(alphabet.end_class(), None)]).collect();
     let (mut queue, mut seen) = (
         VecDeque::from([((0, Vec::new()), Vec::new())]),
         Set::default(),
@@ -141,7 +140,10 @@ fn shortest_conflict(tables: &Tables, clashes: &Map<u16, (u32, u32)>) -> Option<
                 Move::Shift(_) | Move::Push(_)
                     if seen.insert((after.0, after.1.last().copied())) =>
                 {
-                    queue.push_back((after, before.iter().copied().chain(value).into_vec()))
+                    queue.push_back((
+                        after,
+                        before.iter().copied().chain(value).collect::<Vec<_>>(),
+                    ))
                 }
                 _ => {}
             }
@@ -183,7 +185,7 @@ fn shown(grammar: &Grammar, values: &[u32]) -> String {
         InputKind::Text => {
             Sentence::Text(values.filter_map(|&value| char::from_u32(value)).collect())
         }
-        _ => Sentence::Bytes(values.map(|&value| value as u8).into_vec()),
+        _ => Sentence::Bytes(values.map(|&value| value as u8).collect::<Vec<_>>()),
     };
     format!("{sentence:?}")
 }
@@ -199,5 +201,5 @@ fn open_rules(grammar: &Grammar, values: &[u32]) -> Vec<usize> {
         .into_iter()
         .map(|rule| rule as usize)
         .filter(|&rule| rule < grammar.rules.len())
-        .into_vec()
+        .collect::<Vec<_>>()
 }

@@ -5,8 +5,6 @@
 //! ones written out. Both changes keep the number of derivations.
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 
 use super::overlap::Overlaps;
 use crate::analysis::lookahead::{Lookahead, classes};
@@ -89,7 +87,10 @@ fn with_helpers_shared(grammar: &Grammar) -> Option<Grammar> {
                 ),
             )
         };
-        grammar = with_all(&grammar, grammar.rules.iter().map(rename).into_vec())?;
+        grammar = with_all(
+            &grammar,
+            grammar.rules.iter().map(rename).collect::<Vec<_>>(),
+        )?;
     }
     Some(grammar)
 }
@@ -153,14 +154,14 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
             .zip(&partition.classes)
             .filter(|(_, other)| !other.within(&values).is_empty())
             .map(|(index, _)| index)
-            .into_vec()
+            .collect::<Vec<_>>()
     };
     let rivals = partition
         .classes
         .iter()
         .map(rivals_of)
         .chain([Vec::new()])
-        .into_vec();
+        .collect::<Vec<_>>();
     let mut tester = Tester {
         grammar,
         sets: Lookahead::new(grammar, &partition),
@@ -178,13 +179,13 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
             return Err(rules
                 .into_iter()
                 .filter(|&rule| rule < original.rules.len())
-                .into_vec());
+                .collect::<Vec<_>>());
         }
         if tester.steps > MOST_STEPS {
             return Err(Vec::new());
         }
         for (_, mut kernel) in tester.successors(&items) {
-            kernel.order();
+            kernel.sort();
             kernels.insert(kernel);
         }
         done += 1;
@@ -245,14 +246,14 @@ impl Tester<'_> {
                     .is_terminal()
                     .then(|| (item.0, self.sets.first(symbol), false)),
             });
-        let acting: Vec<(usize, &[u32], bool)> = acting.into_vec();
+        let acting: Vec<(usize, &[u32], bool)> = acting.collect();
         let mut steps = 0;
         for (index, &(rule, classes, reduces)) in acting.iter().enumerate() {
             let mut rivals: Vec<u32> = members(classes.iter().copied())
                 .into_iter()
                 .flat_map(|class| &self.rivals[class as usize])
                 .copied()
-                .into_vec();
+                .collect();
             if reduces {
                 rivals.extend(members(classes.iter().copied()));
             }
@@ -281,7 +282,7 @@ impl Tester<'_> {
                     members(self.sets.first(terminal).iter().copied())
                         .into_iter()
                         .map(Err)
-                        .into_vec()
+                        .collect::<Vec<_>>()
                 }
                 other => Vec::from_iter(other.map(Ok)),
             };

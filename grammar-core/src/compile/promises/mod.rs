@@ -12,8 +12,6 @@ mod witness;
 use std::fmt;
 
 use grammar_runtime::derive::tables::ParseTables;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use grammar_runtime::tables::Tables;
 use overlap::Overlaps;
 use squaring::Squared;
@@ -116,8 +114,8 @@ fn written_name(grammar: &Grammar, rule: usize) -> String {
 
 /// As in ``the rules `a` and `b` ``, with each name once.
 fn listed(names: impl Iterator<Item = String>) -> String {
-    let mut quoted: Vec<String> = names.map(|name| format!("`{name}`")).into_vec();
-    quoted.order();
+    let mut quoted: Vec<String> = names.map(|name| format!("`{name}`")).collect();
+    quoted.sort();
     quoted.dedup();
     match &quoted[..] {
         [] => "the rules".into(),

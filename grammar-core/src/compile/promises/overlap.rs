@@ -5,7 +5,6 @@
 //! taken to overlap.
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::scanner::{DEAD_STATE, START_STATE, Scanner};
@@ -32,13 +31,13 @@ impl Overlaps {
             .names
             .iter()
             .filter(|_| terminals.kind == InputKind::Tokens)
-            .into_vec();
+            .collect::<Vec<_>>();
         let overlap =
             |&(one, other): &(u32, u32)| !are_disjoint(names[one as usize], names[other as usize]);
         Self {
             pairs: distinct_pairs(names.len() as u32)
                 .filter(overlap)
-                .into_vec(),
+                .collect::<Vec<_>>(),
             skips: None,
         }
     }
@@ -65,7 +64,7 @@ impl Overlaps {
         Self {
             pairs: distinct_pairs(scanner.lexeme_count())
                 .filter(overlap)
-                .into_vec(),
+                .collect::<Vec<_>>(),
             skips,
         }
     }
@@ -98,7 +97,10 @@ fn are_disjoint(one: &str, other: &str) -> bool {
         } else {
             pattern.split(" if ").next().unwrap_or(pattern)
         };
-        unguarded.split(" | ").map(str::to_owned).into_vec()
+        unguarded
+            .split(" | ")
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
     };
     let is_balanced = |part: &String| {
         part.contains(['"', '\''])
@@ -239,7 +241,7 @@ impl Rivals<'_> {
         let after: Vec<[ConditionId; 2]> = self
             .letters(patterns)
             .map(|letter| both.map(|condition| conditions.step(condition, letter)))
-            .into_vec();
+            .collect();
         both.iter()
             .all(|&condition| conditions.holds_at_end(condition))
             || after.into_iter().any(|both| self.can_hold_together(both))

@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 
 use grammar_runtime::hashing::Map;
-use grammar_runtime::listing::Listing;
 
 use super::overlap::Overlaps;
 use crate::grammar::values::ValueSet;
@@ -146,7 +145,7 @@ fn closure(paths: &Paths, from: usize, steps: &mut usize) -> Closure {
             .iter()
             .flat_map(readers_of)
             .map(|reader| (reader, ways[&reader.0] > 1))
-            .into_vec(),
+            .collect::<Vec<_>>(),
         end: ways.get(&END).map(|&count| count > 1),
     }
 }
@@ -177,7 +176,7 @@ pub(super) fn square(grammar: &Grammar, overlaps: &Overlaps) -> Squared {
             let mut values: Vec<u32> =
                 std::iter::successors(came_from[&pair], |(before, _)| came_from[before])
                     .map(|(_, value)| value)
-                    .into_vec();
+                    .collect();
             values.reverse();
             return Squared::TwoWays(values);
         }

@@ -6,7 +6,6 @@ use grammar_runtime::derive::tables::ParseTables;
 use grammar_runtime::derive::{Job, earley};
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::limits::Limits;
-use grammar_runtime::listing::Listing;
 
 use crate::analysis::lengths::shortest;
 use crate::grammar::sentence::Sentence;
@@ -104,7 +103,7 @@ fn around(grammar: &Grammar, suspects: &[usize]) -> Grammar {
         (0..grammar.rules.len())
             .filter(|rule| kept.contains(rule))
             .map(|rule| grammar.rules[rule].clone())
-            .into_vec(),
+            .collect::<Vec<_>>(),
     )
 }
 

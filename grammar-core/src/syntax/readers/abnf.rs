@@ -2,8 +2,6 @@
 //!
 //! A name that is first on its line and has `=` after it starts a rule, however it is indented.
 
-use grammar_runtime::listing::Listing;
-
 use super::cursor::{Cursor, is_blank};
 use crate::syntax::assemble::{Piece, Pieces};
 use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};
@@ -93,7 +91,7 @@ fn is_page_margin(line: &str) -> bool {
     let words: Vec<&str> = line
         .split(is_blank)
         .filter(|word| !word.is_empty())
-        .into_vec();
+        .collect();
     let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
     match words[..] {
         [.., "[Page", page] => page.strip_suffix(']').is_some_and(is_number) && !line.contains(';'),
@@ -154,7 +152,7 @@ fn value(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
             values
                 .into_iter()
                 .map(|value| ExprKind::numbers(value, value).at(at))
-                .into_vec(),
+                .collect::<Vec<_>>(),
         ),
     })
 }
@@ -167,7 +165,7 @@ fn wrapped_prose(cursor: &mut Cursor<'_>) -> Result<String, Problem> {
     if text.lines().skip(1).any(|line| line.contains(['=', '<'])) || !cursor.eat(">") {
         return Err(opener.unclosed());
     }
-    Ok(text.split_whitespace().into_vec().join(" "))
+    Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// What the words after a name in prose have shown it to be.

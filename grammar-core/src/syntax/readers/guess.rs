@@ -1,7 +1,5 @@
 //! Which notation a file is in, when its extension says another.
 
-use grammar_runtime::listing::Listing;
-
 use super::Read;
 use super::ebnf::heads::Heads;
 use crate::syntax::{Mistake, Module, Notation, Problem};
@@ -25,7 +23,7 @@ pub(super) fn foreign(text: &str) -> Option<Problem> {
 
 /// The tool that alone would write such a line.
 fn tool_of(line: &str) -> Option<&'static str> {
-    let words: Vec<&str> = line.split_whitespace().into_vec();
+    let words: Vec<&str> = line.split_whitespace().collect();
     let is_name = |word: &str| {
         word.chars()
             .all(|letter| letter.is_alphanumeric() || letter == '_')

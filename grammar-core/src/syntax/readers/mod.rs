@@ -10,7 +10,6 @@ pub(crate) mod notation;
 
 pub(crate) use abnf::CORE_RULES;
 use cursor::Cursor;
-use grammar_runtime::ordering::Ordering;
 
 use super::assemble::{Assembler, Pieces};
 use super::attributes::Settings;
@@ -97,7 +96,7 @@ fn assemble(pieces: &Pieces, notation: Notation, adjust: impl FnOnce(&mut Assemb
 
 fn sound(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
     if !problems.is_empty() {
-        problems.order_by_key(|problem| problem.at);
+        problems.sort_by_key(|problem| problem.at);
         return Err(problems);
     }
     module.ok_or(vec![Mistake::NoRules.at(0)])

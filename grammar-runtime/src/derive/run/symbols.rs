@@ -7,7 +7,6 @@ use crate::derive::Job;
 use crate::derive::forest::IN_GAP;
 use crate::derive::log::{Halt, Store, Window};
 use crate::derive::machine::{Entry, Move, NO_LOG};
-use crate::ordering::Ordering;
 use crate::scan::exact::{Scan, Text};
 use crate::scan::quick::Batch;
 use crate::scratch::Step;
@@ -39,7 +38,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         offset: usize,
     ) -> Result<(), Halt> {
         if classes.len() > 1 {
-            classes.order();
+            classes.sort();
             classes.dedup();
             for index in (0..classes.len()).rev() {
                 if self.surely_refuses(automaton, classes[index])? {

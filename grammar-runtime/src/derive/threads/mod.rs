@@ -13,7 +13,6 @@ use super::frames::{self, Frame, Frozen, Record, State, Thread};
 use super::machine::{Back, Entry, GROUP, List, Machine, Move, NO_LOG, UNKNOWN_ROW};
 use super::tables::{Event, ParseTables};
 use crate::hashing::{Map, Set};
-use crate::listing::Listing;
 use crate::tables::packed::Packed;
 
 const MOST_THREADS: usize = 600;
@@ -146,7 +145,10 @@ impl Builder {
         let mut codes = if is_read_forwards {
             Event::encode_joined(events.iter().rev().copied())
         } else {
-            events.iter().map(|event| event.encode()).into_vec()
+            events
+                .iter()
+                .map(|event| event.encode())
+                .collect::<Vec<_>>()
         };
         let len = codes.len();
         codes.push(0);
@@ -267,7 +269,8 @@ impl Builder {
             let mut back_of = |wholes: &[usize]| match wholes {
                 &[only] if !has_choices => backs[only],
                 _ => Back::Frozen {
-                    first: self.backs_at(wholes.iter().map(|&whole| backs[whole]).into_vec()),
+                    first: self
+                        .backs_at(wholes.iter().map(|&whole| backs[whole]).collect::<Vec<_>>()),
                 },
             };
             let (upper_threads, backs) = uppers
@@ -341,7 +344,7 @@ impl Builder {
                 parts
                     .into_iter()
                     .map(|[thread, lower]| Back::Thawed { thread, lower })
-                    .into_vec(),
+                    .collect::<Vec<_>>(),
             )
         } else {
             NO_LOG

@@ -1,8 +1,6 @@
 //! The first look at a file: which sign defines its rules, and what they are called.
 
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 
 use crate::syntax::readers::cursor::{Cursor, is_blank};
 
@@ -32,7 +30,7 @@ pub(super) fn tidy(name: &str) -> String {
     let words: Vec<&str> = name
         .split(is_blank)
         .filter(|word| !word.is_empty())
-        .into_vec();
+        .collect();
     words.join(" ")
 }
 
@@ -101,8 +99,8 @@ impl Heads {
             .unwrap_or("::=");
         heads.retain(|head| head.sign == sign);
         let are_angled = 2 * heads.iter().filter(|head| head.is_angled).count() > heads.len();
-        let mut names: Vec<String> = heads.into_iter().map(|head| head.name).into_vec();
-        names.order();
+        let mut names: Vec<String> = heads.into_iter().map(|head| head.name).collect();
+        names.sort();
         Self {
             sign,
             are_angled,

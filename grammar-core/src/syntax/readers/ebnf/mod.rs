@@ -14,8 +14,6 @@ mod unquoted;
 
 use brackets::Habits;
 use grammar_runtime::hashing::Set;
-use grammar_runtime::listing::Listing;
-use grammar_runtime::ordering::Ordering;
 use heads::Heads;
 use quoted::Style;
 
@@ -230,7 +228,7 @@ fn read_quoted(text: &str, heads: &Heads, notation: Notation, has_escapes: bool)
         Item::Word(word) => Some(word),
         _ => None,
     };
-    let words: Vec<String> = trial.items.into_iter().filter_map(word).into_vec();
+    let words: Vec<String> = trial.items.into_iter().filter_map(word).collect();
     let (mut cut, result) = quoted::cut(
         text,
         Style {
@@ -250,7 +248,7 @@ fn keep_within_char(pieces: &mut Pieces) -> bool {
     let Some(mut ranges) = ranges_of_char(pieces) else {
         return false;
     };
-    ranges.order();
+    ranges.sort();
     let (mut outside, mut next) = (Vec::new(), 0);
     for [first, last] in ranges.into_iter().chain([[u32::MAX; 2]]) {
         if next < first {

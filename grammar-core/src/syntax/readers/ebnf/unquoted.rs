@@ -2,8 +2,6 @@
 //!
 //! All but names and `|` is a terminal, unless the way that it is written shows otherwise.
 
-use grammar_runtime::listing::Listing;
-
 use super::brackets::{self, Look};
 use super::heads::{Heads, tidy};
 use super::{Cut, Item, terminals};
@@ -200,7 +198,7 @@ fn group_repeated_brackets(cut: &mut Cut) {
 fn rule_ends(cut: &Cut) -> Vec<usize> {
     let signs = (0..cut.items.len())
         .filter(|&index| matches!(cut.items[index].1, Item::Piece(Piece::Define)));
-    let mut ends: Vec<usize> = signs.skip(1).map(|sign| sign.saturating_sub(2)).into_vec();
+    let mut ends: Vec<usize> = signs.skip(1).map(|sign| sign.saturating_sub(2)).collect();
     ends.extend(cut.items.len().checked_sub(1));
     ends
 }

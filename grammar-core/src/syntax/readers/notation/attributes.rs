@@ -1,7 +1,5 @@
 //! Reading the attributes of rules, levels, grammars and imports.
 
-use grammar_runtime::listing::Listing;
-
 use super::{Token, Tokens, cut, inside, split};
 use crate::syntax::assemble::Assembler;
 use crate::syntax::attributes::{AnyCase, Capture, Head, Role, RuleName, Settings};
@@ -65,7 +63,7 @@ impl<'a> Attribute<'a> {
             split(listed, ",")
                 .into_iter()
                 .filter(|item| !item.is_empty())
-                .into_vec(),
+                .collect::<Vec<_>>(),
         )
     }
 

@@ -8,7 +8,6 @@ pub(super) mod text;
 
 use attributes::Attribute;
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::listing::Listing;
 
 use super::cursor::common_operator;
 use crate::syntax::assemble::{Assembler, Count, Infix, Piece, Pieces};
@@ -371,7 +370,7 @@ fn piece(at: usize, token: &Token) -> Result<Piece, Problem> {
                 .at(at),
                 _ => ExprKind::Bytes(vec![byte]).at(at),
             };
-            ExprKind::Joined(bytes.iter().map(one).into_vec())
+            ExprKind::Joined(bytes.iter().map(one).collect::<Vec<_>>())
         }
         Token::Bytes { bytes, .. } => ExprKind::Bytes(bytes.clone()),
         Token::Char(character) => ExprKind::text(*character),

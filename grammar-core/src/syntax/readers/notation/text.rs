@@ -1,7 +1,5 @@
 //! Rust's tokens from text, for reading the macro's notation at run time without `syn`.
 
-use grammar_runtime::listing::Listing;
-
 use super::Token;
 use crate::syntax::readers::cursor::Cursor;
 use crate::syntax::{Mistake, Problem};
@@ -90,7 +88,10 @@ fn literal(cursor: &mut Cursor<'_>) -> Result<Option<Token>, Problem> {
             character => text.push(character),
         }
     }
-    let bytes: Vec<u8> = text.chars().map(|character| character as u8).into_vec();
+    let bytes: Vec<u8> = text
+        .chars()
+        .map(|character| character as u8)
+        .collect::<Vec<_>>();
     let suffix = cursor.take_while(is_in_name).to_owned();
     Ok(Some(match (quote, is_bytes, text.chars().next()) {
         ('"', true, _) => Token::Bytes { bytes, suffix },
