@@ -8,7 +8,7 @@ use std::hint::black_box;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use grammar_core::__private::{Compiled, Config};
+use grammar_core::__compiler::{Compiled, Config};
 use grammar_core::{Chart, Grammar, GrammarFile, Limits};
 
 grammar_macros::grammar! {

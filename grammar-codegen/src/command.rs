@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use grammar_core::__private::{Compiled, Config, Obstacle, Refusal, Standalone};
+use grammar_core::__compiler::{Compiled, Config, Obstacle, Refusal, Standalone};
 use grammar_core::{Grammar, GrammarFile, InputKind};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;

@@ -1,6 +1,6 @@
 //! Errors and warnings, gathered so that all are reported at once.
 
-use grammar_core::__private::Set;
+use grammar_core::__compiler::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 

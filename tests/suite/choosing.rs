@@ -1,6 +1,6 @@
 //! Which tree `parse` gives, and that it takes linear work to find.
 
-use grammar_core::__private::Tuning;
+use grammar_core::__compiler::Tuning;
 use grammar_core::{Chart, ErrorKind, Grammar, GrammarFile, Limits, Notation, Tree};
 
 use crate::reference::choosing::{Nodes, preferred};

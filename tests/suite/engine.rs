@@ -118,7 +118,7 @@ fn rows_cross_word_and_vector_boundaries() {
 fn textbook_cyk_on_the_pipelines_normal_form_gives_the_language() {
     for plain in random_grammars(6, 150) {
         let Ok(compiled) =
-            grammar_core::__private::Compiled::new(&plain.grammar(), Default::default())
+            grammar_core::__compiler::Compiled::new(&plain.grammar(), Default::default())
         else {
             continue;
         };
@@ -137,7 +137,7 @@ fn textbook_cyk_on_the_pipelines_normal_form_gives_the_language() {
 /// Runs are skipped only in long input, and only while they are long.
 #[test]
 fn skipping_runs_changes_no_verdict_and_no_place() {
-    use grammar_core::__private::Tuning;
+    use grammar_core::__compiler::Tuning;
     use grammar_core::Chart;
     let pieces = ["a", "é", "😀", "7", " ", "\t", "\"", "[", "]", "\u{FFFF}"];
     let text = r#"s = ("[" s "]" | '"' [^ '"' | '\u{FFFF}']* '"' | word | " ")*; word = r"[\p{L}0-9]+"re;"#;

@@ -1,7 +1,7 @@
 //! Hostile input, and what the engine may use.
 
 use allocation_counter::measure;
-use grammar_core::__private::{Compiled, Config};
+use grammar_core::__compiler::{Compiled, Config};
 use grammar_core::{Chart, Count, ErrorKind, Limit, Limits};
 use grammar_macros::grammar;
 

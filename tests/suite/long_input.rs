@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use grammar_core::__private::Tuning;
+use grammar_core::__compiler::Tuning;
 use grammar_core::{Chart, Tree};
 
 use crate::{rules, seeded};

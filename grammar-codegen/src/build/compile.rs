@@ -1,9 +1,10 @@
 //! Compiling one grammar to all the tables that its attributes and types ask for.
 
-use grammar_core::__private::{
-    Code, Compiled, Config, Lowered, Obstacle, ParseTables, Quantity, Refusal, Report, Search, Set,
-    Site, Standalone, ValueType, search_tables,
+use grammar_core::__compiler::{
+    Code, Compiled, Config, Lowered, Obstacle, Quantity, Refusal, Report, Set, Site, Standalone,
+    ValueType, search_tables,
 };
+use grammar_core::__private::{ParseTables, Search};
 use grammar_core::{CompileError, InputKind, Promise, Symbol};
 use proc_macro2::{Ident, Span};
 

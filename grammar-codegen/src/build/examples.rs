@@ -1,6 +1,6 @@
 //! Checking `#[accepts]` and `#[rejects]` with the tables that are about to be emitted.
 
-use grammar_core::__private::Compiled;
+use grammar_core::__compiler::Compiled;
 use grammar_core::{ErrorKind, InputKind, Recognizer, Sentence};
 
 use crate::diagnostics::Diagnostic;

@@ -6,7 +6,7 @@ mod units;
 mod warnings;
 
 pub(crate) use compile::{BuiltGrammar, Captures};
-use grammar_core::__private::{Located, Origin, Problem, Scope, Set, Site, SourceText, lower};
+use grammar_core::__compiler::{Located, Origin, Problem, Scope, Set, Site, SourceText, lower};
 use proc_macro2::Span;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use grammar_core::__private::{self as core_private, Module, Scope, SourceText, Unit};
+use grammar_core::__compiler::{self as compiler, Module, Scope, SourceText, Unit};
 use grammar_core::{FileError, Notation};
 
 use super::Built;
@@ -128,7 +128,7 @@ fn file(
         |named| named.ok_or_else(Vec::new),
     )?;
     let source = SourceText::decode(&std::fs::read(&path).map_err(unreadable)?, Some(written));
-    match core_private::read(&source, notation) {
+    match compiler::read(&source, notation) {
         Ok(module) => Ok((source, module)),
         Err(problems) => Err(source
             .locate(&problems)

@@ -1,6 +1,6 @@
 //! What is allowed, but likely a slip.
 
-use grammar_core::__private::{Located, Map, Origin, Problem, Set, Site, never_finishing};
+use grammar_core::__compiler::{Located, Map, Origin, Problem, Set, Site, never_finishing};
 
 use super::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};

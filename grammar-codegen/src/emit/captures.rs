@@ -1,6 +1,6 @@
 //! `captures`, and the struct that it fills.
 
-use grammar_core::__private::Quantity;
+use grammar_core::__compiler::Quantity;
 use grammar_core::InputKind;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};

@@ -1,7 +1,7 @@
 //! What a generated type says about itself in rustdoc. The user's text goes only into code blocks
 //! and escaped SVG, so none of it is read as Markdown or HTML.
 
-use grammar_core::__private::{Definition, Origin};
+use grammar_core::__compiler::{Definition, Origin};
 use grammar_core::Sentence;
 
 use super::{Emitter, Purpose};

@@ -1,6 +1,6 @@
 //! Testing a token against every pattern of its grammar.
 
-use grammar_core::__private::Map;
+use grammar_core::__compiler::Map;
 use grammar_core::InputKind;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;

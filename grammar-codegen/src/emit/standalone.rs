@@ -3,7 +3,7 @@
 //! It has no indexing and no checked arithmetic, so that no path in it can panic, whatever the
 //! build's settings.
 
-use grammar_core::__private::Standalone;
+use grammar_core::__compiler::Standalone;
 use grammar_core::InputKind;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};

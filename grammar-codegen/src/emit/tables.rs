@@ -1,9 +1,9 @@
 //! Tables as the initialisers of statics.
 
+use grammar_core::__compiler::{Compiled, Config, Map, search_tables};
 use grammar_core::__private::{
-    Alphabet, Automaton, Cache, ClassSets, Compiled, Conditions, Config, Labels, Lists, Machine,
-    Map, Names, Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables,
-    Vocabulary, search_tables,
+    Alphabet, Automaton, Cache, ClassSets, Conditions, Labels, Lists, Machine, Names, Packed,
+    ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};

@@ -1,9 +1,10 @@
 //! `value`: a loop that runs the actions of a derivation, on one typed stack for each kind of
 //! value.
 
-use grammar_core::__private::{
-    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, Task, ValueType,
+use grammar_core::__compiler::{
+    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, ValueType,
 };
+use grammar_core::__private::Task;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 

@@ -1,6 +1,6 @@
 //! The attributes of grammars and imports.
 
-use grammar_core::__private::{SETTINGS, Settings};
+use grammar_core::__compiler::{SETTINGS, Settings};
 use grammar_core::{Notation, Sentence};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use grammar_core::__private::{Module, Problem, read_expression, read_rules};
+use grammar_core::__compiler::{Module, Problem, read_expression, read_rules};
 use proc_macro2::{Group, Ident, Span, TokenTree};
 
 use super::flatten::{Positions, Reading};

@@ -1,6 +1,6 @@
 //! From token trees to the flat tokens that `grammar-core` reads, which knows each by its position.
 
-use grammar_core::__private::{Map, Problem, Token};
+use grammar_core::__compiler::{Map, Problem, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::Lit;
 

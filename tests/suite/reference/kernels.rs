@@ -1,6 +1,6 @@
 //! Every way that the engine can run one grammar, checked against one expected verdict.
 
-use grammar_core::__private::{Compiled, Config, Tuning};
+use grammar_core::__compiler::{Compiled, Config, Tuning};
 use grammar_core::{Chart, ErrorKind, Expected, Recognizer};
 
 use super::earley::{Earley, Verdict};

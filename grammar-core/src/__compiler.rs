@@ -1,0 +1,31 @@
+//! The stages of the compiler, for the code generator, the command, the tests and the benchmarks.
+//!
+//! This is no public API: it changes from version to version. Generated code never names it.
+
+pub use grammar_runtime::chart::Tuning;
+pub use grammar_runtime::hashing::{Map, Set};
+
+pub use crate::{
+    analysis::emptiness::never_finishing,
+    compile::{
+        Compiled, Config, Refusal, search::search_tables, standalone::Standalone,
+        views::CaptureField,
+    },
+    lower::{Lowered, letters::DerivedPattern, lower},
+    optimize::Obstacle,
+    resolve::{
+        Report,
+        plan::{Action, ActionInput, Body, Plan, Quantity, Stack, StackId, ValueType},
+        scope::{Origin, Scope, Unit},
+        tree::{Located, Site},
+    },
+    syntax::{
+        Code, Definition, Module, Problem,
+        attributes::{Role, Settings},
+        readers::{
+            notation::{Token, attributes::SETTINGS, read_expression, read_rules},
+            read,
+        },
+        source::SourceText,
+    },
+};
