@@ -56,6 +56,16 @@ pub(crate) struct Standalone {
     pub(crate) depth: Option<usize>,
 }
 
+/// The settings that a `use` cannot have, because they concern a whole grammar.
+const GRAMMAR_SETTINGS: [&str; 6] = [
+    "captures",
+    "unambiguous",
+    "linear",
+    "recover",
+    "lossless",
+    "kinds",
+];
+
 /// A deeper stack would not fit on that of most threads.
 pub(crate) const MOST_DEPTH: usize = 100_000;
 
@@ -70,11 +80,14 @@ impl Attributes {
                     .first()
                     .is_some_and(|first| names.iter().any(|name| is_word(first, name)))
             };
-            if owner == Owner::Import && is_named(&["captures", "unambiguous", "linear"]) {
+            if owner == Owner::Import && is_named(&GRAMMAR_SETTINGS) {
                 errors.push(Diagnostic::new(
                     trees[0].span(),
                     format!("`#[{}]` goes on a grammar", trees[0]),
                 ));
+            } else if owner == Owner::Grammar && is_named(&["ignore_code"]) {
+                let message = "`#[ignore_code]` goes on a `use`";
+                errors.push(Diagnostic::new(trees[0].span(), message));
             } else if is_named(&SETTINGS) {
                 attributes.add_setting(group, errors);
             } else {

@@ -101,15 +101,25 @@ impl Block {
         self.parameter.is_some() || trees.windows(2).any(can_fail)
     }
 
+    /// The `value` or `|m| value` in the brackets of `#[fallback]`.
+    pub(super) fn of_fallback(brackets: &Group) -> Option<Self> {
+        let mut reversed = Vec::from_iter(brackets.stream());
+        reversed.reverse();
+        let parameter = take_parameter(&mut reversed);
+        if reversed.is_empty() {
+            return None;
+        }
+        let mut braces = Group::new(Delimiter::Brace, reversed.into_iter().rev().collect());
+        braces.set_span(brackets.span());
+        Some(Self {
+            parameter,
+            code: with_visible_fragments(TokenTree::from(braces).into()),
+        })
+    }
+
     /// Takes a block off the end of `reversed`.
     pub(super) fn take(reversed: &mut Vec<TokenTree>) -> Option<Self> {
-        let mut parameter = None;
-        if reversed.pop_if(|next| is_mark(next, '|')).is_some() {
-            let bar = reversed.iter().rposition(|tree| is_mark(tree, '|'))?;
-            parameter = Some(reversed.drain(bar + 1..).rev().collect())
-                .filter(|tokens: &TokenStream| !tokens.is_empty());
-            reversed.pop();
-        }
+        let parameter = take_parameter(reversed);
         let is_block = |tree: &mut TokenTree| match &without_invisible_groups(tree.clone().into())[..]
         {
             [TokenTree::Group(only)] => only.delimiter() == Delimiter::Brace,
@@ -120,6 +130,16 @@ impl Block {
             code: with_visible_fragments(reversed.pop_if(is_block)?.into()),
         })
     }
+}
+
+/// Takes a pair of bars off the end of `reversed`, and returns what is between them.
+fn take_parameter(reversed: &mut Vec<TokenTree>) -> Option<TokenStream> {
+    let (opener, rest) = reversed.split_last()?;
+    let closer = rest.iter().rposition(|tree| is_mark(tree, '|'));
+    let closer = closer.filter(|_| is_mark(opener, '|'))?;
+    let parameter: TokenStream = rest[closer + 1..].iter().rev().cloned().collect();
+    reversed.truncate(closer);
+    (!parameter.is_empty()).then_some(parameter)
 }
 
 /// What is in the square brackets of a token grammar.

@@ -147,6 +147,10 @@ impl Flattener<'_> {
                 return None;
             }
             Delimiter::None => Delimiter::Parenthesis,
+            Delimiter::Parenthesis if self.has_just_opened("fallback") => {
+                self.fallback(group);
+                return None;
+            }
             Delimiter::Bracket if self.reading.has_patterns && !follows_pound => {
                 self.pattern(group);
                 return None;
@@ -242,6 +246,26 @@ impl Flattener<'_> {
             return;
         };
         let at = self.push(arrow, Ok(Token::Block));
+        self.positions.blocks.insert(at, block);
+    }
+
+    /// Whether the last tokens are `#[` and this `attribute`.
+    fn has_just_opened(&self, attribute: &str) -> bool {
+        matches!(
+            &self.tokens[..],
+            [.., (_, Token::Mark(pound)), (_, Token::Mark(bracket)), (_, Token::Name(name))]
+                if pound == "#" && bracket == "[" && name == attribute
+        )
+    }
+
+    fn fallback(&mut self, brackets: &Group) {
+        let Some(block) = Block::of_fallback(brackets) else {
+            let message =
+                "expected a value, as in `#[fallback(0)]` or `#[fallback(|m| m.range())]`";
+            self.push(brackets.span(), Err(message));
+            return;
+        };
+        let at = self.push(brackets.span(), Ok(Token::Block));
         self.positions.blocks.insert(at, block);
     }
 

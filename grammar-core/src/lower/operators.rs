@@ -123,6 +123,10 @@ impl Lowering<'_> {
                     term.at,
                 ));
             }
+            TermKind::Indentation(_)
+            | TermKind::Until(_)
+            | TermKind::Same(_)
+            | TermKind::Remembered { .. } => right.push(self.fresh()),
             _ => right.push(self.group(term, None)),
         }
     }

@@ -3,9 +3,10 @@
 use grammar_runtime::tables::alphabet::{InputKind, plural};
 
 use super::scope::{Origin, Unresolved};
-use super::tree::{Level, Term, TermKind};
+use super::tree::{IndentationToken, Level, Term, TermKind};
 use super::{Resolver, Use, regex, terminals, utf8};
-use crate::syntax::attributes::Head;
+use crate::syntax::attributes::{Head, Role};
+use crate::syntax::mistakes::Arguments;
 use crate::syntax::{Expr, ExprKind, Mistake, Notation};
 
 impl Resolver<'_> {
@@ -69,6 +70,12 @@ impl Resolver<'_> {
                 label: label.clone(),
                 item: self.boxed(item),
             },
+            ExprKind::Kind { item, .. } => return self.term(item),
+            ExprKind::Apply {
+                unit,
+                name,
+                arguments,
+            } => return self.application(expr.at, unit.as_ref(), name, arguments),
             _ => return self.leaf(expr),
         };
         kind.at(expr.at)
@@ -88,10 +95,7 @@ impl Resolver<'_> {
             ExprKind::Name {
                 unit: Some((unit_at, other)),
                 name,
-            } => match self.scope.resolve_unit(self.unit(), other) {
-                Ok(other) => self.reference(at, self.scope.resolve_in(other, name), Use::Shown),
-                Err(mistake) => self.refuse(*unit_at, Some(mistake)),
-            },
+            } => self.qualified_name(*unit_at, other, at, name),
             ExprKind::Name { unit: None, name } => self.name(at, name),
             ExprKind::Prose { text, cited } => self.prose(
                 expr,
@@ -126,8 +130,72 @@ impl Resolver<'_> {
         }
     }
 
-    fn name(&mut self, at: usize, name: &str) -> Term {
+    fn application(
+        &mut self,
+        at: usize,
+        unit: Option<&(usize, String)>,
+        name: &str,
+        arguments: &[Expr],
+    ) -> Term {
+        let is_own = unit.is_some() || self.scope.resolve(self.unit(), name).is_ok();
+        if !is_own && matches!(name, "until" | "same") {
+            return self.built_in(at, name, arguments);
+        }
+        let mistake = Mistake::ArgumentCount {
+            name: name.into(),
+            wanted: Arguments(0),
+            given: arguments.len(),
+        };
+        self.refuse(at, Some(mistake))
+    }
+
+    /// `other::name`, whose two parts are at `other_at` and `at`.
+    pub(super) fn qualified_name(
+        &mut self,
+        other_at: usize,
+        other: &str,
+        at: usize,
+        name: &str,
+    ) -> Term {
+        match self.scope.resolve_unit(self.unit(), other) {
+            Ok(other) if let Some(token) = self.indentation_token(other, at, name) => token,
+            Ok(other) => self.reference(at, self.scope.resolve_in(other, name), Use::Shown),
+            Err(mistake) => self.refuse(other_at, Some(mistake)),
+        }
+    }
+
+    /// The token that `#[indentation]` gives `unit` under this `name`, unless the unit has a rule
+    /// of its own for it.
+    fn indentation_token(&mut self, unit: usize, at: usize, name: &str) -> Option<Term> {
+        let token = IndentationToken::named(name)?;
+        let (site, attribute_at) = self
+            .scope
+            .settings(unit)
+            .find_map(|(site, settings)| Some((site, settings.indentation.as_ref()?.at)))?;
+        if self.scope.own(unit, name).is_some() {
+            return None;
+        }
+        let key = (unit, name.to_owned());
+        if !self.undefined.contains_key(&key) {
+            let head = Head {
+                role: Role::Token,
+                ..Head::default()
+            };
+            let id = self.add_rule(name, self.scope.start(unit)?, site, attribute_at, head);
+            let rule = &mut self.result.rules[id.0];
+            rule.body = TermKind::Indentation(token).at(attribute_at);
+            rule.is_reached = self.is_reached;
+            rule.counts_mistakes = true;
+            self.undefined.insert(key.clone(), id);
+        }
+        Some(TermKind::Rule(self.undefined[&key]).at(at))
+    }
+
+    pub(super) fn name(&mut self, at: usize, name: &str) -> Term {
         let unit = self.unit();
+        if let Some(token) = self.indentation_token(unit, at, name) {
+            return token;
+        }
         if let Some(&undefined) = self.undefined.get(&(unit, name.to_owned())) {
             return TermKind::Rule(undefined).at(at);
         }

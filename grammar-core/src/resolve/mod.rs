@@ -3,6 +3,7 @@
 mod expressions;
 pub(crate) mod plan;
 mod regex;
+mod remembered;
 pub(crate) mod scope;
 mod settings;
 mod shortcuts;
@@ -18,7 +19,7 @@ use tree::{Layout, Located, Resolved, Rule, RuleId, Site, Term};
 
 use crate::syntax::attributes::Head;
 use crate::syntax::mistakes::{NameList, Near};
-use crate::syntax::{Expr, Mistake};
+use crate::syntax::{Expr, ExprKind, Mistake};
 
 /// What was met on the way from syntax to rules.
 #[derive(Debug, Default)]
@@ -48,7 +49,8 @@ struct Resolver<'a> {
     is_queued: Vec<bool>,
     /// By unit: whether its attributes have been read.
     is_set_up: Vec<bool>,
-    /// The symbols of NLTK files that have no rule.
+    /// By unit and name, the rules that have no definition: the tokens of `#[indentation]`, and
+    /// the symbols that an NLTK file lacks.
     undefined: Map<(usize, String), RuleId>,
     /// By text: the names that a file lacks, each where it is first used.
     missing: Map<Site, Vec<(usize, String, Near)>>,
@@ -102,6 +104,25 @@ pub(crate) fn resolve(scope: &Scope, start: Origin, kind: InputKind) -> (Option<
     )
 }
 
+/// By alternative at the top of a rule with this `body`: the name in its `#[kind]`.
+fn kinds(body: &Expr) -> Vec<Option<String>> {
+    let alternatives = match body.kind {
+        ExprKind::Choice(_) | ExprKind::Levels(_) => body.parts(),
+        _ => vec![body],
+    };
+    let kind_of = |alternative: &Expr| {
+        let inner = match &alternative.kind {
+            ExprKind::Action { item, .. } => item,
+            _ => alternative,
+        };
+        match &inner.kind {
+            ExprKind::Kind { kind, .. } => Some(kind.clone()),
+            _ => None,
+        }
+    };
+    alternatives.into_iter().map(kind_of).collect()
+}
+
 impl<'a> Resolver<'a> {
     fn add_rule(
         &mut self,
@@ -119,6 +140,8 @@ impl<'a> Resolver<'a> {
             at,
             head,
             body,
+            gaps: None,
+            kinds: Vec::new(),
             is_reached: false,
             counts_mistakes: false,
         });
@@ -171,7 +194,13 @@ impl<'a> Resolver<'a> {
             if self.is_reached {
                 self.set_up_unit();
             }
-            self.result.rules[id.0].body = self.term(body);
+            let mut resolved = self.term(body);
+            self.remember_labels(&mut resolved);
+            let gaps = self.gaps();
+            let rule = &mut self.result.rules[id.0];
+            rule.body = resolved;
+            rule.gaps = gaps;
+            rule.kinds = kinds(body);
             done += 1;
         }
         self.queue.clear();

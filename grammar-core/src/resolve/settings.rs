@@ -1,7 +1,7 @@
 //! Applying the attributes of grammars and imports to their rules.
 
 use super::scope::Origin;
-use super::tree::{RuleId, Site};
+use super::tree::{Gaps, IndentationToken, RuleId, Site};
 use super::{Resolver, Use};
 use crate::syntax::attributes::{Head, Role, RuleName};
 use crate::syntax::{ExprKind, Mistake};
@@ -40,10 +40,31 @@ impl Resolver<'_> {
                 skips.push(skip);
             }
             let layout = &mut self.result.layouts[unit];
-            layout.maximal_munch |= settings.maximal_munch;
+            layout.maximal_munch |= settings.maximal_munch || settings.indentation.is_some();
+            layout
+                .munch_exceptions
+                .extend_from_slice(&settings.munch_exceptions);
+            layout.indentation = settings.indentation.clone().or(layout.indentation.take());
             layout.any_case = settings.any_case.clone().or(layout.any_case.take());
         }
         self.result.layouts[unit].skips = skips;
+    }
+
+    /// The present rule's `#[gaps]`. The rules that it names are reached as its body's are.
+    pub(super) fn gaps(&mut self) -> Option<Gaps> {
+        let written = self.rule().head.gaps.clone()?;
+        let mut skips = Vec::new();
+        for RuleName { at, unit, name } in &written.skips {
+            let term = match unit {
+                Some(other) => self.qualified_name(*at, other, *at, name),
+                None => self.name(*at, name),
+            };
+            skips.extend(term.uses());
+        }
+        Some(Gaps {
+            skips,
+            has_default: written.has_default,
+        })
     }
 
     /// These attributes name rules, so they wait until all that the start reaches are known.
@@ -104,9 +125,11 @@ impl Resolver<'_> {
     }
 
     fn mark_tokens(&mut self, site: Site, names: &[RuleName]) {
+        let has_indentation = self.result.layouts[site.unit()].indentation.is_some();
         for name in names {
             match self.scope.rule_named(site.unit(), &name.name) {
                 Ok(origin) => self.make_token(origin),
+                Err(_) if has_indentation && IndentationToken::named(&name.name).is_some() => {}
                 Err(mistake) => self.refuse_in(site, name.at, Some(mistake)),
             }
         }

@@ -5,7 +5,7 @@ use grammar_runtime::tables::alphabet::InputKind;
 use super::scope::Origin;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::ActionId;
-use crate::syntax::attributes::{AnyCase, Head};
+use crate::syntax::attributes::{AnyCase, Head, Indentation};
 use crate::syntax::{Associativity, Code, Problem};
 
 /// The index of a rule in [`Resolved`].
@@ -49,7 +49,39 @@ pub(crate) struct Resolved {
 pub(crate) struct Layout {
     pub(crate) skips: Vec<RuleId>,
     pub(crate) any_case: Option<AnyCase>,
+    /// Indentation implies it.
     pub(crate) maximal_munch: bool,
+    /// The literals that may match though a longer one does.
+    pub(crate) munch_exceptions: Vec<String>,
+    pub(crate) indentation: Option<Indentation>,
+}
+
+/// What the gaps inside a rule with `#[gaps]` are made of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Gaps {
+    /// The rules that act as skips there, whether or not they are marked so.
+    pub(crate) skips: Vec<RuleId>,
+    /// Whether the `#[skip]` rules of its unit do too.
+    pub(crate) has_default: bool,
+}
+
+/// A token that `#[indentation]` defines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum IndentationToken {
+    Newline,
+    Indent,
+    Dedent,
+}
+
+impl IndentationToken {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        match name {
+            "NEWLINE" => Some(Self::Newline),
+            "INDENT" => Some(Self::Indent),
+            "DEDENT" => Some(Self::Dedent),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -61,6 +93,9 @@ pub(crate) struct Rule {
     pub(crate) at: usize,
     pub(crate) head: Head,
     pub(crate) body: Term,
+    pub(crate) gaps: Option<Gaps>,
+    /// By alternative at its top, counted through all levels: the name in its `#[kind]`.
+    pub(crate) kinds: Vec<Option<String>>,
     /// Whether the start leads to it.
     pub(crate) is_reached: bool,
     /// A file may have wrong rules, as long as the start does not lead to them.
@@ -111,6 +146,17 @@ pub(crate) enum TermKind {
         item: Box<Term>,
         is_lazy: bool,
     },
+    /// The whole body of a token that `#[indentation]` defines.
+    Indentation(IndentationToken),
+    /// `until<y>`: the shortest text that ends with a match of `y`.
+    Until(Box<Term>),
+    /// `same<label>`: the text of the `Remembered` with this label, earlier in the alternative.
+    Same(String),
+    /// `label:item`, where a `Same` names the label.
+    Remembered {
+        label: String,
+        item: Box<Term>,
+    },
     /// The pass for values replaces these two by `Reduce`.
     Action {
         item: Box<Term>,
@@ -160,7 +206,9 @@ macro_rules! parts {
             } => vec![one, other],
             Repeat { item, .. } | Look { item, .. } | Regex { item, .. } => vec![item],
             Action { item, .. } | Labelled { item, .. } | Reduce { item, .. } => vec![item],
+            Until(item) | Remembered { item, .. } => vec![item],
             Rule(_) | Literal { .. } | Class(_) | Pattern { .. } => Vec::new(),
+            Indentation(_) | Same(_) => Vec::new(),
         }
     }};
 }
@@ -168,6 +216,11 @@ macro_rules! parts {
 impl Term {
     pub(crate) fn nothing(at: usize) -> Self {
         TermKind::Choice(Vec::new()).at(at)
+    }
+
+    /// Moves it out, and leaves a term that matches nothing.
+    pub(crate) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::nothing(self.at))
     }
 
     pub(crate) fn parts(&self) -> Vec<&Self> {
@@ -200,6 +253,13 @@ impl Term {
     pub(crate) fn alternatives(&self) -> Vec<&Self> {
         match self.kind {
             TermKind::Choice(_) | TermKind::Levels(_) => self.parts(),
+            _ => vec![self],
+        }
+    }
+
+    pub(crate) fn alternatives_mut(&mut self) -> Vec<&mut Self> {
+        match self.kind {
+            TermKind::Choice(_) | TermKind::Levels(_) => self.parts_mut(),
             _ => vec![self],
         }
     }

@@ -1,6 +1,6 @@
 //! Joining the operands and operators within one pair of brackets.
 
-use super::assemble::{Assembler, Count, Infix, Piece};
+use super::assemble::{Assembler, Callee, Count, Infix, Piece};
 use super::{
     Associativity, Code, Expr, ExprKind, Level, MOST_DEPTH, MOST_REPEATS, Mistake, Problem,
 };
@@ -24,12 +24,16 @@ struct Operand {
 pub(super) struct Group {
     pub(super) opener: Option<char>,
     pub(super) at: usize,
+    /// Between `<` and `>`: the rule that is applied, and its finished arguments.
+    callee: Option<Callee>,
+    arguments: Vec<Nested>,
     /// The finished levels of precedence, and the associativity of the present one.
     levels: Vec<Level>,
     associativity: Option<(usize, Associativity)>,
     alternatives: Vec<Nested>,
     last_bar: Option<usize>,
     operands: Vec<Operand>,
+    kind: Option<(usize, String)>,
     block: Option<Code>,
     /// The operators that wait for the next operand.
     infix: Option<(usize, Infix)>,
@@ -119,6 +123,13 @@ impl Group {
         }
     }
 
+    pub(super) fn of_arguments(callee: Callee, at: usize) -> Self {
+        Self {
+            callee: Some(callee),
+            ..Self::new(Some('<'), at)
+        }
+    }
+
     /// Takes any piece but a bracket or a defining sign.
     pub(super) fn add(
         &mut self,
@@ -144,6 +155,14 @@ impl Group {
             _ if self.block.is_some() => Mistake::AfterBlock,
             Piece::Associativity(_) if is_inner || !self.is_at_start() => {
                 Mistake::MisplacedAssociativity
+            }
+            Piece::Kind(_)
+                if is_inner
+                    || self.kind.is_some()
+                    || !self.operands.is_empty()
+                    || self.waiting_operator().is_some() =>
+            {
+                Mistake::MisplacedKind
             }
             Piece::Prefix(_) if self.prefix.is_some() => Mistake::SecondCount,
             Piece::Postfix(_) if wants_operand => Mistake::NothingToRepeat,
@@ -175,6 +194,7 @@ impl Group {
             )?,
             Piece::Atom(ref kind) => self.add_operand(Nested::leaf(kind.clone(), at), assembler)?,
             Piece::Associativity(associativity) => self.associativity = Some((at, associativity)),
+            Piece::Kind(ref kind) => self.kind = Some((at, kind.clone())),
             Piece::Block(code) => self.block = Some(code),
             Piece::Prefix(count) => self.prefix = Some((at, count)),
             Piece::Infix(infix) => self.infix = Some((at, infix)),
@@ -269,6 +289,10 @@ impl Group {
         }
         let start = items.first().map_or(at, |first| first.expr.at);
         let mut alternative = Nested::gathered(items, start, ExprKind::Sequence);
+        if let Some((at, kind)) = self.kind.take() {
+            let item = Box::new(alternative.expr);
+            alternative.expr = ExprKind::Kind { kind, item }.at(at);
+        }
         if let Some(block) = self.block.take() {
             alternative.expr = ExprKind::Action {
                 item: Box::new(alternative.expr),
@@ -278,6 +302,46 @@ impl Group {
         }
         self.alternatives.push(alternative);
         Ok(())
+    }
+
+    /// A blank argument is blamed on `at`.
+    pub(super) fn end_argument(
+        &mut self,
+        at: usize,
+        assembler: &mut Assembler<'_>,
+    ) -> Result<(), Problem> {
+        if self.is_at_start() {
+            return Err(Mistake::BlankArgument.at(at));
+        }
+        self.end_alternative(at, assembler)?;
+        let alternatives = std::mem::take(&mut self.alternatives);
+        let start = alternatives[0].expr.at;
+        let argument = Nested::gathered(alternatives, start, ExprKind::Choice);
+        self.arguments.push(argument);
+        Ok(())
+    }
+
+    fn close_arguments(
+        mut self,
+        Callee { unit, name }: Callee,
+        assembler: &mut Assembler<'_>,
+    ) -> Result<Nested, Problem> {
+        let has_trailing_comma = self.is_at_start() && !self.arguments.is_empty();
+        if !has_trailing_comma {
+            self.end_argument(self.at, assembler)?;
+        }
+        let depth = self.arguments.iter().map(|argument| argument.depth).max();
+        let arguments = self.arguments.into_iter().map(|argument| argument.expr);
+        let applied = ExprKind::Apply {
+            unit,
+            name,
+            arguments: arguments.collect(),
+        };
+        Nested {
+            expr: applied.at(self.at),
+            depth: depth.unwrap_or(0),
+        }
+        .deeper(self.at)
     }
 
     fn end_level(&mut self) {
@@ -293,6 +357,9 @@ impl Group {
     }
 
     pub(super) fn close(mut self, assembler: &mut Assembler<'_>) -> Result<Nested, Problem> {
+        if let Some(callee) = self.callee.take() {
+            return self.close_arguments(callee, assembler);
+        }
         let at = self.at;
         if self.opener.is_some() && self.is_at_start() {
             self.alternatives.push(Nested::leaf(ExprKind::text(""), at));

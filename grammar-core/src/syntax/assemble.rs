@@ -23,6 +23,12 @@ pub(super) enum Piece {
     /// `(`, or `[` for an option, or `{` for a repetition.
     Open(char),
     Close(char),
+    /// A name and the `<` that opens its arguments, which `Close('>')` ends.
+    Apply(Callee),
+    /// The `,` between two arguments.
+    Comma,
+    /// `#[kind(name)]`.
+    Kind(String),
     Prefix(Count),
     Postfix(Count),
     Infix(Infix),
@@ -31,6 +37,14 @@ pub(super) enum Piece {
     },
     Label(String),
     Block(Code),
+}
+
+/// The rule that is given arguments.
+#[derive(Clone, Debug)]
+pub(super) struct Callee {
+    /// The grammar or import before `::`, and where it is.
+    pub(super) unit: Option<(usize, String)>,
+    pub(super) name: String,
 }
 
 /// The least and the greatest number of repetitions.
@@ -117,6 +131,7 @@ impl<'a> Assembler<'a> {
                     rules.add_if_new(Definition::new(name.clone(), at, ExprKind::Invalid.at(at)));
                 }
                 Piece::Atom(ExprKind::Invalid) => {}
+                Piece::Kind(_) => self.problems.push(Mistake::MisplacedKind.at(at)),
                 _ => self.problems.push(Mistake::NoRuleHere { sign }.at(at)),
             }
             index = end;
@@ -151,14 +166,16 @@ impl<'a> Assembler<'a> {
             match *piece {
                 Piece::Open(bracket) => {
                     outer.push(std::mem::replace(&mut group, Group::new(Some(bracket), at)));
-                    if outer.len() > MOST_DEPTH {
-                        return Err(Mistake::TooDeep.at(at));
-                    }
                 }
+                Piece::Apply(ref callee) => {
+                    let arguments = Group::of_arguments(callee.clone(), at);
+                    outer.push(std::mem::replace(&mut group, arguments));
+                }
+                Piece::Comma => group.end_argument(at, self)?,
                 Piece::Close(bracket) => {
                     let is_partner = matches!(
                         (group.opener, bracket),
-                        (Some('('), ')') | (Some('['), ']') | (Some('{'), '}')
+                        (Some('('), ')') | (Some('['), ']') | (Some('{'), '}') | (Some('<'), '>')
                     );
                     let around = outer
                         .pop()
@@ -171,6 +188,9 @@ impl<'a> Assembler<'a> {
                     return Err(Mistake::NoNameBefore { sign: self.sign() }.at(at));
                 }
                 _ => group.add(at, piece, self)?,
+            }
+            if outer.len() > MOST_DEPTH {
+                return Err(Mistake::TooDeep.at(at));
             }
         }
         match group.opener {

@@ -29,6 +29,41 @@ pub struct Head {
     pub allows_dead_code: bool,
     /// The type after `->`.
     pub value_type: Option<Code>,
+    /// The names between `<` and `>`, each with its position.
+    pub parameters: Vec<(usize, String)>,
+    /// `#[gaps]`.
+    pub gaps: Option<GapNames>,
+    /// `#[ambiguous]`.
+    pub is_ambiguous: bool,
+    /// The code of `#[fallback]`, which the macro keeps as a block.
+    pub fallback: Option<Code>,
+}
+
+/// The list in `#[gaps]`, as written.
+#[derive(Clone, Debug)]
+pub struct GapNames {
+    /// The rules that it names.
+    pub skips: Vec<RuleName>,
+    /// Whether it has `..`, which stands for the grammar's `#[skip]` rules.
+    pub has_default: bool,
+}
+
+/// `#[indentation]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Indentation {
+    /// Where the attribute is.
+    pub(crate) at: usize,
+    /// The openers and closers between which line breaks are ignored.
+    pub(crate) brackets: Vec<(char, char)>,
+}
+
+/// `#[kinds]`.
+#[derive(Clone, Debug)]
+pub struct Kinds {
+    /// Where the attribute is.
+    pub at: usize,
+    /// The name of the enum that it asks for, and where that is.
+    pub enum_name: Option<(usize, String)>,
 }
 
 /// A rule's name in an attribute.
@@ -77,6 +112,9 @@ impl AnyCase {
 pub struct Settings {
     pub(crate) any_case: Option<AnyCase>,
     pub(crate) maximal_munch: bool,
+    /// The literals in `#[maximal_munch(except(…))]`.
+    pub(crate) munch_exceptions: Vec<String>,
+    pub(crate) indentation: Option<Indentation>,
     pub(crate) skips: Vec<Expr>,
     pub(crate) tokens: Option<Vec<RuleName>>,
     pub(crate) nodes: Option<Vec<RuleName>>,
@@ -86,4 +124,12 @@ pub struct Settings {
     pub unambiguous: Option<usize>,
     /// Where `#[linear]` is.
     pub linear: Option<usize>,
+    /// Where `#[recover]` is.
+    pub recover: Option<usize>,
+    /// Where `#[ignore_code]` is.
+    pub ignore_code: Option<usize>,
+    /// Where `#[lossless]` is.
+    pub lossless: Option<usize>,
+    /// `#[kinds]`.
+    pub kinds: Option<Kinds>,
 }

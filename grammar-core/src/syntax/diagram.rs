@@ -65,7 +65,9 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
     match &expr.kind {
         _ if levels == 0 => Box::new(NonTerminal::new(label(expr))),
         ExprKind::Sequence(items) | ExprKind::Joined(items) => folded(items.iter().map(track)),
-        ExprKind::Action { item, .. } | ExprKind::Labelled { item, .. } => track(item),
+        ExprKind::Action { item, .. }
+        | ExprKind::Kind { item, .. }
+        | ExprKind::Labelled { item, .. } => track(item),
         ExprKind::Look { item, is_negated } => captioned(
             track(item),
             if *is_negated {
@@ -119,6 +121,7 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
         )),
         ExprKind::Text { text, .. } if text.is_empty() => Box::new(Empty),
         ExprKind::Name { .. }
+        | ExprKind::Apply { .. }
         | ExprKind::Prose { .. }
         | ExprKind::Special(_)
         | ExprKind::Inherited(_) => Box::new(NonTerminal::new(label(expr))),

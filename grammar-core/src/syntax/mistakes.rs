@@ -66,6 +66,19 @@ impl fmt::Display for NameList {
     }
 }
 
+/// A number of arguments, with its noun.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Arguments(pub usize);
+
+impl fmt::Display for Arguments {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            1 => f.write_str("1 argument"),
+            count => write!(f, "{count} arguments"),
+        }
+    }
+}
+
 type Text = &'static str;
 
 mistakes! {
@@ -116,6 +129,10 @@ mistakes! {
     AfterBlock => "a block ends its alternative\nhelp: write `|`, `>` or `;` after it",
     OnlyAtTop { what: Text } => "{what} can only stand at the top of a rule, outside all brackets",
     MisplacedAssociativity => "an associativity starts a level, so it comes straight after `=` or `>`",
+    MisplacedKind => "`#[kind]` goes once before an alternative at the top of a rule, after `=`, `|` or `>`",
+    BadParameters => "expected the names of this rule's parameters, as in `list<x, sep> = …;`",
+    ParameterTwice { name: String } => "the parameter `{name}` is named twice",
+    BlankArgument => "expected an argument here\nhelp: write `\"\"` for the empty string",
     NotAscii => "a byte literal holds only ASCII and escapes",
     LongChar => "single quotes hold one character\nhelp: write a string in double quotes",
     BadEscape => "this is not one of Rust's escapes",
@@ -160,6 +177,9 @@ mistakes! {
         OnlyComment { text: String } => "this rule is blank but for the comment `{text}`, which only describes and cannot be matched\nhelp: spell it out, or define a rule of the same name elsewhere and import this file `with` that",
     NoBase { name: String } => "`=/` adds to `{name}`, which has no `=` definition\nhelp: import this file `with` the one that defines it",
     Unreached { name: String } => "the start of this grammar never leads to `{name}`, so no tree has it",
+    ArgumentCount { name: String, wanted: Arguments, given: usize } => "`{name}` takes {wanted}, but is given {given}",
+    SameNeedsLabel => "`same` takes the name of a label, as in `marks:(\"#\"*) … same<marks>`",
+    NoEarlierLabel { label: String } => "no label `{label}` comes before this in the same alternative",
 
     // Kinds of input.
     MixedUnits { other: String, reads: Text, own: Text, help: Text } => "cannot mix input types: `{other}` reads {reads}, but this grammar reads {own}\nhelp: {help}",

@@ -137,7 +137,11 @@ impl Definition {
     pub fn names_used(&self) -> Vec<&str> {
         let (mut names, mut pending) = (Vec::new(), vec![&self.body]);
         while let Some(expr) = pending.pop() {
-            if let ExprKind::Name { unit: None, name } = &expr.kind {
+            if let ExprKind::Name { unit: None, name }
+            | ExprKind::Apply {
+                unit: None, name, ..
+            } = &expr.kind
+            {
                 names.push(&**name);
             }
             pending.extend(expr.parts());
@@ -178,6 +182,13 @@ pub(crate) enum ExprKind {
         item: Box<Expr>,
         block: Code,
     },
+    /// An alternative at the top of a rule, and the kind of its nodes. It stands inside any
+    /// `Action`.
+    Kind {
+        kind: String,
+        item: Box<Expr>,
+    },
+    /// `label:item`, which names a value for a block, a field of a node, or text for `same`.
     Labelled {
         label: String,
         item: Box<Expr>,
@@ -222,6 +233,12 @@ pub(crate) enum ExprKind {
         unit: Option<(usize, String)>,
         name: String,
     },
+    /// `name<arguments>`, with at least one argument.
+    Apply {
+        unit: Option<(usize, String)>,
+        name: String,
+        arguments: Vec<Expr>,
+    },
     /// Something a file describes in words, and the name of the rule that it cites.
     Prose {
         text: String,
@@ -258,17 +275,19 @@ pub(crate) enum Written {
     Implied,
 }
 
-impl Expr {
-    /// The expressions directly inside it.
-    pub(crate) fn parts(&self) -> Vec<&Self> {
+/// The expressions directly inside an expression, by shared or by mutable reference.
+macro_rules! parts {
+    ($kind:expr, $iter:ident) => {{
         use ExprKind::*;
-        match &self.kind {
-            Sequence(parts) | Choice(parts) | Joined(parts) => parts.iter().collect::<Vec<_>>(),
+        match $kind {
+            Sequence(parts) | Choice(parts) | Joined(parts) => parts.$iter().collect(),
+            Apply { arguments, .. } => arguments.$iter().collect(),
             Levels(levels) => levels
-                .iter()
-                .flat_map(|level| &level.alternatives)
-                .collect::<Vec<_>>(),
+                .$iter()
+                .flat_map(|level| level.alternatives.$iter())
+                .collect(),
             Action { item, .. }
+            | Kind { item, .. }
             | Labelled { item, .. }
             | Look { item, .. }
             | Repeat { item, .. } => vec![item],
@@ -277,6 +296,35 @@ impl Expr {
             } => vec![item, separator],
             Difference { kept, removed } => vec![kept, removed],
             _ => Vec::new(),
+        }
+    }};
+}
+
+impl Expr {
+    /// The expressions directly inside it.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        parts!(&self.kind, iter)
+    }
+
+    pub(crate) fn parts_mut(&mut self) -> Vec<&mut Self> {
+        parts!(&mut self.kind, iter_mut)
+    }
+
+    /// This expression and all inside it, in the order they were written.
+    pub(crate) fn descendants(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().into_iter().rev());
+            Some(next)
+        })
+    }
+
+    /// Its name, if it is only a name without `::`.
+    pub(crate) fn bare_name(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Name { unit: None, name } => Some(name),
+            _ => None,
         }
     }
 }

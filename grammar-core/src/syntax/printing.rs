@@ -5,7 +5,7 @@ use std::fmt;
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::quoting::{Byte, Bytes, Char, Text};
 
-use super::attributes::Role;
+use super::attributes::{GapNames, Role, RuleName};
 use super::{Associativity, Definition, Expr, ExprKind, Level, Member, Written};
 
 impl fmt::Display for Definition {
@@ -17,7 +17,39 @@ impl fmt::Display for Definition {
         if let Some(label) = &self.head.label {
             write!(f, "#[label({})] ", Text(label))?;
         }
-        write!(f, "{} = {};", self.name, self.body)
+        if self.head.is_ambiguous {
+            f.write_str("#[ambiguous] ")?;
+        }
+        if let Some(gaps) = &self.head.gaps {
+            write!(f, "#[gaps({gaps})] ")?;
+        }
+        f.write_str(&self.name)?;
+        if !self.head.parameters.is_empty() {
+            let names = self.head.parameters.iter().map(|(_, name)| name);
+            write_arguments(f, names)?;
+        }
+        // A label is part of the language only where `same` names it.
+        let remembered: Vec<&str> = self.body.descendants().filter_map(Expr::same).collect();
+        let mut body = self.body.clone();
+        body.keep_labels(&remembered);
+        write!(f, " = {body};")
+    }
+}
+
+impl fmt::Display for GapNames {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let default = self.has_default.then(|| "..".to_owned());
+        let named = self.skips.iter().map(RuleName::to_string);
+        write_joined(f, default.into_iter().chain(named), ", ")
+    }
+}
+
+impl fmt::Display for RuleName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(unit) = &self.unit {
+            write!(f, "{unit}::")?;
+        }
+        f.write_str(&self.name)
     }
 }
 
@@ -50,10 +82,32 @@ impl fmt::Display for Level {
 }
 
 impl Expr {
+    /// The label in `same<label>`, if that is what it is.
+    fn same(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Apply {
+                name, arguments, ..
+            } if name == "same" => arguments.first()?.bare_name(),
+            _ => None,
+        }
+    }
+
+    /// Takes off every label but the `kept` ones.
+    fn keep_labels(&mut self, kept: &[&str]) {
+        for part in self.parts_mut() {
+            part.keep_labels(kept);
+        }
+        if let ExprKind::Labelled { label, item } = &mut self.kind
+            && !kept.contains(&label.as_str())
+        {
+            self.kind = std::mem::replace(&mut item.kind, ExprKind::Invalid);
+        }
+    }
+
     /// Higher binds tighter.
     fn binding(&self) -> u8 {
         match &self.kind {
-            ExprKind::Action { item, .. } | ExprKind::Labelled { item, .. } => item.binding(),
+            ExprKind::Action { item, .. } | ExprKind::Kind { item, .. } => item.binding(),
             ExprKind::Choice(_) | ExprKind::Levels(_) => 0,
             ExprKind::Sequence(_) | ExprKind::Joined(_) => 1,
             ExprKind::Difference { .. } => 2,
@@ -85,12 +139,26 @@ fn write_joined(
         .try_for_each(|(index, item)| write!(f, "{}{item}", if index > 0 { between } else { "" }))
 }
 
+fn write_arguments(
+    f: &mut fmt::Formatter<'_>,
+    arguments: impl Iterator<Item = impl fmt::Display>,
+) -> fmt::Result {
+    f.write_str("<")?;
+    write_joined(f, arguments, ", ")?;
+    f.write_str(">")
+}
+
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
             ExprKind::Levels(levels) => write_joined(f, levels.iter(), " > "),
-            // Labels and blocks are no part of the language.
-            ExprKind::Action { item, .. } | ExprKind::Labelled { item, .. } => item.fmt(f),
+            // Blocks and kinds are no part of the language.
+            ExprKind::Action { item, .. } | ExprKind::Kind { item, .. } => item.fmt(f),
+            // A label binds more tightly than a repetition does.
+            ExprKind::Labelled { label, item } if matches!(item.kind, ExprKind::Repeat { .. }) => {
+                write!(f, "{label}:({item})")
+            }
+            ExprKind::Labelled { label, item } => write!(f, "{label}:{}", item.at_least(5)),
             ExprKind::Look { item, is_negated } => write!(
                 f,
                 "{}{}",
@@ -156,6 +224,17 @@ impl fmt::Display for Expr {
                 name,
             } => write!(f, "{unit}::{name}"),
             ExprKind::Name { unit: None, name } => f.write_str(name),
+            ExprKind::Apply {
+                unit,
+                name,
+                arguments,
+            } => {
+                if let Some((_, unit)) = unit {
+                    write!(f, "{unit}::")?;
+                }
+                f.write_str(name)?;
+                write_arguments(f, arguments.iter())
+            }
             ExprKind::Prose { text, .. } => write!(f, "<{text}>"),
             ExprKind::Inherited(name) => write!(f, "<{name}, as imported>"),
             ExprKind::Invalid => f.write_str("<invalid>"),
@@ -213,28 +292,14 @@ impl fmt::Display for Member {
 impl Expr {
     /// Replaces each name without `::` by what `rename` makes of it.
     pub(crate) fn rename(&mut self, rename: &impl Fn(&str) -> String) {
-        use ExprKind::*;
-        let parts: Vec<&mut Self> = match &mut self.kind {
-            Name { unit: None, name } => {
-                *name = rename(name);
-                Vec::new()
-            }
-            Sequence(parts) | Choice(parts) => parts.iter_mut().collect::<Vec<_>>(),
-            Levels(levels) => levels
-                .iter_mut()
-                .flat_map(|level| &mut level.alternatives)
-                .collect::<Vec<_>>(),
-            Action { item, .. }
-            | Labelled { item, .. }
-            | Look { item, .. }
-            | Repeat { item, .. } => vec![item],
-            Separated {
-                item, separator, ..
-            } => vec![item, separator],
-            Difference { kept, removed } => vec![kept, removed],
-            _ => Vec::new(),
-        };
-        for part in parts {
+        if let ExprKind::Name { unit: None, name }
+        | ExprKind::Apply {
+            unit: None, name, ..
+        } = &mut self.kind
+        {
+            *name = rename(name);
+        }
+        for part in self.parts_mut() {
             part.rename(rename);
         }
     }

@@ -2,11 +2,13 @@
 
 use super::{Token, Tokens, cut, inside, split};
 use crate::syntax::assemble::Assembler;
-use crate::syntax::attributes::{AnyCase, Capture, Head, Role, RuleName, Settings};
-use crate::syntax::{Associativity, Mistake, Notation, Problem};
+use crate::syntax::attributes::{
+    AnyCase, Capture, GapNames, Head, Indentation, Kinds, Role, RuleName, Settings,
+};
+use crate::syntax::{Associativity, Code, Mistake, Notation, Problem};
 
 /// The attributes that [`Settings::add`] reads.
-pub const SETTINGS: [&str; 8] = [
+pub const SETTINGS: [&str; 13] = [
     "ignore_case",
     "maximal_munch",
     "skip",
@@ -15,6 +17,11 @@ pub const SETTINGS: [&str; 8] = [
     "captures",
     "unambiguous",
     "linear",
+    "indentation",
+    "recover",
+    "ignore_code",
+    "lossless",
+    "kinds",
 ];
 
 /// What is between `#[` and `]`.
@@ -45,6 +52,31 @@ impl<'a> Attribute<'a> {
             ("nonassoc", []) => Some(Associativity::None),
             _ => None,
         }
+    }
+
+    /// The name in `#[kind(name)]`, unless it is another attribute.
+    pub(super) fn kind(self) -> Option<Result<String, Problem>> {
+        (self.name == "kind").then(|| {
+            let (_, name) = self.only_name().ok_or(self.misshapen("kind(call)"))?;
+            Ok(name)
+        })
+    }
+
+    /// The one name in its round brackets, and where that is.
+    fn only_name(self) -> Option<(usize, String)> {
+        match self.list()?[..] {
+            [[(at, Token::Name(name))]] => Some((*at, name.clone())),
+            _ => None,
+        }
+    }
+
+    /// The literals in `#[name(except("a", "b"))]`.
+    fn exceptions(self) -> Option<Vec<String>> {
+        let [only] = self.list()?[..] else {
+            return None;
+        };
+        let inner = Attribute::new(self.at, only).ok()?;
+        inner.each(text).filter(|_| inner.name == "except")
     }
 
     /// A bare `#[skip]` marks a rule. With a list, it gives a file its skips.
@@ -110,6 +142,24 @@ impl Head {
                 attribute.bare("hidden")?;
                 self.is_hidden = true;
             }
+            "ambiguous" => {
+                attribute.bare("ambiguous")?;
+                self.is_ambiguous = true;
+            }
+            "gaps" => {
+                let misshapen = attribute.misshapen("gaps(.., comment)");
+                self.gaps = Some(gap_names(attribute).ok_or(misshapen)?);
+            }
+            // The macro hands over the code in the brackets as a block.
+            "fallback" => match arguments {
+                [(code_at, Token::Block)] => self.fallback = Some(Code(*code_at)),
+                [(_, Token::Invalid)] => {}
+                [] => return Err(attribute.misshapen("fallback(value)")),
+                _ => {
+                    let mark = "#[fallback]".into();
+                    return Err(Mistake::RustInFile { mark }.at(at));
+                }
+            },
             "label" => match attribute.each(text).as_deref() {
                 Some([label]) => self.label = Some(label.clone()),
                 _ => return Err(attribute.misshapen("label(\"an expression\")")),
@@ -122,12 +172,11 @@ impl Head {
                         name,
                         owner: "a `use`",
                     },
-                    "regular" | "accepts" | "rejects" | "search" | "standalone" => {
-                        Mistake::MisplacedAttribute {
-                            name,
-                            owner: "a grammar",
-                        }
-                    }
+                    "regular" | "accepts" | "rejects" | "search" | "standalone" | "export"
+                    | "error" => Mistake::MisplacedAttribute {
+                        name,
+                        owner: "a grammar",
+                    },
                     _ => Mistake::UnknownAttribute { name },
                 };
                 return Err(mistake.at(at));
@@ -157,8 +206,32 @@ impl Settings {
         };
         match attribute.name {
             "maximal_munch" => {
-                attribute.bare("maximal_munch")?;
+                if !attribute.arguments.is_empty() {
+                    let example = "maximal_munch]` or `#[maximal_munch(except(\">\"))";
+                    let listed = attribute.exceptions().ok_or(attribute.misshapen(example))?;
+                    self.munch_exceptions.extend(listed);
+                }
                 self.maximal_munch = true;
+            }
+            "indentation" => {
+                let example = "indentation]` or `#[indentation(brackets = \"()<>\")";
+                self.indentation = Some(Indentation {
+                    at: attribute.at,
+                    brackets: brackets(attribute).ok_or(attribute.misshapen(example))?,
+                });
+            }
+            "recover" => self.recover = Some(attribute.bare("recover")?),
+            "ignore_code" => self.ignore_code = Some(attribute.bare("ignore_code")?),
+            "lossless" => self.lossless = Some(attribute.bare("lossless")?),
+            "kinds" => {
+                let enum_name = attribute.only_name();
+                if enum_name.is_none() {
+                    attribute.bare("kinds]` or `#[kinds(Kind)")?;
+                }
+                self.kinds = Some(Kinds {
+                    at: attribute.at,
+                    enum_name,
+                });
             }
             "unambiguous" => self.unambiguous = Some(attribute.bare("unambiguous")?),
             "linear" => self.linear = Some(attribute.bare("linear")?),
@@ -211,12 +284,41 @@ fn any_case(attribute: Attribute<'_>) -> Option<AnyCase> {
     if attribute.arguments.is_empty() {
         return Some(AnyCase::AllExcept(Vec::new()));
     }
-    if let [only] = attribute.list()?[..]
-        && let Ok(inner @ Attribute { name: "except", .. }) = Attribute::new(attribute.at, only)
-    {
-        return inner.each(text).map(AnyCase::AllExcept);
+    match attribute.exceptions() {
+        Some(listed) => Some(AnyCase::AllExcept(listed)),
+        None => attribute.each(text).map(AnyCase::Only),
     }
-    attribute.each(text).map(AnyCase::Only)
+}
+
+/// The pairs of brackets that `#[indentation]` names, or else the usual ones.
+fn brackets(attribute: Attribute<'_>) -> Option<Vec<(char, char)>> {
+    let listed = match attribute.list().as_deref() {
+        None if attribute.arguments.is_empty() => "()[]{}".to_owned(),
+        Some([[(_, Token::Name(key)), (_, equals), value @ ..]])
+            if key == "brackets" && equals.is("=") =>
+        {
+            text(value)?
+        }
+        _ => return None,
+    };
+    let characters: Vec<char> = listed.chars().collect();
+    let (pairs, unpaired) = characters.as_chunks::<2>();
+    let are_pairs = unpaired.is_empty() && pairs.iter().all(|[opener, closer]| opener != closer);
+    are_pairs.then(|| pairs.iter().map(|&pair| pair.into()).collect())
+}
+
+fn gap_names(attribute: Attribute<'_>) -> Option<GapNames> {
+    let mut gaps = GapNames {
+        skips: Vec::new(),
+        has_default: false,
+    };
+    for item in attribute.list()? {
+        match item {
+            [(_, dots)] if dots.is("..") => gaps.has_default = true,
+            _ => gaps.skips.push(rule_name(item)?),
+        }
+    }
+    Some(gaps)
 }
 
 fn rule_name(tokens: &Tokens) -> Option<RuleName> {

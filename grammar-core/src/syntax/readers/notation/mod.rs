@@ -4,13 +4,14 @@
 
 pub(crate) mod attributes;
 mod class;
+mod parameters;
 pub(super) mod text;
 
 use attributes::Attribute;
 use grammar_runtime::hashing::{Map, Set};
 
 use super::cursor::common_operator;
-use crate::syntax::assemble::{Assembler, Count, Infix, Piece, Pieces};
+use crate::syntax::assemble::{Assembler, Callee, Count, Infix, Piece, Pieces};
 use crate::syntax::attributes::{Head, Settings};
 use crate::syntax::{Code, Definition, ExprKind, Mistake, Module, Notation, Problem};
 
@@ -89,6 +90,8 @@ struct Cut {
     heads: Map<usize, (usize, Head)>,
     settings: Settings,
     warnings: Vec<Problem>,
+    /// The `(` and `<` that are open in the present rule. Inside a `<`, a `>` starts no level.
+    open_brackets: Vec<char>,
 }
 
 /// The rules in a grammar's braces, or in a `.grammar` file.
@@ -216,26 +219,22 @@ impl Cut {
                 ],
             ) if colons.is("::") => {
                 let unit = Some((at, unit.clone()));
-                (at, *tokens) = (*name_at, rest);
-                Piece::Atom(ExprKind::Name {
-                    unit,
-                    name: name.clone(),
-                })
+                let name = name.clone();
+                at = *name_at;
+                *tokens = rest;
+                if eat(tokens, "<") {
+                    Piece::Apply(Callee { unit, name })
+                } else {
+                    Piece::Atom(ExprKind::Name { unit, name })
+                }
             }
             (Token::Name(label), [(_, colon), rest @ ..]) if colon.is(":") => {
                 *tokens = rest;
                 Piece::Label(label.clone())
             }
-            (Token::Name(name), [(type_at, Token::Type), rest @ ..]) => {
-                *tokens = rest;
-                let (_, head) = self.heads.entry(at).or_insert((*type_at, Head::default()));
-                head.value_type = Some(Code(*type_at));
-                Piece::Name(name.clone())
-            }
-            (Token::Name(_), [(arrow_at, arrow), ..]) if arrow.is("->") => {
-                *tokens = &[];
-                return Err(Mistake::RustInFile { mark: "->".into() }.at(*arrow_at));
-            }
+            (Token::Name(name), _) if name != "_" => self.read_name(at, name, tokens, problems)?,
+            _ if token.is(">") && self.is_in_arguments() => Piece::Close('>'),
+            _ if token.is(",") && self.is_in_arguments() => Piece::Comma,
             (Token::Char(_) | Token::Byte(_) | Token::Number { .. }, [(_, dots), _, rest @ ..])
                 if dots.is("..=") || dots.is("..") =>
             {
@@ -264,11 +263,58 @@ impl Cut {
         {
             self.warnings.push(Mistake::LooksLikeRegex.at(at));
         }
+        match piece {
+            Piece::Open(bracket) => self.open_brackets.push(bracket),
+            Piece::Apply(_) => self.open_brackets.push('<'),
+            Piece::Close(_) => drop(self.open_brackets.pop()),
+            Piece::Define | Piece::End => self.open_brackets.clear(),
+            _ => {}
+        }
         self.pieces.push((at, piece));
         Ok(())
     }
 
-    /// Takes a run of attributes, each of which is for the grammar, a level or the next rule.
+    fn is_in_arguments(&self) -> bool {
+        self.open_brackets.last() == Some(&'<')
+    }
+
+    /// Takes what belongs to the `name` at `at`: a rule's parameters and type, or the `<` that
+    /// opens the arguments of a use.
+    fn read_name(
+        &mut self,
+        at: usize,
+        name: &str,
+        tokens: &mut &Tokens,
+        problems: &mut Vec<Problem>,
+    ) -> Result<Piece, Problem> {
+        let name = name.to_owned();
+        if let Some(parameters) = parameters::take(tokens, problems) {
+            self.head_of(at).parameters = parameters;
+        } else if eat(tokens, "<") {
+            return Ok(Piece::Apply(Callee { unit: None, name }));
+        }
+        match *tokens {
+            [(type_at, Token::Type), rest @ ..] => {
+                *tokens = rest;
+                let (_, head) = self.heads.entry(at).or_insert((*type_at, Head::default()));
+                head.value_type = Some(Code(*type_at));
+            }
+            [(arrow_at, arrow), ..] if arrow.is("->") => {
+                *tokens = &[];
+                return Err(Mistake::RustInFile { mark: "->".into() }.at(*arrow_at));
+            }
+            _ => {}
+        }
+        Ok(Piece::Name(name))
+    }
+
+    fn head_of(&mut self, name_at: usize) -> &mut Head {
+        let fresh = (name_at, Head::default());
+        &mut self.heads.entry(name_at).or_insert(fresh).1
+    }
+
+    /// Takes a run of attributes, each of which is for the grammar, a level, an alternative or the
+    /// next rule.
     fn read_attributes(&mut self, tokens: &mut &Tokens, problems: &mut Vec<Problem>) {
         let mut head: Option<(usize, Head)> = None;
         while let Some((at, rest)) = starts_attribute(tokens) {
@@ -279,6 +325,10 @@ impl Cut {
             match Attribute::new(at, content) {
                 Err(problem) => problems.push(problem),
                 Ok(attribute) if attribute.is_setting() => self.settings.add(at, content, problems),
+                Ok(attribute) if let Some(kind) = attribute.kind() => match kind {
+                    Ok(kind) => self.pieces.push((at, Piece::Kind(kind))),
+                    Err(problem) => problems.push(problem),
+                },
                 Ok(attribute) => match attribute.associativity() {
                     Some(associativity) => {
                         self.pieces.push((at, Piece::Associativity(associativity)))
@@ -323,6 +373,15 @@ fn looks_like_regex(text: &str) -> bool {
     has_range || text.contains("\\p{") || ["]", "\\d", "\\w", "\\s"].into_iter().any(is_repeated)
 }
 
+/// Takes the first token if it is this `mark`, and returns whether it was.
+fn eat(tokens: &mut &Tokens, mark: &str) -> bool {
+    let is_there = tokens.first().is_some_and(|(_, first)| first.is(mark));
+    if is_there {
+        *tokens = &tokens[1..];
+    }
+    is_there
+}
+
 /// Takes the tokens up to the matching `closer`, and that too. `None` if there is none.
 fn inside<'a>(tokens: &mut &'a Tokens, opener: &str, closer: &str) -> Option<&'a Tokens> {
     let mut depth = 1;
@@ -339,9 +398,9 @@ fn inside<'a>(tokens: &mut &'a Tokens, opener: &str, closer: &str) -> Option<&'a
 fn split<'a>(tokens: &'a Tokens, mark: &str) -> Vec<&'a Tokens> {
     let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0_usize);
     for (index, (_, token)) in tokens.iter().enumerate() {
-        if token.is("(") || token.is("[") || token.is("{") {
+        if ["(", "[", "{", "<"].iter().any(|opener| token.is(opener)) {
             depth += 1;
-        } else if token.is(")") || token.is("]") || token.is("}") {
+        } else if [")", "]", "}", ">"].iter().any(|closer| token.is(closer)) {
             depth = depth.saturating_sub(1);
         } else if depth == 0 && token.is(mark) {
             parts.push(&tokens[start..index]);
@@ -354,8 +413,8 @@ fn split<'a>(tokens: &'a Tokens, mark: &str) -> Vec<&'a Tokens> {
 
 fn piece(at: usize, token: &Token) -> Result<Piece, Problem> {
     Ok(Piece::Atom(match token {
-        Token::Name(name) if name == "_" => return Err(Mistake::BareUnderscore.at(at)),
-        Token::Name(name) => return Ok(Piece::Name(name.clone())),
+        // Every other name has been read already.
+        Token::Name(_) => return Err(Mistake::BareUnderscore.at(at)),
         Token::Text { text, suffix, .. } if suffix == "re" => ExprKind::Regex(text.clone()),
         Token::Text { text, suffix, .. } => ExprKind::Text {
             text: text.clone(),
