@@ -12,7 +12,7 @@ use super::names::{expectation, names, quoted_ascii};
 use super::place::Place;
 use crate::input::Content;
 use crate::limits::Limit;
-use crate::quoting::{Byte, Char, Text};
+use crate::quoting::{Byte, Found, FoundChar, Text, invisible_name};
 use crate::tables::Tables;
 use crate::tables::alphabet::{InputKind, plural};
 
@@ -171,7 +171,9 @@ impl Error {
     fn with_labels(self, tables: &Tables) -> Self {
         let names = names(tables, &self.expected);
         let found = match self.cause {
-            Cause::Char(found) if !found.is_control() => format!("`{found}`"),
+            Cause::Char(found) if !found.is_control() => {
+                format!("{}", Found(found.encode_utf8(&mut [0; 4])))
+            }
             Cause::End => "the end of the input".into(),
             other => format!("{other}"),
         };
@@ -314,11 +316,15 @@ impl fmt::Display for Error {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Char(found) => Char(found).fmt(f),
+            Self::Char(found) => FoundChar(found).fmt(f),
             Self::Byte(found) => Byte(found).fmt(f),
             Self::Word { start, len, is_cut } => {
                 let start = str::from_utf8(&start[..usize::from(len)]).unwrap_or_default();
-                write!(f, "{}{}", Text(start), if is_cut { "…" } else { "" })
+                write!(f, "{}{}", Text(start), if is_cut { "…" } else { "" })?;
+                match start.chars().find_map(invisible_name) {
+                    Some(name) => write!(f, ", which has {name} in it"),
+                    None => Ok(()),
+                }
             }
             Self::Token => f.write_str("another token"),
             Self::NotUtf8(byte) => write!(f, "invalid UTF-8 starting with 0x{byte:02X}"),

@@ -1,6 +1,6 @@
 //! A place in a file's text, and the scanning that the readers share.
 
-use grammar_runtime::quoting::Char;
+use grammar_runtime::quoting::FoundChar;
 
 use crate::syntax::assemble::Piece;
 use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};
@@ -221,7 +221,7 @@ impl<'a> Cursor<'a> {
                 .at(self.at);
             }
             Some('\n') => "the end of the line".to_owned(),
-            Some(found) => Char(found).to_string(),
+            Some(found) => FoundChar(found).to_string(),
             None => "the end of the file".to_owned(),
         };
         Mistake::Expected { wanted, found }.at(self.at)
