@@ -6,13 +6,17 @@ use clap::CommandFactory;
 use grammar_codegen::command::standalone_source;
 use grammar_core::{Grammar, GrammarFile, Sentence};
 
-use crate::loading::as_input;
+use crate::input::as_input;
+use crate::loading::Loaded;
 use crate::options::{Command, Options};
 use crate::underline::refusal;
-use crate::{Failure, find, page, passes};
+use crate::{Failure, find, page, passes, trees};
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
-    let file = options.grammar_file()?;
+    let Loaded {
+        file,
+        macro_warnings,
+    } = options.load()?;
     // How a file was read matters most when it then has mistakes.
     if let Some(Command::Check { .. }) = options.command {
         explain_reading(&file, out)?;
@@ -32,9 +36,18 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
             )?;
         }
         Some(Command::Check { ambiguity }) => {
-            warnings
-                .iter()
-                .try_for_each(|warning| writeln!(out, "warning: {warning}"))?;
+            let warnings = macro_warnings.unwrap_or_else(|| {
+                let idle_rules = file.idle_rules(options.start.is_some());
+                warnings
+                    .iter()
+                    .chain(&idle_rules)
+                    .map(ToString::to_string)
+                    .collect()
+            });
+            for warning in warnings {
+                // The underline of a Rust file is in colour, which only standard error filters.
+                writeln!(out, "warning: {}", anstream::adapter::strip_str(&warning))?;
+            }
             describe(&file, &grammar, out)?;
             if let Some(max_len) = *ambiguity {
                 match grammar
@@ -46,7 +59,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
                 }?;
             }
         }
-        Some(Command::Find { paths }) => find::run(&recognizer, paths, out)?,
+        Some(Command::Find(haystacks)) => find::run(&recognizer, haystacks, out)?,
         Some(Command::Emit { name, depth }) => out.write_all(
             standalone_source(&grammar, name, *depth)
                 .map_err(Failure::Trouble)?
@@ -62,39 +75,15 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
             .iter()
             .try_for_each(|(title, grammar)| writeln!(out, "// {title}\n{grammar}"))?,
         Some(Command::Test(input)) => {
-            let input = input.read(kind)?;
-            recognizer
-                .check(&input)
-                .map_err(|error| refusal(&error, &input))?;
+            input.apply(&recognizer, |input| recognizer.check(input))?;
             writeln!(out, "accepted")?;
         }
         Some(Command::Count(input)) => {
-            let input = input.read(kind)?;
-            writeln!(
-                out,
-                "{}",
-                recognizer
-                    .count_parses(&input)
-                    .map_err(|error| refusal(&error, &input))?
-            )?;
+            let count = input.apply(&recognizer, |input| recognizer.count_parses(input))?;
+            writeln!(out, "{count}")?;
         }
         Some(Command::Trees { input, most, dot }) => {
-            let input = input.read(kind)?;
-            let mut trees = recognizer
-                .parses(&input)
-                .map_err(|error| refusal(&error, &input))?;
-            let total = trees.total();
-            for (number, tree) in (1..).zip(trees.by_ref().take(*most)) {
-                writeln!(out, "// tree {number} of {total}")?;
-                if *dot {
-                    write!(out, "{}", tree.dot())
-                } else {
-                    write!(out, "{tree}")
-                }?;
-            }
-            trees
-                .limit()
-                .map_or(Ok(()), |limit| Err(Failure::trouble(limit)))?;
+            trees::run(&recognizer, input, *most, *dot, out)?;
         }
         Some(Command::Generate {
             most,
@@ -129,7 +118,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
                 .and_then(|path| path.file_name())
                 .map_or("The built-in grammar".into(), |name| name.to_string_lossy());
             let html = page::html(&title, &file, &grammar, input.as_ref())?;
-            match output {
+            match output.as_ref().filter(|path| path.as_os_str() != "-") {
                 Some(path) => std::fs::write(path, html).map_err(|error| {
                     Failure::Trouble(format!("cannot write `{}`: {error}", path.display()))
                 })?,

@@ -19,6 +19,15 @@ impl Failure {
         Self::Trouble(error.to_string())
     }
 
+    /// Adds a line of help to the message.
+    pub fn with_help(self, help: &str) -> Self {
+        match self {
+            Self::Rejected(message) => Self::Rejected(format!("{message}\nhelp: {help}")),
+            Self::Trouble(message) => Self::Trouble(format!("{message}\nhelp: {help}")),
+            Self::Quiet(code) => Self::Quiet(code),
+        }
+    }
+
     /// Prints it, in colour if standard error is a terminal and `NO_COLOR` is not set.
     pub fn report(&self) -> ExitCode {
         let (code, label, message) = match self {

@@ -7,22 +7,23 @@
 mod commands;
 mod failure;
 mod find;
+mod input;
 mod loading;
 mod options;
 mod page;
 mod passes;
+mod trees;
 mod underline;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
 use failure::Failure;
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
     let mut out = io::BufWriter::new(io::stdout().lock());
-    let result = commands::run(&options::Options::parse(), &mut out);
+    let result = commands::run(&options::Options::from_command_line(), &mut out);
     let flushed = out.flush().map_err(Failure::from);
     result
         .and(flushed)

@@ -1,23 +1,30 @@
-//! Reading the grammar and the input that the command line names.
+//! Reading the grammar that the command line names.
 
-use std::io::Read;
 use std::path::Path;
 
 use grammar_codegen::command::{Fault, grammar_in};
-use grammar_core::{GrammarFile, InputKind, Notation, Sentence};
+use grammar_core::{GrammarFile, InputKind, Notation};
 
 use crate::Failure;
-use crate::options::{Input, Layout, Options, Reads};
+use crate::options::{Layout, Options, Reads};
 use crate::underline::underlined;
 
-fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     std::fs::read(path)
         .map_err(|error| Failure::Trouble(format!("cannot read `{}`: {error}", path.display())))
 }
 
+/// The grammar that the command line names.
+pub struct Loaded {
+    pub file: GrammarFile,
+    /// For a Rust file, the warnings of the macro. Only it knows their places there.
+    pub macro_warnings: Option<Vec<String>>,
+}
+
 /// `start` is `Name` or `Name::rule`.
-fn from_rust(path: &Path, start: Option<&str>) -> Result<GrammarFile, Failure> {
-    let source = String::from_utf8_lossy(&read(path)?).into_owned();
+fn from_rust(path: &Path, start: Option<&str>) -> Result<Loaded, Failure> {
+    // rustc turns CRLF into LF before it reads anything, raw strings included.
+    let source = String::from_utf8_lossy(&read(path)?).replace("\r\n", "\n");
     let (name, rule) = start
         .and_then(|start| start.split_once("::"))
         .map_or((start, None), |(name, rule)| (Some(name), Some(rule)));
@@ -40,20 +47,58 @@ fn from_rust(path: &Path, start: Option<&str>) -> Result<GrammarFile, Failure> {
                 .nth(column)
                 .map_or(text.len(), |(at, _)| at),
         );
+        let (headline, notes) = message.split_at(message.find('\n').unwrap_or(message.len()));
         format!(
-            "{}:{line}:{}: {message}\n{}",
+            "{}:{line}:{}: {headline}\n{}{notes}",
             path.display(),
             column + 1,
             underlined(before, "", after)
         )
     };
-    let file = grammar_in(&source, name, root).map_err(|faults| {
+    let (file, warnings) = grammar_in(&source, name, root).map_err(|faults| {
         Failure::Trouble(Vec::from_iter(faults.iter().map(located)).join("\n\n"))
     })?;
-    Ok(rule.into_iter().try_fold(file, GrammarFile::starting_at)?)
+    Ok(Loaded {
+        file: rule.into_iter().try_fold(file, GrammarFile::starting_at)?,
+        macro_warnings: Some(warnings.iter().map(located).collect()),
+    })
 }
 
 impl Layout {
+    /// Refuses a word in `--ignore-case` or `--exact-case` that would have no effect.
+    fn check_listed_words(&self, file: &GrammarFile) -> Result<(), Failure> {
+        let ignored = self.ignore_case.as_deref().unwrap_or_default();
+        if !ignored.is_empty() && !self.exact_case.is_empty() {
+            return Err(Failure::trouble(
+                "`--exact-case` ignores the case of all other literals, so `--ignore-case` cannot list some too",
+            ));
+        }
+        // A literal with spaces in it may be listed whole, or word by word.
+        let mut known = file.literals();
+        known.extend(file.literals().into_iter().flat_map(str::split_whitespace));
+        let unknown = |flag: &str, word: &str| {
+            Failure::Trouble(format!(
+                "`{flag}` lists `{word}`, but the grammar has no such literal"
+            ))
+        };
+        for word in ignored {
+            if !known
+                .iter()
+                .any(|literal| literal.eq_ignore_ascii_case(word))
+            {
+                return Err(unknown("--ignore-case", word));
+            }
+        }
+        match self
+            .exact_case
+            .iter()
+            .find(|word| !known.contains(&word.as_str()))
+        {
+            Some(word) => Err(unknown("--exact-case", word)),
+            None => Ok(()),
+        }
+    }
+
     /// The flags as the attributes that a `use` would have.
     fn attributes(&self) -> String {
         let quoted = |words: &[String]| {
@@ -82,7 +127,7 @@ impl Layout {
 }
 
 impl Options {
-    pub fn grammar_file(&self) -> Result<GrammarFile, Failure> {
+    pub fn load(&self) -> Result<Loaded, Failure> {
         let is_rust = |path: &&Path| {
             self.notation.is_none() && path.extension().is_some_and(|extension| extension == "rs")
         };
@@ -99,7 +144,8 @@ impl Options {
             (None, _) => GrammarFile::parse(include_str!("built-in.grammar"), Notation::Macro),
             (Some(path), None) => GrammarFile::read(path),
             (Some(path), Some(notation)) => GrammarFile::read_as(path, notation),
-        };
+        }?;
+        self.layout.check_listed_words(&file)?;
         let others = self
             .with
             .iter()
@@ -112,42 +158,21 @@ impl Options {
                 .fold(other.clone(), GrammarFile::with)
         };
         let mut file = others.iter().enumerate().map(chained).fold(
-            file?.with_attributes(&self.layout.attributes())?,
+            file.with_attributes(&self.layout.attributes())?,
             |file, other| file.with(&other),
         );
         if let Some(rule) = &self.start {
             file = file.starting_at(rule)?;
         }
-        Ok(match self.reads {
+        let file = match self.reads {
             None => file,
             Some(Reads::Text) => file.reading(InputKind::Text),
             Some(Reads::Bytes) => file.reading(InputKind::Bytes),
             Some(Reads::Words) => file.reading(InputKind::Words),
+        };
+        Ok(Loaded {
+            file,
+            macro_warnings: None,
         })
     }
-}
-
-impl Input {
-    pub fn read(&self, kind: InputKind) -> Result<Sentence, Failure> {
-        let mut bytes = Vec::new();
-        match (&self.text, &self.file) {
-            (Some(text), _) => bytes.extend(text.bytes()),
-            (None, Some(path)) => bytes = read(path)?,
-            (None, None) => _ = std::io::stdin().read_to_end(&mut bytes)?,
-        }
-        as_input(bytes, kind)
-    }
-}
-
-pub fn as_input(bytes: Vec<u8>, kind: InputKind) -> Result<Sentence, Failure> {
-    if kind == InputKind::Bytes {
-        return Ok(Sentence::Bytes(bytes));
-    }
-    let text = String::from_utf8(bytes)
-        .map_err(|error| Failure::Rejected(format!("the input is not text: {error}")))?;
-    Ok(if kind == InputKind::Text {
-        Sentence::Text(text)
-    } else {
-        Sentence::Words(text.split_whitespace().map(String::from).collect())
-    })
 }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use grammar_core::Notation;
 
@@ -31,6 +32,45 @@ pub struct Options {
     pub layout: Layout,
 }
 
+impl Options {
+    /// Reads the command line, and exits if it has a mistake.
+    ///
+    /// Input may start with a hyphen, as `-1` does, so clap would take a mistyped flag for input.
+    /// A first reading in which it may not finds such a flag, and clap's suggestion for it.
+    pub fn from_command_line() -> Self {
+        let without_hyphens = |command: clap::Command| {
+            command.mut_args(|arg| {
+                if arg.is_positional() {
+                    arg.allow_hyphen_values(false)
+                } else {
+                    arg
+                }
+            })
+        };
+        if let Err(error) = Self::command()
+            .mut_subcommands(without_hyphens)
+            .try_get_matches()
+            && error.kind() == ErrorKind::UnknownArgument
+            && let Some(argument) = error.get(ContextKind::InvalidArg)
+            && argument
+                .to_string()
+                .strip_prefix("--")
+                .is_some_and(is_flag_name)
+        {
+            error.exit();
+        }
+        Self::parse()
+    }
+}
+
+/// Whether `name`, with hyphens before it, would look like a flag.
+pub fn is_flag_name(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name
+            .chars()
+            .all(|next| next.is_ascii_alphanumeric() || matches!(next, '-' | '_'))
+}
+
 const EXAMPLES: &str = "Examples:
   grammar check -g uri.abnf
   grammar passes -g sum.ebnf
@@ -47,12 +87,20 @@ fn notation(name: &str) -> Result<Notation, &'static str> {
     Notation::from_name(name).ok_or("no such notation")
 }
 
+/// A shell removes one pair of quotes, which easily leaves a space where a literal was meant.
+fn skip_expression(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() {
+        return Err(r#"this is an expression, so a literal needs quotes of its own: --skip '" "'"#);
+    }
+    Ok(text.to_owned())
+}
+
 /// What the attributes of a `use` would say.
 #[derive(Args)]
 #[command(next_help_heading = "Tokens and layout")]
 pub struct Layout {
-    /// What may stand between tokens, in the macro's notation, as `WS` or `" "`; may be repeated
-    #[arg(long, global = true, value_name = "EXPR", allow_hyphen_values = true)]
+    /// What may stand between tokens, in the macro's notation: `--skip WS` or `--skip '" "'`; may be repeated
+    #[arg(long, global = true, value_name = "EXPR", allow_hyphen_values = true, value_parser = skip_expression)]
     pub skip: Vec<String>,
     /// The rules that are tokens [default: those after `@terminals`, else those in capitals]
     #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
@@ -100,7 +148,7 @@ pub enum Command {
     Trees {
         #[command(flatten)]
         input: Input,
-        /// How many at most
+        /// How many at most; 1 gives the tree of `parse`, at its speed
         #[arg(short = 'n', long, default_value_t = 10)]
         most: usize,
         /// Print Graphviz DOT
@@ -110,7 +158,7 @@ pub enum Command {
     /// Count the input's parse trees
     #[command(after_help = "Example:\n  grammar count -g sum.ebnf 1+2+3")]
     Count(Input),
-    /// Print sentences, the shortest first
+    /// Print sample sentences, the shortest first, with one symbol standing for each class
     #[command(after_help = "Example:\n  grammar generate -g uri.abnf -n 100 --random 7")]
     Generate {
         /// How many at most
@@ -135,10 +183,7 @@ pub enum Command {
     },
     /// Print each match as `path:line:column:text`
     #[command(after_help = "Example:\n  grammar find -g dates.abnf --start date-time logs/")]
-    Find {
-        /// Files and folders; `-` is standard input [default: standard input]
-        paths: Vec<PathBuf>,
-    },
+    Find(Haystacks),
     /// Print Rust code that recognises the language and needs no dependency
     #[command(
         after_help = "Example:\n  grammar emit -g json.abnf --name Json --depth 64 > src/json.rs"
@@ -163,10 +208,26 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// The input; words are separated by white space [default: standard input]
+    /// The input; words are separated by white space; put `--` before input that looks like a flag [default: standard input]
     #[arg(allow_hyphen_values = true)]
     pub text: Option<String>,
-    /// Read the input from this file
+    /// Read the input from this file; `-` is standard input
     #[arg(short, long, conflicts_with = "text")]
     pub file: Option<PathBuf>,
+}
+
+/// What `find` searches.
+#[derive(Args)]
+pub struct Haystacks {
+    /// Files and folders; `-` is standard input [default: standard input]
+    pub paths: Vec<PathBuf>,
+    /// In folders, also search hidden files and folders
+    #[arg(long)]
+    pub hidden: bool,
+    /// In folders, also search what `.gitignore` and `.ignore` files exclude
+    #[arg(long)]
+    pub no_ignore: bool,
+    /// In folders, also search files with a zero byte in them, as a grammar of bytes always does
+    #[arg(long)]
+    pub binary: bool,
 }

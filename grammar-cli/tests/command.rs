@@ -35,7 +35,8 @@ fn command(folder: &Path, arguments: &[&str]) -> Command {
 /// The exit code, and all that was printed.
 fn run(folder: &Path, arguments: &[&str], input: &[u8]) -> (i32, String) {
     let mut child = command(folder, arguments).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input).unwrap();
+    // A command that reads no input may have closed the pipe already.
+    let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
     (
         output.status.code().unwrap(),
@@ -57,7 +58,7 @@ fn find_prints_places_and_exits_as_grep_does() {
         "find",
         &[
             TIME,
-            ("logs/b/two.txt", b"\xFF\xFE 09:30"),
+            ("logs/b/two.txt", b"\xFF\xFD 09:30"),
             ("logs/a.txt", "none\n港é 12:45 1:00 23:59".as_bytes()),
         ],
     );
@@ -101,6 +102,245 @@ fn find_reads_words_and_stops_at_a_closed_pipe() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
+}
+
+#[test]
+fn find_passes_over_what_ripgrep_does() {
+    let here = folder(
+        "ignored",
+        &[
+            TIME,
+            ("all/.git/log", b"01:00"),
+            ("all/.gitignore", b"built.txt"),
+            ("all/built.txt", b"02:00"),
+            ("all/image", b"03:00\0"),
+            ("all/notes.txt", b"04:00"),
+        ],
+    );
+    let hours = |more: &[&str]| {
+        let (_, text) = run(&here, &[&["find", "-g", "time.abnf"], more].concat(), b"");
+        String::from_iter(
+            text.lines()
+                .map(|line| &line[line.len() - 4..line.len() - 3]),
+        )
+    };
+    assert_eq!(hours(&["all"]), "4");
+    assert_eq!(hours(&["all", "--hidden"]), "14");
+    assert_eq!(hours(&["all", "--no-ignore"]), "24");
+    assert_eq!(hours(&["all", "--binary"]), "34");
+    assert_eq!(hours(&["all", "--reads", "bytes"]), "34");
+    assert_eq!(
+        hours(&["all/.git/log", "all/built.txt", "all/image"]),
+        "123"
+    );
+
+    let output = here.join("all/output.txt");
+    let status = command(&here, &["find", "-g", "time.abnf", "all", "all/output.txt"])
+        .stdout(fs::File::create(&output).unwrap())
+        .status();
+    assert!(status.unwrap().success());
+    assert_eq!(
+        fs::read_to_string(output).unwrap(),
+        "all/notes.txt:1:1:04:00\n"
+    );
+}
+
+#[test]
+fn find_decodes_by_the_byte_order_mark() {
+    let text = "\u{FEFF}é 10:30";
+    let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [text.as_bytes(), &little, &big] {
+        let here = folder("marks", &[TIME, ("in/a.txt", bytes)]);
+        let found = |path| run(&here, &["find", "-g", "time.abnf", path], bytes).1;
+        assert_eq!(found("in"), "in/a.txt:1:3:10:30\n");
+        assert_eq!(found("-"), "(standard input):1:3:10:30\n");
+    }
+}
+
+#[test]
+fn check_gives_the_macros_warnings() {
+    let rules = "s = \"a\" | stuck;\nstuck = \"b\" stuck;\nspare = \"c\";";
+    let source = format!("grammar! {{ grammar G {{\n{rules} }} }}");
+    let here = folder(
+        "warnings",
+        &[
+            ("g.grammar", rules.as_bytes()),
+            ("g.rs", source.as_bytes()),
+            ("parts.abnf", b"digit = %x30-39\nnumber = 1*digit"),
+        ],
+    );
+    for (file, part) in [
+        (
+            "g.grammar",
+            "g.grammar:2:1: the rule `stuck` can never finish",
+        ),
+        (
+            "g.grammar",
+            "g.grammar:3:1: the rule `spare` is unreachable",
+        ),
+        ("g.rs", "g.rs:3:1: the rule `stuck` can never finish"),
+        ("g.rs", "g.rs:4:1: the rule `spare` is unreachable"),
+        ("parts.abnf", "`digit`, which is only a part of other rules"),
+        ("parts.abnf", "nothing uses `--start number`"),
+    ] {
+        assert_says(&here, &["check", "-g", file], 0, part);
+    }
+    let (_, named) = run(
+        &here,
+        &["check", "-g", "parts.abnf", "--start", "digit"],
+        b"",
+    );
+    assert!(!named.contains("warning"), "{named}");
+}
+
+#[test]
+fn slips_on_the_command_line_are_named() {
+    let here = folder(
+        "slips",
+        &[("g.grammar", br#"s = "-"* ("x" | "1" | "to do");"#)],
+    );
+    let says = |more: &[&str], code, part| {
+        assert_says(
+            &here,
+            &[&["test", "-g", "g.grammar"], more].concat(),
+            code,
+            part,
+        );
+    };
+    says(&["--fiel"], 2, "--file");
+    says(&["--strat", "s", "x"], 2, "--start");
+    says(&["-q"], 2, "`-q` is no flag");
+    says(&["--", "-q"], 1, "rejected");
+    for input in [&["-x"][..], &["-1"], &["--1"], &["--", "--x"], &["--to do"]] {
+        says(input, 0, "accepted");
+    }
+    says(&["--skip", " ", "x"], 2, r#"--skip '" "'"#);
+    says(&["--ignore-case=nope", "x"], 2, "`nope`");
+    says(&["--exact-case=X", "x"], 2, "`X`");
+    says(
+        &["--ignore-case=x", "--exact-case=1", "x"],
+        2,
+        "cannot list",
+    );
+    says(&["--ignore-case=X,do", "X"], 0, "accepted");
+}
+
+#[test]
+fn standard_input_is_read_as_it_is() {
+    let here = folder("input", &[TIME]);
+    let test = |input: &[u8]| run(&here, &["test", "-g", "time.abnf", "-f", "-"], input);
+    assert_eq!(test(b"12:00"), (0, "accepted\n".into()));
+    for (input, part) in [
+        (&b"12:00\n"[..], "last line break"),
+        (b"12:00\r\n", "last line break"),
+        ("\u{FEFF}12:00".as_bytes(), "found a byte-order mark"),
+        ("12:\u{A0}00".as_bytes(), "found a no-break space"),
+        (b"\xFF\xFE1\0", "UTF-16"),
+    ] {
+        let (code, text) = test(input);
+        assert!(code == 1 && text.contains(part), "{text}");
+    }
+    assert!(!test(b"12:0\n").1.contains("help"));
+}
+
+#[test]
+fn one_tree_needs_no_forest() {
+    let sums = vec!["1"; 3000].join("+");
+    let here = folder("tree", &[("g.grammar", br#"#[hidden] s = s "+" s | "1";"#)]);
+    assert_says(
+        &here,
+        &["trees", "-g", "g.grammar", "-n", "1", "1+1+1"],
+        0,
+        "// tree 1 of 2\n",
+    );
+    let here = folder(
+        "tree",
+        &[("g.grammar", br#"s = part*; #[hidden] part = ("1" | "+")+;"#)],
+    );
+    assert_says(
+        &here,
+        &["trees", "-g", "g.grammar", "-n", "1", &sums],
+        0,
+        "// tree 1\ns 0..5999",
+    );
+}
+
+#[test]
+fn a_rust_file_is_read_as_rustc_reads_it() {
+    let here = folder(
+        "as rustc",
+        &[
+            ("lines.rs", b"grammar! {\r\n grammar G = r\"a\r\nb\"; }"),
+            (
+                "two.rs",
+                br#"grammar! { #[cfg(any())] grammar G = "a"; #[cfg(all())] grammar G = "b"; }"#,
+            ),
+        ],
+    );
+    assert_says(&here, &["test", "-g", "lines.rs", "a\nb"], 0, "accepted");
+    assert_says(&here, &["test", "-g", "two.rs", "a"], 2, "`#[cfg]`");
+    assert_says(
+        &here,
+        &["test", "-g", "two.rs", "-s", "G", "a"],
+        2,
+        "`#[cfg]`",
+    );
+}
+
+#[test]
+fn emit_gives_code_that_builds_or_says_why_not() {
+    let here = folder(
+        "names",
+        &[
+            TIME,
+            ("mirror.grammar", br#"s = "a" s "a" | "b" s "b" | "";"#),
+        ],
+    );
+    let mut source = String::from("#![deny(warnings)]\n");
+    let names = [
+        "automaton",
+        "Refusal",
+        "Result",
+        "Ok",
+        "input",
+        "str",
+        "f",
+        "other",
+        "r#gen",
+    ];
+    for (index, name) in names.into_iter().enumerate() {
+        let (_, code) = run(&here, &["emit", "-g", "time.abnf", "--name", name], b"");
+        source += &format!(
+            "pub mod m{index} {{ {code} const _: () = assert!({name}::matches(\"12:00\")); }}\n"
+        );
+    }
+    fs::write(here.join("lib.rs"), source).unwrap();
+    let status = Command::new("rustc")
+        .current_dir(&here)
+        .args([
+            "--crate-type=lib",
+            "--emit=metadata",
+            "--edition=2024",
+            "lib.rs",
+        ])
+        .status();
+    assert!(status.unwrap().success());
+    assert_says(
+        &here,
+        &["emit", "-g", "time.abnf", "--name", "gen"],
+        2,
+        "cannot be the name",
+    );
+    let (code, text) = run(
+        &here,
+        &["emit", "-g", "mirror.grammar", "--name", "Mirror"],
+        b"",
+    );
+    assert!(
+        code == 2 && text.contains("would not be enough") && !text.contains("--depth"),
+        "{text}"
+    );
 }
 
 #[test]

@@ -7,13 +7,13 @@ use grammar_core::{Grammar, GrammarFile, InputKind};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::diagnostics::Diagnostics;
+use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::emit::standalone::Subject;
 use crate::parse::attributes::MOST_DEPTH;
 use crate::parse::tokens::{Step, is_mark, is_word, unraw, walk};
 use crate::{build, parse};
 
-/// Why a Rust file gives no grammar.
+/// An error or a warning about a Rust file.
 #[derive(Debug)]
 pub struct Fault {
     /// The line, from 1, and the number of characters before it on that line.
@@ -43,13 +43,13 @@ fn invocations(file: TokenStream) -> Vec<TokenStream> {
     trees.windows(3).filter_map(input).collect()
 }
 
-/// The grammar called `name` in the Rust `source`, or with no name its only one. Imports are
-/// relative to `root`.
+/// The grammar called `name` in the Rust `source`, or with no name its only one, and the warnings
+/// that the macro gives about it. Imports are relative to `root`.
 pub fn grammar_in(
     source: &str,
     name: Option<&str>,
     root: &Path,
-) -> Result<GrammarFile, Vec<Fault>> {
+) -> Result<(GrammarFile, Vec<Fault>), Vec<Fault>> {
     let file = source.parse::<TokenStream>().map_err(|error| {
         vec![Fault::at(
             error.span(),
@@ -72,19 +72,26 @@ pub fn grammar_in(
             .iter()
             .find(|(_, own)| name.is_none_or(|name| name == own));
         chosen.extend(found.map(|&(index, _)| (invocation, index, diagnostics)));
-        names.extend(own.iter().map(|(_, name)| format!("`{name}`")));
+        names.extend(own.into_iter().map(|(_, name)| name));
     }
-    if chosen.len() != 1 || (name.is_none() && names.len() > 1) {
-        let message = match name {
+    let wanted = Vec::from_iter(
+        names
+            .iter()
+            .filter(|own| name.is_none_or(|name| name == *own)),
+    );
+    if wanted.len() != 1 {
+        let message = match wanted[..] {
             _ if names.is_empty() => {
                 "there is no `grammar!` with a grammar in this file".to_owned()
             }
-            Some(name) if chosen.len() > 1 => {
-                format!("more than one grammar in this file is called `{name}`")
-            }
+            [first, _, ..] if wanted.iter().all(|other| *other == first) => format!(
+                "more than one grammar in this file is called `{first}`, and the command cannot tell which is meant\n\
+                 note: it evaluates no `#[cfg]`, and follows no path through modules\n\
+                 help: give them different names, or move the rules to a `.grammar` file"
+            ),
             _ => format!(
-                "choose one of this file's grammars with `--start`: {}",
-                names.join(", ")
+                "choose one of this file's grammars with `--start`: `{}`",
+                names.join("`, `")
             ),
         };
         return Err(vec![Fault {
@@ -95,15 +102,26 @@ pub fn grammar_in(
     let (invocation, index, mut diagnostics) = chosen.remove(0);
     let built = build::all(&invocation, &mut diagnostics);
     let is_sound = built.grammars[index].is_some() && !diagnostics.has_failed(index);
-    let faults = || {
-        diagnostics
-            .errors()
-            .map(|error| Fault::at(error.span, error.message.clone()))
-            .collect::<Vec<_>>()
+    let as_fault = |said: &Diagnostic| Fault::at(said.span, said.message.clone());
+    match GrammarFile::from_units(built.scope.into_units(), index) {
+        Some(file) if is_sound => {
+            Ok((file, diagnostics.warnings_of(index).map(as_fault).collect()))
+        }
+        _ => Err(diagnostics.errors().map(as_fault).collect()),
+    }
+}
+
+/// `name` as that of a type, in code that must compile in every edition.
+fn type_name(name: &str) -> Result<Ident, String> {
+    // `gen` is a keyword from the 2024 edition on. The code itself uses the others.
+    let is_taken = |ident: &Ident| {
+        let plain = unraw(ident);
+        name == "gen" || plain == "core" || plain.starts_with("__")
     };
-    GrammarFile::from_units(built.scope.into_units(), index)
-        .filter(|_| is_sound)
-        .ok_or_else(faults)
+    syn::parse_str(name)
+        .ok()
+        .filter(|ident| !is_taken(ident))
+        .ok_or_else(|| format!("`{name}` cannot be the name of the type"))
 }
 
 /// The formatted code of `#[standalone] pub grammar Name`, or why there can be none.
@@ -112,8 +130,7 @@ pub fn standalone_source(
     name: &str,
     depth: Option<usize>,
 ) -> Result<String, String> {
-    let name = syn::parse_str::<Ident>(name)
-        .map_err(|_| format!("`{name}` cannot be the name of a Rust type"))?;
+    let name = type_name(name)?;
     let input = grammar.input_kind();
     if !matches!(input, InputKind::Text | InputKind::Bytes) {
         return Err("standalone code is for grammars of text or bytes".into());
@@ -133,8 +150,15 @@ pub fn standalone_source(
             grammar.name(rule)
         ),
         Refusal::NotRegular(Obstacle::SelfEmbedding(rule)) => {
+            let advice = match Compiled::new(grammar, Config::Stack) {
+                Err(Refusal::Other(error)) => format!(
+                    "note: a stack would not be enough either: {error}\n\
+                     help: `grammar!` without `#[standalone]` takes any grammar"
+                ),
+                _ => "help: give it a stack with `--depth 64`".to_owned(),
+            };
             format!(
-                "the rule `{}` can occur inside itself\nhelp: give it a stack with `--depth 64`",
+                "the rule `{}` can occur inside itself\n{advice}",
                 grammar.name(rule)
             )
         }
@@ -149,10 +173,15 @@ pub fn standalone_source(
         subject.error_type(),
         subject.items(Some(&Standalone::new(&compiled.tables))),
     );
+    let plain_name = unraw(&name);
+    let is_camel_case = !plain_name.starts_with(char::is_lowercase) && !plain_name.contains('_');
+    let lint = (!is_camel_case).then(|| quote!(#[allow(non_camel_case_types)]));
     let code = quote! {
         #[doc = " A recognizer made by `grammar emit`. It needs only `core`."]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+        #lint
         pub struct #name;
+        #lint
         #error_type
         const _: () = { #items };
     };

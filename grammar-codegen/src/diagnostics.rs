@@ -63,6 +63,15 @@ impl Diagnostics {
         self.errors.iter().map(|(_, error)| error)
     }
 
+    #[cfg(feature = "command")]
+    pub(crate) fn warnings_of(&self, item: usize) -> impl Iterator<Item = &Diagnostic> {
+        let own = self
+            .warnings
+            .iter()
+            .filter(move |(owner, _)| *owner == item);
+        own.map(|(_, warning)| warning)
+    }
+
     pub(crate) fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }

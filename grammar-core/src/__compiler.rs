@@ -6,11 +6,11 @@ pub use grammar_runtime::chart::Tuning;
 pub use grammar_runtime::hashing::{Map, Set};
 
 pub use crate::{
-    analysis::emptiness::never_finishing,
     compile::{
         Compiled, Config, Refusal, search::search_tables, standalone::Standalone,
         views::CaptureField,
     },
+    file::idle_rules,
     lower::{Lowered, letters::DerivedPattern, lower},
     optimize::Obstacle,
     resolve::{

@@ -1,5 +1,7 @@
 //! Grammar files, read at run time.
 
+pub mod idle_rules;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
@@ -12,7 +14,7 @@ use crate::resolve::scope::{Origin, Scope, Unit};
 use crate::resolve::tree::{Located, Site};
 use crate::syntax::readers::{read, read_settings};
 use crate::syntax::source::{SourceText, SyntaxError};
-use crate::syntax::{Definition, Module, Notation};
+use crate::syntax::{Definition, ExprKind, Module, Notation};
 
 /// The rules of one file as written, from which a [`Grammar`] can start at any rule.
 ///
@@ -202,6 +204,20 @@ impl GrammarFile {
     /// no `#[skip]`.
     pub fn assumes_tokenizer(&self) -> bool {
         self.module.assumes_tokenizer && self.units[0].settings.skips.is_empty()
+    }
+
+    /// The text of each literal in the file's own rules.
+    #[doc(hidden)]
+    pub fn literals(&self) -> Vec<&str> {
+        let mut literals = Vec::new();
+        let mut pending = Vec::from_iter(self.module.rules.iter().map(|rule| &rule.body));
+        while let Some(expr) = pending.pop() {
+            if let ExprKind::Text { text, .. } = &expr.kind {
+                literals.push(text.as_str());
+            }
+            pending.extend(expr.parts());
+        }
+        literals
     }
 
     /// The grammar with this index among the items of an invocation, which have no mistakes.

@@ -1,6 +1,6 @@
 //! What is allowed, but likely a slip.
 
-use grammar_core::__compiler::{Located, Map, Origin, Problem, Set, Site, never_finishing};
+use grammar_core::__compiler::{Located, Map, Origin, Problem, Set, Site, idle_rules};
 
 use super::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -35,7 +35,7 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
         else {
             continue;
         };
-        let rules = idle_rules(item, index, built, grammar, &reached);
+        let rules = unused_or_stuck(item, index, built, grammar, &reached);
         let symbols = undefined_symbols(items, built, grammar, &mut undefined);
         rules
             .into_iter()
@@ -45,7 +45,7 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
     }
 }
 
-fn idle_rules(
+fn unused_or_stuck(
     item: &Item,
     unit: usize,
     built: &Built,
@@ -55,35 +55,12 @@ fn idle_rules(
     let Some(body) = item.grammar().map(|grammar| &grammar.body) else {
         return Vec::new();
     };
-    let is_own = |symbol| {
-        lowered.is_defined(symbol)
-            && lowered
-                .origin(symbol)
-                .is_some_and(|origin| origin.unit == unit)
-    };
-    let stuck: Map<usize, String> = never_finishing(lowered.written(), &is_own)
+    let help = "help: to silence this, put `#[allow(dead_code)]` on the rule or the grammar";
+    idle_rules::idle_rules(&built.scope, unit, lowered, reached)
         .into_iter()
-        .filter_map(|(symbol, why)| Some((lowered.origin(symbol)?.rule, why)))
-        .collect();
-    let mut warnings = Vec::new();
-    for (rule, definition) in built.scope.rules(unit).iter().enumerate() {
-        let name = &definition.name;
-        let message = match stuck.get(&rule) {
-            _ if name.starts_with('_') || definition.head.allows_dead_code => continue,
-            Some(why) => {
-                format!("the rule `{name}` can never finish, so it matches nothing\n{why}")
-            }
-            None if reached.contains(&Origin { unit, rule }) => continue,
-            None => format!("the rule `{name}` is unreachable: no grammar's start leads to it"),
-        };
-        let help = "help: to silence this, put `#[allow(dead_code)]` on the rule or the grammar";
-        warnings.push(Diagnostic::new(
-            body.positions.span(definition.at),
-            format!("{message}\n{help}"),
-        ));
-    }
-    warnings.truncate(MOST_WARNINGS);
-    warnings
+        .take(MOST_WARNINGS)
+        .map(|(at, message)| Diagnostic::new(body.positions.span(at), format!("{message}\n{help}")))
+        .collect()
 }
 
 /// `grammar G = file;` starts at the file's first rule. In many standards that is only a small
@@ -102,44 +79,9 @@ fn doubtful_start(
         .iter()
         .position(|item| item.grammar().is_none() && item.name == only)
         .filter(|_| built.scope.rules(index).len() == 1)?;
-    let (rules, start) = (built.scope.rules(file), built.scope.start(file)?);
-    let is_named = |name: &str, rule: usize| name.eq_ignore_ascii_case(&rules[rule].name);
-    let is_reached = |rule: usize| {
-        grammar
-            .report
-            .reached
-            .contains(&Origin { unit: file, rule })
-    };
-    let users: Vec<Vec<&str>> = rules.iter().map(|rule| rule.names_used()).collect();
-    let is_part = (0..rules.len())
-        .any(|user| !is_reached(user) && users[user].iter().any(|name| is_named(name, start.rule)));
-    if !is_part || start.rule != 0 {
-        return None;
-    }
-    let used: Set<String> = (0..rules.len())
-        .flat_map(|user| users[user].iter().filter(move |name| !is_named(name, user)))
-        .map(|name| name.to_ascii_lowercase())
-        .collect();
-    let unused = (0..rules.len()).filter(|&rule| {
-        !is_reached(rule) && !used.contains(&rules[rule].name.to_ascii_lowercase())
-    });
-    let starts: Vec<String> = unused
-        .take(8)
-        .map(|rule| format!("`{only}::{}`", rules[rule].name.replace(['-', ' '], "_")))
-        .collect();
-    let first = rules[0].name.replace(['-', ' '], "_");
-    let likelier = if starts.is_empty() {
-        String::new()
-    } else {
-        format!(
-            "\nnote: nothing uses {}, so each is a likelier start",
-            starts.join(", ")
-        )
-    };
-    let message = format!(
-        "this starts at the file's first rule, `{}`, which is only a part of other rules{likelier}\nhelp: name the start; `{only}::{first}` keeps this one",
-        rules[0].name
-    );
+    let reached = grammar.report.reached.iter().copied().collect();
+    let as_path = |name: &str| format!("{only}::{}", name.replace(['-', ' '], "_"));
+    let message = idle_rules::doubtful_start(&built.scope, file, &reached, &as_path)?;
     Some(Diagnostic::new(items[index].name.span(), message))
 }
 

@@ -60,8 +60,11 @@ impl Subject<'_> {
             quote!(input)
         };
         // A module sees none of the user's names. It cannot name a type in a function either, so it
-        // has its own error.
-
+        // has its own error. Its name must not hide that of the type.
+        let module = match &*unraw(name) {
+            "automaton" => format_ident!("machine"),
+            _ => format_ident!("automaton"),
+        };
         let runner = match tables {
             Some(tables) => runner(tables, self.input, self.depth),
             None => quote!(
@@ -88,7 +91,7 @@ impl Subject<'_> {
         });
         quote! {
             #shadows
-            mod automaton {
+            mod #module {
                 use ::core::prelude::v1::{Err, Ok, Result, Some};
                 pub(super) enum Refusal { Unexpected(usize), Incomplete, #(#too_deep(usize))* }
                 #runner
@@ -100,11 +103,11 @@ impl Subject<'_> {
                 #[doc = " # Errors"]
                 #[doc = " If the input is no sentence."]
                 pub const fn check(input: &#slice) -> ::core::result::Result<(), #error> {
-                    ::core::result::Result::Err(match automaton::run(#bytes) {
+                    ::core::result::Result::Err(match #module::run(#bytes) {
                         ::core::result::Result::Ok(()) => return ::core::result::Result::Ok(()),
-                        ::core::result::Result::Err(automaton::Refusal::Unexpected(__at)) => #error::Unexpected(__at),
-                        ::core::result::Result::Err(automaton::Refusal::Incomplete) => #error::Incomplete,
-                        #(::core::result::Result::Err(automaton::Refusal::#too_deep(__at)) => #error::TooDeep(__at),)*
+                        ::core::result::Result::Err(#module::Refusal::Unexpected(__at)) => #error::Unexpected(__at),
+                        ::core::result::Result::Err(#module::Refusal::Incomplete) => #error::Incomplete,
+                        #(::core::result::Result::Err(#module::Refusal::#too_deep(__at)) => #error::TooDeep(__at),)*
                     })
                 }
             }

@@ -71,29 +71,36 @@ impl SourceText {
     }
 
     fn error(&self, problem: &Problem) -> SyntaxError {
-        let line_of = |at: usize| {
-            1 + self.text.as_bytes()[..at.min(self.text.len())]
-                .iter()
-                .filter(|&&byte| byte == b'\n')
-                .count()
-        };
-        let (before, after) = self
-            .text
-            .split_at(self.text.floor_char_boundary(problem.at));
-        let line = line_of(before.len());
+        let mut message = problem.mistake.to_string();
+        if let Some(earlier) = problem.earlier {
+            let (line, _) = self.line_and_column(earlier);
+            message += &format!("\nnote: it is first defined on line {line}");
+        }
+        self.message_at(problem.at, message)
+    }
+
+    /// The line and the column of a byte offset, both from 1. Columns count characters.
+    pub(crate) fn line_and_column(&self, at: usize) -> (usize, usize) {
+        let before = &self.text[..self.text.floor_char_boundary(at)];
+        let line_start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
+        (
+            1 + before.matches('\n').count(),
+            1 + before[line_start..].chars().count(),
+        )
+    }
+
+    /// The `message`, with the line that the byte offset `at` is in.
+    pub(crate) fn message_at(&self, at: usize, message: String) -> SyntaxError {
+        let (before, after) = self.text.split_at(self.text.floor_char_boundary(at));
+        let (line, column) = self.line_and_column(at);
         let (before, after) = (
             before.rsplit('\n').next().unwrap_or_default(),
             after.split('\n').next().unwrap_or_default(),
         );
-        let column = before.chars().count();
         let shown = before
             .chars()
-            .skip(column.saturating_sub(CONTEXT))
+            .skip((column - 1).saturating_sub(CONTEXT))
             .chain(after.chars().take(CONTEXT));
-        let mut message = problem.mistake.to_string();
-        if let Some(earlier) = problem.earlier {
-            message += &format!("\nnote: it is first defined on line {}", line_of(earlier));
-        }
         let excerpt = shown
             .map(|character| {
                 if character.is_control() {
@@ -106,7 +113,7 @@ impl SourceText {
         SyntaxError {
             path: self.path.clone(),
             line,
-            column: column + 1,
+            column,
             excerpt,
             message,
         }

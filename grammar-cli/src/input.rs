@@ -1,0 +1,87 @@
+//! Reading the input that the command line names, and explaining why it is refused.
+
+use std::io::Read;
+
+use grammar_core::{Error, InputKind, Recognizer, Sentence};
+
+use crate::Failure;
+use crate::loading::read;
+use crate::options::{Input, is_flag_name};
+use crate::underline::refusal;
+
+impl Input {
+    /// Reads the input and gives it to `call`. An error is underlined in the input, with help if
+    /// the way that the input was passed is the likely cause.
+    pub fn apply<T>(
+        &self,
+        recognizer: &Recognizer,
+        call: impl FnOnce(&Sentence) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        let input = as_input(self.bytes()?, recognizer.input_kind())?;
+        call(&input).map_err(|error| {
+            if let Some(flag) = self.as_short_flag() {
+                return Failure::Trouble(format!("`{flag}` is no flag, and no sentence either"))
+                    .with_help(&format!("to see why it is no sentence, write `-- {flag}`"));
+            }
+            let failure = refusal(&error, &input);
+            if error.limit().is_none() && only_last_line_break_is_wrong(recognizer, &input) {
+                return failure.with_help(
+                    "without its last line break the input is accepted; `echo` and most editors add one, and `printf` does not",
+                );
+            }
+            failure
+        })
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, Failure> {
+        match (&self.text, &self.file) {
+            (Some(text), _) => Ok(text.clone().into_bytes()),
+            (None, Some(path)) if path.as_os_str() != "-" => read(path),
+            (None, _) => {
+                let mut bytes = Vec::new();
+                std::io::stdin().read_to_end(&mut bytes)?;
+                Ok(bytes)
+            }
+        }
+    }
+
+    /// The text, if it could be a mistyped flag. `-x` is also a common sentence, so only the
+    /// grammar can tell.
+    fn as_short_flag(&self) -> Option<&str> {
+        let text = self.text.as_deref()?;
+        let is_escaped = std::env::args_os().any(|argument| argument == "--");
+        (text.strip_prefix('-').is_some_and(is_flag_name) && !is_escaped).then_some(text)
+    }
+}
+
+fn only_last_line_break_is_wrong(recognizer: &Recognizer, input: &Sentence) -> bool {
+    let bytes = match input {
+        Sentence::Text(text) => text.as_bytes(),
+        Sentence::Bytes(bytes) => bytes,
+        _ => return false,
+    };
+    let line = bytes.strip_suffix(b"\r\n").or(bytes.strip_suffix(b"\n"));
+    line.and_then(|line| as_input(line.to_vec(), recognizer.input_kind()).ok())
+        .is_some_and(|line| recognizer.check(&line).is_ok())
+}
+
+/// The `bytes` as the kind of input that a grammar reads.
+pub fn as_input(bytes: Vec<u8>, kind: InputKind) -> Result<Sentence, Failure> {
+    if kind == InputKind::Bytes {
+        return Ok(Sentence::Bytes(bytes));
+    }
+    let text = String::from_utf8(bytes).map_err(|error| {
+        let failure = Failure::Rejected(format!("the input is not text: {error}"));
+        match error.as_bytes() {
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
+                failure.with_help("it starts with the byte-order mark of UTF-16; save it as UTF-8")
+            }
+            _ => failure,
+        }
+    })?;
+    Ok(if kind == InputKind::Text {
+        Sentence::Text(text)
+    } else {
+        Sentence::Words(text.split_whitespace().map(String::from).collect())
+    })
+}
