@@ -1,10 +1,9 @@
-//! Hash tables that are quick to compile, and quick in the unoptimised builds that Cargo gives
-//! macros.
+//! Hash tables that keep the order of insertion, so that no output depends on a hash.
 //!
-//! The standard maps add thousands of lines of machine code for each type of key, which came to a
-//! sixth of a user's clean build. These share all but the comparison of keys. They keep the order
-//! of insertion, so no output depends on a hash. Their keys come from grammars, and are not chosen
-//! by input.
+//! The runtime needs a map, `alloc` has none, and the runtime takes no dependency. The compiler
+//! uses the same one because Cargo builds macros unoptimised: with `hashbrown` under these types,
+//! Lua's and SQL's grammars took 1.1 to 1.2 times as long to compile, and a clean build was no
+//! quicker.
 
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
