@@ -2,7 +2,7 @@
 //!
 //! This is no public API: it changes from version to version. Generated code never names it.
 
-pub use grammar_runtime::chart::Tuning;
+pub use grammar_runtime::chart::{Tuning, steps_taken};
 pub use grammar_runtime::hashing::{Map, Set};
 
 pub use crate::{

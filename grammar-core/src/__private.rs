@@ -20,6 +20,7 @@ pub use grammar_runtime::stream::stream;
 pub use grammar_runtime::tables::Tables;
 pub use grammar_runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Vocabulary};
 pub use grammar_runtime::tables::automaton::Automaton;
+pub use grammar_runtime::tables::cache::{CachePool, Caches};
 pub use grammar_runtime::tables::conditions::Conditions;
 pub use grammar_runtime::tables::labels::Labels;
 pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};

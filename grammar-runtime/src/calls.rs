@@ -25,6 +25,10 @@ fn quick_verdict(tables: &Tables, source: &dyn Source) -> Option<bool> {
 }
 
 fn recognize(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Stop> {
+    chart.with_cache(tables, |chart| read_whole(tables, chart, source))
+}
+
+fn read_whole(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Stop> {
     if let Some(grammar) = Scanned::of(tables) {
         return tail::recognize(grammar, chart, source.content().bytes().unwrap_or_default());
     }

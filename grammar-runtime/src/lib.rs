@@ -31,6 +31,8 @@ pub mod limits;
 #[doc(hidden)]
 pub mod matched;
 #[doc(hidden)]
+pub mod pool;
+#[doc(hidden)]
 pub mod quoting;
 #[cfg(feature = "std")]
 pub(crate) mod reading;

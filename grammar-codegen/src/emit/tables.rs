@@ -2,8 +2,8 @@
 
 use grammar_core::__compiler::{Compiled, Config, Map, search_tables};
 use grammar_core::__private::{
-    Alphabet, Automaton, Cache, ClassSets, Conditions, Labels, Lists, Machine, Names, Packed,
-    ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
+    Alphabet, Automaton, Cache, Caches, ClassSets, Conditions, Labels, Lists, Machine, Names,
+    Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -120,7 +120,7 @@ macro_rules! emit_fields {
 emit_fields! {
     Tables {
         alphabet, sets, shifts, waits, seeds, follows, groups, ancestors, accepts_empty, automaton,
-        rungs, scanner, labels
+        caches, rungs, scanner, labels
     }
     Alphabet { kind, vocabulary, class_count, run_starts, run_classes, byte_classes }
     RuleTable {
@@ -205,6 +205,19 @@ impl Emit for Names {
 impl Emit for Cache {
     fn emit(&self, _: &mut Statics) -> TokenStream {
         quote!(__rt::Cache::new())
+    }
+}
+
+/// Each table has a pool of its own, though all pools have the same text.
+impl Emit for Caches {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
+        if self.0.is_none() {
+            return quote!(__rt::Caches(__rt::None));
+        }
+        quote!({
+            static __POOL: __rt::CachePool = __rt::CachePool::new();
+            __rt::Caches(__rt::Some(__rt::Shared::Static(&__POOL)))
+        })
     }
 }
 

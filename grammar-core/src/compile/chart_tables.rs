@@ -1,6 +1,7 @@
 //! Laying a normal form out for the chart.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::tables::cache::{CachePool, Caches};
 use grammar_runtime::tables::packed::{Lists, Packed, Shared};
 use grammar_runtime::tables::{START, Tables};
 
@@ -139,6 +140,8 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         rungs.clear();
     }
     Ok(Tables {
+        // Cached states do not drop the higher rungs of a ladder.
+        caches: Caches(rungs.is_empty().then(|| Shared::new(CachePool::new()))),
         rungs: rungs.into_iter().collect(),
         scanner: cnf.terminals.scanner.clone(),
         labels: None,

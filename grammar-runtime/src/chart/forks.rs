@@ -29,6 +29,7 @@ pub(crate) enum Wanted {
     /// Those on which this state has a move.
     ByState(u16),
     Listed(Expected),
+    All,
 }
 
 impl Wanted {
@@ -36,6 +37,7 @@ impl Wanted {
     pub(crate) fn has(&self, tables: &Tables, class: u32) -> bool {
         match self {
             Self::ByState(state) => tables.automaton.step(*state, class) != Move::Dead,
+            Self::All => true,
             Self::Listed(expected) => expected.has_class(class),
         }
     }
@@ -45,6 +47,9 @@ impl Chart {
     /// With `is_exact`, it also looks at the stack under a state.
     pub(crate) fn wanted(&self, tables: &Tables, is_exact: bool) -> Result<Wanted, Limit> {
         let mut meter = Meter::new(Limits::none());
+        if self.graph.has_column() {
+            return Ok(Wanted::All);
+        }
         if !self.is_lone {
             let expected =
                 self.column
@@ -163,6 +168,7 @@ impl Chart {
 
     pub(crate) fn take_up(&mut self, tables: &Tables, fork: &Fork) -> Result<(), Limit> {
         self.lone.stack.clear();
+        self.graph.clear();
         self.is_lone = false;
         self.drop_origins_from(self.floor);
         self.column.load(fork.0.iter().copied(), &mut self.meter)?;

@@ -8,8 +8,8 @@
 //!
 //! A finished column can only matter again through entries that wait for a right child. Those are
 //! kept, as an *origin*, and the rest are dropped. A column holds pairs of a symbol and the origin
-//! it starts at. It moves between three forms: a state of the automaton ([`lone`]), a sorted list
-//! ([`sparse`]) and bit rows ([`dense`]).
+//! it starts at. It moves between four forms: a state of the automaton ([`lone`]), a cached state
+//! for each origin ([`graph`]), a sorted list ([`sparse`]) and bit rows ([`dense`]).
 
 mod bytes;
 pub(crate) mod chartless;
@@ -18,8 +18,11 @@ mod collect;
 mod column;
 mod dense;
 pub(crate) mod forks;
+mod graph;
 mod lanes;
+mod lease;
 mod lone;
+mod moves;
 mod origins;
 mod rows;
 mod sparse;
@@ -31,6 +34,8 @@ use bytes::Reading;
 pub(crate) use checkpoint::Checkpoint;
 use collect::Collector;
 use column::Column;
+use graph::{Graph, Parts};
+use lease::Lease;
 use lone::{Lone, Outcome};
 use origins::Origins;
 use sparse::Entry;
@@ -48,6 +53,8 @@ use super::tables::Tables;
 pub struct Tuning {
     /// Whether to run lone cells as an automaton.
     pub automaton: bool,
+    /// Whether to run columns with few origins from cached states.
+    pub cache: bool,
     /// How many entries a column needs for bit rows.
     pub dense_from: usize,
     /// Whether to skip runs with vector instructions, where the processor has them.
@@ -62,6 +69,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             automaton: true,
+            cache: true,
             dense_from: 16,
             vectors: true,
             collect_from: 1024,
@@ -94,9 +102,12 @@ pub struct Chart {
     pub(crate) tuning: Tuning,
     pub(crate) scratch: Scratch,
     pub(crate) pace: Pace,
-    /// Whether the last column is `lone` rather than `column`.
+    /// Whether the last column is in `lone`. If not, it is in `graph` if that has one, and else in
+    /// `column`.
     is_lone: bool,
     lone: Lone,
+    graph: Graph,
+    lease: Lease,
     column: Column,
     origins: Origins,
     collector: Collector,
@@ -127,6 +138,8 @@ impl Chart {
             pace: Pace::default(),
             is_lone: true,
             lone: Lone::default(),
+            graph: Graph::default(),
+            lease: Lease::default(),
             column: Column::default(),
             origins: Origins::default(),
             collector: Collector::default(),
@@ -158,8 +171,22 @@ impl Chart {
         self.is_lone = true;
         (self.lone.state, self.lone.base) = (0, 0);
         self.lone.stack.clear();
+        self.graph.clear();
         self.floor = 0;
         self.drop_origins_from(0);
+    }
+
+    /// Lets `read` use the grammar's cached states. The chart must then be restarted.
+    pub(crate) fn with_cache<T>(
+        &mut self,
+        tables: &Tables,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.lease.start(tables, self.tuning.cache);
+        let result = read(self);
+        self.graph.clear();
+        self.lease.end(tables, &mut self.meter);
+        result
     }
 
     /// Reads `source` up to the offset `end`, with `before` symbols read already. After an error
@@ -254,6 +281,8 @@ impl Chart {
             meter: self.meter.clone(),
             scratch: Scratch::default(),
             lone: self.lone.clone(),
+            graph: self.graph.clone(),
+            lease: self.lease.clone(),
             column: self.column.clone(),
             origins: self.origins.clone(),
             collector: self.collector.clone(),
@@ -265,6 +294,45 @@ impl Chart {
     /// Reads the symbol in `classes` with the chart proper.
     #[inline(never)]
     fn step(&mut self, tables: &Tables) -> Result<bool, Limit> {
+        match self.step_in_graph(tables)? {
+            Outcome::NeedsChart => self.step_by_entries(tables),
+            settled => Ok(settled == Outcome::Read),
+        }
+    }
+
+    #[inline(always)]
+    fn step_in_graph(&mut self, tables: &Tables) -> Result<Outcome, Limit> {
+        // Only real origins are collected, so a graph that has grown is written out.
+        if self.graph.node_count() > self.tuning.collect_from {
+            return Ok(Outcome::NeedsChart);
+        }
+        let Some(cache) = self.lease.cache_with_room(tables, &mut self.meter) else {
+            return Ok(Outcome::NeedsChart);
+        };
+        let mut parts = Parts {
+            tables,
+            cache,
+            origins: &mut self.origins,
+            meter: &mut self.meter,
+        };
+        if core::mem::take(&mut self.is_lone) {
+            self.graph.take_lone(&mut self.lone, &mut parts)?;
+        } else if !self.graph.has_column() && !self.column.is_dense {
+            self.graph
+                .take_entries(&self.column.sparse.pending, &mut parts)?;
+        }
+        if !self.graph.has_column() {
+            return Ok(Outcome::NeedsChart);
+        }
+        let outcome = self.graph.step(&self.classes, &mut parts)?;
+        if outcome == Outcome::Read && self.tuning.automaton {
+            self.is_lone = self.graph.give_lone(&mut self.lone, cache);
+        }
+        Ok(outcome)
+    }
+
+    #[inline(never)]
+    fn step_by_entries(&mut self, tables: &Tables) -> Result<bool, Limit> {
         self.leave_automaton(tables)?;
         self.column.step(
             tables,
@@ -300,7 +368,24 @@ impl Chart {
         }
     }
 
+    /// Puts the last column in `column`, and all that waits in `origins`.
     fn leave_automaton(&mut self, tables: &Tables) -> Result<(), Limit> {
+        if let Some(cache) = self.lease.cache()
+            && (self.graph.has_column() || self.graph.node_count() > 0)
+        {
+            let mut parts = Parts {
+                tables,
+                cache,
+                origins: &mut self.origins,
+                meter: &mut self.meter,
+            };
+            if core::mem::take(&mut self.is_lone) {
+                self.graph.take_lone(&mut self.lone, &mut parts)?;
+            }
+            self.column.is_dense = false;
+            self.graph
+                .spill(&mut self.column.sparse.pending, &mut parts)?;
+        }
         if core::mem::take(&mut self.is_lone) {
             self.lone
                 .spill(tables, &mut self.origins, &mut self.meter)?;
@@ -355,6 +440,13 @@ impl Chart {
                 Outcome::NeedsChart => {}
                 settled => return Ok(settled == Outcome::Read),
             }
+        }
+        self.classes.clear();
+        self.meter
+            .push(&mut self.classes, tables.alphabet.end_class())?;
+        let outcome = self.step_in_graph(tables)?;
+        if outcome != Outcome::NeedsChart {
+            return Ok(outcome == Outcome::Read);
         }
         self.leave_automaton(tables)?;
         self.column.accepts(tables, &self.origins, &mut self.meter)

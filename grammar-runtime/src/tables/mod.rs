@@ -6,6 +6,7 @@
 
 pub mod alphabet;
 pub mod automaton;
+pub mod cache;
 pub mod conditions;
 pub mod labels;
 pub mod packed;
@@ -14,6 +15,7 @@ pub mod scanner;
 
 use alphabet::{Alphabet, ClassSets, has_vocabulary};
 use automaton::Automaton;
+use cache::Caches;
 use labels::Labels;
 use packed::{Lists, Packed, Shared};
 use runs::Runs;
@@ -46,6 +48,8 @@ pub struct Tables {
     pub accepts_empty: bool,
     /// The chart's moves while a column has one origin.
     pub automaton: Automaton,
+    /// The chart's other moves, as far as input has needed them.
+    pub caches: Caches,
     /// By symbol, `[ladder, count]` if it is on a ladder and else zeros. Empty if there are none.
     pub rungs: Packed,
     /// What finds the terminals, if they are lexemes.
@@ -93,6 +97,7 @@ impl Tables {
                     set_of: automaton.runs.set_of.borrowed(),
                 },
             },
+            caches: Caches(None),
             rungs: Packed::new(&[]),
             scanner: None,
             labels: None,

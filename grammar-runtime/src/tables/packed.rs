@@ -243,7 +243,7 @@ impl<'a> FromIterator<&'a str> for Names {
 }
 
 /// A table that errors and trees keep hold of after the call that made them.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub enum Shared<T: 'static> {
     /// Part of a macro's grammar.
     Static(&'static T),
@@ -265,6 +265,16 @@ impl<T> Shared<T> {
             Self::Static(table) => table,
             #[cfg(feature = "std")]
             Self::Counted(_) => panic!("generated tables are static"),
+        }
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Static(table) => Self::Static(table),
+            #[cfg(feature = "std")]
+            Self::Counted(table) => Self::Counted(table.clone()),
         }
     }
 }

@@ -15,10 +15,23 @@ pub struct Kernels {
     charts: Vec<(Tuning, Chart)>,
 }
 
-fn tunings() -> [Tuning; 7] {
-    let (usual, never) = (Tuning::default(), usize::MAX);
+fn tunings() -> [Tuning; 9] {
+    let (cached, never) = (Tuning::default(), usize::MAX);
+    let usual = Tuning {
+        cache: false,
+        ..cached
+    };
     [
-        usual,
+        cached,
+        Tuning {
+            automaton: false,
+            ..cached
+        },
+        Tuning {
+            collect_from: 2,
+            dense_from: 4,
+            ..cached
+        },
         Tuning {
             automaton: false,
             dense_from: never,

@@ -1,0 +1,396 @@
+//! The chart as a graph-structured stack of cached states, as in Tomita's GLR parser.
+//!
+//! In a large grammar a column has hundreds of entries, but only a few origins. So the entries of
+//! each origin are kept as one state of the [`StateCache`], and a step takes a few look-ups. An
+//! origin is kept as a *node*: the states that wait there. Nodes are numbered on from the real
+//! origins, and are written out as real ones when another kernel takes over.
+
+use alloc::vec::Vec;
+
+use super::lone::{Lone, Outcome};
+use super::moves::is_awaited;
+use super::origins::{Origins, Wait, sort_tail};
+use super::sparse::Entry;
+use crate::limits::{Limit, Meter};
+use crate::tables::Tables;
+use crate::tables::cache::{ContextId, InputId, PopId, StateCache, StateId};
+
+/// With more origins than this in one step, the bit rows may be quicker.
+const MOST_ORIGINS: usize = 64;
+/// A column comes back from the other kernels only when it is well clear of that.
+const FEW_ORIGINS: usize = 8;
+
+/// The entries of a column that start at one origin, which may be a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Cell {
+    origin: u32,
+    state: StateId,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    /// Where its cells are in `Graph::waiting`.
+    start: u32,
+    end: u32,
+    /// What they wait for.
+    context: ContextId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Graph {
+    /// The last column, by ascending origin. It is empty while another form holds the column.
+    column: Vec<Cell>,
+    /// The number of the first node, which is the count of real origins.
+    first_node: u32,
+    nodes: Vec<Node>,
+    waiting: Vec<Cell>,
+    /// The cells that a step has yet to look at, by ascending origin.
+    pending: Vec<Cell>,
+    /// The column that a step is building, by descending origin.
+    next: Vec<Cell>,
+    /// By node, while they are written out: whether it is live, and then its real origin.
+    written: Vec<Option<u32>>,
+}
+
+/// What the graph works with.
+pub(super) struct Parts<'a> {
+    pub(super) tables: &'a Tables,
+    pub(super) cache: &'a mut StateCache,
+    pub(super) origins: &'a mut Origins,
+    pub(super) meter: &'a mut Meter,
+}
+
+impl Graph {
+    pub(super) fn has_column(&self) -> bool {
+        !self.column.is_empty()
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.column.clear();
+        self.nodes.clear();
+        self.waiting.clear();
+    }
+
+    /// Takes the column from the automaton, and leaves its stack empty.
+    pub(super) fn take_lone(
+        &mut self,
+        lone: &mut Lone,
+        parts: &mut Parts<'_>,
+    ) -> Result<(), Limit> {
+        parts.origins.open(parts.tables, parts.meter)?;
+        self.first_node = parts.origins.len() as u32;
+        let mut below: Option<Cell> = None;
+        for &tabulated in lone.stack.iter().chain([&lone.state]) {
+            let state = parts.cache.of_tabulated(parts.tables, tabulated);
+            let mut origin = lone.base;
+            if let Some(waiting) = below {
+                parts.meter.push(&mut self.waiting, waiting)?;
+                origin = self.close_node(parts.cache.context(state), parts.meter)?;
+            }
+            below = Some(Cell { origin, state });
+        }
+        parts.meter.spend(lone.stack.len());
+        lone.stack.clear();
+        parts.meter.reserve(&mut self.column, 1)?;
+        self.column.extend(below);
+        Ok(())
+    }
+
+    /// Hands the column to the automaton, if it is one of its states. Returns whether it did.
+    #[inline]
+    pub(super) fn give_lone(&mut self, lone: &mut Lone, cache: &StateCache) -> bool {
+        let [cell] = self.column[..] else {
+            return false;
+        };
+        let Some(state) = cache.tabulated(cell.state) else {
+            return false;
+        };
+        (lone.state, lone.base) = (state, cell.origin);
+        self.column.clear();
+        true
+    }
+
+    /// Takes a column of ascending `entries`, if they have few origins.
+    pub(super) fn take_entries(
+        &mut self,
+        entries: &[Entry],
+        parts: &mut Parts<'_>,
+    ) -> Result<(), Limit> {
+        if by_origin(entries).nth(FEW_ORIGINS).is_some() {
+            return Ok(());
+        }
+        self.first_node = parts.origins.len() as u32;
+        for entries in by_origin(entries) {
+            let cell = parts.cell_of(entries);
+            parts.meter.push(&mut self.column, cell)?;
+        }
+        Ok(())
+    }
+
+    /// Reads one symbol, or the end of the input. Unless it is read, the column stays as it was.
+    #[inline]
+    pub(super) fn step(
+        &mut self,
+        classes: &[u32],
+        parts: &mut Parts<'_>,
+    ) -> Result<Outcome, Limit> {
+        let input = parts.cache.input(parts.tables, classes);
+        let is_end = *classes == [parts.tables.alphabet.end_class()];
+        let first_waiting = self.waiting.len();
+        let outcome = self.try_step(input, is_end, parts);
+        if outcome != Ok(Outcome::Read) {
+            self.waiting.truncate(first_waiting);
+        }
+        outcome
+    }
+
+    /// A parent starts at an earlier origin than its right child, so one descending pass sees each
+    /// origin once, with all of its entries.
+    #[inline(always)]
+    fn try_step(
+        &mut self,
+        input: InputId,
+        is_end: bool,
+        parts: &mut Parts<'_>,
+    ) -> Result<Outcome, Limit> {
+        let tables = parts.tables;
+        self.next.clear();
+        self.pending.clear();
+        parts.meter.reserve(&mut self.pending, self.column.len())?;
+        self.pending.extend(&self.column);
+        let (mut pushed, mut seen) = (None, 0);
+        while let Some(cell) = self.pending.pop() {
+            seen += 1;
+            parts.meter.spend(2);
+            if is_end && (parts.cache.symbols(cell.state).iter()).any(|&own| tables.accepts(own)) {
+                return Ok(Outcome::Read);
+            }
+            let moves = parts.cache.moves(tables, cell.state, input);
+            if let Some(state) = moves.shift {
+                parts.meter.push(&mut self.next, Cell { state, ..cell })?;
+            }
+            if let Some(state) = moves.push {
+                parts.meter.push(&mut self.waiting, cell)?;
+                pushed = Some(parts.cache.unite(tables, pushed.unwrap_or(state), state));
+            }
+            if let Some(pop) = moves.pop
+                && (seen > MOST_ORIGINS || !self.complete(cell.origin, pop, parts)?)
+            {
+                return Ok(Outcome::NeedsChart);
+            }
+        }
+        if self.next.len() > MOST_ORIGINS {
+            return Ok(Outcome::NeedsChart);
+        }
+        if self.next.is_empty() && pushed.is_none() {
+            return Ok(Outcome::Dead);
+        }
+
+        self.column.clear();
+        parts.meter.reserve(&mut self.column, self.next.len() + 1)?;
+        self.column.extend(self.next.iter().rev());
+        self.drop_dead_top();
+        if let Some(state) = pushed {
+            let origin = self.close_node(parts.cache.context(state), parts.meter)?;
+            insert(&mut self.column, Cell { origin, state }, parts)?;
+        }
+        Ok(Outcome::Read)
+    }
+
+    /// Adds to the pending cells what waited at `origin` for the symbols of `pop`. Returns false if
+    /// those waits are stored as bit rows.
+    #[inline(always)]
+    fn complete(&mut self, origin: u32, pop: PopId, parts: &mut Parts<'_>) -> Result<bool, Limit> {
+        let Some(index) = origin.checked_sub(self.first_node) else {
+            return self.complete_real(origin as usize, pop, parts);
+        };
+        let node = self.nodes[index as usize];
+        for &cell in &self.waiting[node.start as usize..node.end as usize] {
+            parts.meter.spend(2);
+            if let Some(state) = parts.cache.resume(parts.tables, cell.state, pop) {
+                insert(&mut self.pending, Cell { state, ..cell }, parts)?;
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn complete_real(
+        &mut self,
+        origin: usize,
+        pop: PopId,
+        parts: &mut Parts<'_>,
+    ) -> Result<bool, Limit> {
+        if !parts.origins.row_waits_at(origin).is_empty() {
+            return Ok(false);
+        }
+        let completed = parts.cache.completed(pop).iter();
+        let waits = completed.flat_map(|&symbol| parts.origins.waits_for(symbol, origin));
+        let mut parents: Vec<Entry> = waits
+            .map(|wait| Entry::new(wait.parent, wait.origin))
+            .collect();
+        parts.meter.spend_sorting(parents.len());
+        parents.sort_unstable();
+        if by_origin(&parents).nth(MOST_ORIGINS).is_some() {
+            return Ok(false);
+        }
+        for entries in by_origin(&parents) {
+            let cell = parts.cell_of(entries);
+            insert(&mut self.pending, cell, parts)?;
+        }
+        Ok(true)
+    }
+
+    /// Drops the last nodes, if neither the column nor the node being built starts at them.
+    #[inline(always)]
+    fn drop_dead_top(&mut self) {
+        let closed = self.nodes.last().map_or(0, |node| node.end as usize);
+        let latest = [self.column.last(), self.waiting.get(closed)];
+        let end = latest.map(|cell| cell.map_or(0, |cell| cell.origin + 1));
+        let live = end[0].max(end[1]).saturating_sub(self.first_node) as usize;
+        if let Some(first_dead) = self.nodes.get(live) {
+            self.waiting.drain(first_dead.start as usize..closed);
+            self.nodes.truncate(live);
+        }
+    }
+
+    /// Makes a node of the cells that wait in none yet, and returns its number.
+    #[inline(always)]
+    fn close_node(&mut self, context: ContextId, meter: &mut Meter) -> Result<u32, Limit> {
+        let start = self.nodes.last().map_or(0, |node| node.end);
+        let (closed, open) = self.waiting.split_at(start as usize);
+        // Two nodes with the same waits have the same future, so they are shared.
+        let is_repeat =
+            |last: &Node| last.context == context && closed[last.start as usize..] == *open;
+        if self.nodes.last().is_some_and(is_repeat) {
+            self.waiting.truncate(start as usize);
+        } else {
+            let end = self.waiting.len() as u32;
+            meter.push(
+                &mut self.nodes,
+                Node {
+                    start,
+                    end,
+                    context,
+                },
+            )?;
+        }
+        Ok(self.first_node + self.nodes.len() as u32 - 1)
+    }
+
+    /// Writes the live nodes out as real origins and the column as ascending `entries`, which
+    /// leaves the graph empty.
+    pub(super) fn spill(
+        &mut self,
+        entries: &mut Vec<Entry>,
+        parts: &mut Parts<'_>,
+    ) -> Result<(), Limit> {
+        self.mark_live(parts.meter)?;
+        for index in 0..self.nodes.len() {
+            if self.written[index].is_some() {
+                self.written[index] = self.write_node(self.nodes[index], parts)?;
+            }
+        }
+        entries.clear();
+        for cell in &self.column {
+            let origin = self.real_origin(cell.origin);
+            for &symbol in parts.cache.symbols(cell.state) {
+                parts.meter.push(entries, Entry::new(symbol, origin))?;
+            }
+        }
+        parts.meter.spend_sorting(entries.len());
+        sort_tail(entries, 0);
+        self.clear();
+        Ok(())
+    }
+
+    fn mark_live(&mut self, meter: &mut Meter) -> Result<(), Limit> {
+        self.written.clear();
+        meter.lengthen(&mut self.written, self.nodes.len(), None)?;
+        let mark = |written: &mut [Option<u32>], cells: &[Cell]| {
+            for cell in cells {
+                if let Some(index) = cell.origin.checked_sub(self.first_node) {
+                    written[index as usize] = Some(0);
+                }
+            }
+        };
+        mark(&mut self.written, &self.column);
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if self.written[index].is_some() {
+                let cells = &self.waiting[node.start as usize..node.end as usize];
+                mark(&mut self.written, cells);
+            }
+        }
+        Ok(())
+    }
+
+    fn real_origin(&self, origin: u32) -> u32 {
+        match origin.checked_sub(self.first_node) {
+            Some(index) => self.written[index as usize].expect("something waits at a live node"),
+            None => origin,
+        }
+    }
+
+    fn write_node(&self, node: Node, parts: &mut Parts<'_>) -> Result<Option<u32>, Limit> {
+        let (tables, cache) = (parts.tables, &*parts.cache);
+        for cell in &self.waiting[node.start as usize..node.end as usize] {
+            let origin = self.real_origin(cell.origin);
+            for &symbol in cache.symbols(cell.state) {
+                parts.meter.spend(1 + tables.waits.raw(symbol).len() / 4);
+                for [_, awaited, parent] in tables.waits.records(symbol) {
+                    if is_awaited(cache.awaited(node.context), awaited)
+                        && tables.predicts(cache.awaited(cache.context(cell.state)), parent)
+                    {
+                        let wait = Wait {
+                            awaited,
+                            parent,
+                            origin,
+                        };
+                        parts.meter.push(&mut parts.origins.waits, wait)?;
+                    }
+                }
+            }
+        }
+        parts.origins.close(parts.meter)
+    }
+}
+
+impl Parts<'_> {
+    /// The cell for ascending `entries` that start at one real origin.
+    fn cell_of(&mut self, entries: &[Entry]) -> Cell {
+        let origin = entries[0].origin();
+        let symbols = entries.iter().map(|entry| entry.symbol()).collect();
+        let awaited = self.origins.awaited_at(origin);
+        self.meter.spend(8 + entries.len() + awaited.len());
+        Cell {
+            origin: origin as u32,
+            state: self.cache.state(self.tables, symbols, awaited),
+        }
+    }
+}
+
+fn by_origin(entries: &[Entry]) -> impl Iterator<Item = &[Entry]> {
+    entries.chunk_by(|one, other| one.origin() == other.origin())
+}
+
+/// Adds `cell` to `cells`, which ascend by origin and have one cell for each.
+#[inline(always)]
+fn insert(cells: &mut Vec<Cell>, cell: Cell, parts: &mut Parts<'_>) -> Result<(), Limit> {
+    let before = cells.iter().rposition(|other| other.origin <= cell.origin);
+    match before {
+        Some(index) if cells[index].origin == cell.origin => {
+            cells[index].state = parts
+                .cache
+                .unite(parts.tables, cells[index].state, cell.state);
+        }
+        _ => {
+            parts.meter.reserve(cells, 1)?;
+            cells.insert(before.map_or(0, |index| index + 1), cell);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,53 @@
+//! The chart's cached states. `engine` checks their verdicts against brute force.
+
+use grammar_core::__compiler::{Tuning, steps_taken};
+use grammar_core::{Chart, Limits, Recognizer};
+
+use crate::rules;
+
+/// Only the token after a bracket tells a list from a group, so each bracket is a conflict.
+fn tuples() -> Recognizer {
+    let text = r#"s = (e ";")*; e = n | "(" e ")" | "(" n ++ "," ")" "=" e | e "+" e;
+        #[token] n = r"[a-z]+"re; #[skip] sp = " "+;"#;
+    rules(text).compile().unwrap()
+}
+
+fn steps(recognizer: &Recognizer, cache: bool, input: &str) -> u64 {
+    let mut chart = Chart::new().tuned(Tuning {
+        cache,
+        ..Tuning::default()
+    });
+    assert_eq!(recognizer.check_with(&mut chart, input), Ok(()));
+    steps_taken(&chart)
+}
+
+#[test]
+fn they_save_work_and_count_the_same_when_new_and_when_warm() {
+    let (recognizer, input) = (tuples(), "(a) + (b, c) = (d) = ((e) + f);".repeat(200));
+    let first = steps(&recognizer, true, &input);
+    assert_eq!(steps(&recognizer, true, &input), first);
+    assert!(first < steps(&recognizer, false, &input));
+}
+
+#[test]
+fn deep_conflicts_outlast_the_graph() {
+    let (recognizer, depth) = (tuples(), 3000);
+    let input = "(a) = ((b) + ".repeat(depth) + "c" + &")".repeat(depth) + ";";
+    assert_eq!(recognizer.check(&input), Ok(()));
+    assert!(!recognizer.matches(&input.replacen("c)", "c", 1)));
+}
+
+#[test]
+fn threads_and_small_limits_get_the_same_verdicts() {
+    let (recognizer, input) = (tuples(), "(a) + (b, c) = (d);".repeat(200));
+    std::thread::scope(|scope| {
+        for bytes in [1 << 16, 1 << 19, 1 << 20, 1 << 30] {
+            let (recognizer, input) = (&recognizer, &input);
+            scope.spawn(move || {
+                let chart = &mut Chart::with_limits(Limits::new().memory(bytes));
+                assert_eq!(recognizer.check_with(chart, input), Ok(()));
+                assert!(recognizer.check_with(chart, &input[1..]).is_err());
+            });
+        }
+    });
+}
