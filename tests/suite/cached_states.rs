@@ -5,10 +5,9 @@ use grammar_core::{Chart, Limits, Recognizer};
 
 use crate::rules;
 
-/// Only the token after a bracket tells a list from a group, so each bracket is a conflict.
-fn tuples() -> Recognizer {
-    let text = r#"s = (e ";")*; e = n | "(" e ")" | "(" n ++ "," ")" "=" e | e "+" e;
-        #[token] n = r"[a-z]+"re; #[skip] sp = " "+;"#;
+/// A second bracket may open an inner list or go on with a literal, so it is a conflict.
+fn lists() -> Recognizer {
+    let text = r#"all = s*; s = "[" s* "]" | "[[]!" | "[[[]]?";"#;
     rules(text).compile().unwrap()
 }
 
@@ -23,23 +22,24 @@ fn steps(recognizer: &Recognizer, cache: bool, input: &str) -> u64 {
 
 #[test]
 fn they_save_work_and_count_the_same_when_new_and_when_warm() {
-    let (recognizer, input) = (tuples(), "(a) + (b, c) = (d) = ((e) + f);".repeat(200));
+    let (recognizer, input) = (lists(), "[[[]!][[[]]?[[[]]]".repeat(200));
     let first = steps(&recognizer, true, &input);
     assert_eq!(steps(&recognizer, true, &input), first);
-    assert!(first < steps(&recognizer, false, &input));
+    let uncached = steps(&recognizer, false, &input);
+    assert!(first < uncached, "{first} steps against {uncached}");
 }
 
 #[test]
 fn deep_conflicts_outlast_the_graph() {
-    let (recognizer, depth) = (tuples(), 3000);
-    let input = "(a) = ((b) + ".repeat(depth) + "c" + &")".repeat(depth) + ";";
+    let (recognizer, depth) = (lists(), 3000);
+    let input = "[[[]![".repeat(depth) + &"]]".repeat(depth);
     assert_eq!(recognizer.check(&input), Ok(()));
-    assert!(!recognizer.matches(&input.replacen("c)", "c", 1)));
+    assert!(!recognizer.matches(&input[..input.len() - 1]));
 }
 
 #[test]
 fn threads_and_small_limits_get_the_same_verdicts() {
-    let (recognizer, input) = (tuples(), "(a) + (b, c) = (d);".repeat(200));
+    let (recognizer, input) = (lists(), "[[[]!][[[]]?[[[]]]".repeat(200));
     std::thread::scope(|scope| {
         for bytes in [1 << 16, 1 << 19, 1 << 20, 1 << 30] {
             let (recognizer, input) = (&recognizer, &input);
