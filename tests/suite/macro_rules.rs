@@ -28,6 +28,51 @@ fn a_fragment_is_one_operand_in_rust_too() {
 }
 
 #[test]
+#[deny(warnings)]
+fn a_fragment_in_a_block_means_what_it_means_outside() {
+    macro_rules! same_value {
+        ($e:expr => $([$before:tt])? _ $($after:tt)*) => {{
+            grammar! { grammar Value { s -> String = "" => { format!("{:?}", { $($before)? $e $($after)* }) }; } }
+            assert_eq!(Value::value(""), Ok(format!("{:?}", { ($($before)? $e $($after)*) })));
+        }};
+    }
+    const WORDS: [&str; 2] = ["ab", "c"];
+    same_value!(-3i64 => _ .max(0));
+    same_value!(!3u8 => _ .count_ones());
+    same_value!(&WORDS => _ [1]);
+    same_value!(&WORDS[0] => _ .len());
+    same_value!(*WORDS.last().unwrap() => _ .len());
+    same_value!(1..4 => _ .sum::<u8>());
+    same_value!(..=4 => _ .contains(&5));
+    same_value!(1u32 << 4 >> 2 => _ .pow(2));
+    same_value!(1i32 << 4 >> 2 => [-] _ + 1);
+    same_value!(300 as i64 => _ .pow(2));
+    same_value!(1 <= 2 => [!] _);
+    same_value!(if WORDS.is_empty() { 1 } else { 2 } => _ - 1);
+    same_value!(if let ["ab", _] = WORDS { 1 } else { 2 } => _ * 3);
+    same_value!(match WORDS.len() { 2 => 7, _ => 0 } => _ - 1);
+    same_value!(|n: u8| n + 1 => _ (4));
+}
+
+#[test]
+#[deny(warnings)]
+fn fragments_that_are_no_operands_get_no_brackets() {
+    macro_rules! classified {
+        ($low:literal, $rest:pat, $t:ty, $item:item, $s:stmt) => {
+            grammar! { grammar Value { s -> bool = "" => {
+                struct Number<const N: i32>;
+                $item
+                $s;
+                let (_, word): (Number<$low>, $t) = (Number, "a");
+                matches!(-2, $low..=0) && matches!(word.as_bytes(), [_, $rest])
+            }; } }
+        };
+    }
+    classified!(-3, .., &'static str, impl<const N: i32> Number<N> {}, let _ = 1 + 1);
+    assert_eq!(Value::value(""), Ok(true));
+}
+
+#[test]
 fn operators_and_suffixes_follow_fragments() {
     macro_rules! lists {
         ($x:tt, $k:literal) => {

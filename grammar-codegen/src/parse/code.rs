@@ -3,7 +3,8 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
-use super::tokens::{Step, is_mark, is_word, rebuilt, spelled, walk, without_invisible_groups};
+use super::fragments::with_visible_fragments;
+use super::tokens::{Step, is_mark, is_word, spelled, walk, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
 
 /// How many of the `trees` come before a `closer` or a `;` that is outside all angle brackets.
@@ -34,48 +35,6 @@ pub(super) fn one_type(trees: &[TokenTree], span: Span) -> Result<TokenStream, D
         )),
         None => Ok(trees.iter().cloned().collect()),
     }
-}
-
-/// rustc ignores the invisible group round a fragment once it has passed through a macro like this
-/// one, so `$sum * 2` needs real brackets. Only a fragment with an operator at its top gets them.
-fn with_visible_fragments(stream: TokenStream) -> TokenStream {
-    rebuilt(stream, |group, trees| {
-        let is_operator = |index: usize| {
-            let is_doubled = |mark: char| {
-                is_mark(&trees[index - 1], mark)
-                    || trees.get(index + 1).is_some_and(|next| is_mark(next, mark))
-            };
-            match &trees[index] {
-                TokenTree::Punct(punct) => {
-                    "+-*/%^|&".contains(punct.as_char())
-                        || (punct.as_char() == '=' && is_doubled('='))
-                        || is_comparison(trees, index)
-                }
-                other => is_word(other, "as"),
-            }
-        };
-        let is_statement = trees
-            .iter()
-            .any(|tree| is_mark(tree, ';') || is_word(tree, "let") || is_word(tree, "fn"));
-        let is_negated = trees.len() > 1 && (is_mark(&trees[0], '!') || is_mark(&trees[0], '*'));
-        let needs_brackets = group.delimiter() == Delimiter::None
-            && !is_statement
-            && (is_negated || (1..trees.len()).any(is_operator));
-        if needs_brackets {
-            Delimiter::Parenthesis
-        } else {
-            group.delimiter()
-        }
-    })
-}
-
-/// Angle brackets in a type or a path come in pairs.
-fn is_comparison(trees: &[TokenTree], index: usize) -> bool {
-    let count = |mark: char| trees.iter().filter(|tree| is_mark(tree, mark)).count();
-    let is_unequal = is_mark(&trees[index], '=') && is_mark(&trees[index - 1], '!');
-    is_unequal
-        || ((is_mark(&trees[index], '<') || is_mark(&trees[index], '>'))
-            && count('<') != count('>'))
 }
 
 /// What follows `=>`.

@@ -4,6 +4,7 @@ pub(crate) mod attributes;
 pub(crate) mod body;
 pub(crate) mod code;
 pub(crate) mod flatten;
+mod fragments;
 pub(crate) mod path;
 pub(crate) mod tokens;
 

@@ -68,33 +68,27 @@ pub(crate) fn brackets(delimiter: Delimiter) -> [&'static str; 2] {
     }
 }
 
-/// The same trees, with each group in the delimiters that `choose` gives for it and its trees.
-pub(crate) fn rebuilt(
+/// The `stream`, after `edit` has seen the trees of each group, the innermost first, and then the
+/// stream's own.
+pub(super) fn rewritten(
     stream: TokenStream,
-    choose: impl Fn(&Group, &[TokenTree]) -> Delimiter,
-) -> TokenStream {
-    rewritten(stream, |tree, _| tree, choose)
-}
-
-/// `replace` gets each tree that is no group, and those before it in its group.
-fn rewritten(
-    stream: TokenStream,
-    mut replace: impl FnMut(TokenTree, &[TokenTree]) -> TokenTree,
-    choose: impl Fn(&Group, &[TokenTree]) -> Delimiter,
+    mut edit: impl FnMut(&mut [TokenTree]),
 ) -> TokenStream {
     let (mut trees, mut outer) = (Vec::new(), Vec::new());
     for step in walk(stream) {
         match step {
             Step::Tree(TokenTree::Group(_)) => outer.push(std::mem::take(&mut trees)),
-            Step::Tree(tree) => trees.push(replace(tree, &trees)),
+            Step::Tree(tree) => trees.push(tree),
             Step::Close(old) => {
+                edit(&mut trees);
                 let inner = std::mem::replace(&mut trees, outer.pop().unwrap_or_default());
-                let mut new = Group::new(choose(&old, &inner), inner.into_iter().collect());
+                let mut new = Group::new(old.delimiter(), inner.into_iter().collect());
                 new.set_span(old.span());
                 trees.push(new.into());
             }
         }
     }
+    edit(&mut trees);
     trees.into_iter().collect()
 }
 
@@ -103,15 +97,16 @@ pub(crate) fn with_lifetimes(
     value_type: TokenStream,
     mut rename: impl FnMut(&Ident) -> Ident,
 ) -> TokenStream {
-    let replace = |tree: TokenTree, before: &[TokenTree]| match &tree {
-        TokenTree::Ident(name)
-            if name != "static" && before.last().is_some_and(|last| is_mark(last, '\'')) =>
-        {
-            rename(name).into()
+    rewritten(value_type, |trees| {
+        for index in 1..trees.len() {
+            if let TokenTree::Ident(name) = &trees[index]
+                && name != "static"
+                && is_mark(&trees[index - 1], '\'')
+            {
+                trees[index] = rename(name).into();
+            }
         }
-        _ => tree,
-    };
-    rewritten(value_type, replace, |group, _| group.delimiter())
+    })
 }
 
 /// Only the compiler's own spans know where they are.
