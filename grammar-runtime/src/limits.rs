@@ -109,7 +109,8 @@ impl fmt::Display for Limit {
 /// Indices are `u32`, with the top bit free for a tag and the top values for sentinels.
 pub(crate) const MAX_LEN: usize = (1 << 31) - 16;
 
-/// Every buffer grows through the meter, so that none can pass a limit or abort the process.
+/// Counts the memory and the steps of one call, and refuses growth past its [`Limits`]. It sees
+/// only the buffers that grow through it: an error's text and the user's values are not among them.
 #[derive(Clone, Debug)]
 pub struct Meter {
     pub(crate) limits: Limits,

@@ -154,6 +154,34 @@ fn missing_rules_are_named_together_and_can_be_supplied() {
 }
 
 #[test]
+fn with_supplies_described_rules_and_names_that_rust_cannot_spell() {
+    let supplier = r#"name = "n"+; int_lit = "1"; any_letter = "l"; rest_ = "r";"#;
+    let supplier = GrammarFile::parse(supplier, Macro).unwrap();
+    for (notation, text, sentence) in [
+        (Ebnf, "s = name, '!'; name = ?letter?;", "nn!"),
+        (Ebnf, "s = name; name = ?letter?, {?digit?} | '_';", "nn"),
+        (Ebnf, "s = 'a', ? any letter ?;", "al"),
+        (Ebnf, "s = int lit; int lit = (* a number *);", "1"),
+        (Bnf, "<s> ::= <int-lit> '+' <any letter> <rest'>", "1+lr"),
+        (Abnf, "s = Int-Lit NAME", "1n"),
+    ] {
+        let file = GrammarFile::parse(text, notation).unwrap();
+        assert!(file.grammar().is_err(), "{text}");
+        let recognizer = file.with(&supplier).grammar().unwrap().compile().unwrap();
+        assert_language(|input| recognizer.matches(input), &[sentence], &["", "_"]);
+    }
+}
+
+#[test]
+fn a_public_rule_is_told_how_to_get_an_entry_point() {
+    for visibility in ["pub", "pub(crate)"] {
+        let text = format!("s = n;\n{visibility} n = \"a\";");
+        refuses(Macro, &text, "line 2, column 1", "= ThisGrammar::n;");
+    }
+    reads(Macro, "s = pub n; pub = 'p'; n = 'n';", &["pn"], &["n"]);
+}
+
+#[test]
 fn saving_and_pasting_keep_the_grammar() {
     for text in [
         "s = \"a\", { t } ;\nt = \"b\"\n  | \"c\" ;\n",

@@ -9,7 +9,9 @@ use crate::build::BuiltGrammar;
 use crate::parse::Item;
 
 const MOST_RULES: usize = 150;
-const LONGEST_LINE: usize = 400;
+/// A longer rule gets a line for each alternative.
+const LONGEST_LINE: usize = 100;
+const LONGEST_SENTENCE: usize = 400;
 const SENTENCES: usize = 5;
 /// Every build pays for the search for sentences, so it is kept small.
 const SEARCH_STEPS: usize = 20_000;
@@ -88,31 +90,22 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
     let unit = owner
         .filter(is_qualified)
         .map(|item| format!("{}::", item.name));
-    comments
-        .chain([format!("{}{definition}", unit.unwrap_or_default())])
-        .collect()
+    let unit = unit.unwrap_or_default();
+    let mut rule = format!("{unit}{definition}");
+    if rule.chars().count() > LONGEST_LINE {
+        rule = format!("{unit}{definition:#}");
+    }
+    comments.chain(rule.lines().map(String::from)).collect()
 }
 
 /// The fence is longer than any run of backticks inside.
 fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
-    let shorten = |line: String| {
-        let cut = if line.chars().nth(LONGEST_LINE).is_some() {
-            "…"
-        } else {
-            ""
-        };
-        // rustc refuses the marks that reorder text in a doc comment.
-        let is_unsafe = |character: char| {
-            character.is_control()
-                || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-        };
-        line.chars()
-            .take(LONGEST_LINE)
-            .collect::<String>()
-            .replace(is_unsafe, "\u{FFFD}")
-            + cut
+    // rustc refuses the marks that reorder text in a doc comment.
+    let is_unsafe = |character: char| {
+        character.is_control()
+            || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
     };
-    let lines: Vec<String> = lines.map(shorten).collect();
+    let lines = Vec::from_iter(lines.map(|line| line.replace(is_unsafe, "\u{FFFD}")));
     let longest_run = lines
         .iter()
         .flat_map(|line| line.split(|character| character != '`'))
@@ -130,7 +123,7 @@ fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
     if found.is_empty()
         && grammar
             .shortest_len()
-            .is_some_and(|len| len <= LONGEST_LINE)
+            .is_some_and(|len| len <= LONGEST_SENTENCE)
     {
         found.extend(grammar.shortest_sentence());
     }

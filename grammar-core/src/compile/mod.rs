@@ -150,7 +150,7 @@ impl Compiled {
             )
         } else if !automaton.is_deterministic {
             format!(
-                "Recognised by CYK over {} rules in Chomsky normal form, in cubic time at worst. Where only one reading is open, an automaton of {states} states runs in its place.",
+                "Recognised by an automaton of {states} states and a stack, in linear time, wherever one reading is open. Where several are, CYK takes over, with {} rules in Chomsky normal form. Its cost depends on how many readings stay open, and for how long.",
                 self.cnf.rules.len()
             )
         } else {

@@ -11,6 +11,9 @@ use crate::syntax::{Expr, ExprKind, Mistake, Notation};
 
 impl Resolver<'_> {
     pub(super) fn term(&mut self, expr: &Expr) -> Term {
+        if let Some(supplied) = self.supplied_in_place_of(expr) {
+            return self.reference(expr.at, Ok(supplied), Use::Merged);
+        }
         if self.result.kind == InputKind::Text
             && self.scope.notation(self.unit()) == Some(Notation::Abnf)
             && let Some(class) = utf8::characters(expr, |name| {
@@ -102,12 +105,7 @@ impl Resolver<'_> {
                 cited.as_deref().map(|name| (name, name == text.trim())),
                 Mistake::Prose { text: text.clone() },
             ),
-            ExprKind::Special(text) if text.starts_with('?') => {
-                self.prose(expr, None, Mistake::Special { text: text.clone() })
-            }
-            ExprKind::Special(text) => {
-                self.prose(expr, None, Mistake::OnlyComment { text: text.clone() })
-            }
+            ExprKind::Special(text) => self.special(expr, text),
             ExprKind::Inherited(name) => {
                 let base = self.scope.outside(self.unit(), name);
                 let unresolved = self
@@ -221,6 +219,28 @@ impl Resolver<'_> {
             }
             resolved => self.reference(at, resolved, Use::Shown),
         }
+    }
+
+    /// The imported rule of the same name, if `expr` is the whole body of a rule that has a
+    /// description anywhere in it.
+    fn supplied_in_place_of(&self, expr: &Expr) -> Option<Origin> {
+        let definition = self.scope.definition(self.rule().origin);
+        let is_special = |part: &Expr| matches!(part.kind, ExprKind::Special(_));
+        if !std::ptr::eq(expr, &definition.body) || !expr.descendants().any(is_special) {
+            return None;
+        }
+        self.scope.imported(self.unit(), &definition.name)
+    }
+
+    /// `? letter ?` means an import's rule `letter`. A comment in place of a rule means nothing.
+    fn special(&mut self, expr: &Expr, text: &str) -> Term {
+        let name = self.rule().name.clone();
+        let text = text.to_owned();
+        if !text.starts_with('?') {
+            return self.prose(expr, None, Mistake::OnlyComment { text, name });
+        }
+        let words = text.trim_matches(['?', ' ']).to_owned();
+        self.prose(expr, Some((&words, false)), Mistake::Special { text, name })
     }
 
     /// Prose means the rule that it cites, or, if it is a whole rule, an imported rule of that

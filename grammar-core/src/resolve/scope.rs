@@ -6,6 +6,7 @@ use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::tree::Site;
+use crate::support::similar::nearest;
 use crate::syntax::attributes::Settings;
 use crate::syntax::mistakes::Near;
 use crate::syntax::readers::{CORE_RULES, read};
@@ -154,7 +155,7 @@ impl Scope {
         if found.is_empty() {
             return Err(Mistake::NoRule {
                 name: name.into(),
-                near: nearest(name, &mut units.flat_map(|unit| self.names(unit))),
+                near: Near(nearest(name, &mut units.flat_map(|unit| self.names(unit)))),
             });
         }
         Ok(found)
@@ -181,12 +182,19 @@ impl Scope {
         )
     }
 
-    /// `name` in the units that `unit` is imported with.
+    /// `name` in the units that `unit` is imported with. Where none has that very name, a rule
+    /// that spells it as Rust must will do, as `int_lit` does for `<int-lit>`.
     pub(super) fn imported(&self, unit: usize, name: &str) -> Option<Origin> {
-        self.units[unit]
-            .with
-            .iter()
-            .find_map(|&other| self.own(other, name))
+        let (others, notation) = (&self.units[unit].with, self.notation(unit)?);
+        let wanted = loose_key(notation, name);
+        let spelt_otherwise = |&other: &usize| {
+            let rule = self
+                .names(other)
+                .position(|known| loose_key(notation, known) == wanted)?;
+            Some(Origin { unit: other, rule })
+        };
+        let exact = others.iter().find_map(|&other| self.own(other, name));
+        exact.or_else(|| others.iter().find_map(spelt_otherwise))
     }
 
     /// A rule that a file uses but does not define. Core rules come first, so that one import's
@@ -229,7 +237,7 @@ impl Scope {
                 );
                 Err(Mistake::NoUnit {
                     name: name.into(),
-                    near,
+                    near: Near(near),
                 })
             }
             _ => Err(Mistake::ConditionalUnit { name: name.into() }),
@@ -265,7 +273,7 @@ impl Scope {
             },
             None => Mistake::NoRule {
                 name: name.into(),
-                near: nearest(name, &mut self.names(unit).chain(units)),
+                near: Near(nearest(name, &mut self.names(unit).chain(units))),
             },
         };
         Err(self.blame(unit, mistake))
@@ -278,17 +286,16 @@ impl Scope {
             .or_else(|mistake| self.core_rule(unit, name).ok_or(Some(mistake)))
     }
 
-    /// A rule as it is named from outside, where `_` also stands for `-` and for a space.
+    /// A rule as it is named from outside, where `_` also stands for `-`, a space and the like.
     pub(crate) fn rule_named(&self, unit: usize, name: &str) -> Result<Origin, Mistake> {
         if let Some(origin) = self.own(unit, name) {
             return Ok(origin);
         }
         let notation = self.notation(unit).unwrap_or(Notation::Macro);
-        let loose = |name: &str| notation.key(name).replace(['-', ' '], "_");
-        let wanted = loose(name);
+        let wanted = loose_key(notation, name);
         let matching: Vec<&str> = self
             .names(unit)
-            .filter(|known| loose(known) == wanted)
+            .filter(|known| loose_key(notation, known) == wanted)
             .collect();
         let found = match matching[..] {
             [one, other, ..] => {
@@ -304,7 +311,7 @@ impl Scope {
         found.ok_or_else(|| Mistake::NoRuleIn {
             name: name.into(),
             unit: self.units[unit].name.clone(),
-            near: nearest(name, &mut self.names(unit)),
+            near: Near(nearest(name, &mut self.names(unit))),
         })
     }
 
@@ -316,40 +323,8 @@ impl Scope {
     }
 }
 
-/// The candidate that is fewest slips away, if it is near enough to be a slip.
-fn nearest(name: &str, candidates: &mut dyn Iterator<Item = &str>) -> Near {
-    let plain = |name: &str| name.to_lowercase().replace(['-', ' '], "_").into_bytes();
-    let (wanted, most) = (plain(name), (name.len() + 1) / 3);
-    let close = candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= most && candidate.len() <= 64);
-    let best = close
-        .map(|candidate| (slips(&wanted, &plain(candidate)), candidate))
-        .filter(|&(slips, _)| slips <= most)
-        .min();
-    Near(best.map(|(_, near)| near.to_owned()))
-}
-
-/// Edit distance, where swapping two neighbours is one edit.
-fn slips(one: &[u8], other: &[u8]) -> usize {
-    let mut table: Vec<Vec<usize>> = (0..=one.len())
-        .map(|row| (row..=row + other.len()).collect::<Vec<_>>())
-        .collect();
-    for row in 1..=one.len() {
-        for column in 1..=other.len() {
-            let replaced =
-                table[row - 1][column - 1] + usize::from(one[row - 1] != other[column - 1]);
-            let mut least = replaced
-                .min(table[row - 1][column] + 1)
-                .min(table[row][column - 1] + 1);
-            if row > 1
-                && column > 1
-                && one[row - 1] == other[column - 2]
-                && one[row - 2] == other[column - 1]
-            {
-                least = least.min(table[row - 2][column - 2] + 1);
-            }
-            table[row][column] = least;
-        }
-    }
-    table[one.len()][other.len()]
+/// The `notation`'s key for `name`, with `_` for each character that a Rust name cannot have.
+fn loose_key(notation: Notation, name: &str) -> String {
+    let key = notation.key(name);
+    key.replace(|character: char| !character.is_alphanumeric(), "_")
 }

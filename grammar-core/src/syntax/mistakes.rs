@@ -124,6 +124,7 @@ mistakes! {
     RegexClass { ours: String } => "a class is written as a Rust pattern, not as in a regular expression\nhelp: write `{ours}`",
     Pest => "this is pest's notation\nhelp: write `item = \"x\" \"y\" | \"z\";`, with no braces and no `~`, and a `;` at the end",
     Peg => "this is rust-peg's notation\nhelp: write `item = \"x\" | \"y\";`, with no `rule` and no `()`, `|` for `/`, and a `;` at the end",
+    PublicRule { name: String } => "a rule has no visibility: only a grammar has functions\nhelp: to give `{name}` its own entry point, write `pub grammar Entry = ThisGrammar::{name};` in the same invocation",
     RustInFile { mark: String } => "`{mark}` leads to Rust code, which only the macro can have\nhelp: move this rule into `grammar!`",
 
     AfterBlock => "a block ends its alternative\nhelp: write `|`, `>` or `;` after it",
@@ -173,8 +174,8 @@ mistakes! {
     HyphenInName { spelling: String } => "a `-` between names is a difference, not part of a name\nhelp: write `{spelling}`",
     SymbolWithoutRule { name: String } => "`{name}` has no rule, so it matches nothing",
     Prose { text: String } => "`<{text}>` is prose, which cannot be matched\nhelp: import the file that defines it, and name that import after `with`",
-    Special { text: String } => "`{text}` is a special sequence, which only describes and cannot be matched\nhelp: spell it out, or define a rule of the same name elsewhere and import this file `with` that",
-        OnlyComment { text: String } => "this rule is blank but for the comment `{text}`, which only describes and cannot be matched\nhelp: spell it out, or define a rule of the same name elsewhere and import this file `with` that",
+    Special { text: String, name: String } => "`{text}` is a special sequence, which only describes and cannot be matched\nhelp: spell it out, or define the whole rule `{name}` elsewhere and import this file `with` that",
+    OnlyComment { text: String, name: String } => "this rule is blank but for the comment `{text}`, which only describes and cannot be matched\nhelp: spell it out, or define the whole rule `{name}` elsewhere and import this file `with` that",
     NoBase { name: String } => "`=/` adds to `{name}`, which has no `=` definition\nhelp: import this file `with` the one that defines it",
     Unreached { name: String } => "the start of this grammar never leads to `{name}`, so no tree has it",
     ArgumentCount { name: String, wanted: Arguments, given: usize } => "`{name}` takes {wanted}, but is given {given}",

@@ -8,6 +8,7 @@ use grammar_runtime::quoting::{Byte, Bytes, Char, Text};
 use super::attributes::{GapNames, Role, RuleName};
 use super::{Associativity, Definition, Expr, ExprKind, Level, Member, Written};
 
+/// `{:#}` gives each alternative, or each level of precedence, a line of its own.
 impl fmt::Display for Definition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.head.role.attribute())?;
@@ -32,7 +33,18 @@ impl fmt::Display for Definition {
         let remembered: Vec<&str> = self.body.descendants().filter_map(Expr::same).collect();
         let mut body = self.body.clone();
         body.keep_labels(&remembered);
-        write!(f, " = {body};")
+        match &body.kind {
+            ExprKind::Choice(alternatives) if f.alternate() => {
+                f.write_str("\n    = ")?;
+                write_joined(f, alternatives.iter(), "\n    | ")?;
+            }
+            ExprKind::Levels(levels) if f.alternate() => {
+                f.write_str("\n    = ")?;
+                write_joined(f, levels.iter(), "\n    > ")?;
+            }
+            _ => write!(f, " = {body}")?,
+        }
+        f.write_str(";")
     }
 }
 

@@ -164,6 +164,17 @@ fn other_tools_notation(tokens: &Tokens) -> Option<Problem> {
     })
 }
 
+/// The name of the rule that follows a `pub`, and the tokens from that name on.
+fn after_visibility(mut tokens: &Tokens) -> Option<(&str, &Tokens)> {
+    if eat(&mut tokens, "(") {
+        inside(&mut tokens, "(", ")")?;
+    }
+    match tokens {
+        [(_, Token::Name(name)), ..] => Some((name, tokens)),
+        _ => None,
+    }
+}
+
 fn cut(mut tokens: &Tokens, problems: &mut Vec<Problem>) -> Cut {
     let mut cut = Cut::default();
     while let [(at, _), ..] = tokens {
@@ -231,6 +242,15 @@ impl Cut {
             (Token::Name(label), [(_, colon), rest @ ..]) if colon.is(":") => {
                 *tokens = rest;
                 Piece::Label(label.clone())
+            }
+            (Token::Name(keyword), _)
+                if keyword == "pub"
+                    && matches!(self.pieces.last(), None | Some((_, Piece::End)))
+                    && let Some((name, rule)) = after_visibility(rest) =>
+            {
+                *tokens = rule;
+                problems.push(Mistake::PublicRule { name: name.into() }.at(at));
+                return Ok(());
             }
             (Token::Name(name), _) if name != "_" => self.read_name(at, name, tokens, problems)?,
             _ if token.is(">") && self.is_in_arguments() => Piece::Close('>'),
