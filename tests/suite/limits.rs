@@ -268,3 +268,26 @@ fn the_optimiser_does_not_multiply_a_tangled_grammar() {
         .map(|config| Compiled::new(&grammar, config).unwrap().cnf.rules().len());
     assert!(sizes[0] < 4 * sizes[1], "{sizes:?}");
 }
+
+#[test]
+fn a_count_of_items_that_can_be_empty_has_a_linear_normal_form() {
+    let grammar = rules(r#"s = (s s | "a" | ""){0,1000};"#);
+    assert!(
+        Compiled::new(&grammar, Config::Usual)
+            .unwrap()
+            .cnf
+            .rules()
+            .len()
+            < 20_000
+    );
+    let bounded = rules(r#"s = i{0,500}; i = "(" i ")" | "a" | "";"#)
+        .compile()
+        .unwrap();
+    let items = |count: usize| "(a)".repeat(count);
+    assert!(
+        [0, 1, 2, 500]
+            .into_iter()
+            .all(|count| bounded.matches(&items(count)))
+    );
+    assert!(!bounded.matches(&items(501)));
+}

@@ -10,7 +10,7 @@ mod useless;
 pub(crate) use long_rules::Branching;
 
 use crate::analysis::emptiness::EmptyLanguage;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Nonterminal};
 
 impl Grammar {
     /// An equivalent grammar without empty rules (but `start → ε`), unit rules, useless symbols or
@@ -30,8 +30,23 @@ impl Grammar {
     ) -> Result<Self, E> {
         Ok(self
             .without_empty_rules()
+            .without_skipped_rungs()
             .without_accessible_unit_rules(watch)?
             .trimmed()?)
+    }
+
+    /// Where a ladder's item can be empty, removing empty rules lets each rung stand for those
+    /// below it, which would make the unit rules quadratic. A ladder may end at any rung, so no
+    /// sentence needs that.
+    fn without_skipped_rungs(self) -> Self {
+        let is_high =
+            |nonterminal: &Nonterminal| nonterminal.rung.is_some_and(|rung| rung.count > 1);
+        if !self.nonterminals.iter().any(is_high) {
+            return self;
+        }
+        self.filtered(&|rule| {
+            rule.right.len() > 1 || !is_high(&self.nonterminals[rule.left.index()])
+        })
     }
 
     /// Useless symbols must go first: removing them can leave others inaccessible.
