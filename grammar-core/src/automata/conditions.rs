@@ -17,7 +17,11 @@ use crate::grammar::values::ValueSet;
 const MOST_DEPTH: usize = 600;
 const MOST_NODES: usize = 400_000;
 const MOST_STATES: usize = 28_672;
+
+/// These bound the search for a condition that means the same as another.
 const MOST_SEARCHED: usize = 200;
+const MOST_CANDIDATES: usize = 8;
+const FINGERPRINT_DEPTH: u32 = 4;
 
 /// A set of strings that the rest of the input may be in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,6 +52,10 @@ pub(crate) struct Logic {
     choices: Map<[Condition; 3], Condition>,
     steps: Map<(Condition, u32), Condition>,
     settled: Map<Condition, Condition>,
+    fingerprints: Map<(Condition, u32), u32>,
+    fingerprint_rows: Set<Vec<u32>>,
+    /// Conditions that differ in meaning, though their fingerprints agree.
+    by_fingerprint: Map<u32, Vec<Condition>>,
     /// The conditions that the runtime will need, by their number there.
     numbered: Set<Condition>,
     depth: usize,
@@ -73,6 +81,9 @@ impl Logic {
             choices: Map::default(),
             steps: Map::default(),
             settled: Map::default(),
+            fingerprints: Map::default(),
+            fingerprint_rows: Set::default(),
+            by_fingerprint: Map::default(),
             depth: 0,
             is_overflowed: false,
         }
@@ -235,35 +246,71 @@ impl Logic {
         result
     }
 
-    /// The same condition, as a constant if a short search shows that no input can change it. A
-    /// diagram does not know how its variables are related, so "this is the longest match, or a
-    /// longer one is" looks open.
+    /// The first condition met that means the same, as far as a short search can show. A diagram
+    /// does not know how its variables are related, so "this is the longest match, or a longer one
+    /// is" looks open, and one meaning can have thousands of diagrams.
     pub(crate) fn settled(&mut self, condition: Condition, letters: u32) -> Condition {
         if let Some(&known) = self.settled.get(&condition) {
             return known;
         }
-        let (verdict, mut seen, mut done) =
-            (self.holds_at_end(condition), Set::<Condition>::default(), 0);
-        seen.intern(&condition);
-        while let Some(&state) = seen.get(done) {
+        if self.settled.is_empty() {
+            for constant in [Condition::FALSE, Condition::TRUE] {
+                let print = self.fingerprint(constant, letters, FINGERPRINT_DEPTH);
+                self.by_fingerprint.entry(print).or_default().push(constant);
+                self.settled.insert(constant, constant);
+            }
+        }
+        let print = self.fingerprint(condition, letters, FINGERPRINT_DEPTH);
+        let candidates = self.by_fingerprint.entry(print).or_default().clone();
+        let same = candidates
+            .into_iter()
+            .find(|&known| self.is_equivalent(condition, known, letters));
+        let alike = self.by_fingerprint.entry(print).or_default();
+        if same.is_none() && alike.len() < MOST_CANDIDATES {
+            alike.push(condition);
+        }
+        let settled = same.unwrap_or(condition);
+        self.settled.insert(condition, settled);
+        settled
+    }
+
+    /// A number that two conditions share if they agree on all input of up to `depth` letters.
+    fn fingerprint(&mut self, condition: Condition, letters: u32, depth: u32) -> u32 {
+        if depth == 0 {
+            return self.holds_at_end(condition).into();
+        }
+        if let Some(&known) = self.fingerprints.get(&(condition, depth)) {
+            return known;
+        }
+        let mut row = vec![self.holds_at_end(condition).into()];
+        for letter in 0..letters {
+            let next = self.step(condition, letter);
+            row.push(self.fingerprint(next, letters, depth - 1));
+        }
+        let print = self.fingerprint_rows.add(row).0;
+        self.fingerprints.insert((condition, depth), print);
+        print
+    }
+
+    /// Whether a short search shows that no input tells the two apart.
+    fn is_equivalent(&mut self, one: Condition, other: Condition, letters: u32) -> bool {
+        let (mut pairs, mut done) = (Set::from_iter([[one, other]]), 0);
+        while let Some(&pair) = pairs.get(done) {
+            if self.holds_at_end(pair[0]) != self.holds_at_end(pair[1]) || done > MOST_SEARCHED {
+                return false;
+            }
             for letter in 0..letters {
-                let next = self.step(state, letter);
-                if self.holds_at_end(next) != verdict || seen.len() > MOST_SEARCHED {
-                    self.settled.insert(condition, condition);
-                    return condition;
+                let next = pair.map(|condition| {
+                    let next = self.step(condition, letter);
+                    self.settled.get(&next).copied().unwrap_or(next)
+                });
+                if next[0] != next[1] {
+                    pairs.insert(next);
                 }
-                seen.intern(&next);
             }
             done += 1;
         }
-        let constant = if verdict {
-            Condition::TRUE
-        } else {
-            Condition::FALSE
-        };
-        self.settled
-            .extend(seen.iter().map(|&state| (state, constant)));
-        constant
+        true
     }
 
     /// Whether it holds when no input is left.

@@ -203,7 +203,10 @@ impl<'a> Threader<'a> {
             ..
         } = &mut *self.context;
         let mut ways = match self.draft.terminals[symbol.index()].clone() {
-            Terminal::Test(test) => vec![(None, logic.and(before, Condition(test)))],
+            Terminal::Test(test) => {
+                let both = logic.and(before, Condition(test));
+                vec![(None, logic.settled(both, letters.count()))]
+            }
             _ if before == Condition::TRUE => vec![(Some(symbol), before)],
             // The scanner can see the input, so a lexeme takes the whole condition with it.
             Terminal::Lexeme(index) => {
@@ -219,8 +222,9 @@ impl<'a> Threader<'a> {
             terminal => {
                 let mut groups: Map<Condition, Vec<[u32; 2]>> = Map::default();
                 for letter in letters.of(&terminal).values() {
+                    let after = logic.step(before, letter);
                     groups
-                        .entry(logic.step(before, letter))
+                        .entry(logic.settled(after, letters.count()))
                         .or_default()
                         .push([letter; 2]);
                 }
