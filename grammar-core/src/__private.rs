@@ -8,11 +8,12 @@ pub use core::result::Result::{self, Err, Ok};
 
 pub use grammar_runtime::calls::{check, check_with, matches};
 pub use grammar_runtime::captures::captures;
-pub use grammar_runtime::derive::machine::Machine;
-pub use grammar_runtime::derive::tables::{ParseTables, Root};
-pub use grammar_runtime::derive::threads::Cache;
 pub use grammar_runtime::input::{Patterns, Source, TokenSource};
 pub use grammar_runtime::matched::matched;
+pub use grammar_runtime::parse::machine::Machine;
+pub use grammar_runtime::parse::policy::Policy;
+pub use grammar_runtime::parse::tables::{ParseTables, Root};
+pub use grammar_runtime::parse::threads::Cache;
 pub use grammar_runtime::regular::{StateSet, regular_bytes, regular_words};
 pub use grammar_runtime::rules::{RuleTable, rules};
 pub use grammar_runtime::search::{Search, find_iter, prefix};

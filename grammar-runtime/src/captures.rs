@@ -1,84 +1,73 @@
 //! The events of a derivation, as the ranges of captured rules.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::chart::Chart;
-use super::derive::tables::{Event, ParseTables};
-use super::derive::{Job, Places, Sink};
 use super::input::Source;
 use super::limits::{Limit, Meter};
+use super::parse::Job;
+use super::parse::events::{Event, Events, Places};
+use super::parse::tables::ParseTables;
 use super::report::error::Error;
+use super::scratch::Buffer;
 use super::tables::Tables;
+use super::trees::branches::Branches;
+use super::trees::building::add_nodes;
 
-/// How many captured rules may be open at once before that allocates.
-const INLINE_DEPTH: usize = 32;
-
-/// Hands each capture to `each`.
-struct Captures<F> {
-    /// A stack of fields with their ends, and of `None` for each `Drop`.
-    inline: [Option<[u32; 2]>; INLINE_DEPTH],
-    spilt: Vec<Option<[u32; 2]>>,
-    depth: usize,
-    each: F,
-}
-
-impl<F: FnMut(u32, Range<usize>)> Sink for Captures<F> {
-    #[inline(always)]
-    fn event(
-        &mut self,
-        event: Event,
-        at: u32,
-        places: Places<'_>,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        if event == Event::Open {
-            loop {
-                self.depth -= 1;
-                let Some([code, end]) = self
-                    .inline
-                    .get(self.depth)
-                    .copied()
-                    .or_else(|| self.spilt.pop())
-                    .flatten()
-                else {
-                    return Ok(());
-                };
-                let [start, end] = places.between(at, end);
-                (self.each)(code, start as usize..end as usize);
-            }
-        }
-        let entry = if let Event::Close(code) = event {
-            Some([code, at])
-        } else {
-            None
-        };
-        match self.inline.get_mut(self.depth) {
-            Some(place) => *place = entry,
-            None => meter.push(&mut self.spilt, entry)?,
-        }
-        self.depth += 1;
-        Ok(())
-    }
-}
-
-/// Calls `each` with the code and the range of every captured rule, in the reverse of a tree's
-/// order.
+/// Calls `each` with the code and the range of every captured rule. If a field is a list, and so
+/// `IN_ORDER` is set, a rule comes before those inside it.
 #[inline]
-pub fn captures(
+pub fn captures<const IN_ORDER: bool>(
     tables: &Tables,
     view: &ParseTables,
     chart: &mut Chart,
     source: &dyn Source,
-    each: impl FnMut(u32, Range<usize>),
+    mut each: impl FnMut(u32, Range<usize>),
 ) -> Result<(), Error> {
-    let mut sink = Captures {
-        inline: [None; INLINE_DEPTH],
-        spilt: Vec::new(),
-        depth: 0,
-        each,
+    let job = Job::whole(view, source);
+    let mut events = Events::default();
+    let mut meter = job.parse(tables, chart, &mut events)?;
+    let places = events.places(source.content());
+    let each = |code, [start, end]: [u32; 2]| each(code, start as usize..end as usize);
+    let result = if IN_ORDER {
+        as_they_start(&events, places, &mut meter, each)
+    } else {
+        as_they_finish(&events, places, &mut meter, each)
     };
-    Job::whole(view, source)
-        .derive(tables, chart, true, &mut sink)
-        .map(drop)
+    events.recycle(&mut chart.scratch);
+    result.map_err(|limit| job.at_end(tables, limit))
+}
+
+fn as_they_start(
+    events: &Events,
+    places: Places<'_>,
+    meter: &mut Meter,
+    mut each: impl FnMut(u32, [u32; 2]),
+) -> Result<(), Limit> {
+    let mut nodes = Branches::default();
+    add_nodes(&mut nodes, events, places, meter)?;
+    nodes.put_parents_first(meter)?;
+    for node in (0..nodes.len()).map(|index| nodes.get(index)) {
+        each(node.shape.name, [node.start, node.end()]);
+    }
+    Ok(())
+}
+
+/// Allocates nothing, unless captured rules nest deeply.
+#[inline(always)]
+fn as_they_finish(
+    events: &Events,
+    places: Places<'_>,
+    meter: &mut Meter,
+    mut each: impl FnMut(u32, [u32; 2]),
+) -> Result<(), Limit> {
+    let (mut innermost, mut outer) = (0, Buffer::<u32, 32>::default());
+    events.try_for_each(|event, at| {
+        match event {
+            Event::Start => outer.push(core::mem::replace(&mut innermost, at), meter)?,
+            Event::Finish(code) => each(code, places.between(innermost, at)),
+            _ => innermost = outer.pop().unwrap_or_default(),
+        }
+        Ok(())
+    })
 }

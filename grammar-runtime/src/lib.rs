@@ -21,8 +21,6 @@ pub mod captures;
 #[doc(hidden)]
 pub mod chart;
 #[doc(hidden)]
-pub mod derive;
-#[doc(hidden)]
 pub mod hashing;
 #[doc(hidden)]
 pub mod input;
@@ -30,6 +28,8 @@ pub mod input;
 pub mod limits;
 #[doc(hidden)]
 pub mod matched;
+#[doc(hidden)]
+pub mod parse;
 #[doc(hidden)]
 pub mod pool;
 #[doc(hidden)]

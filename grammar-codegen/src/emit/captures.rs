@@ -67,7 +67,7 @@ pub(super) fn calls(emitter: Emitter<'_>, captures: &Captures) -> TokenStream {
         emitter.source(&quote!(input)),
     );
     let [found, code, range] = ["found", "code", "range"].map(local);
-    let (mut blanks, mut stores, mut reversals) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut blanks, mut stores) = (Vec::new(), Vec::new());
     for field in &captures.fields {
         let (field_name, codes) = (
             &field.name,
@@ -87,10 +87,8 @@ pub(super) fn calls(emitter: Emitter<'_>, captures: &Captures) -> TokenStream {
         };
         blanks.push(quote!(#field_name: #blank));
         stores.push(quote!(if #(#code == #codes)||* { #store; }));
-        reversals.extend(
-            (field.quantity == Quantity::Many).then(|| quote!(#found.#field_name.reverse();)),
-        );
     }
+    let in_order = (captures.fields.iter()).any(|field| field.quantity == Quantity::Many);
     let result = quote!(__rt::Result<#name<'input>, #core::Error>);
     quote! {
         #[doc = " The text of the captured rules, in the tree that `parse` gives. Fails as `check` does."]
@@ -102,8 +100,7 @@ pub(super) fn calls(emitter: Emitter<'_>, captures: &Captures) -> TokenStream {
         #[inline]
         pub fn captures_with<'input>(chart: &mut #core::Chart, input: &'input #slice) -> #result {
             let mut #found = #name { #(#blanks),* };
-            __rt::captures(&__TABLES, &__CAPTURES, chart, &#source, |#code, #range| { #(#stores)* })?;
-            #(#reversals)*
+            __rt::captures::<#in_order>(&__TABLES, &__CAPTURES, chart, &#source, |#code, #range| { #(#stores)* })?;
             __rt::Ok(#found)
         }
     }

@@ -3,7 +3,8 @@
 use grammar_core::__compiler::{Compiled, Config, Map, search_tables};
 use grammar_core::__private::{
     Alphabet, Automaton, Cache, Caches, ClassSets, Conditions, Labels, Lists, Machine, Names,
-    Packed, ParseTables, Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
+    Packed, ParseTables, Policy, Root, RuleTable, Runs, Scanner, Search, Shared, Tables,
+    Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -132,7 +133,7 @@ emit_fields! {
         pair_columns, double_shifts, byte_columns, runs }
     ParseTables {
         alphabet, sets, positions, beginnings, rules, nonterminals, names, start, root, conditions,
-        scanner, has_cycles, is_read_forwards, machine, cache
+        scanner, has_cycles, policy, machine, cache
     }
     Scanner {
         conditions, moves, marks, alive, open, lexemes_of, lexemes, skips, first_gap, names,
@@ -232,6 +233,13 @@ impl Emit for Root {
     fn emit(&self, _: &mut Statics) -> TokenStream {
         let variant = format_ident!("{self:?}");
         quote!(__rt::Root::#variant)
+    }
+}
+
+impl Emit for Policy {
+    fn emit(&self, _: &mut Statics) -> TokenStream {
+        let variant = format_ident!("{self:?}");
+        quote!(__rt::Policy::#variant)
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) mod views;
 
 use std::fmt;
 
-use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::Tables;
 use promises::BrokenPromise;
 

@@ -1,10 +1,12 @@
 //! Laying the user's own rules out for finding derivations.
 
-use grammar_runtime::derive::tables::{
-    Event, Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
-};
-use grammar_runtime::derive::threads::Cache;
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::parse::events::Event;
+use grammar_runtime::parse::policy::Policy;
+use grammar_runtime::parse::tables::{
+    Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
+};
+use grammar_runtime::parse::threads::Cache;
 use grammar_runtime::tables::packed::Lists;
 
 use super::{CompileError, alphabet};
@@ -21,6 +23,9 @@ pub(super) fn build(
     event_of: &dyn Fn(&Production) -> Option<Event>,
 ) -> Result<ParseTables, CompileError> {
     let grammar = whole.written();
+    let policy = (grammar.rules.iter().map(|rule| rule.provenance.policy))
+        .find(|&policy| policy == Policy::FromLeft)
+        .unwrap_or_default();
     let (alphabet, lookahead) = alphabet::build(grammar)?;
     let events: Vec<Option<Event>> = grammar.rules.iter().map(event_of).collect();
     let nonterminals = nonterminals(grammar, &lookahead, &events);
@@ -81,7 +86,7 @@ pub(super) fn build(
             .as_ref()
             .map(|unthreaded| unthreaded.conditions.clone()),
         scanner: grammar.terminals.scanner.clone(),
-        is_read_forwards: false,
+        policy,
         machine: None,
         cache: Cache::new(),
     })
@@ -233,7 +238,7 @@ fn nonterminals(
         if let Some(first) = rule.right.first().filter(|first| !first.is_terminal()) {
             parents[first.index()].push(left);
         }
-        if matches!(event, Some(Event::Close(_))) {
+        if matches!(event, Some(Event::Finish(_))) {
             closers.push(left);
         }
     }

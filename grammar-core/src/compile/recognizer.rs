@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use grammar_runtime::any_input::{Input, with_source};
 use grammar_runtime::chart::Chart;
-use grammar_runtime::derive::tables::ParseTables;
 use grammar_runtime::input::Source;
 use grammar_runtime::limits::Limits;
+use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;
 use grammar_runtime::search::Search;

@@ -1,8 +1,9 @@
 //! Which events each consumer of derivations wants: trees, values and captures.
 
-use grammar_runtime::derive::machine::Machine;
-use grammar_runtime::derive::tables::{Event, ParseTables};
-use grammar_runtime::derive::threads::tabulate::tabulate;
+use grammar_runtime::parse::events::Event;
+use grammar_runtime::parse::machine::Machine;
+use grammar_runtime::parse::tables::ParseTables;
+use grammar_runtime::parse::threads::tabulate::tabulate;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::runs::Runs;
 
@@ -26,7 +27,7 @@ pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> 
         Some(if matches!(rule.right[..], [only] if only.is_terminal()) {
             Event::Leaf(name)
         } else {
-            Event::Close(name)
+            Event::Finish(name)
         })
     })
 }
@@ -92,9 +93,9 @@ impl Lowered {
                     _ => true,
                 };
             Some(match rule.right[..] {
-                _ if !needs_start => Event::Done(code),
+                _ if !needs_start => Event::Action(code),
                 [only] if !needs_time && is_one_symbol(only) => Event::Leaf(code),
-                _ => Event::Close(code),
+                _ => Event::Finish(code),
             })
         };
         let grammars = std::iter::once(&self.grammar).chain(&self.inner);
@@ -106,10 +107,7 @@ impl Lowered {
                         && most[symbol.index()] == Some(1))
             };
             let view = parse_tables::build(grammar, &|rule| event_of(rule, &is_one_symbol))?;
-            Ok(tabulated(ParseTables {
-                is_read_forwards: true,
-                ..view
-            }))
+            Ok(tabulated(view))
         };
         grammars.map(view).collect()
     }
@@ -123,7 +121,7 @@ impl Lowered {
             written
                 .node_of(rule)
                 .filter(is_captured)
-                .map(|symbol| Event::Close(symbol.node()))
+                .map(|symbol| Event::Finish(symbol.node()))
         })?;
         let field = |rules: &Vec<Symbol>| CaptureField {
             quantity: quantity(written, rules),

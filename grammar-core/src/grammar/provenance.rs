@@ -1,5 +1,7 @@
 //! Where a plain rule came from, which is all that trees and values know of the written grammar.
 
+use grammar_runtime::parse::policy::Policy;
+
 use super::Symbol;
 
 /// The index of an action in the plan for building values.
@@ -26,6 +28,8 @@ pub(crate) struct Provenance {
     /// Which alternative of that rule it is, if it is a whole one. Only those make nodes.
     pub(crate) alternative: Option<u32>,
     pub(crate) part: Part,
+    /// A grammar chooses its trees from the left if any of its rules does.
+    pub(crate) policy: Policy,
     /// The block or the label that it stands for.
     pub(crate) action: Option<ActionId>,
 }
@@ -36,7 +40,7 @@ impl Provenance {
         let alternative = self.alternative.map_or(0, |alternative| alternative + 1);
         [
             self.written.map_or(0, |written| number_of(written) + 1),
-            alternative * 4 + self.part as u32,
+            alternative * 8 + self.policy as u32 * 4 + self.part as u32,
         ]
     }
 
@@ -45,8 +49,9 @@ impl Provenance {
             written: written
                 .checked_sub(1)
                 .map(|index| Symbol::nonterminal(index as usize)),
-            alternative: (rest / 4).checked_sub(1),
+            alternative: (rest / 8).checked_sub(1),
             part: [Part::Sequence, Part::LastItem, Part::Items][rest as usize % 4],
+            policy: [Policy::FromRight, Policy::FromLeft][rest as usize / 4 % 2],
             action: None,
         }
     }

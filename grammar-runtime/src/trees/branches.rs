@@ -7,27 +7,27 @@ use alloc::vec::Vec;
 
 use crate::limits::{Limit, Meter};
 
-/// One node. Its descendants follow it.
+/// One node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Branch {
-    pub(super) start: u32,
-    pub(super) shape: Shape,
+pub(crate) struct Branch {
+    pub(crate) start: u32,
+    pub(crate) shape: Shape,
 }
 
 impl Branch {
-    pub(super) fn end(self) -> u32 {
+    pub(crate) fn end(self) -> u32 {
         self.start + self.shape.len
     }
 }
 
 /// All of a node but its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape {
-    pub(super) name: u32,
+pub(crate) struct Shape {
+    pub(crate) name: u32,
     /// How much of the input it covers.
-    pub(super) len: u32,
+    pub(crate) len: u32,
     /// Itself and its descendants.
-    pub(super) size: u32,
+    pub(crate) size: u32,
 }
 
 /// The bits of a packed shape's `len`, and of its `size`.
@@ -60,26 +60,26 @@ struct Stored {
     code: u32,
 }
 
-/// A list of nodes that grows at its front.
+/// A list of nodes. A tree has them in pre-order.
 #[derive(Clone, Default)]
-pub(super) struct Branches {
-    reversed: Vec<Stored>,
+pub(crate) struct Branches {
+    nodes: Vec<Stored>,
     large: Vec<Shape>,
 }
 
 impl Branches {
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.reversed.len()
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     /// Makes room for about `len` nodes in all, if that is cheap.
-    pub(super) fn expect(&mut self, len: usize, meter: &mut Meter) {
-        meter.expect(&mut self.reversed, len);
+    pub(crate) fn expect(&mut self, len: usize, meter: &mut Meter) {
+        meter.expect(&mut self.nodes, len);
     }
 
     #[inline(always)]
-    pub(super) fn push_front(
+    pub(crate) fn push(
         &mut self,
         name: u32,
         [start, end]: [u32; 2],
@@ -92,7 +92,7 @@ impl Branches {
             Some(code) => code,
             None => self.add_large(shape, meter)?,
         };
-        meter.push(&mut self.reversed, Stored { start, code })
+        meter.push(&mut self.nodes, Stored { start, code })
     }
 
     #[cold]
@@ -102,9 +102,28 @@ impl Branches {
         Ok(code)
     }
 
+    /// Turns a list in which each node follows its descendants into one in which it leads them.
+    pub(crate) fn put_parents_first(&mut self, meter: &mut Meter) -> Result<(), Limit> {
+        // From the end, each node waits until its first descendant has been moved. As many places
+        // are free as there are nodes waiting, so nothing is overwritten.
+        let mut waiting: Vec<(Stored, u32)> = Vec::new();
+        for index in (0..self.len()).rev() {
+            let (node, size) = (self.nodes[index], self.get(index).shape.size);
+            if size > 1 {
+                meter.push(&mut waiting, (node, index as u32 + 1 - size))?;
+                continue;
+            }
+            self.nodes[index + waiting.len()] = node;
+            while let Some((parent, _)) = waiting.pop_if(|(_, first)| *first == index as u32) {
+                self.nodes[index + waiting.len()] = parent;
+            }
+        }
+        Ok(())
+    }
+
     #[inline]
-    pub(super) fn get(&self, index: usize) -> Branch {
-        let Stored { start, code } = self.reversed[self.len() - 1 - index];
+    pub(crate) fn get(&self, index: usize) -> Branch {
+        let Stored { start, code } = self.nodes[index];
         let shape = match code.checked_sub(FIRST_LARGE) {
             Some(number) => self.large[number as usize],
             None => Shape::unpack(code),
@@ -112,9 +131,8 @@ impl Branches {
         Branch { start, shape }
     }
 
-    pub(super) fn move_to(&mut self, index: usize, start: u32) {
-        let last = self.len() - 1;
-        self.reversed[last - index].start = start;
+    pub(crate) fn move_to(&mut self, index: usize, start: u32) {
+        self.nodes[index].start = start;
     }
 }
 
@@ -135,10 +153,10 @@ mod tests {
             {
                 let start = pushed.len() as u32;
                 branches
-                    .push_front(name, [start, start + len], size, &mut meter)
+                    .push(name, [start, start + len], size, &mut meter)
                     .unwrap();
                 let shape = Shape { name, len, size };
-                pushed.insert(0, Branch { start, shape });
+                pushed.push(Branch { start, shape });
             }
         }
         assert!(

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::derive::forest::{Forest, NONE};
 use crate::limits::Limit;
+use crate::parse::forest::{Forest, NONE};
 
 /// How many parse trees an input has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,11 +6,11 @@
 use alloc::vec::Vec;
 
 use super::tree::{Leaves, Tree};
-use crate::derive::forest::Keep;
-use crate::derive::tables::ParseTables;
-use crate::derive::{Job, earley};
 use crate::input::{Content, Source};
 use crate::limits::{Limit, Limits, Meter};
+use crate::parse::forest::Keep;
+use crate::parse::tables::ParseTables;
+use crate::parse::{Job, earley};
 use crate::tables::alphabet::Alphabet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Parse trees in the user's own rules: the preferred one, all of them, or their number.
 
-mod branches;
-mod building;
+pub(crate) mod branches;
+pub(crate) mod building;
 pub mod count;
 pub mod derivation;
 pub mod parses;
@@ -11,17 +11,17 @@ pub mod tree;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use building::Building;
 use count::Count;
 use parses::Parses;
 use tree::{Derivation, Leaves, Tree};
 
 use super::chart::Chart;
-use super::derive::forest::{Forest, Keep};
-use super::derive::tables::{ParseTables, RuleInfo};
-use super::derive::{Job, earley};
 use super::input::Source;
 use super::limits::{Limit, Limits};
+use super::parse::events::Events;
+use super::parse::forest::{Forest, Keep};
+use super::parse::tables::{ParseTables, RuleInfo};
+use super::parse::{Job, earley};
 use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::Shared;
@@ -46,10 +46,11 @@ pub fn parse(
     source: &dyn Source,
     keeps_tokens: bool,
 ) -> Result<Tree, Error> {
-    let (job, mut building) = (Job::whole(rules, source), Building::default());
-    let mut meter = job.derive(tables, chart, true, &mut building)?;
-    let finish = || {
-        let branches = building.finish(rules, job.end, &mut meter)?;
+    let (job, mut events) = (Job::whole(rules, source), Events::default());
+    let mut meter = job.parse(tables, chart, &mut events)?;
+    let mut finish = || {
+        let branches = building::build(rules, &events, source.content(), &mut meter)?;
+        events.recycle(&mut chart.scratch);
         let derivation = if keeps_tokens {
             Derivation::of(rules, source, &mut meter)?
         } else {

@@ -3,13 +3,14 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::building::Building;
+use super::building::build;
 use super::count::{Count, count};
 use super::tree::{Derivation, Leaves, Tree};
-use crate::derive::Places;
-use crate::derive::forest::{Forest, NONE};
-use crate::derive::tables::ParseTables;
+use crate::input::Content;
 use crate::limits::{Limit, Meter};
+use crate::parse::events::Events;
+use crate::parse::forest::{Forest, NONE};
+use crate::parse::tables::ParseTables;
 use crate::tables::packed::Shared;
 
 /// The link taken at one ambiguous part.
@@ -81,20 +82,21 @@ impl Parses {
         choose: Option<&mut dyn FnMut(u32) -> u32>,
         meter: &mut Meter,
     ) -> Result<Tree, Limit> {
-        let (walk, mut building) = (
+        let (walk, mut events) = (
             self.forest.walk(&self.tables, choose, meter)?,
-            Building::default(),
+            Events::default(),
         );
-        let places = match &self.leaves {
-            Leaves::Text(text) => Places::Text(text.as_bytes()),
-            _ => Places::Symbols,
+        let rules = walk.fill(&mut events, false, meter)?;
+        let content = match &self.leaves {
+            Leaves::Text(text) => Content::Text(text),
+            Leaves::Bytes(bytes) => Content::Bytes(bytes),
+            _ => Content::Tokens(self.len),
         };
-        walk.replay(&self.tables, places, &mut building, meter)?;
-        let branches = building.finish(&self.tables, self.len, meter)?;
+        let branches = build(&self.tables, &events, content, meter)?;
         Ok(Tree::new(
             self.tables.clone(),
             branches,
-            Derivation::Rules(walk.rules),
+            Derivation::Rules(rules),
             self.leaves.try_clone(meter)?,
         ))
     }

@@ -7,9 +7,9 @@ use core::ops::Range;
 
 use super::branches::{Branch, Branches};
 pub(super) use super::derivation::Derivation;
-use crate::derive::tables::ParseTables;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
+use crate::parse::tables::ParseTables;
 use crate::tables::packed::Shared;
 
 /// The tree's copy of the input, so that it can outlive it.

@@ -8,16 +8,13 @@ use core::fmt;
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
+pub use super::scratch::Placed as Task;
 pub use script::Script;
 
-use super::derive::Places;
-use super::derive::machine::{GROUP, List};
-use super::derive::tables::{Event, FIRST_CODE};
 use super::input::Source;
+use super::parse::events::Places;
 use super::report::error::Error;
 use super::tables::Tables;
-use super::tables::packed::{Word, value};
-use crate::scratch::Step;
 
 /// What `?` in a block makes of an error. It is not `Display` itself, or that would be ambiguous.
 pub struct Invalid(String);
@@ -34,24 +31,9 @@ pub fn attempt(block: impl FnOnce() -> Result<(), Invalid>) -> Result<(), Invali
     block()
 }
 
-/// One event to act on.
-#[derive(Clone, Copy, Debug)]
-pub struct Task {
-    /// As it is stored.
-    event: u32,
-    /// The place where it happens.
-    at: u32,
-}
-
 impl Task {
-    /// The number of the first action of a plan.
-    pub const FIRST_ACTION: u32 = FIRST_CODE;
-
-    /// 0 where rules start, 1 where there is nothing to run, and otherwise that of an action.
-    #[inline(always)]
-    pub fn number(self) -> u32 {
-        Event::number(self.event)
-    }
+    /// The [`number`](Self::number) of the first action of a plan.
+    pub const FIRST_ACTION: u32 = Self::FIRST_CODE;
 }
 
 /// Where rules started.
@@ -59,60 +41,6 @@ impl Task {
 struct Opening {
     at: u32,
     time: usize,
-}
-
-/// How many tasks are looked up at a time.
-const BATCH: usize = 128;
-
-/// The tasks of a [`Script`], from the first to the last.
-///
-/// No processor can predict which action comes next, and it starts afresh after each wrong guess.
-/// So tasks are looked up in batches, by a loop that does not branch on them, and finding the next
-/// action is then a single load.
-pub struct Batches<'a> {
-    steps: &'a [Step],
-    events: &'a [[Word; GROUP]],
-    /// How many groups of the first step's list have been taken.
-    taken: usize,
-    /// The fields of the tasks. Apart, a group of either is written by one instruction.
-    batch_events: [u32; BATCH + GROUP],
-    batch_places: [u32; BATCH + GROUP],
-}
-
-impl Batches<'_> {
-    /// The next tasks, unless there are no more.
-    #[inline(always)]
-    pub fn next_batch(&mut self) -> Option<impl Iterator<Item = Task>> {
-        let len = self.fill();
-        let fields = self.batch_events[..len].iter().zip(&self.batch_places);
-        (len > 0).then(|| fields.map(|(&event, &at)| Task { event, at }))
-    }
-
-    #[inline(never)]
-    fn fill(&mut self) -> usize {
-        let (mut steps, mut taken, mut len) = (self.steps, self.taken, 0);
-        while let [step, rest @ ..] = steps
-            && len < BATCH
-        {
-            let (list, at) = (List(step.back), step.at);
-            let group = self.events[list.first_group() + taken].map(value);
-            self.batch_events[len..len + GROUP].copy_from_slice(&group);
-            self.batch_places[len..len + GROUP].copy_from_slice(&[at; GROUP]);
-            if let Some(count) = list.short_len() {
-                (steps, len) = (rest, len + count);
-                continue;
-            }
-            core::hint::cold_path();
-            len += group.iter().filter(|&&event| event != 0).count();
-            if group[GROUP - 1] == 0 {
-                (steps, taken) = (rest, 0);
-            } else {
-                taken += 1;
-            }
-        }
-        (self.steps, self.taken) = (steps, taken);
-        len
-    }
 }
 
 /// The rules that have started and not ended.
@@ -139,7 +67,7 @@ impl Openings<'_> {
     /// For every task, once it has run. It may be the one with which the last of those ends.
     #[inline(always)]
     pub fn finish(&mut self, task: Task) {
-        if Event::drops(task.event) {
+        if task.releases() {
             self.innermost = self.outer.pop().unwrap_or_default();
         }
     }
@@ -147,11 +75,8 @@ impl Openings<'_> {
     /// The input that `task` covers, if the plan asked for that.
     #[inline(always)]
     pub fn range(&self, task: Task) -> Range<usize> {
-        let from = select_unpredictable(
-            Event::is_close(task.event),
-            self.innermost.at,
-            task.at.wrapping_sub(1),
-        );
+        let from =
+            select_unpredictable(task.is_finish(), self.innermost.at, task.at.wrapping_sub(1));
         let [start, end] = self.places.around(from, task.at);
         start as usize..end as usize
     }

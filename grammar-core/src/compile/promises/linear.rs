@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use grammar_runtime::derive::{Job, earley};
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::input::{Content, Source};
+use grammar_runtime::parse::{Job, earley};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 use grammar_runtime::tables::automaton::{Automaton, Move};

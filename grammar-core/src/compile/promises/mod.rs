@@ -11,7 +11,7 @@ mod witness;
 
 use std::fmt;
 
-use grammar_runtime::derive::tables::ParseTables;
+use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::Tables;
 use overlap::Overlaps;
 use squaring::Squared;

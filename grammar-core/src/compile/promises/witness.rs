@@ -1,11 +1,11 @@
 //! Looking for a sentence with two trees. Each candidate is parsed, so what is found is certain.
 
 use grammar_runtime::any_input::Input;
-use grammar_runtime::derive::forest::{Keep, NONE};
-use grammar_runtime::derive::tables::ParseTables;
-use grammar_runtime::derive::{Job, earley};
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::limits::Limits;
+use grammar_runtime::parse::forest::{Keep, NONE};
+use grammar_runtime::parse::tables::ParseTables;
+use grammar_runtime::parse::{Job, earley};
 
 use crate::analysis::lengths::shortest;
 use crate::grammar::sentence::Sentence;

@@ -3,11 +3,10 @@
 use core::ops::Range;
 
 use super::{Growing, Run, SAMPLE, Slices};
-use crate::derive::Job;
-use crate::derive::log::{Halt, Store};
-use crate::derive::machine::Machine;
+use crate::parse::Job;
+use crate::parse::log::Halt;
+use crate::parse::machine::Machine;
 use crate::runs::{Kernel, Skipping, dispatch};
-use crate::scratch::Step;
 use crate::tables::alphabet::Alphabet;
 
 /// With a step of the log in this many bytes, runs are too short to be worth finding.
@@ -26,7 +25,7 @@ fn byte_classes(alphabet: &Alphabet) -> Result<impl Fn(&u8) -> u32 + Copy, Halt>
     Ok(|&byte: &u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)])))
 }
 
-impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
+impl Run<'_> {
     /// Reads a sample of `bytes`, and the rest in the way that suits that.
     pub(super) fn read_text(
         &mut self,
@@ -38,7 +37,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         self.read_bytes(automaton, start..sampled, bytes)?;
         if sampled < end {
             self.expect(SAMPLE);
-            if self.steps.items().len() > SAMPLE / DENSE {
+            if self.events.steps.len() > SAMPLE / DENSE {
                 self.read_bytes_without_branching(automaton, sampled..end, bytes)?;
             } else {
                 self.read_bytes(automaton, sampled..end, bytes)?;
@@ -100,15 +99,15 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
 }
 
 /// The loop of [`Run::read_bytes`].
-struct Reading<'a, 'r, S, R> {
-    run: &'a mut Run<'r, S, R>,
+struct Reading<'a, 'r> {
+    run: &'a mut Run<'r>,
     machine: &'a Machine,
     bytes: &'a [u8],
     at: usize,
 }
 
 /// Reads up to the end, or to a byte that takes more than the tables say, and returns that place.
-impl<S: Store<Step>, R: Store<u32>> Skipping for Reading<'_, '_, S, R> {
+impl Skipping for Reading<'_, '_> {
     type Output = Result<usize, Halt>;
 
     #[inline(always)]

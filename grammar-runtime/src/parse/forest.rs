@@ -7,15 +7,15 @@
 use alloc::vec::Vec;
 
 use super::cycles::Knot;
-use super::tables::{Event, ParseTables};
-use super::{Job, Places, Sink};
+use super::events::{Event, Events, TokenLog};
+use super::tables::ParseTables;
+use super::tokens::close_gaps;
 use crate::limits::{Limit, Meter};
+use crate::scratch::Placed;
 
 /// In place of a link.
 pub const NONE: u32 = u32::MAX;
 const SPAN_TAG: u32 = 1 << 31;
-/// In place of the range of a lexeme that is part of a gap.
-pub(super) const IN_GAP: [u32; 2] = [u32::MAX, 0];
 
 /// Which derivations of an ambiguous part to store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub struct Link {
     last: u32,
     /// The next way to derive the same part.
     pub other: u32,
-    /// Where the span, or the prefix's last child, starts and ends.
+    /// The columns where the span, or the prefix's last child, starts and ends.
     pub(super) start: u32,
     pub(super) end: u32,
 }
@@ -80,8 +80,10 @@ pub struct Forest {
     pub links: Vec<Link>,
     pub root: u32,
     pub(super) root_rule: u32,
-    /// The range of each lexeme.
-    pub(super) lexemes: Vec<[u32; 2]>,
+    /// The lexeme and the range of each token that was tried.
+    pub(super) tokens: Vec<(u32, [u32; 2])>,
+    /// Over a lexer, the offset of each column. Otherwise a column is known by its offset.
+    pub(super) offsets: Vec<u32>,
     /// The prefixes of cyclic rules whose last child had better be long, ascending.
     pub(super) long_prefixes: Vec<u32>,
     pub(crate) meter: Meter,
@@ -99,47 +101,25 @@ enum Task {
 /// derivation.
 #[derive(Default)]
 pub(crate) struct Walk {
-    events: Vec<(Event, u32)>,
-    ranges: Vec<[u32; 2]>,
+    events: Vec<Placed>,
+    tokens: TokenLog,
     pub(crate) rules: Vec<u32>,
 }
 
-/// Gives the lexemes in gaps the start of the next real one and the end of the last.
-pub(super) fn close_gaps(ranges: &mut [[u32; 2]]) {
-    // Most input has none, and a loop with no early exit can use vectors.
-    let has_gaps = ranges
-        .iter()
-        .fold(false, |found, range| found | (range[0] == IN_GAP[0]));
-    if !has_gaps {
-        return;
-    }
-    for index in 1..ranges.len() {
-        ranges[index][1] = ranges[index][1].max(ranges[index - 1][1]);
-    }
-    for index in (1..ranges.len()).rev() {
-        ranges[index - 1][0] = ranges[index - 1][0].min(ranges[index][0]);
-    }
-}
-
 impl Walk {
-    /// `places` are as the input has them, for when there is no scanner.
-    pub(crate) fn replay(
-        &self,
-        view: &ParseTables,
-        places: Places<'_>,
-        sink: &mut impl Sink,
+    /// Moves the derivation into `events`, and returns its rules.
+    pub(crate) fn fill(
+        mut self,
+        events: &mut Events,
+        keeps_lexemes: bool,
         meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        let places = if view.scanner.is_some() {
-            Places::Lexemes(&self.ranges)
-        } else {
-            places
-        };
-        sink.begin(places);
-        self.events
-            .iter()
-            .rev()
-            .try_for_each(|&(event, at)| sink.event(event, at, places, meter))
+    ) -> Result<Vec<u32>, Limit> {
+        if !keeps_lexemes {
+            self.tokens.lexemes.clear();
+        }
+        events.tokens = self.tokens;
+        events.set(self.events, meter)?;
+        Ok(self.rules)
     }
 }
 
@@ -161,15 +141,12 @@ impl Forest {
             .links
             .iter()
             .filter(|link| link.is_span() && link.rule() < self.root_rule);
-        own.map(|link| (link.rule(), link.start as usize..link.end as usize))
+        own.map(|link| (link.rule(), self.offset(link.start)..self.offset(link.end)))
     }
 
-    /// Gives `sink` the preferred derivation, and returns the meter that it used.
-    pub(super) fn replay(&self, job: Job<'_>, sink: &mut impl Sink) -> Result<Meter, Limit> {
-        let mut meter = self.meter.clone();
-        let walk = self.walk(job.view, None, &mut meter)?;
-        walk.replay(job.view, job.places(&[]), sink, &mut meter)?;
-        Ok(meter)
+    /// The offset of a column in the input. Over a lexer, that is past the gap.
+    pub(crate) fn offset(&self, column: u32) -> usize {
+        *self.offsets.get(column as usize).unwrap_or(&column) as usize
     }
 
     /// Walks one derivation. Given the first link of each part in turn, `choose` says which to
@@ -186,7 +163,7 @@ impl Forest {
         while let Some(task) = tasks.pop() {
             let place = |offset: u32| {
                 if view.scanner.is_some() {
-                    walk.ranges.len() as u32
+                    walk.tokens.ranges.len() as u32
                 } else {
                     offset
                 }
@@ -195,16 +172,15 @@ impl Forest {
                 Task::Visit(part, chain) => (part, chain),
                 Task::Emit(event, offset) => {
                     let at = place(offset);
-                    meter.push(&mut walk.events, (event, at))?;
+                    meter.push(&mut walk.events, Placed::new(event, at))?;
                     continue;
                 }
             };
             let first = self.links[part as usize];
             let Some(rule) = self.rule_of(first) else {
-                meter.push(
-                    &mut walk.ranges,
-                    self.lexemes[(first.rule() - self.root_rule - 1) as usize],
-                )?;
+                let (lexeme, range) = self.tokens[(first.rule() - self.root_rule - 1) as usize];
+                meter.push(&mut walk.tokens.ranges, range)?;
+                meter.push(&mut walk.tokens.lexemes, lexeme)?;
                 continue;
             };
             let (left, mut knot) = (view.rule(rule).left, None);
@@ -222,7 +198,7 @@ impl Forest {
                 );
                 meter.spend(found.size());
                 meter.check_work(
-                    self.links[self.root as usize].end as usize,
+                    self.offset(self.links[self.root as usize].end),
                     view.positions.len(),
                 )?;
                 knot = Some(found);
@@ -234,10 +210,10 @@ impl Forest {
             };
             let span = follow(part);
             let event = view.rule(span.rule()).event;
-            if let Some(Event::Close(_)) = event {
+            if let Some(Event::Finish(_)) = event {
                 let at = place(span.start);
-                meter.push(&mut walk.events, (Event::Open, at))?;
-                meter.push(&mut tasks, Task::Emit(Event::Drop, span.end))?;
+                meter.push(&mut walk.events, Placed::new(Event::Start, at))?;
+                meter.push(&mut tasks, Task::Emit(Event::Release, span.end))?;
             }
             if let Some(event) = event {
                 meter.push(&mut tasks, Task::Emit(event, span.end))?;
@@ -265,8 +241,11 @@ impl Forest {
                 meter.push(&mut tasks, visit(prefix))?;
             }
         }
-        meter.push(&mut walk.ranges, [self.links[self.root as usize].end; 2])?;
-        close_gaps(&mut walk.ranges);
+        if view.scanner.is_some() {
+            let end = self.offset(self.links[self.root as usize].end) as u32;
+            meter.push(&mut walk.tokens.ranges, [end; 2])?;
+            close_gaps(&mut walk.tokens.ranges);
+        }
         Ok(walk)
     }
 }

@@ -6,13 +6,14 @@ mod symbols;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::log::{Halt, Store, Winner};
+use super::Job;
+use super::events::Events;
+use super::log::{Halt, resolve};
 use super::machine::{Entry, Machine, Move, NO_LOG, UNKNOWN_ROW, load_apart};
 use super::tables::ParseTables;
 use super::threads::Builder;
-use super::{Job, Sink};
 use crate::limits::Meter;
-use crate::scratch::Step;
+use crate::scratch::{Buffer, Step};
 use crate::tables::conditions::ConditionId;
 use crate::tables::packed::{Word, value};
 
@@ -92,60 +93,43 @@ impl<'m> Slices<'m> {
     }
 }
 
-pub(super) struct Run<'a, S, R> {
+pub(super) struct Run<'a> {
     job: Job<'a>,
     row: u32,
-    steps: &'a mut S,
-    records: &'a mut R,
-    ranges: &'a mut Vec<[u32; 2]>,
+    records: &'a mut Buffer<u32, 32>,
+    /// Its steps are the log, until that is resolved.
+    events: &'a mut Events,
     meter: &'a mut Meter,
     classes: Vec<u32>,
 }
 
-impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
+impl<'a> Run<'a> {
     pub(super) fn new(
         job: Job<'a>,
-        steps: &'a mut S,
-        records: &'a mut R,
-        ranges: &'a mut Vec<[u32; 2]>,
+        records: &'a mut Buffer<u32, 32>,
+        events: &'a mut Events,
         meter: &'a mut Meter,
     ) -> Self {
-        steps.shorten(0);
-        records.shorten(0);
-        ranges.clear();
+        events.clear();
+        records.truncate(0);
         Self {
             job,
             row: 0,
-            steps,
             records,
-            ranges,
+            events,
             meter,
             classes: Vec::new(),
         }
     }
 
-    pub(super) fn derive<K: Sink>(
-        mut self,
-        automaton: &mut dyn Growing,
-        sink: &mut K,
-    ) -> Result<(), Halt> {
+    pub(super) fn parse(mut self, automaton: &mut dyn Growing) -> Result<(), Halt> {
         self.forwards(automaton)?;
-        let machine = automaton.machine();
-        let winner = Winner::new(machine, self.records);
-        let result = if K::IS_READ_FORWARDS {
-            winner
-                .resolve(self.steps.items_mut(), self.meter)
-                .map(|first| sink.refer_to(&machine.events, first))
-        } else {
-            winner.replay(
-                self.steps.items(),
-                machine.events.raw(),
-                self.job.places(self.ranges),
-                sink,
-                self.meter,
-            )
-        };
-        result.map_err(Halt::Limit)
+        Ok(resolve(
+            automaton.machine(),
+            self.events,
+            self.records,
+            self.meter,
+        )?)
     }
 
     fn forwards(&mut self, automaton: &mut dyn Growing) -> Result<(), Halt> {
@@ -156,9 +140,10 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         match (source.content().bytes(), &view.scanner) {
             (Some(bytes), Some(scanner)) => {
                 self.read_lexemes(automaton, scanner, bytes)?;
-                last_place = self.ranges.len();
-                self.ranges.put([end as u32; 2], self.meter)?;
-                super::forest::close_gaps(self.ranges);
+                let ranges = &mut self.events.tokens.ranges;
+                last_place = ranges.len();
+                self.meter.push(ranges, [end as u32; 2])?;
+                super::tokens::close_gaps(ranges);
             }
             (Some(bytes), None) => self.read_text(automaton, bytes)?,
             (None, _) => self.read_symbols(automaton)?,
@@ -171,7 +156,10 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
         if back == NO_LOG {
             Ok(())
         } else {
-            self.steps.put(Step { back, at }, self.meter)
+            Ok(self
+                .events
+                .steps
+                .push(Step { code: back, at }, self.meter)?)
         }
     }
 
@@ -194,7 +182,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
             match tables.move_of(number) {
                 Move::Push { back, record } => {
                     *row = entry.target;
-                    self.records.put(record, self.meter)?;
+                    self.records.push(record, self.meter)?;
                     self.log(back, at)?;
                 }
                 Move::Pop { back } => {
@@ -205,7 +193,7 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
                         return Ok(false);
                     };
                     *row = next;
-                    self.records.shorten(rest.len());
+                    self.records.truncate(rest.len());
                     self.log(back, at)?;
                     self.log(thaw_back, at)?;
                     continue;
@@ -270,11 +258,9 @@ impl<'a, S: Store<Step>, R: Store<u32>> Run<'a, S, R> {
     /// Makes room for the whole log, going by the first `len` bytes.
     fn expect(&mut self, len: usize) {
         let times = (self.job.end - self.job.start) as f32 / len as f32 * 1.125;
-        self.steps.expect(
-            (self.steps.items().len() as f32 * times) as usize,
-            self.meter,
-        );
-        self.ranges
-            .expect((self.ranges.len() as f32 * times) as usize, self.meter);
+        let Events { steps, tokens, .. } = self.events;
+        steps.expect((steps.len() as f32 * times) as usize, self.meter);
+        let count = (tokens.ranges.len() as f32 * times) as usize;
+        self.meter.expect(&mut tokens.ranges, count);
     }
 }

@@ -1,8 +1,8 @@
 //! The user's rules, laid out for finding derivations.
 
-use alloc::vec::Vec;
-
+use super::events::Event;
 use super::machine::Machine;
+use super::policy::Policy;
 use super::threads::Cache;
 use crate::tables::alphabet::{Alphabet, ClassSets};
 use crate::tables::conditions::{ConditionId, Conditions};
@@ -35,21 +35,6 @@ pub struct Position {
     pub rule: u32,
 }
 
-/// What a consumer is told about a derivation. Every event has a place in the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Event {
-    /// Rules start here. Nested left corners share one such event.
-    Open,
-    /// The last of the rules that started at the innermost `Open` has ended.
-    Drop,
-    /// A rule with this code ends here, having started at the innermost `Open`.
-    Close(u32),
-    /// A rule with this code ends here, and is the one symbol before.
-    Leaf(u32),
-    /// A rule with this code ends here, and nobody asks where it started.
-    Done(u32),
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct RuleInfo {
     pub left: u32,
@@ -67,7 +52,7 @@ pub struct NonterminalInfo {
     pub is_cyclic: bool,
     /// Whether it can occur inside itself, other than at its very start.
     pub is_recursive: bool,
-    /// Whether it can start with a rule whose event needs an `Open`.
+    /// Whether it can start with a rule whose event needs a `Start`.
     pub needs_open: bool,
     /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule
     /// between.
@@ -112,91 +97,16 @@ pub struct ParseTables {
     pub scanner: Option<Shared<Scanner>>,
     /// Whether the start reaches a cyclic nonterminal, which only the general parser can handle.
     pub has_cycles: bool,
-    /// Whether its consumer wants the events from the first to the last, as values do.
-    pub is_read_forwards: bool,
+    /// Which tree is preferred.
+    pub policy: Policy,
     /// The whole automaton of threads, if it was tabulated at compile time.
     pub machine: Option<Machine>,
     /// The part of it that has been needed so far, if not.
     pub cache: Cache,
 }
 
-/// The low bits of a stored `Next` or `Event` say which kind it is.
+/// The low bits of a stored `Next` say which kind it is.
 const KIND_BITS: u32 = 3;
-/// The number of an event whose code is 0.
-pub const FIRST_CODE: u32 = 2;
-
-/// A stored event has one of these bits, and its number above them. Tests of separate bits stay
-/// branches, which processors predict better than the jump that a `match` would become.
-const OPEN: u32 = 1;
-const DROP: u32 = 1 << 1;
-const CLOSE: u32 = 1 << 2;
-const LEAF: u32 = 1 << 3;
-const DONE: u32 = 1 << 4;
-const EVENT_BITS: u32 = 5;
-
-impl Event {
-    /// Zero is no event.
-    #[inline(always)]
-    pub(crate) fn decode(stored: u32) -> Option<Self> {
-        let code = Self::number(stored).wrapping_sub(FIRST_CODE);
-        if stored & LEAF != 0 {
-            Some(Self::Leaf(code))
-        } else if stored & CLOSE != 0 {
-            Some(Self::Close(code))
-        } else if stored & OPEN != 0 {
-            Some(Self::Open)
-        } else if stored & DROP != 0 {
-            Some(Self::Drop)
-        } else {
-            (stored != 0).then_some(Self::Done(code))
-        }
-    }
-
-    /// A stored event as one number to branch on: 0 for `Open`, 1 for `Drop`, and otherwise its code
-    /// plus [`FIRST_CODE`].
-    #[inline(always)]
-    pub(crate) fn number(stored: u32) -> u32 {
-        stored >> EVENT_BITS
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_close(stored: u32) -> bool {
-        stored & CLOSE != 0
-    }
-
-    /// Whether a stored event is a `Drop`, or has one joined to it.
-    #[inline(always)]
-    pub(crate) fn drops(stored: u32) -> bool {
-        stored & DROP != 0
-    }
-
-    /// Stores `events` for the loop that builds values, where a `Drop` is quicker as a bit of the
-    /// `Close` before it. [`decode`](Self::decode) does not see that bit.
-    pub(crate) fn encode_joined(events: impl Iterator<Item = Self>) -> Vec<u32> {
-        let mut stored: Vec<u32> = Vec::new();
-        for event in events {
-            match stored.last_mut() {
-                Some(last) if event == Self::Drop && *last & (CLOSE | DROP) == CLOSE => {
-                    *last |= DROP
-                }
-                _ => stored.push(event.encode()),
-            }
-        }
-        stored
-    }
-
-    #[inline(always)]
-    pub(crate) fn encode(self) -> u32 {
-        let (number, kind) = match self {
-            Self::Open => (0, OPEN),
-            Self::Drop => (1, DROP),
-            Self::Close(code) => (FIRST_CODE + code, CLOSE),
-            Self::Leaf(code) => (FIRST_CODE + code, LEAF),
-            Self::Done(code) => (FIRST_CODE + code, DONE),
-        };
-        number << EVENT_BITS | kind
-    }
-}
 
 impl Position {
     pub fn pack(self) -> [u32; 4] {

@@ -9,9 +9,10 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::closure::{Closure, Corners, Outcome, Successor};
+use super::events::{Event, GROUP, ListId};
 use super::frames::{self, Frame, Frozen, Record, State, Thread};
-use super::machine::{Back, Entry, GROUP, List, Machine, Move, NO_LOG, UNKNOWN_ROW};
-use super::tables::{Event, ParseTables};
+use super::machine::{Back, Entry, Machine, Move, NO_LOG, UNKNOWN_ROW};
+use super::tables::ParseTables;
 use crate::hashing::{Map, Set};
 use crate::tables::packed::Packed;
 
@@ -38,7 +39,6 @@ pub(crate) struct Builder {
     corners: Map<u32, Corners>,
     words: usize,
     pub(crate) steps: usize,
-    is_read_forwards: bool,
 }
 
 impl Builder {
@@ -68,7 +68,6 @@ impl Builder {
             corners: Map::default(),
             words: 0,
             steps: 0,
-            is_read_forwards: view.is_read_forwards,
         });
         for fixed in [Move::Unknown, Move::Dead, Move::TooHard] {
             builder.entry_for(fixed, 0);
@@ -141,29 +140,15 @@ impl Builder {
     }
 
     fn events_at(&mut self, events: &[Event]) -> u32 {
-        let is_read_forwards = self.is_read_forwards;
-        let mut codes = if is_read_forwards {
-            Event::encode_joined(events.iter().rev().copied())
-        } else {
-            events
-                .iter()
-                .map(|event| event.encode())
-                .collect::<Vec<_>>()
-        };
+        let mut codes = Vec::new();
+        Event::encode_list(events.iter().rev().copied(), &mut codes);
         let len = codes.len();
-        codes.push(0);
-        if is_read_forwards {
-            codes.resize(codes.len().next_multiple_of(GROUP), 0);
-        }
+        codes.resize((len + 1).next_multiple_of(GROUP), 0);
         let pool = &mut self.machine.events;
         *self.events.entry(codes).or_insert_with_key(|codes| {
-            let start = pool.len();
+            let ListId(id) = ListId::new(pool.len(), len);
             pool.extend(codes.iter().copied());
-            if is_read_forwards {
-                List::new(start, len).0
-            } else {
-                start as u32
-            }
+            id
         })
     }
 

@@ -3,17 +3,16 @@
 use alloc::vec::Vec;
 
 use super::{Growing, Run, SAMPLE, Slices};
-use crate::derive::Job;
-use crate::derive::forest::IN_GAP;
-use crate::derive::log::{Halt, Store, Window};
-use crate::derive::machine::{Entry, Move, NO_LOG};
-use crate::scan::exact::{Scan, Text};
-use crate::scan::quick::Batch;
+use crate::parse::Job;
+use crate::parse::log::Halt;
+use crate::parse::machine::{Entry, Move, NO_LOG};
+use crate::parse::tokens::{Tokens, add_ranges, range_of};
 use crate::scratch::Step;
+use crate::token::Token;
 
 use crate::tables::scanner::Scanner;
 
-impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
+impl Run<'_> {
     /// Whether a symbol of this class is refused at once.
     fn refuses(&self, automaton: &dyn Growing, class: u32) -> bool {
         automaton.machine().entry(self.row, class) == Entry::DEAD
@@ -64,6 +63,7 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                 source,
                 start,
                 end,
+                ..
             },
             mut classes,
         ) = (self.job, Vec::new());
@@ -81,96 +81,70 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         scanner: &Scanner,
         bytes: &[u8],
     ) -> Result<(), Halt> {
-        let (mut scan, mut batch, mut classes) = (Scan::default(), Batch::new(true), Vec::new());
+        let mut tokens = Tokens::new(scanner, bytes, self.job.tokens);
+        let (mut cursor, mut edges, mut classes) = (tokens.start(), Vec::new(), Vec::new());
         let by_lexeme = self.job.view.alphabet.byte_classes.raw();
         let class_of = move |lexeme: usize| u32::from(u16::from_le_bytes(by_lexeme[lexeme]));
-        scan.restart(0, scanner.first_gap);
         loop {
-            while scan.gap == scanner.first_gap {
-                batch.fill(scanner, bytes, scan.start);
-                self.read_batch(automaton, &batch, class_of)?;
-                self.mark_gaps(scanner, &batch);
-                if scan.start < SAMPLE && batch.resume_at >= SAMPLE {
-                    self.expect(batch.resume_at);
-                }
-                scan.restart(batch.resume_at, scanner.first_gap);
-                if !batch.is_full {
-                    break;
-                }
+            let from = tokens.offset(cursor);
+            let (batch, has_more) = tokens.fill(&mut cursor);
+            self.read_batch(automaton, scanner, batch, class_of)?;
+            let offset = tokens.offset(cursor);
+            if from < SAMPLE && offset >= SAMPLE {
+                self.expect(offset);
             }
-            if scan.start == bytes.len() {
-                return Ok(());
+            if has_more {
+                continue;
             }
             // Lexemes with guards are the recognizer's, and have the class that no rule reads.
+            let (machine, row) = (automaton.machine(), self.row);
             let is_wanted = |lexeme: u32| {
-                class_of(lexeme as usize) != 0
-                    && !self.refuses(automaton, class_of(lexeme as usize))
+                let class = class_of(lexeme as usize);
+                class != 0 && machine.entry(row, class) != Entry::DEAD
             };
-            scan.run(
-                scanner,
-                Text {
-                    bytes,
-                    is_complete: true,
-                },
-                &is_wanted,
-            );
-            self.meter.spend(core::mem::take(&mut scan.steps));
-            self.meter.check_work(scan.start, 0).map_err(Halt::Limit)?;
-            scan.drop_hopeless(scanner, bytes);
-            for index in (0..scan.edges.len()).rev() {
-                if let Some(lexeme) = scan.edges[index].lexeme
-                    && self.surely_refuses(automaton, class_of(lexeme as usize))?
+            let can_end = tokens.step(cursor, &is_wanted, &mut edges, self.meter)?;
+            self.meter.check_work(offset, 0)?;
+            for index in (0..edges.len()).rev() {
+                if let Some(token) = edges[index].token
+                    && self.surely_refuses(automaton, class_of(token.lexeme()))?
                 {
-                    scan.edges.remove(index);
+                    edges.remove(index);
                 }
             }
-            let first = *scan.edges.first().ok_or(Halt::Dead)?;
-            if scan
-                .edges
-                .iter()
-                .any(|edge| (edge.end, edge.gap) != (first.end, first.gap))
+            let Some(&first) = edges.first() else {
+                return if can_end { Ok(()) } else { Err(Halt::Dead) };
+            };
+            let range = |token: Option<Token>| token.map(|token| range_of(scanner, token));
+            if (edges.iter())
+                .any(|edge| (edge.to, range(edge.token)) != (first.to, range(first.token)))
             {
                 return Err(Halt::TooHard);
             }
-            if let Some(lexeme) = first.lexeme {
-                let is_in_gap = scanner.lexeme(lexeme).is_in_gap;
+            if let Some(token) = first.token {
                 classes.clear();
-                for other in scan.edges.iter().filter_map(|edge| edge.lexeme) {
-                    if scanner.lexeme(other).is_in_gap != is_in_gap {
-                        return Err(Halt::TooHard);
-                    }
-                    classes.push(class_of(other as usize));
-                }
-                self.read_classes(
-                    automaton,
-                    &mut classes,
-                    self.ranges.len() as u32,
-                    scan.start,
-                )?;
-                self.ranges.put(
-                    if is_in_gap {
-                        IN_GAP
-                    } else {
-                        [scan.start as u32, first.end as u32]
-                    },
-                    self.meter,
-                )?;
+                classes.extend(
+                    edges
+                        .iter()
+                        .filter_map(|edge| Some(class_of(edge.token?.lexeme()))),
+                );
+                let at = self.events.tokens.ranges.len() as u32;
+                self.read_classes(automaton, &mut classes, at, offset)?;
+                self.log_tokens(scanner, &[token])?;
             }
-            scan.restart(first.end, first.gap);
+            cursor = first.to;
         }
     }
 
-    /// Where a skip is not regular, the rules read the gaps, so a batch has their lexemes too.
-    fn mark_gaps(&mut self, scanner: &Scanner, batch: &Batch) {
-        if scanner.first_gap.is_some() {
-            return;
+    #[inline(always)]
+    fn log_tokens(&mut self, scanner: &Scanner, tokens: &[Token]) -> Result<(), Halt> {
+        let log = &mut self.events.tokens;
+        self.meter.reserve(&mut log.ranges, tokens.len())?;
+        add_ranges(scanner, tokens, &mut log.ranges);
+        if self.job.keeps_lexemes {
+            self.meter.reserve(&mut log.lexemes, tokens.len())?;
+            (log.lexemes).extend(tokens.iter().map(|token| token.lexeme() as u32));
         }
-        let first = self.ranges.len() - batch.tokens().len();
-        for (range, token) in self.ranges[first..].iter_mut().zip(batch.tokens()) {
-            if scanner.lexeme(token.lexeme() as u32).is_in_gap {
-                *range = IN_GAP;
-            }
-        }
+        Ok(())
     }
 
     /// Reads the first of some symbols, from the place `first`, and returns how many. No processor
@@ -183,20 +157,15 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
         first: u32,
     ) -> Result<usize, Halt> {
         let (mut row, mut at, end) = (self.row, first, first + classes.len() as u32);
-        let (mut steps, mut records) = (
-            Window::new(
-                self.steps,
-                classes.len() + classes.len() / 2 + 3,
-                self.meter,
-            )?,
-            Window::new(self.records, classes.len(), self.meter)?,
-        );
+        let most_steps = classes.len() + classes.len() / 2 + 3;
+        let mut steps = self.events.steps.window(most_steps, self.meter)?;
+        let mut records = self.records.window(classes.len(), self.meter)?;
         'symbols: for class in classes {
             let mut entry = tables.entry(row, class);
             while let Some(number) = entry.number() {
                 match (tables.push_or_pop(number), records.last()) {
                     (Some(Move::Push { back, record }), _) => {
-                        records.put_if(true, record);
+                        records.push_if(true, record);
                         entry = Entry::shift(entry.target, back);
                     }
                     // A pop may log two steps, and must leave room for one for each symbol.
@@ -206,12 +175,12 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                         let Some([next, thaw_back]) = tables.thaw(record, entry.target) else {
                             break 'symbols;
                         };
-                        records.pop();
-                        steps.put_if(back != NO_LOG, Step { back, at });
-                        steps.put_if(
+                        records.len -= 1;
+                        steps.push_if(back != NO_LOG, Step { code: back, at });
+                        steps.push_if(
                             thaw_back != NO_LOG,
                             Step {
-                                back: thaw_back,
+                                code: thaw_back,
                                 at,
                             },
                         );
@@ -222,12 +191,12 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
                 }
             }
             let back = entry.back();
-            steps.put_if(back != NO_LOG, Step { back, at });
+            steps.push_if(back != NO_LOG, Step { code: back, at });
             (row, at) = (entry.target, at + 1);
         }
-        let (logged, depth) = (steps.len(), records.len());
-        self.steps.shorten(logged);
-        self.records.shorten(depth);
+        let (logged, depth) = (steps.len, records.len);
+        self.events.steps.truncate(logged);
+        self.records.truncate(depth);
         self.row = row;
         Ok((at - first) as usize)
     }
@@ -236,18 +205,12 @@ impl<S: Store<Step>, R: Store<u32>> Run<'_, S, R> {
     fn read_batch(
         &mut self,
         automaton: &mut dyn Growing,
-        batch: &Batch,
+        scanner: &Scanner,
+        tokens: &[Token],
         class_of: impl Fn(usize) -> u32 + Copy,
     ) -> Result<(), Halt> {
-        let (tokens, first) = (batch.tokens(), self.ranges.len());
-        self.meter
-            .reserve(self.ranges, tokens.len())
-            .map_err(Halt::Limit)?;
-        self.ranges.extend(
-            tokens
-                .iter()
-                .map(|token| [token.start as u32, token.end as u32]),
-        );
+        let first = self.events.tokens.ranges.len();
+        self.log_tokens(scanner, tokens)?;
         let mut index = 0;
         while index < tokens.len() {
             let classes = tokens[index..]

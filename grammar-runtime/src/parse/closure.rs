@@ -6,8 +6,9 @@
 
 use alloc::vec::Vec;
 
+use super::events::Event;
 use super::frames::{Frame, NOW, State, Thread};
-use super::tables::{Event, Next, ParseTables};
+use super::tables::{Next, ParseTables};
 use crate::hashing::{Map, Set};
 use crate::tables::conditions::ConditionId;
 
@@ -429,7 +430,7 @@ impl<'a> Closure<'a> {
                 }
                 Some(Way::Tested(before)) => before,
                 Some(Way::Opened(caller)) => {
-                    events.extend(needs_open(index).then_some(Event::Open));
+                    events.extend(needs_open(index).then_some(Event::Start));
                     caller
                 }
                 Some(Way::Climbed(child)) => {
@@ -439,7 +440,7 @@ impl<'a> Closure<'a> {
                 Some(Way::Returned(child)) => {
                     events.extend(
                         needs_open(child)
-                            .then_some(Event::Drop)
+                            .then_some(Event::Release)
                             .into_iter()
                             .chain(closing(child)),
                     );

@@ -5,10 +5,10 @@
 use alloc::vec::Vec;
 
 use super::Job;
-use super::forest::{Forest, IN_GAP, Keep, Link, NONE};
+use super::forest::{Forest, Keep, Link, NONE};
 use super::tables::{Next, ParseTables};
+use super::tokens::{Cursor, Edge, Tokens, range_of};
 use crate::limits::{Limit, Limits, MAX_LEN, Meter};
-use crate::scan::exact::{Scan, Text};
 use crate::tables::scanner::Scanner;
 
 /// A limit, the offset where it was reached, and the written rule that had taken the most work.
@@ -48,14 +48,14 @@ struct Chained {
     before: u32,
 }
 
-/// What waits at a few later offsets, the latest first.
-struct Queue<T>(Vec<(usize, Vec<T>)>);
+/// What waits at a few later cursors, the latest first.
+struct Queue<T>(Vec<(Cursor, Vec<T>)>);
 
 impl<T> Queue<T> {
-    fn at(&mut self, offset: usize) -> &mut Vec<T> {
-        let index = self.0.partition_point(|(later, _)| *later > offset);
-        if self.0.get(index).is_none_or(|(known, _)| *known != offset) {
-            self.0.insert(index, (offset, Vec::new()));
+    fn at(&mut self, cursor: Cursor) -> &mut Vec<T> {
+        let index = self.0.partition_point(|(later, _)| *later > cursor);
+        if self.0.get(index).is_none_or(|(known, _)| *known != cursor) {
+            self.0.insert(index, (cursor, Vec::new()));
         }
         &mut self.0[index].1
     }
@@ -76,7 +76,9 @@ struct Parser<'a> {
     /// The items that got past the symbol in this column.
     scanned: Vec<Item>,
     classes: Vec<u32>,
+    /// The place of this column, and its offset in the input.
     at: u32,
+    offset: usize,
     /// Where this column's links start.
     first_link: u32,
     /// By rule: how often it was resumed, with second derivations counting more.
@@ -95,7 +97,7 @@ pub fn build(job: Job<'_>, keep: Keep, limits: Limits) -> Result<Forest, Overrun
             .max_by_key(|(_, work)| **work);
         return Err(Overrun {
             limit,
-            at: parser.at as usize,
+            at: parser.offset,
             culprit: busiest.map(|(rule, _)| view.rule(rule).written),
         });
     }
@@ -126,7 +128,8 @@ impl<'a> Parser<'a> {
             links: Vec::new(),
             root: NONE,
             root_rule: job.view.root_rule(),
-            lexemes: Vec::new(),
+            tokens: Vec::new(),
+            offsets: Vec::new(),
             long_prefixes: Vec::new(),
             meter: Meter::new(limits),
         };
@@ -143,6 +146,7 @@ impl<'a> Parser<'a> {
             scanned: Vec::new(),
             classes: Vec::new(),
             at: job.start as u32,
+            offset: job.start,
             first_link: 0,
             work: Vec::new(),
             pauses_at: None,
@@ -178,14 +182,7 @@ impl<'a> Parser<'a> {
             prefix: NONE,
         };
         if let Some((scanner, bytes)) = view.scanner.as_ref().zip(source.content().bytes()) {
-            return self.run_over_scanner(
-                root,
-                scanner,
-                Text {
-                    bytes,
-                    is_complete: true,
-                },
-            );
+            return self.run_over_scanner(root, scanner, bytes);
         }
         meter.push(&mut self.scanned, root)?;
         loop {
@@ -208,7 +205,7 @@ impl<'a> Parser<'a> {
                 return Ok(());
             };
             self.forest.meter.check_work(after, view.positions.len())?;
-            self.at = after as u32;
+            (self.at, self.offset) = (after as u32, after);
         }
     }
 
@@ -216,30 +213,34 @@ impl<'a> Parser<'a> {
         &mut self,
         root: Item,
         scanner: &Scanner,
-        text: Text<'_>,
+        text: &[u8],
     ) -> Result<(), Limit> {
-        let (view, mut scan) = (self.view, Scan::default());
+        let (view, mut tokens) = (self.view, Tokens::new(scanner, text, self.job.tokens));
         let class_of = |lexeme: u32| u32::from(view.alphabet.byte_classes.get(lexeme as usize));
-        // By column: the items that get there, each with the number of its lexeme and where that
+        // By column: the items that get there, each with the number of its token and where that
         // starts.
         let mut arrivals = Queue::<(Item, Option<[u32; 2]>)>(Vec::new());
-        for at in gap_ends(scanner, text, &mut scan, 0, scanner.first_gap) {
-            arrivals.at(at).push((root, None));
+        let (start, mut edges) = (tokens.start(), Vec::new());
+        for end in gap_ends(&mut tokens, start, &mut self.forest.meter)? {
+            arrivals.at(end).push((root, None));
         }
-        while let Some((at, items)) = arrivals.0.pop() {
-            self.at = at as u32;
-            scan.restart(at, None);
-            scan.run(scanner, text, &|lexeme| {
-                items
+        while let Some((cursor, items)) = arrivals.0.pop() {
+            let (at, Forest { offsets, meter, .. }) = (tokens.offset(cursor), &mut self.forest);
+            (self.at, self.offset) = (offsets.len() as u32, at);
+            meter.push(offsets, at as u32)?;
+            let is_wanted = |lexeme| {
+                (items.iter()).any(|(item, _)| view.is_viable(item.position, &[class_of(lexeme)]))
+            };
+            let can_end = tokens.step(cursor, &is_wanted, &mut edges, meter)?;
+            let found = || {
+                edges
                     .iter()
-                    .any(|(item, _)| view.is_viable(item.position, &[class_of(lexeme)]))
-            });
-            let edges = core::mem::take(&mut scan.edges);
+                    .filter_map(|edge: &Edge| Some((edge.token?, edge.to)))
+            };
             self.classes.clear();
+            (self.classes).extend(found().map(|(token, _)| class_of(token.lexeme() as u32)));
             self.classes
-                .extend(edges.iter().filter_map(|edge| edge.lexeme).map(class_of));
-            self.classes
-                .extend((at == text.bytes.len()).then_some(view.alphabet.end_class()));
+                .extend(can_end.then_some(view.alphabet.end_class()));
             self.start_column();
             if arrivals.0.is_empty() {
                 self.drop_calls_after(items.iter().map(|(item, _)| item.call).max().unwrap_or(0));
@@ -258,19 +259,17 @@ impl<'a> Parser<'a> {
                 self.resume(item, span, start)?;
             }
             self.fill_column()?;
-            for (edge, lexeme) in edges.iter().filter_map(|edge| Some((edge, edge.lexeme?))) {
-                let number = self.forest.lexemes.len() as u32;
-                let range = if scanner.lexeme(lexeme).is_in_gap {
-                    IN_GAP
-                } else {
-                    [self.at, edge.end as u32]
-                };
-                self.forest.meter.push(&mut self.forest.lexemes, range)?;
+            for (token, to) in found() {
+                let (number, lexeme) = (self.forest.tokens.len() as u32, token.lexeme() as u32);
+                let range = range_of(scanner, token);
+                self.forest
+                    .meter
+                    .push(&mut self.forest.tokens, (lexeme, range))?;
                 let readers = self
                     .scanned
                     .iter()
                     .filter(|item| view.is_viable(item.position - 1, &[class_of(lexeme)]));
-                for end in gap_ends(scanner, text, &mut scan, edge.end, edge.gap) {
+                for end in gap_ends(&mut tokens, to, &mut self.forest.meter)? {
                     self.forest.meter.spend(self.scanned.len());
                     arrivals
                         .at(end)
@@ -278,7 +277,6 @@ impl<'a> Parser<'a> {
                 }
             }
             self.scanned.clear();
-            self.forest.meter.spend(core::mem::take(&mut scan.steps));
             self.forest.meter.check_work(at, view.positions.len())?;
         }
         Ok(())
@@ -305,12 +303,7 @@ impl<'a> Parser<'a> {
                 Next::Call(nonterminal) => self.wait_for(nonterminal, past)?,
                 Next::Test(condition) => {
                     let test = |conditions: &crate::tables::conditions::Conditions| {
-                        conditions.test(
-                            condition,
-                            self.job.source,
-                            self.at as usize,
-                            &mut Vec::new(),
-                        )
+                        conditions.test(condition, self.job.source, self.offset, &mut Vec::new())
                     };
                     let (holds, steps) = self
                         .view
@@ -512,23 +505,20 @@ impl<'a> Parser<'a> {
 
 /// Where a gap that starts at `start` can end.
 fn gap_ends(
-    scanner: &Scanner,
-    text: Text<'_>,
-    scan: &mut Scan,
-    start: usize,
-    gap: Option<u32>,
-) -> Vec<usize> {
-    let (mut ends, mut pending) = (Vec::new(), Queue::<()>(Vec::new()));
+    tokens: &mut Tokens<'_>,
+    start: Cursor,
+    meter: &mut Meter,
+) -> Result<Vec<Cursor>, Limit> {
+    let (mut ends, mut edges, mut pending) = (Vec::new(), Vec::new(), Queue::<()>(Vec::new()));
     pending.at(start);
-    while let Some((at, _)) = pending.0.pop() {
-        scan.restart(at, gap);
-        scan.run(scanner, text, &|_| false);
-        if scan.edges.is_empty() {
-            ends.push(at);
+    while let Some((cursor, _)) = pending.0.pop() {
+        tokens.step(cursor, &|_| false, &mut edges, meter)?;
+        if edges.is_empty() {
+            ends.push(cursor);
         }
-        for edge in &scan.edges {
-            pending.at(edge.end);
+        for edge in &edges {
+            pending.at(edge.to);
         }
     }
-    ends
+    Ok(ends)
 }

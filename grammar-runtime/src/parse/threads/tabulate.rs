@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::Builder;
-use crate::derive::machine::{Entry, Machine, Move, UNKNOWN_ROW};
-use crate::derive::tables::ParseTables;
 use crate::hashing::{Map, Set};
+use crate::parse::machine::{Entry, Machine, Move, UNKNOWN_ROW};
+use crate::parse::tables::ParseTables;
 
 /// The record on top of the stack, if it is not empty.
 type Top = Option<u32>;

@@ -13,35 +13,11 @@ pub(super) const UNKNOWN_ROW: u32 = 0;
 /// For a move or a thaw that has no events and keeps each thread's number.
 pub(super) const NO_LOG: u32 = 0;
 
-/// How many events are copied at a time.
-pub(crate) const GROUP: usize = 4;
-
 /// The fields of a record, by a load for each. Loaded as one word they would need a shift, for
 /// which the next step would wait.
 #[inline(always)]
 pub(super) fn load_apart([first, second]: &[Word; 2]) -> [u32; 2] {
     [value(*first), value(*second)]
-}
-
-/// A list of events that is read forwards: where it starts, which is a multiple of [`GROUP`], plus
-/// its length if that is less than a group.
-#[derive(Clone, Copy)]
-pub(crate) struct List(pub(crate) u32);
-
-impl List {
-    pub(crate) fn new(start: usize, len: usize) -> Self {
-        Self((start + if len < GROUP { len } else { 0 }) as u32)
-    }
-
-    #[inline(always)]
-    pub(crate) fn first_group(self) -> usize {
-        self.0 as usize / GROUP
-    }
-
-    #[inline(always)]
-    pub(crate) fn short_len(self) -> Option<usize> {
-        Some(self.0 as usize % GROUP).filter(|&len| len > 0)
-    }
 }
 
 /// What a state does on a class. Most are shifts, which one load gives in full.
@@ -160,9 +136,7 @@ pub struct Machine {
     pub moves: Packed,
     /// By move and by thread after it: its `Back`.
     pub backs: Packed,
-    /// Lists of events, each in the order that the view is read in, and ending in zero.
-    /// Those that are read forwards have more zeros, up to a multiple of `GROUP`, and each is known
-    /// by its `List`.
+    /// Lists of events, each known by its `ListId`.
     pub events: Packed,
     /// By record, then pop: the row after the two are joined, and its `back`.
     pub thaws: Packed,
