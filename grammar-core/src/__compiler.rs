@@ -10,6 +10,7 @@ pub use crate::{
         Compiled, Config, Refusal, search::search_tables, standalone::Standalone,
         views::CaptureField,
     },
+    expand::check_rules,
     file::idle_rules,
     lower::{Lowered, letters::DerivedPattern, lower},
     optimize::Obstacle,
@@ -21,7 +22,7 @@ pub use crate::{
     },
     syntax::{
         Code, Definition, Module, Problem,
-        attributes::{Role, Settings},
+        attributes::{Head, Role, Settings},
         readers::{
             notation::{Token, attributes::SETTINGS, read_expression, read_rules},
             read,

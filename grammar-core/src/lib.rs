@@ -22,6 +22,8 @@ mod automata;
 #[cfg(feature = "compiler")]
 mod compile;
 #[cfg(feature = "compiler")]
+mod expand;
+#[cfg(feature = "compiler")]
 mod file;
 #[cfg(feature = "compiler")]
 mod grammar;

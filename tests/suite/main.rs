@@ -14,6 +14,7 @@ mod long_input;
 mod macro_rules;
 mod notation;
 mod paper;
+mod parameters;
 mod pitfalls;
 mod precedence;
 mod promises;

@@ -7,7 +7,9 @@ use grammar_core::__compiler::{
 use grammar_core::__private::{ParseTables, Search};
 use grammar_core::{CompileError, InputKind, Promise, Symbol};
 use proc_macro2::{Ident, Span};
+use quote::quote;
 
+use super::types::tokens_of;
 use super::{Built, positions};
 use crate::diagnostics::Diagnostic;
 use crate::parse::tokens::{spelled, unraw, usable};
@@ -92,13 +94,8 @@ impl Job<'_> {
 
     /// Types are not resolved yet, so only their spelling can show that two are the same.
     fn is_spelled_alike(self, one: &ValueType, other: &ValueType) -> bool {
-        let spelling = |value_type: &ValueType| {
-            let &ValueType::Written(unit, Code(at)) = value_type else {
-                return None;
-            };
-            Some(positions(self.items, Site::Rules(unit))?.types[&at].to_string())
-        };
-        spelling(one).is_some_and(|one| Some(one) == spelling(other))
+        let spelling = |value_type| spelled(tokens_of(self.items, value_type, &quote!(_)));
+        spelling(one) == spelling(other)
     }
 
     fn check_token_types(self, report: &Report) -> Result<(), Diagnostic> {

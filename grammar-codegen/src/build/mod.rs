@@ -2,11 +2,14 @@
 
 mod compile;
 mod examples;
+pub(crate) mod types;
 mod units;
 mod warnings;
 
 pub(crate) use compile::{BuiltGrammar, Captures};
-use grammar_core::__compiler::{Located, Origin, Problem, Scope, Set, Site, SourceText, lower};
+use grammar_core::__compiler::{
+    Located, Origin, Problem, Scope, Set, Site, SourceText, check_rules, lower,
+};
 use proc_macro2::Span;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
@@ -46,12 +49,21 @@ pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Bui
 /// What the positions in `site` stand for, unless it is a file.
 pub(crate) fn positions(items: &[Item], site: Site) -> Option<&Positions> {
     match site {
-        Site::Rules(unit) => Some(&items.get(unit)?.grammar()?.body.positions),
+        Site::Rules(unit) | Site::Instance(unit, _) => {
+            Some(&items.get(unit)?.grammar()?.body.positions)
+        }
         Site::Attributes(unit) => Some(&items.get(unit)?.attributes.positions),
     }
 }
 
 impl Built {
+    /// Whether the item at `index` only has rules with parameters, for other grammars to use. Then
+    /// it has no start, and so no language.
+    pub(crate) fn is_library(&self, items: &[Item], index: usize) -> bool {
+        let has_parameters = |start| !self.scope.definition(start).head.parameters.is_empty();
+        items.len() > 1 && self.scope.start(index).is_some_and(has_parameters)
+    }
+
     /// `reported` has the problems so far, each with the `#[cfg]`s that it was reported under.
     fn grammar(
         &self,
@@ -63,7 +75,12 @@ impl Built {
         let item = items[index]
             .grammar()
             .filter(|_| !self.is_duplicate[index])?;
-        let (lowered, report) = lower(&self.scope, self.scope.start(index)?, item.input);
+        let start = self.scope.start(index)?;
+        let (lowered, report) = if self.is_library(items, index) {
+            (None, check_rules(&self.scope, start, item.input))
+        } else {
+            lower(&self.scope, start, item.input)
+        };
         let conditions = items[index].attributes.conditions.to_string();
         let mut fresh: Vec<&Located> = report
             .errors

@@ -98,8 +98,8 @@ fn errors_in_stubs(
     let is_conditional = |item: usize| !items[item].attributes.conditions.is_empty();
     let hidden = diagnostics.first_of(is_conditional).cloned();
     let error = |(index, item): (usize, &Item)| {
-        if item.grammar().is_none() || built.grammars[index].is_some() || built.is_duplicate[index]
-        {
+        let has_no_stub = built.is_duplicate[index] || built.is_library(items, index);
+        if item.grammar().is_none() || built.grammars[index].is_some() || has_no_stub {
             None
         } else if hidden.is_some() && !diagnostics.has_failed(index) {
             // Its cause may be configured out, and a stub must never compile.
@@ -144,6 +144,7 @@ impl Emitter<'_> {
         let (docs, derives) = (docs::lines(self, built, purpose), self.derives());
         let (shared, forwarded) = (shared_attributes(self.item), &attributes.forwarded);
         let (companion, items) = match attributes.standalone {
+            _ if self.built.is_library(&self.invocation.items, self.index) => (None, quote!()),
             Some(standalone) => {
                 let subject = standalone::Subject {
                     name,

@@ -11,6 +11,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::Emitter;
 use super::input::{local, slice_of};
 use super::patterns::use_bindings;
+use crate::build::types::tokens_of;
 use crate::build::{BuiltGrammar, positions};
 use crate::parse::code::Argument;
 use crate::parse::flatten::Positions;
@@ -67,10 +68,12 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
                 .built
                 .scope
                 .definition(emitter.built.scope.start(emitter.index)?);
-            (
-                values.type_of(&ValueType::Written(emitter.index, start.head.value_type?)),
-                quote!(::core::unreachable!()),
-            )
+            let written = ValueType::Written {
+                unit: emitter.index,
+                code: start.head.value_type?,
+                arguments: Vec::new(),
+            };
+            (values.type_of(&written), quote!(::core::unreachable!()))
         }
     };
     let arguments = arguments(emitter, built);
@@ -92,7 +95,8 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
         .map(|argument| &argument.value_type)
         .collect();
     let (core, chart, input) = (&emitter.invocation.core, local("chart"), local("input"));
-    let result = quote!(__rt::Result<#result, #core::Error>);
+    let error = values.error_type();
+    let result = quote!(__rt::Result<#result, #error>);
     let unused = built
         .is_none()
         .then(|| quote!(let _ = (#chart, #input, #(&#names),*);));
@@ -145,21 +149,22 @@ impl Values<'_> {
     }
 
     fn type_of(&self, value_type: &ValueType) -> TokenStream {
-        let slice = &self.slice;
-        match value_type {
-            ValueType::Written(unit, Code(at)) => self.positions(*unit).types[at].clone(),
-            ValueType::Text => quote!(&'input #slice),
-            ValueType::Bound => quote!(_),
-            ValueType::Count(_) => quote!(::core::primitive::usize),
-            ValueType::Several(quantity, inner) => {
-                let inner = self.type_of(inner);
-                if *quantity == Quantity::Many {
-                    quote!(__rt::Vec<#inner>)
-                } else {
-                    quote!(__rt::Option<#inner>)
-                }
-            }
-        }
+        tokens_of(&self.emitter.invocation.items, value_type, &self.slice)
+    }
+
+    /// The type in the `#[error]` of `unit`.
+    fn own_error(&self, unit: usize) -> Option<&TokenStream> {
+        self.emitter.invocation.items[unit]
+            .attributes
+            .error
+            .as_ref()
+    }
+
+    /// What `value` fails with.
+    fn error_type(&self) -> TokenStream {
+        let core = &self.emitter.invocation.core;
+        let own = self.own_error(self.emitter.index);
+        own.cloned().unwrap_or_else(|| quote!(#core::Error))
     }
 
     fn body(&self) -> TokenStream {
@@ -270,6 +275,10 @@ impl Values<'_> {
                 quote!(#stack.count(&#openings))
             }
             Body::Pass => action.inputs.iter().map(|input| self.take(input)).collect(),
+            Body::Tuple => {
+                let members = action.inputs.iter().map(|input| self.take(input));
+                quote!((#(#members),*))
+            }
             Body::Text => quote!(&#input[#openings.range(#task)]),
             Body::Block(Code(at)) => return self.block(action, *at, &value_type),
             Body::Binding { pattern, name } => {
@@ -323,10 +332,8 @@ impl Values<'_> {
 
     /// The block runs in a closure, so that `?` ends only the block.
     fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
-        let [input, source, openings, task, value, outcome, error] = [
-            "input", "source", "openings", "task", "value", "outcome", "error",
-        ]
-        .map(local);
+        let [input, openings, task, value, outcome, error] =
+            ["input", "openings", "task", "value", "outcome", "error"].map(local);
         let positions = self.positions(action.unit);
         // Values of one type are on one stack, with the last on top.
         let inputs = action.inputs.iter().rev().map(|input| {
@@ -343,9 +350,11 @@ impl Values<'_> {
         let block = &positions.blocks[&at];
         let (code, parameter) = (&block.code, block.parameter.iter());
 
-        let push = self.push(action);
+        let (push, failure) = (self.push(action), self.failure(action.unit));
+        let invalid = quote!(__rt::Invalid);
+        let error_type = self.own_error(action.unit).unwrap_or(&invalid);
         quote! {
-            let #outcome = __rt::attempt(|| {
+            let #outcome = (|| -> __rt::Result<(), #error_type> {
                 #(#inputs)*
                 #(let #parameter = __rt::matched(#input, #openings.range(#task));)*
                 #[allow(clippy::diverging_sub_expression)]
@@ -355,10 +364,24 @@ impl Values<'_> {
                     #push
                     __rt::Ok(())
                 }
-            });
+            })();
             if let __rt::Err(#error) = #outcome {
-                return __rt::Err(__rt::invalid(&__TABLES, &#source, #openings.range(#task), #error));
+                return __rt::Err(#failure);
             }
+        }
+    }
+
+    /// Makes this grammar's error of the `error` that a block in `unit` has failed with.
+    fn failure(&self, unit: usize) -> TokenStream {
+        let [source, openings, task, error] = ["source", "openings", "task", "error"].map(local);
+        let invalid = |error: TokenStream| quote!(__rt::invalid(&__TABLES, &#source, #openings.range(#task), #error));
+        let converted = |error: TokenStream| quote!(::core::convert::From::from(#error));
+        let error = error.into_token_stream();
+        match [unit, self.emitter.index].map(|unit| self.own_error(unit).is_some()) {
+            [false, false] => invalid(error),
+            [false, true] => converted(invalid(error)),
+            [true, false] => invalid(converted(error)),
+            [true, true] => converted(error),
         }
     }
 }

@@ -6,6 +6,7 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::Lit;
 
+use super::code::one_type;
 use super::flatten::{Positions, Reading};
 use super::tokens::{Step, is_mark, is_word, walk, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
@@ -43,6 +44,8 @@ pub(crate) struct Attributes {
     pub(crate) conditional_derives: Vec<(String, TokenStream)>,
     pub(crate) is_deprecated: bool,
     pub(crate) search: Option<Span>,
+    /// The type in `#[error]`.
+    pub(crate) error: Option<TokenStream>,
     pub(crate) standalone: Option<Standalone>,
     /// Those that `grammar-core` reads, and what their positions stand for.
     pub(crate) settings: Settings,
@@ -198,6 +201,12 @@ impl Attributes {
                     depth,
                 });
             }
+            ("error", Owner::Grammar) if !listed.as_deref().is_some_and(is_error_message) => {
+                let Some(listed) = listed.filter(|listed| !listed.is_empty()) else {
+                    return refuse("expected a type, as in `#[error(MyError)]`".into());
+                };
+                self.error = Some(one_type(&listed, name.span())?);
+            }
             ("accepts" | "rejects", Owner::Grammar) => {
                 let Some(listed) = listed else {
                     return refuse(format!(
@@ -225,7 +234,10 @@ impl Attributes {
                     ));
                 }
             }
-            ("regular" | "accepts" | "rejects" | "search" | "standalone", Owner::Import) => {
+            (
+                "regular" | "accepts" | "rejects" | "search" | "standalone" | "error",
+                Owner::Import,
+            ) => {
                 return refuse(format!("`#[{word}]` goes on a grammar"));
             }
             ("notation", _) => return refuse("`#[notation]` goes on a `use`".into()),
@@ -242,6 +254,11 @@ impl Attributes {
         }
         Ok(())
     }
+}
+
+/// Whether the `list` in an `#[error]` is for a derive macro, such as that of `thiserror`.
+fn is_error_message(list: &[TokenTree]) -> bool {
+    matches!(list, [TokenTree::Literal(_), ..])
 }
 
 fn depth(list: &[TokenTree]) -> Option<usize> {

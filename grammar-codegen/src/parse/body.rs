@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use grammar_core::__compiler::{Module, Problem, read_expression, read_rules};
+use grammar_core::__compiler::{Code, Head, Module, Problem, read_expression, read_rules};
 use proc_macro2::{Group, Ident, Span, TokenTree};
 
 use super::flatten::{Positions, Reading};
-use super::tokens::unraw;
+use super::tokens::{unraw, with_type_names};
 use crate::diagnostics::Diagnostic;
 
 #[derive(Default)]
@@ -24,7 +24,11 @@ impl Body {
     ) -> Self {
         let (mut body, mut problems) = (Self::default(), Vec::new());
         let tokens = body.positions.flatten(braces.stream(), reading, errors);
-        body.module = read_rules(&tokens, &mut problems).map(Arc::new);
+        let mut module = read_rules(&tokens, &mut problems);
+        for rule in module.iter_mut().flat_map(|module| &mut module.rules) {
+            rule.head.type_parameters = body.type_parameters(&rule.head);
+        }
+        body.module = module.map(Arc::new);
         if body.module.is_none() && problems.is_empty() {
             let message = "a grammar needs a rule\nhelp: write one as `name = \"text\";`; the first is the start";
             errors.push(Diagnostic::new(braces.span(), message));
@@ -60,6 +64,18 @@ impl Body {
             body.positions.spans[0] = name.span();
         }
         body.finish(problems, errors)
+    }
+
+    fn type_parameters(&self, head: &Head) -> Vec<String> {
+        let mut named = Vec::new();
+        if let Some(Code(at)) = head.value_type.filter(|_| !head.parameters.is_empty()) {
+            with_type_names(self.positions.types[&at].clone(), |name| {
+                named.push(unraw(name));
+                None
+            });
+        }
+        named.retain(|name| head.parameters.iter().any(|(_, known)| known == name));
+        named
     }
 
     fn finish(self, mut problems: Vec<Problem>, errors: &mut Vec<Diagnostic>) -> Self {

@@ -109,6 +109,28 @@ pub(crate) fn with_lifetimes(
     })
 }
 
+/// A type with what `replace` gives in place of each name that stands by itself: one that is no
+/// lifetime, associated type, or part of a path.
+pub(crate) fn with_type_names(
+    value_type: TokenStream,
+    mut replace: impl FnMut(&Ident) -> Option<TokenStream>,
+) -> TokenStream {
+    rewritten(value_type, |trees| {
+        for index in 0..trees.len() {
+            let is_one_of = |tree: Option<&TokenTree>, marks: &str| {
+                tree.is_some_and(|tree| marks.chars().any(|mark| is_mark(tree, mark)))
+            };
+            if let TokenTree::Ident(name) = &trees[index]
+                && !is_one_of(trees[..index].last(), "':")
+                && !is_one_of(trees.get(index + 1), "=:!")
+                && let Some(replacement) = replace(name)
+            {
+                trees[index] = Group::new(Delimiter::None, replacement).into();
+            }
+        }
+    })
+}
+
 /// Only the compiler's own spans know where they are.
 pub(crate) fn line_of(span: Span) -> Option<usize> {
     proc_macro::is_available().then(|| span.unwrap().line())

@@ -25,6 +25,7 @@ use letters::DerivedPattern;
 use regular::Deferred;
 use repetition::Doubled;
 
+use crate::expand::{blame_uses, expand};
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Draft;
 use crate::grammar::provenance::Provenance;
@@ -111,8 +112,10 @@ struct Lowering<'a> {
 pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>, Report) {
     let (resolved, mut report) = resolve(scope, start, kind);
     let lowered = resolved.map(|mut resolved| {
-        let plan = values::plan(&mut resolved, scope.units[start.unit].is_unnamed)?;
-        let mut lowered = Lowering::new(&resolved, plan).run()?;
+        let mut lowered = expand(&mut resolved)
+            .and_then(|()| values::plan(&mut resolved, scope.units[start.unit].is_unnamed))
+            .and_then(|plan| Lowering::new(&resolved, plan).run())
+            .map_err(|errors| blame_uses(&resolved, errors))?;
         let promised = |asks: fn(&Settings) -> bool| {
             scope
                 .settings(start.unit)
@@ -191,7 +194,7 @@ impl<'a> Lowering<'a> {
         // Rules that the start does not reach are shown in `RULES`, but must not add to a scanner.
         for (index, rule) in resolved.rules.iter().enumerate() {
             let is_plain = rule.head.role == Role::Plain && !self.is_scanned;
-            if is_plain && !rule.is_reached {
+            if is_plain && !rule.is_reached && !rule.has_parameters() {
                 self.request(RuleId(index), Mode::Written);
             }
         }

@@ -6,7 +6,6 @@ use super::scope::{Origin, Unresolved};
 use super::tree::{IndentationToken, Level, Term, TermKind};
 use super::{Resolver, Use, regex, terminals, utf8};
 use crate::syntax::attributes::{Head, Role};
-use crate::syntax::mistakes::Arguments;
 use crate::syntax::{Expr, ExprKind, Mistake, Notation};
 
 impl Resolver<'_> {
@@ -99,7 +98,10 @@ impl Resolver<'_> {
                 unit: Some((unit_at, other)),
                 name,
             } => self.qualified_name(*unit_at, other, at, name),
-            ExprKind::Name { unit: None, name } => self.name(at, name),
+            ExprKind::Name { unit: None, name } => match self.parameter(name) {
+                Some(index) => TermKind::Parameter(index).at(at),
+                None => self.name(at, name),
+            },
             ExprKind::Prose { text, cited } => self.prose(
                 expr,
                 cited.as_deref().map(|name| (name, name == text.trim())),
@@ -126,25 +128,6 @@ impl Resolver<'_> {
                 Err(mistake) => self.refuse(at, mistake),
             },
         }
-    }
-
-    fn application(
-        &mut self,
-        at: usize,
-        unit: Option<&(usize, String)>,
-        name: &str,
-        arguments: &[Expr],
-    ) -> Term {
-        let is_own = unit.is_some() || self.scope.resolve(self.unit(), name).is_ok();
-        if !is_own && matches!(name, "until" | "same") {
-            return self.built_in(at, name, arguments);
-        }
-        let mistake = Mistake::ArgumentCount {
-            name: name.into(),
-            wanted: Arguments(0),
-            given: arguments.len(),
-        };
-        self.refuse(at, Some(mistake))
     }
 
     /// `other::name`, whose two parts are at `other_at` and `at`.
@@ -281,6 +264,9 @@ impl Resolver<'_> {
             Ok(origin) if let Some(mistake) = self.mismatch(origin.unit) => {
                 self.refuse(at, Some(mistake))
             }
+            Ok(origin) if let Some(mistake) = self.miscount(origin, 0) => {
+                self.refuse(at, Some(mistake))
+            }
             Ok(origin) => TermKind::Rule(self.request(origin, usage)).at(at),
             Err(mistake) => self.refuse(at, mistake),
         }
@@ -320,7 +306,7 @@ impl Resolver<'_> {
     }
 
     /// Why the grammar being made cannot use the rules of `unit`.
-    fn mismatch(&self, unit: usize) -> Option<Mistake> {
+    pub(super) fn mismatch(&self, unit: usize) -> Option<Mistake> {
         let (kind, other) = (self.result.kind, &self.scope.units[unit]);
         let reads = match other.kind {
             Some(reads) => reads,

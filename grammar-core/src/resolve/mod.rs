@@ -1,5 +1,6 @@
 //! From syntax to a [`tree`] with no prose, no unknown name and no error in it.
 
+mod applications;
 mod expressions;
 pub(crate) mod plan;
 mod regex;
@@ -144,6 +145,7 @@ impl<'a> Resolver<'a> {
             kinds: Vec::new(),
             is_reached: false,
             counts_mistakes: false,
+            instance: None,
         });
         self.is_queued.push(false);
         RuleId(self.result.rules.len() - 1)

@@ -26,8 +26,17 @@ pub enum Quantity {
 /// The type of a stack's values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ValueType {
-    /// The type of a rule, in the unit with this index.
-    Written(usize, Code),
+    /// The type of a rule.
+    Written {
+        /// The index of the unit that it is written in.
+        unit: usize,
+        /// Its position there.
+        code: Code,
+        /// Each parameter that it names, with the type of its argument.
+        arguments: Vec<(String, ValueType)>,
+    },
+    /// The values of a group's typed parts.
+    Tuple(Vec<ValueType>),
     /// A slice of the input.
     Text,
     /// Whatever a pattern binds.
@@ -60,6 +69,16 @@ pub struct ActionInput {
     pub quantity: Quantity,
 }
 
+impl ActionInput {
+    pub(super) fn one_of(stack: StackId) -> Self {
+        Self {
+            label: None,
+            stack: Some(stack),
+            quantity: Quantity::One,
+        }
+    }
+}
+
 /// Where an action's value comes from.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
@@ -68,6 +87,8 @@ pub enum Body {
     Block(Code),
     /// Its one input.
     Pass,
+    /// Its inputs together.
+    Tuple,
     /// How many values its one input has. They stay where they are.
     Count,
     /// It has no value, and is never run.
@@ -117,6 +138,21 @@ impl Plan {
         }
         self.actions.push(action);
         ActionId(self.actions.len() as u32 - 1)
+    }
+
+    /// The type of what an action gets for `input`.
+    pub fn type_of(&self, input: &ActionInput) -> ValueType {
+        let Some(stack) = input.stack else {
+            return ValueType::Text;
+        };
+        match (&self.stacks[stack.0].value_type, input.quantity) {
+            (ValueType::Count(items), _) => {
+                let item = self.stacks[items.0].value_type.clone();
+                ValueType::Several(Quantity::Many, Box::new(item))
+            }
+            (item, Quantity::One) => item.clone(),
+            (item, quantity) => ValueType::Several(quantity, Box::new(item.clone())),
+        }
     }
 
     pub(super) fn add_stack(&mut self, value_type: ValueType) -> StackId {

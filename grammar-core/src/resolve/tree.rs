@@ -19,13 +19,23 @@ pub enum Site {
     Rules(usize),
     /// The attributes that stand outside them.
     Attributes(usize),
+    /// The rules of that unit, as they were expanded for this instance.
+    Instance(usize, RuleId),
 }
 
 impl Site {
     /// The unit's index.
     pub fn unit(self) -> usize {
-        let (Self::Rules(unit) | Self::Attributes(unit)) = self;
+        let (Self::Rules(unit) | Self::Attributes(unit) | Self::Instance(unit, _)) = self;
         unit
+    }
+
+    /// The same text, apart from any expansion.
+    pub(crate) fn text(self) -> Self {
+        match self {
+            Self::Instance(unit, _) => Self::Rules(unit),
+            _ => self,
+        }
     }
 }
 
@@ -56,6 +66,13 @@ pub(crate) struct Layout {
     pub(crate) indentation: Option<Indentation>,
 }
 
+impl Layout {
+    /// Whether the unit says nothing of gaps, tokens or case.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.skips.is_empty() && self.any_case.is_none() && !self.maximal_munch
+    }
+}
+
 /// What the gaps inside a rule with `#[gaps]` are made of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Gaps {
@@ -84,10 +101,11 @@ impl IndentationToken {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub(crate) name: String,
-    /// Its definition, or for a rule that has none, the one that needs it.
+    /// Its definition, or for a rule that has none, the one that needs it. The rule has the layout
+    /// of this unit, so an instance that takes its user's layout has its user's origin.
     pub(crate) origin: Origin,
     pub(crate) site: Site,
     pub(crate) at: usize,
@@ -100,15 +118,33 @@ pub(crate) struct Rule {
     pub(crate) is_reached: bool,
     /// A file may have wrong rules, as long as the start does not lead to them.
     pub(crate) counts_mistakes: bool,
+    pub(crate) instance: Option<Instance>,
 }
 
+impl Rule {
+    pub(crate) fn has_parameters(&self) -> bool {
+        !self.head.parameters.is_empty()
+    }
+}
+
+/// How a rule was made from one with parameters.
 #[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    /// The rule with parameters.
+    pub(crate) template: RuleId,
+    pub(crate) arguments: Vec<Term>,
+    /// The first use with these arguments.
+    pub(crate) used_in: Site,
+    pub(crate) used_at: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Term {
     pub(crate) kind: TermKind,
     pub(crate) at: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TermKind {
     Sequence(Vec<Term>),
     /// With no alternatives, it matches nothing.
@@ -157,6 +193,19 @@ pub(crate) enum TermKind {
         label: String,
         item: Box<Term>,
     },
+    /// The parameter with this index. Expansion replaces it by an `Argument`.
+    Parameter(usize),
+    /// `rule<arguments>`. Expansion replaces it by a `Rule`.
+    Apply {
+        rule: RuleId,
+        arguments: Vec<Term>,
+    },
+    /// What was given for a parameter. The pass for values leaves only the item.
+    Argument {
+        item: Box<Term>,
+        /// Whether it counts as one typed part, even if its value is only its text.
+        has_value: bool,
+    },
     /// The pass for values replaces these two by `Reduce`.
     Action {
         item: Box<Term>,
@@ -173,7 +222,7 @@ pub(crate) enum TermKind {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Level {
     pub(crate) associativity: Option<(usize, Associativity)>,
     pub(crate) alternatives: Vec<Term>,
@@ -191,6 +240,7 @@ macro_rules! parts {
         use TermKind::*;
         match $kind {
             Sequence(parts) | Choice(parts) => parts.$iter().collect::<Vec<_>>(),
+            Apply { arguments, .. } => arguments.$iter().collect::<Vec<_>>(),
             Levels(levels) => levels
                 .$iter()
                 .flat_map(|level| level.alternatives.$iter())
@@ -206,9 +256,9 @@ macro_rules! parts {
             } => vec![one, other],
             Repeat { item, .. } | Look { item, .. } | Regex { item, .. } => vec![item],
             Action { item, .. } | Labelled { item, .. } | Reduce { item, .. } => vec![item],
-            Until(item) | Remembered { item, .. } => vec![item],
+            Until(item) | Remembered { item, .. } | Argument { item, .. } => vec![item],
             Rule(_) | Literal { .. } | Class(_) | Pattern { .. } => Vec::new(),
-            Indentation(_) | Same(_) => Vec::new(),
+            Indentation(_) | Same(_) | Parameter(_) => Vec::new(),
         }
     }};
 }
@@ -239,6 +289,26 @@ impl Term {
             pending.extend(next.parts().into_iter().rev());
             Some(next)
         })
+    }
+
+    /// Visits each term inside it, then itself. What `visit` puts in is not visited.
+    pub(crate) fn for_each_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        for part in self.parts_mut() {
+            part.for_each_mut(visit);
+        }
+        visit(self);
+    }
+
+    /// Whether it has a typed part whose value no label has taken.
+    pub(crate) fn has_value(&self, is_typed: &impl Fn(RuleId) -> bool) -> bool {
+        match self.kind {
+            TermKind::Rule(rule) => is_typed(rule),
+            TermKind::Argument { has_value, .. } => has_value,
+            TermKind::Labelled { .. } | TermKind::Difference { .. } | TermKind::Look { .. } => {
+                false
+            }
+            _ => self.parts().iter().any(|part| part.has_value(is_typed)),
+        }
     }
 
     /// The rules that it names.

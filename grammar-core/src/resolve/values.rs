@@ -1,7 +1,11 @@
 //! The pass that checks labels and blocks, and turns them into a [`Plan`].
 
+mod groups;
+
+use groups::{in_choice, in_sequence};
+
 use super::plan::{Action, ActionInput, Body, Plan, Quantity, StackId, ValueType};
-use super::tree::{Located, Resolved, RuleId, Site, Term, TermKind};
+use super::tree::{Located, Resolved, Rule, RuleId, Site, Term, TermKind};
 use crate::syntax::{Mistake, Problem};
 
 /// What becomes of a typed rule's value where it has no label.
@@ -10,6 +14,17 @@ enum Unlabelled {
     Dropped,
     /// It is the value of the group with this number.
     Passed(usize),
+    /// The same, but several in a row make a tuple.
+    Joined(usize),
+}
+
+impl Unlabelled {
+    fn group(self) -> Option<usize> {
+        match self {
+            Self::Dropped => None,
+            Self::Passed(group) | Self::Joined(group) => Some(group),
+        }
+    }
 }
 
 /// Whose stack a value waits on.
@@ -29,6 +44,7 @@ struct Found {
     quantity: Quantity,
 }
 
+#[derive(Clone)]
 struct Planner {
     plan: Plan,
     /// By rule: its name, and its stack if it is typed.
@@ -54,10 +70,7 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
         leaves_values: false,
     };
     for rule in &resolved.rules {
-        let value_type = rule
-            .head
-            .value_type
-            .map(|code| ValueType::Written(rule.origin.unit, code));
+        let value_type = planner.type_of_rule(resolved, rule);
         let stack = value_type.map(|value_type| planner.plan.add_stack(value_type));
         planner.rules.push((rule.name.clone(), stack));
     }
@@ -69,12 +82,8 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
     planner.plan.result = planner.rules[start.0].1;
     let mut errors: Vec<(Site, Problem)> = Vec::new();
     for (index, rule) in resolved.rules.iter_mut().enumerate() {
-        planner.unit = rule.origin.unit;
-        let alternatives = match rule.body.kind {
-            TermKind::Choice(_) | TermKind::Levels(_) => rule.body.parts_mut(),
-            _ => vec![&mut rule.body],
-        };
-        for alternative in alternatives {
+        planner.unit = rule.site.unit();
+        for alternative in rule.body.alternatives_mut() {
             planner.stacks.clear();
             errors.extend(
                 planner
@@ -83,16 +92,17 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
                     .map(|problem| (rule.site, problem)),
             );
         }
+        rule.body.for_each_mut(&mut |term| {
+            if let TermKind::Argument { item, .. } = &mut term.kind {
+                *term = item.take();
+            }
+        });
     }
     if errors.is_empty() {
         Ok(planner.plan)
     } else {
         Err(errors)
     }
-}
-
-fn take(term: &mut Term) -> Term {
-    std::mem::replace(term, Term::nothing(term.at))
 }
 
 impl Found {
@@ -107,6 +117,23 @@ impl Found {
 }
 
 impl Planner {
+    /// The arguments of an instance only name rules that come before it.
+    fn type_of_rule(&self, resolved: &Resolved, rule: &Rule) -> Option<ValueType> {
+        let code = rule.head.value_type?;
+        let given = rule.instance.iter().flat_map(|instance| {
+            let parameters = &resolved[instance.template].head.parameters;
+            parameters.iter().zip(&instance.arguments)
+        });
+        let arguments = given
+            .filter(|((_, name), _)| rule.head.type_parameters.contains(name))
+            .map(|((_, name), argument)| (name.clone(), self.type_of_argument(argument)));
+        Some(ValueType::Written {
+            unit: rule.site.unit(),
+            code,
+            arguments: arguments.collect(),
+        })
+    }
+
     fn alternative(&mut self, rule: RuleId, term: &mut Term) -> Result<(), Problem> {
         let (name, output) = self.rules[rule.0].clone();
         self.has_block = matches!(term.kind, TermKind::Action { .. });
@@ -116,7 +143,7 @@ impl Planner {
             }
             (TermKind::Action { item, block }, Some(_)) => {
                 let (block, first_action) = (*block, self.plan.actions.len());
-                *term = take(item);
+                *term = item.take();
                 let mut inputs = self
                     .children(term, Unlabelled::Dropped)?
                     .iter()
@@ -149,8 +176,14 @@ impl Planner {
     fn redirect(&mut self, from: StackId, to: StackId) -> bool {
         let is_gathered = matches!(self.plan.stacks[from.0].value_type, ValueType::Several(..))
             && from.0 + 1 == self.plan.stacks.len();
+        let has_one_writer = self
+            .stacks
+            .iter()
+            .filter(|(_, stack)| *stack == from)
+            .count()
+            == 1;
         match self.plan.actions.last_mut() {
-            Some(last) if is_gathered && last.output == Some(from) => {
+            Some(last) if is_gathered && has_one_writer && last.output == Some(from) => {
                 last.output = Some(to);
                 self.plan.stacks.pop();
                 true
@@ -171,7 +204,7 @@ impl Planner {
         {
             self.plan.stacks.pop();
             input.stack = None;
-            *term = take(item);
+            *term = item.take();
         }
     }
 
@@ -194,18 +227,21 @@ impl Planner {
             output,
         });
         *term = TermKind::Reduce {
-            item: Box::new(take(term)),
+            item: Box::new(term.take()),
             action,
         }
         .at(term.at);
     }
 
     fn typed(&self, term: &Term) -> Option<(String, StackId)> {
-        let TermKind::Rule(rule) = term.kind else {
-            return None;
-        };
-        let (name, stack) = &self.rules[rule.0];
-        Some((name.clone(), (*stack)?))
+        match &term.kind {
+            TermKind::Rule(rule) => {
+                let (name, stack) = &self.rules[rule.0];
+                Some((name.clone(), (*stack)?))
+            }
+            TermKind::Argument { item, has_value } if *has_value => self.typed(item),
+            _ => None,
+        }
     }
 
     /// As [`walk`](Self::walk) for a whole alternative, whose typed children stay on their own
@@ -213,10 +249,7 @@ impl Planner {
     fn children(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
         let at = term.at;
         if let Some((name, stack)) = self.typed(term) {
-            let group = match unlabelled {
-                Unlabelled::Passed(group) => group,
-                Unlabelled::Dropped => self.new_group(),
-            };
+            let group = unlabelled.group().unwrap_or_else(|| self.new_group());
             return Ok(vec![Found {
                 owner: Owner::Group(group),
                 name,
@@ -244,7 +277,7 @@ impl Planner {
                     stack,
                     quantity: Quantity::One,
                 };
-                *term = take(item);
+                *term = item.take();
                 Ok(vec![found])
             }
             _ => {
@@ -268,6 +301,8 @@ impl Planner {
             match &inner.kind {
                 TermKind::Labelled { .. } => labels += 1,
                 TermKind::Pattern { bindings, .. } => labels += bindings.len(),
+                TermKind::Argument { .. } if self.typed(inner).is_some() => {}
+                TermKind::Argument { has_value, .. } => typed += usize::from(*has_value),
                 _ => typed += usize::from(self.typed(inner).is_some()),
             }
         }
@@ -289,7 +324,7 @@ impl Planner {
         );
         let Found {
             stack, quantity, ..
-        } = self.keep(term, group, String::new(), Some(input), Body::Pass);
+        } = self.keep(term, group, String::new(), vec![input], Body::Pass);
         Found {
             stack,
             quantity,
@@ -303,15 +338,12 @@ impl Planner {
         term: &mut Term,
         owner: Owner,
         name: String,
-        input: Option<ActionInput>,
+        inputs: Vec<ActionInput>,
         body: Body,
     ) -> Found {
         if self.leaves_values
-            && let Some(ActionInput {
-                stack: Some(stack),
-                quantity: Quantity::One,
-                ..
-            }) = input
+            && let [input] = &inputs[..]
+            && let (Some(stack), Quantity::One) = (input.stack, input.quantity)
         {
             return Found {
                 owner,
@@ -321,28 +353,18 @@ impl Planner {
                 quantity: Quantity::One,
             };
         }
-        let type_on = |stack: StackId| self.plan.stacks[stack.0].value_type.clone();
-        let value_type = match (&input, &body) {
-            (
-                Some(ActionInput {
-                    stack: Some(stack),
-                    quantity,
-                    ..
-                }),
-                _,
-            ) => match quantity {
-                Quantity::One => type_on(*stack),
-                _ => ValueType::Several(*quantity, Box::new(type_on(*stack))),
-            },
-            (_, Body::Text) => ValueType::Text,
-            _ => ValueType::Bound,
+        let mut types = inputs.iter().map(|input| self.plan.type_of(input));
+        let value_type = match body {
+            Body::Tuple => ValueType::Tuple(types.collect()),
+            Body::Text => ValueType::Text,
+            _ => types.next().unwrap_or(ValueType::Bound),
         };
         let stack = match self.stacks.iter().find(|(known, _)| *known == owner) {
             Some(&(_, stack)) => stack,
             None => self.plan.add_stack(value_type.clone()),
         };
         self.stacks.push((owner.clone(), stack));
-        self.reduce(term, Vec::from_iter(input), body, Some(stack));
+        self.reduce(term, inputs, body, Some(stack));
         Found {
             owner,
             name,
@@ -355,25 +377,20 @@ impl Planner {
     /// Gives the parts of `term` their actions, and returns what they leave on stacks.
     fn walk(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
         if let Some((name, stack)) = self.typed(term) {
-            let input = ActionInput {
-                label: None,
-                stack: Some(stack),
-                quantity: Quantity::One,
-            };
-            let Unlabelled::Passed(group) = unlabelled else {
-                self.reduce(term, vec![input], Body::Pass, None);
+            let inputs = vec![ActionInput::one_of(stack)];
+            let Some(group) = unlabelled.group() else {
+                self.reduce(term, inputs, Body::Pass, None);
                 return Ok(Vec::new());
             };
-            return Ok(vec![self.keep(
-                term,
-                Owner::Group(group),
-                name,
-                Some(input),
-                Body::Pass,
-            )]);
+            let found = self.keep(term, Owner::Group(group), name, inputs, Body::Pass);
+            return Ok(vec![found]);
         }
         let least = match &term.kind {
             TermKind::Labelled { .. } => return self.labelled(term, unlabelled),
+            &TermKind::Argument { has_value, .. } => match unlabelled.group() {
+                Some(group) if has_value => return Ok(vec![self.argument(term, group)?]),
+                _ => return self.walk(term.parts_mut()[0], Unlabelled::Dropped),
+            },
             TermKind::Pattern { text, bindings } if self.has_block => {
                 let (pattern, names) = (text.clone(), bindings.clone());
                 let bind = |name: String| {
@@ -381,7 +398,7 @@ impl Planner {
                         term,
                         Owner::Label(name.clone()),
                         name.clone(),
-                        None,
+                        Vec::new(),
                         Body::Binding {
                             pattern: pattern.clone(),
                             name,
@@ -409,6 +426,11 @@ impl Planner {
             TermKind::Repeat { .. } | TermKind::Separated { .. } => Quantity::Many,
             _ => Quantity::One,
         };
+        if let Unlabelled::Joined(group) = unlabelled
+            && self.is_tuple(term)
+        {
+            return self.tuple(term, group, least);
+        }
         let is_choice = matches!(term.kind, TermKind::Choice(_));
         let parts = term
             .parts_mut()
@@ -425,93 +447,4 @@ impl Planner {
         }
         Ok(all)
     }
-
-    fn labelled(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
-        let at = term.at;
-        let TermKind::Labelled { label, item } = take(term).kind else {
-            return Ok(Vec::new());
-        };
-        if !self.has_block {
-            return Err(Mistake::LabelWithoutBlock { label }.at(at));
-        }
-        *term = *item;
-        let (mut inner, source) = match self.typed(term) {
-            Some((_, stack)) => (
-                Vec::new(),
-                Some(ActionInput {
-                    label: None,
-                    stack: Some(stack),
-                    quantity: Quantity::One,
-                }),
-            ),
-            None => {
-                let group = Unlabelled::Passed(self.new_group());
-                let (passed, labels): (Vec<Found>, _) = self
-                    .walk(term, group)?
-                    .into_iter()
-                    .partition(|found| matches!(found.owner, Owner::Group(_)));
-                (labels, passed.first().map(Found::input))
-            }
-        };
-        if source.is_some() && unlabelled != Unlabelled::Dropped {
-            return Err(Mistake::LabelOverLabel { label }.at(at));
-        }
-        let is_text = source.is_none();
-        let body = if is_text { Body::Text } else { Body::Pass };
-        let found = self.keep(
-            term,
-            Owner::Label(label.clone()),
-            label.clone(),
-            source,
-            body,
-        );
-        if is_text != (self.plan.stacks[found.stack.0].value_type == ValueType::Text) {
-            return Err(Mistake::LabelTypes { label }.at(at));
-        }
-        inner.push(Found { at, ..found });
-        in_sequence(vec![inner])
-    }
-}
-
-fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
-    let mut all: Vec<(Found, usize)> = Vec::new();
-    let count = alternatives.len();
-    for found in alternatives.into_iter().flatten() {
-        match all.iter_mut().find(|(known, _)| known.owner == found.owner) {
-            Some((known, times)) => {
-                (known.quantity, *times) = (known.quantity.max(found.quantity), *times + 1)
-            }
-            None => all.push((found, 1)),
-        }
-    }
-    let widened = |(found, times): (Found, usize)| {
-        let least = if times < count {
-            Quantity::Optional
-        } else {
-            Quantity::One
-        };
-        Found {
-            quantity: found.quantity.max(least),
-            ..found
-        }
-    };
-    all.into_iter().map(widened).collect()
-}
-
-fn in_sequence(parts: Vec<Vec<Found>>) -> Result<Vec<Found>, Problem> {
-    let mut all: Vec<Found> = Vec::new();
-    for found in parts.into_iter().flatten() {
-        if let Some(known) = all.iter().find(|known| known.owner == found.owner) {
-            let mistake = match found.owner {
-                Owner::Label(label) => Mistake::LabelTwice { label },
-                Owner::Group(_) => Mistake::TwoValues {
-                    one: known.name.clone(),
-                    other: found.name,
-                },
-            };
-            return Err(mistake.at(found.at));
-        }
-        all.push(found);
-    }
-    Ok(all)
 }

@@ -31,6 +31,8 @@ pub struct Head {
     pub value_type: Option<Code>,
     /// The names between `<` and `>`, each with its position.
     pub parameters: Vec<(usize, String)>,
+    /// Those of the parameters that its type names.
+    pub type_parameters: Vec<String>,
     /// `#[gaps]`.
     pub gaps: Option<GapNames>,
     /// `#[ambiguous]`.

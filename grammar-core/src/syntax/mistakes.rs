@@ -182,6 +182,14 @@ mistakes! {
     SameNeedsLabel => "`same` takes the name of a label, as in `marks:(\"#\"*) … same<marks>`",
     NoEarlierLabel { label: String } => "no label `{label}` comes before this in the same alternative",
 
+    // Rules with parameters.
+    NeedsArguments { name: String } => "`{name}` has parameters, so it cannot be a start or a skip rule\nhelp: add a rule that gives it arguments, as in `other = {name}<…>;`",
+    ParameterApplied { name: String } => "`{name}` is a parameter, so it takes no arguments",
+    LabelInArgument { label: String } => "the label `{label}` is in an argument, which becomes a part of another rule\nhelp: label the whole use, or the parameter in that rule",
+    ArgumentsGrow { name: String } => "the arguments of `{name}` grow without end, since this use leads back to itself with a larger one",
+    ArgumentsTooLarge { name: String } => "the arguments of `{name}` grow past the limit: 128 levels deep, or 200,000 parts in all expansions",
+    InUse { name: String, cause: String } => "in this use of `{name}`: {cause}",
+
     // Kinds of input.
     MixedUnits { other: String, reads: Text, own: Text, help: Text } => "cannot mix input types: `{other}` reads {reads}, but this grammar reads {own}\nhelp: {help}",
     TextInTokens => "cannot mix input types: this grammar reads tokens, not text\nhelp: match a token with a pattern, as in `[Token::Plus]`",

@@ -202,7 +202,9 @@ impl Cut {
                 .filter(|(owner, _)| !owners.contains(*owner));
             problems.extend(strays.map(|(_, &(at, _))| Mistake::StrayAttribute.at(at)));
         }
+        let can_start = |rule: &Definition| rule.head.parameters.is_empty();
         Module {
+            start: module.rules.iter().position(can_start).unwrap_or(0),
             settings: self.settings,
             warnings: self.warnings,
             ..module
