@@ -106,7 +106,7 @@ pub enum Config {
 impl Compiled {
     /// The whole pipeline.
     pub fn new(grammar: &Grammar, config: Config) -> Result<Self, Refusal> {
-        let trimmed = useful_part(grammar, config)?;
+        let trimmed = useful_part(grammar.merged().as_ref().unwrap_or(grammar), config)?;
         let (marked, labels) = labels::add(&trimmed).unzip();
         let (mut cnf, mut tables) = recognizer_for(marked.as_ref().unwrap_or(&trimmed), config)
             .map_err(|refusal| match refusal {

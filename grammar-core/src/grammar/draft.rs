@@ -67,6 +67,8 @@ pub(crate) struct Draft {
     /// By nonterminal.
     pub(crate) rules: Vec<Vec<Production>>,
     pub(crate) counts: Vec<Counted>,
+    /// See [`Grammar::mergeable`].
+    pub(crate) mergeable: Vec<Vec<Symbol>>,
 }
 
 impl Draft {
@@ -77,6 +79,7 @@ impl Draft {
             nonterminals: Vec::new(),
             rules: Vec::new(),
             counts: Vec::new(),
+            mergeable: Vec::new(),
         }
     }
 
@@ -294,6 +297,7 @@ impl Draft {
         let rules = self.rules.into_iter().flatten().collect::<Vec<_>>();
         Grammar {
             counts: self.counts,
+            mergeable: self.mergeable,
             ..Grammar::new(Arc::new(terminals), self.nonterminals, rules, start)
         }
     }

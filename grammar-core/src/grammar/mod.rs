@@ -219,6 +219,9 @@ pub struct Grammar {
     pub(crate) start: Symbol,
     /// The repetitions that have a rule for each of many items.
     pub(crate) counts: Vec<Counted>,
+    /// Sets of nonterminals that are apart only to choose a tree. Making each set one nonterminal
+    /// keeps the language.
+    pub(crate) mergeable: Vec<Vec<Symbol>>,
     pub(crate) unthreaded: Option<Arc<Unthreaded>>,
     pub(crate) promises: Promises,
 }
@@ -260,6 +263,7 @@ impl Grammar {
             bounds,
             start,
             counts: Vec::new(),
+            mergeable: Vec::new(),
             unthreaded: None,
             promises: Promises::default(),
         }
@@ -321,9 +325,34 @@ impl Grammar {
             bounds,
             start: self.start,
             counts: self.counts.clone(),
+            mergeable: self.mergeable.clone(),
             unthreaded: self.unthreaded.clone(),
             promises: self.promises,
         }
+    }
+
+    /// The same language in fewer rules and with other trees, if any nonterminals are mergeable.
+    pub(crate) fn merged(&self) -> Option<Self> {
+        self.mergeable.first()?;
+        let mut renamed: Vec<Symbol> = self.all_nonterminals().collect();
+        for set in &self.mergeable {
+            for symbol in set {
+                renamed[symbol.index()] = set[0];
+            }
+        }
+        let rename = |symbol: Symbol| match symbol.is_terminal() {
+            true => symbol,
+            false => renamed[symbol.index()],
+        };
+        let rules = self.rules.iter().map(|rule| Production {
+            left: rename(rule.left),
+            right: rule.right.iter().copied().map(rename).collect(),
+            provenance: rule.provenance,
+        });
+        Some(Self {
+            counts: self.counts.clone(),
+            ..self.with_rules(rules.filter(|rule| rule.right != [rule.left]).collect())
+        })
     }
 
     /// What the grammar reads.

@@ -5,6 +5,7 @@ pub mod earley;
 pub mod enumerate;
 pub mod kernels;
 pub mod positions;
+pub mod pratt;
 pub mod written;
 
 use grammar_core::{Grammar, InputKind};

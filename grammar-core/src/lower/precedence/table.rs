@@ -1,0 +1,230 @@
+//! The operators of a rule with levels.
+
+use super::bans::{self, Bans, Operand, Place};
+use super::shapes::{End, Expander, Item, Items, Word, item_at};
+use crate::grammar::provenance::ActionId;
+use crate::resolve::tree::{Level, Resolved, RuleId, Term, TermKind};
+use crate::syntax::Associativity;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Fixity {
+    Prefix,
+    Infix,
+    Postfix,
+}
+
+/// One form of an alternative, which is an operator or an atom throughout.
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    pub(super) items: Items,
+    /// Levels count from 1, the tightest.
+    pub(super) level: usize,
+    pub(super) associativity: Associativity,
+    /// Counted through all levels.
+    pub(super) alternative: u32,
+    pub(super) action: Option<ActionId>,
+}
+
+impl Shape {
+    /// An atom has none.
+    pub(super) fn fixity(&self) -> Option<Fixity> {
+        let is_operand = |end| matches!(item_at(&self.items, end), Some(Item::Operand(_)));
+        match [End::First, End::Last].map(is_operand) {
+            [true, true] => Some(Fixity::Infix),
+            [true, false] => Some(Fixity::Postfix),
+            [false, true] => Some(Fixity::Prefix),
+            [false, false] => None,
+        }
+    }
+
+    /// Whether it is an operand and nothing else, which would only put the rule inside itself.
+    fn is_bare(&self) -> bool {
+        let [first, last] = [End::First, End::Last].map(|end| item_at(&self.items, end));
+        self.fixity().is_some() && first == last
+    }
+
+    /// The loosest level down the right edge of its left operand.
+    pub(super) fn loosest_before(&self) -> usize {
+        self.level - usize::from(self.associativity != Associativity::Left)
+    }
+
+    /// The loosest level down the left edge of its right operand.
+    pub(super) fn loosest_after(&self) -> usize {
+        self.level - usize::from(self.associativity != Associativity::Right)
+    }
+}
+
+/// Why the level of an alternative does less than it seems to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ignored {
+    /// It has too many shapes.
+    TooManyShapes,
+    /// It can start or end with the rule, but only through this kind of part.
+    Behind(Screen),
+    /// It starts or ends with this other rule.
+    OtherOperand(RuleId),
+}
+
+/// A part that an operand is not looked for in or behind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Screen {
+    LookAhead,
+    Rule(RuleId),
+    Other,
+}
+
+/// The shapes of one rule.
+pub(crate) struct Table {
+    pub(super) words: Vec<Word>,
+    pub(super) shapes: Vec<Shape>,
+    /// By shape: its operands, or nothing if it has no rules because another stands for it.
+    pub(super) operands: Vec<Option<Vec<Operand>>>,
+    /// The position of each alternative that looks like more of an operator than it is.
+    pub(crate) ignored: Vec<(usize, Ignored)>,
+}
+
+/// An alternative as it was written, and the indices of its shapes if it could stand for them.
+struct Written {
+    shape: Shape,
+    stands_for: Option<std::ops::Range<usize>>,
+}
+
+impl Table {
+    pub(crate) fn new(resolved: &Resolved, own: RuleId, levels: &[Level]) -> Self {
+        let mut expander = Expander::new(resolved, own);
+        let (mut shapes, mut written, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
+        let alternatives = (1..).zip(levels).flat_map(|(number, level)| {
+            let associativity = level.associativity.map_or(Associativity::Left, |it| it.1);
+            let with_level = move |term| (number, associativity, term);
+            level.alternatives.iter().map(with_level)
+        });
+        for (alternative, (level, associativity, term)) in (0..).zip(alternatives) {
+            let (term, action) = super::without_action(term);
+            let shape = |items| Shape {
+                items,
+                level,
+                associativity,
+                alternative,
+                action,
+            };
+            let whole = shape(expander.as_written(term));
+            let expanded = expander.shapes(term);
+            let is_expanded = expanded.is_some();
+            let mut forms = Vec::from_iter(expanded.into_iter().flatten().map(shape));
+            let has_one_fixity = forms
+                .iter()
+                .all(|form| form.fixity() == whole.fixity() && !form.is_bare());
+            forms.retain(|form| !form.is_bare());
+            let read = if is_expanded {
+                &forms[..]
+            } else {
+                std::slice::from_ref(&whole)
+            };
+            let why = why_ignored(&expander, term, read, is_expanded);
+            ignored.extend(why.map(|why| (term.at, why)));
+            let range = shapes.len()..shapes.len() + forms.len();
+            written.push(Written {
+                shape: whole,
+                stands_for: (has_one_fixity || forms.is_empty()).then_some(range),
+            });
+            shapes.extend(forms);
+        }
+        let operands = bans::operands(&shapes, &expander.words);
+        let mut table = Self {
+            words: expander.words,
+            shapes,
+            operands: operands.into_iter().map(Some).collect(),
+            ignored,
+        };
+        table.keep_as_written(written);
+        table
+    }
+
+    /// Puts alternatives back as they were written where their shapes are all treated alike, which
+    /// takes fewer rules.
+    fn keep_as_written(&mut self, written: Vec<Written>) {
+        let mut is_special = vec![false; self.shapes.len()];
+        for (shape, operands) in self.operands.iter().enumerate() {
+            for Operand { place, bans } in operands.iter().flatten() {
+                let is_link = matches!(place, Place::Between { .. } | Place::Nowhere);
+                is_special[shape] |= is_link || *bans != Bans::default();
+                bans.all().for_each(|banned| is_special[banned] = true);
+            }
+        }
+        for Written { shape, stands_for } in written {
+            let Some(range) = stands_for.filter(|it| !is_special[it.clone()].contains(&true))
+            else {
+                continue;
+            };
+            let places: &[Place] = match shape.fixity() {
+                Some(Fixity::Infix) => &[Place::First, Place::Last],
+                Some(Fixity::Postfix) => &[Place::First],
+                Some(Fixity::Prefix) => &[Place::Last],
+                None => &[],
+            };
+            let unbanned = |&place: &Place| Operand {
+                place,
+                bans: Bans::default(),
+            };
+            self.operands[range].fill(None);
+            self.operands
+                .push(Some(places.iter().map(unbanned).collect()));
+            self.shapes.push(shape);
+        }
+    }
+
+    /// The indices of the shapes that get rules, in the order they were written.
+    pub(super) fn in_use(&self) -> Vec<usize> {
+        let mut used = Vec::from_iter(0..self.shapes.len());
+        used.retain(|&shape| self.operands[shape].is_some());
+        used.sort_by_key(|&shape| self.shapes[shape].alternative);
+        used
+    }
+}
+
+/// Why `term`, which is read as these `shapes`, is less of an operator than it looks.
+fn why_ignored(
+    expander: &Expander,
+    term: &Term,
+    shapes: &[Shape],
+    is_expanded: bool,
+) -> Option<Ignored> {
+    let ends = expander.ends_of(term);
+    let expected = [
+        (End::First, ends.can_start_with_operand),
+        (End::Last, ends.can_end_with_operand),
+    ];
+    let outermost = |end: End| {
+        let items = shapes.iter().map(move |shape| item_at(&shape.items, end));
+        items.map(|item| match item {
+            Some(Item::Word(word)) => Some(&expander.words[word.0].term.kind),
+            _ => None,
+        })
+    };
+    let level = shapes.first()?.level;
+    let is_atom = shapes.iter().all(|shape| shape.fixity().is_none());
+    // The first level is where atoms belong, whatever they end with.
+    if level == 1 && is_atom && shapes[0].associativity == Associativity::Left {
+        return None;
+    }
+    for (end, can_be_operand) in expected {
+        if !can_be_operand || outermost(end).any(|word| word.is_none()) {
+            continue;
+        }
+        return Some(match outermost(end).next()?? {
+            _ if !is_expanded => Ignored::TooManyShapes,
+            TermKind::Look { .. } => Ignored::Behind(Screen::LookAhead),
+            TermKind::Rule(rule) => Ignored::Behind(Screen::Rule(*rule)),
+            _ => Ignored::Behind(Screen::Other),
+        });
+    }
+    match term.items()[..] {
+        [first, _, .., last] if is_atom => match (&first.kind, &last.kind) {
+            (TermKind::Rule(one), TermKind::Rule(other)) if one == other => {
+                Some(Ignored::OtherOperand(*one))
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
