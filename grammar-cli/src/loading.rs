@@ -109,6 +109,7 @@ impl Layout {
             (!self.skip.is_empty()).then(|| format!("skip({})", self.skip.join(", "))),
             (!self.tokens.is_empty()).then(|| format!("tokens({})", quoted(&self.tokens))),
             (!self.nodes.is_empty()).then(|| format!("nodes({})", quoted(&self.nodes))),
+            self.ignore_code.then(|| "ignore_code".into()),
             self.maximal_munch.then(|| "maximal_munch".into()),
             match any_case {
                 _ if !self.exact_case.is_empty() => {

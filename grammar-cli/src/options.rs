@@ -114,6 +114,9 @@ pub struct Layout {
     /// Ignore the case of all such literals but these
     #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',')]
     pub exact_case: Vec<String>,
+    /// Take the predicates of an ANTLR grammar as true, and drop its other code
+    #[arg(long, global = true)]
+    pub ignore_code: bool,
     /// Show only these rules in trees
     #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
     pub nodes: Vec<String>,

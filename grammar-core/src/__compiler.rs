@@ -24,6 +24,7 @@ pub use crate::{
         Code, Definition, Module, Problem,
         attributes::{Head, Role, Settings},
         readers::{
+            antlr::add_named_files,
             notation::{Token, attributes::SETTINGS, read_expression, read_rules},
             read,
         },

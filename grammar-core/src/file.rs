@@ -12,6 +12,7 @@ use crate::grammar::Grammar;
 use crate::lower::lower;
 use crate::resolve::scope::{Origin, Scope, Unit};
 use crate::resolve::tree::{Located, Site};
+use crate::syntax::readers::antlr::add_named_files;
 use crate::syntax::readers::{read, read_settings};
 use crate::syntax::source::{SourceText, SyntaxError};
 use crate::syntax::{Definition, ExprKind, Module, Notation};
@@ -35,8 +36,8 @@ pub struct GrammarFile {
     /// By unit: the text of its attributes.
     attributes: Vec<Arc<SourceText>>,
     module: Arc<Module>,
-    /// The index of the start rule.
-    start: usize,
+    /// The index of the rule that was asked for in place of the file's own start.
+    start: Option<usize>,
     kind: InputKind,
 }
 
@@ -61,7 +62,7 @@ impl fmt::Display for FileError {
             Self::UnknownNotation(path) => {
                 write!(
                     f,
-                    "the extension of `{}` names no notation\nnote: the extensions are .abnf, .ebnf, .bnf, .gbnf, .cfg and .grammar",
+                    "the extension of `{}` names no notation\nnote: the extensions are .abnf, .ebnf, .bnf, .gbnf, .cfg, .g4 and .grammar",
                     path.display()
                 )
             }
@@ -126,11 +127,12 @@ impl GrammarFile {
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
-        Self::new(
-            name,
-            SourceText::decode(&bytes, Some(path.display().to_string())),
-            notation,
-        )
+        let mut source = SourceText::decode(&bytes, Some(path.display().to_string()));
+        if notation == Notation::Antlr {
+            add_named_files(&mut source, path)
+                .map_err(|error| FileError::Io(path.into(), error))?;
+        }
+        Self::new(name, source, notation)
     }
 
     fn new(name: String, source: SourceText, notation: Notation) -> Result<Self, FileError> {
@@ -148,7 +150,7 @@ impl GrammarFile {
             units: vec![unit],
             sources: vec![Arc::new(source)],
             attributes: vec![Arc::new(SourceText::decode(b"", None))],
-            start: module.start,
+            start: None,
             module,
             kind,
         })
@@ -238,7 +240,7 @@ impl GrammarFile {
             units,
             sources: blank.clone(),
             attributes: blank,
-            start: module.start,
+            start: None,
             module,
             kind,
         })
@@ -254,7 +256,7 @@ impl GrammarFile {
             .rule_named(0, rule)
             .map_err(|mistake| FileError::NoSuchRule(mistake.to_string()))?;
         Ok(Self {
-            start: start.rule,
+            start: Some(start.rule),
             ..self
         })
     }
@@ -314,7 +316,7 @@ impl GrammarFile {
             &scope,
             Origin {
                 unit: 0,
-                rule: self.start,
+                rule: self.start()?,
             },
             self.kind,
         );
@@ -328,6 +330,17 @@ impl GrammarFile {
                 .map(|warning| (Site::Rules(0), warning.clone())),
         );
         Ok((grammar, self.locate(&report.warnings)))
+    }
+
+    fn start(&self) -> Result<usize, FileError> {
+        let own = self.module.start;
+        match (self.start, self.module.unclear_start.clone()) {
+            (None, Some(mistake)) => {
+                let problem = mistake.at(self.module.rules[own].at);
+                Err(FileError::Syntax(self.locate(&[(Site::Rules(0), problem)])))
+            }
+            (asked, _) => Ok(asked.unwrap_or(own)),
+        }
     }
 
     fn locate(&self, problems: &[Located]) -> Vec<SyntaxError> {

@@ -1,5 +1,6 @@
 //! The tests that need no process or allocator of their own.
 
+mod antlr;
 mod cached_states;
 mod choosing;
 mod dialects;

@@ -127,7 +127,10 @@ fn file(
         || Notation::from_path(&path).ok_or_else(unknown),
         |named| named.ok_or_else(Vec::new),
     )?;
-    let source = SourceText::decode(&std::fs::read(&path).map_err(unreadable)?, Some(written));
+    let mut source = SourceText::decode(&std::fs::read(&path).map_err(unreadable)?, Some(written));
+    if notation == Notation::Antlr {
+        compiler::add_named_files(&mut source, &path).map_err(unreadable)?;
+    }
     match compiler::read(&source, notation) {
         Ok(module) => Ok((source, module)),
         Err(problems) => Err(source

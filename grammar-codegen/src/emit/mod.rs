@@ -76,12 +76,17 @@ pub(crate) fn expansion(
                 }
                 .emit(errors[index].as_ref(), purpose),
             ),
-            ItemKind::Import(import) if built.sources[index].is_some() => {
-                let (conditions, full) = (&item.attributes.conditions, import.path.for_tracking());
-                checks.extend(quote! {
-                    #conditions
-                    const _: &[::core::primitive::u8] = ::core::include_bytes!(#full);
-                });
+            ItemKind::Import(import) if let Some(source) = &built.sources[index] => {
+                let (conditions, path) = (&item.attributes.conditions, &import.path);
+                let others = source
+                    .appended_files()
+                    .map(|name| path.beside(name).for_tracking());
+                for full in [path.for_tracking()].into_iter().chain(others) {
+                    checks.extend(quote! {
+                        #conditions
+                        const _: &[::core::primitive::u8] = ::core::include_bytes!(#full);
+                    });
+                }
             }
             ItemKind::Import(_) => {}
         }

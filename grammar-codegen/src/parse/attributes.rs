@@ -227,7 +227,7 @@ impl Attributes {
                         .and_then(|text| Notation::from_name(&text.value())),
                 );
                 if self.notation == Some(None) {
-                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, `w3c`, `iso`, `wirth`, `bnf`, `gbnf`, `cfg` and `grammar`";
+                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, `w3c`, `iso`, `wirth`, `bnf`, `gbnf`, `cfg`, `antlr` and `grammar`";
                     return Err(Diagnostic::new(
                         assigned.map_or(name.span(), |text| text.span()),
                         message,

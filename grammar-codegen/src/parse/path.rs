@@ -96,6 +96,20 @@ impl FilePath {
         self.root.clone().unwrap_or_default().join(&self.written)
     }
 
+    /// The path of the file with this `name` in the same folder.
+    pub(crate) fn beside(&self, name: &str) -> Self {
+        let written = Path::new(&self.written)
+            .with_file_name(name)
+            .display()
+            .to_string();
+        Self {
+            span: self.span,
+            parts: vec![quote!(#written)],
+            written,
+            root: self.root.clone(),
+        }
+    }
+
     /// The same path for `include_bytes!`, which would take a relative one from the source file.
     pub(crate) fn for_tracking(&self) -> TokenStream {
         let parts = &self.parts;

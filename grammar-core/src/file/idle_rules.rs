@@ -103,7 +103,7 @@ impl GrammarFile {
         let scope = Scope::new(self.units.clone());
         let start = Origin {
             unit: 0,
-            rule: self.start,
+            rule: self.start.unwrap_or(self.module.start),
         };
         let (Some(lowered), report) = lower(&scope, start, self.kind) else {
             return Vec::new();

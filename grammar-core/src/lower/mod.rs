@@ -4,6 +4,7 @@
 //! look-aheads and tokens are only placeholders. [`regular`] and [`tokens`] fill those in from
 //! automata. [`finish`] then has [`thread`] compile away the tests that look-aheads leave.
 
+mod antlr;
 pub(crate) mod context;
 mod finish;
 mod layout;
@@ -19,6 +20,7 @@ pub(crate) mod thread;
 mod tokens;
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::parse::policy::Policy;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 use layout::Lexemes;
 use letters::DerivedPattern;
@@ -102,6 +104,8 @@ struct Lowering<'a> {
     deferred: Vec<Deferred>,
     doubled: Vec<Doubled>,
     lexemes: Lexemes,
+    /// By ANTLR token type, or `None` for the skips: a symbol for each state in which it wins.
+    lexed: Map<Option<usize>, Vec<Symbol>>,
     /// The starts of [`Lowered::inner`].
     inner: Vec<Symbol>,
     derived_patterns: Vec<DerivedPattern>,
@@ -112,6 +116,7 @@ struct Lowering<'a> {
 pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>, Report) {
     let (resolved, mut report) = resolve(scope, start, kind);
     let lowered = resolved.map(|mut resolved| {
+        antlr::end::drop_final_ends(&mut resolved);
         let mut lowered = expand(&mut resolved)
             .and_then(|()| values::plan(&mut resolved, scope.units[start.unit].is_unnamed))
             .and_then(|plan| Lowering::new(&resolved, plan).run())
@@ -166,6 +171,7 @@ impl<'a> Lowering<'a> {
             deferred: Vec::new(),
             doubled: Vec::new(),
             lexemes: Lexemes::default(),
+            lexed: Map::default(),
             inner: Vec::new(),
             derived_patterns: Vec::new(),
             errors: Vec::new(),
@@ -209,6 +215,13 @@ impl<'a> Lowering<'a> {
         &self.resolved[self.current]
     }
 
+    /// Whether the present rule is from an ANTLR file.
+    fn is_antlr(&self) -> bool {
+        self.resolved.layouts[self.rule().origin.unit]
+            .antlr
+            .is_some()
+    }
+
     fn request(&mut self, rule: RuleId, mode: Mode) -> Symbol {
         if let Some(&known) = self.symbols.get(&(rule, mode)) {
             return known;
@@ -239,8 +252,14 @@ impl<'a> Lowering<'a> {
 
     /// That of a rule which is only a part of the present one.
     fn provenance(&self) -> Provenance {
+        let policy = if self.is_antlr() {
+            Policy::FromLeft
+        } else {
+            Policy::FromRight
+        };
         Provenance {
             written: Some(Symbol::nonterminal(self.current.0)),
+            policy,
             ..Provenance::default()
         }
     }

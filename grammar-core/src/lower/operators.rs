@@ -8,6 +8,7 @@ use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{ActionId, Provenance};
+use crate::grammar::values::ValueSet;
 use crate::resolve::tree::{Term, TermKind};
 use crate::syntax::attributes::Role;
 
@@ -26,6 +27,9 @@ impl Lowering<'_> {
             return self.define_token(left);
         }
         if let TermKind::Levels(levels) = &rule.body.kind {
+            if self.is_antlr() {
+                return self.define_left_recursive(left, levels);
+            }
             return self.define_levels(left, levels);
         }
         self.define_alternatives(left, &rule.body);
@@ -93,6 +97,13 @@ impl Lowering<'_> {
     fn append(&mut self, term: &Term, right: &mut Vec<Symbol>) {
         match &term.kind {
             TermKind::Repeat { item, min, max } => right.extend(self.repeat(item, *min, *max)),
+            TermKind::Lazy(repeat) => right.extend(self.lazy(repeat)),
+            TermKind::Lexed => right.push(self.lexed()),
+            TermKind::End => {
+                let item = self.class(&Terminal::Values(ValueSet::all(self.resolved.kind)));
+                let (item, is_negated) = (self.with_rule(vec![item]), true);
+                right.push(self.defer(Operation::Look { item, is_negated }, term.at));
+            }
             TermKind::Separated {
                 item,
                 separator,

@@ -10,7 +10,7 @@ use crate::grammar::counts::{Counted, Growing, WRITTEN_OUT};
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{Part, Provenance};
 use crate::optimize::splitting::splits_one_way;
-use crate::resolve::tree::{RuleId, Term};
+use crate::resolve::tree::{RuleId, Term, TermKind};
 
 /// A counted repetition whose rules double its items.
 pub(super) struct Doubled {
@@ -76,6 +76,22 @@ impl Lowering<'_> {
             helpers,
         });
         vec![symbol]
+    }
+
+    /// `x??`, `x*?` or `x+?`. A choice from the left takes the empty rule first, and then needs the
+    /// loop to be right-recursive, since it reads left recursion as greedy.
+    pub(super) fn lazy(&mut self, repeat: &Term) -> Vec<Symbol> {
+        let TermKind::Repeat { item, min, max } = &repeat.kind else {
+            return vec![self.single(repeat)];
+        };
+        let (item, rest) = (self.single(item), self.with_rule(Vec::new()));
+        let more = if max.is_some() {
+            vec![item]
+        } else {
+            vec![item, rest]
+        };
+        self.add(rest, more.clone());
+        if *min == 0 { vec![rest] } else { more }
     }
 
     pub(super) fn separated(

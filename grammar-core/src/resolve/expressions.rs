@@ -10,6 +10,9 @@ use crate::syntax::{Expr, ExprKind, Mistake, Notation};
 
 impl Resolver<'_> {
     pub(super) fn term(&mut self, expr: &Expr) -> Term {
+        if let Some(term) = self.antlr_term(expr) {
+            return term;
+        }
         if let Some(supplied) = self.supplied_in_place_of(expr) {
             return self.reference(expr.at, Ok(supplied), Use::Merged);
         }
@@ -44,6 +47,7 @@ impl Resolver<'_> {
                 min,
                 max,
             },
+            ExprKind::Lazy(repeat) => TermKind::Lazy(self.boxed(repeat)),
             ExprKind::Separated {
                 item,
                 separator,

@@ -1,5 +1,6 @@
 //! From syntax to a [`tree`] with no prose, no unknown name and no error in it.
 
+mod antlr;
 mod applications;
 mod expressions;
 pub(crate) mod plan;

@@ -252,9 +252,12 @@ impl Scope {
         let is_file = !self.units[unit].is_inline();
         let visible = self.visible(unit);
         if !is_file && visible.iter().any(|&other| self.units[other].name == name) {
-            return self
-                .start(self.resolve_unit(unit, name).map_err(Some)?)
-                .ok_or(None);
+            let named = self.resolve_unit(unit, name).map_err(Some)?;
+            let module = self.units[named].module.as_ref().ok_or(None)?;
+            return match module.unclear_start.clone() {
+                None => self.start(named).ok_or(None),
+                unclear => Err(unclear),
+            };
         }
         if self.notation(unit) == Some(Notation::Nltk) {
             return Err(Some(Mistake::SymbolWithoutRule { name: name.into() }));

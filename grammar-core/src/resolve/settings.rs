@@ -14,7 +14,8 @@ impl Resolver<'_> {
         if std::mem::replace(&mut self.is_set_up[unit], true) {
             return;
         }
-        let mut skips = Vec::new();
+        self.set_up_antlr(unit);
+        let mut skips = Vec::from_iter(self.antlr_skip());
         for (rule, definition) in scope.rules(unit).iter().enumerate() {
             if definition.head.role == Role::Skip {
                 skips.push(self.request(Origin { unit, rule }, Use::Shown));

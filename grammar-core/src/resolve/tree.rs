@@ -1,12 +1,14 @@
 //! Rules in which every name means a rule and every literal is terminals of the right kind.
 
+use std::sync::Arc;
+
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::scope::Origin;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::ActionId;
 use crate::syntax::attributes::{AnyCase, Head, Indentation};
-use crate::syntax::{Associativity, Code, Problem};
+use crate::syntax::{Associativity, Code, Module, Problem};
 
 /// The index of a rule in [`Resolved`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +66,8 @@ pub(crate) struct Layout {
     /// The literals that may match though a longer one does.
     pub(crate) munch_exceptions: Vec<String>,
     pub(crate) indentation: Option<Indentation>,
+    /// The unit's module, if that is ANTLR's. Its lexer then takes the place of all the above.
+    pub(crate) antlr: Option<Arc<Module>>,
 }
 
 impl Layout {
@@ -155,6 +159,8 @@ pub(crate) enum TermKind {
         min: u32,
         max: Option<u32>,
     },
+    /// A `Repeat` that takes as few items as it can.
+    Lazy(Box<Term>),
     Separated {
         item: Box<Term>,
         separator: Box<Term>,
@@ -184,6 +190,10 @@ pub(crate) enum TermKind {
     },
     /// The whole body of a token that `#[indentation]` defines.
     Indentation(IndentationToken),
+    /// The whole body of a token that ANTLR's lexer gives.
+    Lexed,
+    /// ANTLR's `EOF`: nothing, where only skips are left.
+    End,
     /// `until<y>`: the shortest text that ends with a match of `y`.
     Until(Box<Term>),
     /// `same<label>`: the text of the `Remembered` with this label, earlier in the alternative.
@@ -256,9 +266,11 @@ macro_rules! parts {
             } => vec![one, other],
             Repeat { item, .. } | Look { item, .. } | Regex { item, .. } => vec![item],
             Action { item, .. } | Labelled { item, .. } | Reduce { item, .. } => vec![item],
-            Until(item) | Remembered { item, .. } | Argument { item, .. } => vec![item],
+            Lazy(item) | Until(item) | Remembered { item, .. } | Argument { item, .. } => {
+                vec![item]
+            }
             Rule(_) | Literal { .. } | Class(_) | Pattern { .. } => Vec::new(),
-            Indentation(_) | Same(_) | Parameter(_) => Vec::new(),
+            Indentation(_) | Lexed | End | Same(_) | Parameter(_) => Vec::new(),
         }
     }};
 }

@@ -141,6 +141,7 @@ impl<'a> Assembler<'a> {
 
     fn sign(&self) -> &'static str {
         match self.notation {
+            Notation::Antlr => ":",
             Notation::Abnf | Notation::Macro | Notation::Iso | Notation::Wirth => "=",
             Notation::Nltk => "->",
             Notation::Ebnf | Notation::W3c | Notation::Gbnf | Notation::Bnf => "::=",

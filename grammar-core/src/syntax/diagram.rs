@@ -76,6 +76,7 @@ fn track(expr: &Expr, levels: usize) -> Box<dyn Node> {
                 "only before"
             },
         ),
+        ExprKind::Lazy(repeat) => captioned(track(repeat), "as few as possible"),
         ExprKind::Levels(tiers) => {
             let boxes = tiers.iter().enumerate().map(|(index, level)| {
                 let caption = format!("{}level {}", level.attribute(), index + 1);

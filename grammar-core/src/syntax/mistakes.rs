@@ -79,6 +79,19 @@ impl fmt::Display for Arguments {
     }
 }
 
+/// A note that counts the other places with the same mistake, if there are any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Others(pub usize);
+
+impl fmt::Display for Others {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            0 => Ok(()),
+            count => write!(f, "\nnote: the grammar has {count} more of such code"),
+        }
+    }
+}
+
 type Text = &'static str;
 
 mistakes! {
@@ -161,6 +174,24 @@ mistakes! {
     Probability => "probabilities and features are not part of a context-free grammar",
     NltkEscape => "NLTK has no backslash escapes, so this quote ends the word\nhelp: put the word in the other kind of quotes",
     NoStartRule { name: String } => "the start symbol `{name}` has no rule",
+
+    // ANTLR.
+    RuleInRule { name: String } => "expected `;` to end the rule before `{name}`",
+    BadAntlrEscape => "this is not one of ANTLR's escapes\nhelp: they are `\\n`, `\\r`, `\\t`, `\\b`, `\\f`, `\\u0041`, `\\u{{41}}`, and a backslash before a sign",
+    UnknownProperty { name: String } => "`{name}` is no Unicode category, script or binary property\nhelp: write a block as a range",
+    EmptyLiteral => "a literal cannot be empty\nhelp: leave the alternative blank",
+    NotOneCharacter => "expected one character or a set of them, as a range and `~` need",
+    NotOneToken => "expected one token or a choice of them, as `~` needs",
+    BadCommand => "expected a lexer command: `skip`, `more`, `popMode`, `type(…)`, `channel(…)`, `mode(…)` or `pushMode(…)`",
+    NoSuch { what: Text, name: String } => "there is no {what} `{name}`",
+    NoGrammarFile { name: String } => "there is no grammar `{name}`\nhelp: put `{name}.g4` beside this file",
+    OnlyLexer { name: String } => "`{name}` is a lexer grammar, which has no rule to start at\nhelp: use the parser grammar whose `tokenVocab` it is",
+    NoLexer { name: String } => "the parser grammar `{name}` has no lexer\nhelp: name one with `options {{ tokenVocab = …; }}`",
+    LiteralWithoutToken { text: String } => "no lexer rule is just the literal {text:?}, and a parser grammar cannot define a token",
+    SeveralStarts { names: NameList } => "the grammar could start at any of {names}\nhelp: name one, as in `file::rule`, or with `--start`",
+    AntlrCode { what: Text, others: Others } => "this {what} is code that may change the language, and it cannot be run{others}\nhelp: `#[ignore_code]` on the `use`, or `--ignore-code`, takes predicates as true and drops other code",
+    EndlessLexerRule { name: String } => "the lexer rule `{name}` calls itself before it reads anything, or has more than 100,000 ways to go on",
+    BesideAntlr => "an ANTLR grammar's lexer reads all the input, so nothing else can match text beside it\nhelp: use only the rules and tokens of that one file",
 
     // Names.
     NoUnit { name: String, near: Near } => "there is no grammar or import `{name}` in this invocation{near}",

@@ -8,6 +8,7 @@ pub(crate) mod attributes;
 mod definitions;
 #[cfg(feature = "diagrams")]
 mod diagram;
+pub(crate) mod lexer_rules;
 pub(crate) mod mistakes;
 mod printing;
 pub(crate) mod readers;
@@ -16,6 +17,7 @@ pub(crate) mod source;
 use std::path::Path;
 
 use attributes::{Head, Settings};
+use lexer_rules::LexerRules;
 pub use mistakes::{Mistake, Problem};
 
 /// How deep brackets and operators may nest. Only this bounds the few functions that recurse.
@@ -45,11 +47,13 @@ pub enum Notation {
     Iso,
     /// Wirth's EBNF, and that of the Go specification.
     Wirth,
+    /// The grammars of ANTLR 4: `.g4`.
+    Antlr,
 }
 
 impl Notation {
     /// The notation with this name or file extension, in any case: `abnf`, `ebnf`, `w3c`, `iso`,
-    /// `wirth`, `gbnf`, `bnf`, `cfg` or `nltk`, and `grammar`.
+    /// `wirth`, `gbnf`, `bnf`, `cfg` or `nltk`, `g4` or `antlr`, and `grammar`.
     pub fn from_name(name: &str) -> Option<Self> {
         Some(match &*name.to_ascii_lowercase() {
             "abnf" => Self::Abnf,
@@ -60,6 +64,7 @@ impl Notation {
             "gbnf" => Self::Gbnf,
             "bnf" => Self::Bnf,
             "cfg" | "nltk" => Self::Nltk,
+            "g4" | "antlr" => Self::Antlr,
             "grammar" => Self::Macro,
             _ => return None,
         })
@@ -90,6 +95,12 @@ pub struct Module {
     pub(crate) findings: Vec<String>,
     /// Whether its rules plainly leave white space to a tokenizer.
     pub(crate) assumes_tokenizer: bool,
+    /// An ANTLR grammar's lexer.
+    pub(crate) lexer: Option<LexerRules>,
+    /// The error for code that may change its language, unless `#[ignore_code]` allows that.
+    pub(crate) code: Option<Problem>,
+    /// The error for a use of `start`, if other rules have as good a claim.
+    pub(crate) unclear_start: Option<Mistake>,
 }
 
 impl Module {
@@ -102,6 +113,9 @@ impl Module {
             warnings: Vec::new(),
             terminals_from: None,
             assumes_tokenizer: false,
+            lexer: None,
+            code: None,
+            unclear_start: None,
             findings: Vec::new(),
         }
     }
@@ -204,6 +218,8 @@ pub(crate) enum ExprKind {
         min: u32,
         max: Option<u32>,
     },
+    /// A `Repeat` that takes as few items as it can.
+    Lazy(Box<Expr>),
     Separated {
         item: Box<Expr>,
         separator: Box<Expr>,
@@ -290,6 +306,7 @@ macro_rules! parts {
             | Kind { item, .. }
             | Labelled { item, .. }
             | Look { item, .. }
+            | Lazy(item)
             | Repeat { item, .. } => vec![item],
             Separated {
                 item, separator, ..

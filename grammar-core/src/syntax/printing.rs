@@ -121,6 +121,7 @@ impl Expr {
         match &self.kind {
             ExprKind::Action { item, .. } | ExprKind::Kind { item, .. } => item.binding(),
             ExprKind::Choice(_) | ExprKind::Levels(_) => 0,
+            ExprKind::Lazy(_) => 4,
             ExprKind::Sequence(_) | ExprKind::Joined(_) => 1,
             ExprKind::Difference { .. } => 2,
             ExprKind::Separated { .. } => 3,
@@ -210,6 +211,7 @@ impl fmt::Display for Expr {
                 write!(f, "{} - {}", kept.at_least(2), removed.at_least(3))
             }
             ExprKind::Text { text, ignores_case } => write_text(f, text, *ignores_case),
+            ExprKind::Lazy(repeat) => write!(f, "{repeat}?"),
             ExprKind::Bytes(bytes) => Bytes(bytes).fmt(f),
             ExprKind::Regex(regex)
                 if regex.contains(|character: char| character == '"' || character.is_control()) =>

@@ -1,6 +1,8 @@
 //! A grammar file's text: decoding it as people save it, and pointing at a place in it.
 
 use std::fmt;
+use std::ops::Range;
+use std::path::Path;
 
 use super::Problem;
 
@@ -16,6 +18,8 @@ pub struct SourceText {
     pub(crate) text: String,
     /// The line breaks that were a lone `\r`, in a file whose other lines end otherwise.
     pub(crate) lone_returns: Vec<usize>,
+    /// The offset and the name of each file that was appended. They are beside the first one.
+    appended: Vec<(usize, String)>,
 }
 
 impl SourceText {
@@ -58,6 +62,45 @@ impl SourceText {
             path,
             text: text.replace('\r', "\n"),
             lone_returns,
+            appended: Vec::new(),
+        }
+    }
+
+    /// Adds the text of the file with this `name`, and returns its offset.
+    pub(crate) fn append(&mut self, name: &str, bytes: &[u8]) -> usize {
+        self.text.push('\n');
+        let start = self.text.len();
+        self.text += &Self::decode(bytes, None).text;
+        self.appended.push((start, name.to_owned()));
+        start
+    }
+
+    /// The names of the files that were read with this one, and are beside it.
+    pub fn appended_files(&self) -> impl Iterator<Item = &str> {
+        self.appended.iter().map(|(_, name)| name.as_str())
+    }
+
+    /// The part of the text that each file has.
+    pub(crate) fn files(&self) -> impl Iterator<Item = Range<usize>> {
+        let starts = || self.appended.iter().map(|&(start, _)| start);
+        let ends = starts().map(|next| next - 1).chain([self.text.len()]);
+        [0].into_iter()
+            .chain(starts())
+            .zip(ends)
+            .map(|(start, end)| start..end)
+    }
+
+    /// The offset and the path of the file that the offset `at` is in.
+    fn file_at(&self, at: usize) -> (usize, Option<String>) {
+        match self.appended.iter().rfind(|(start, _)| *start <= at) {
+            Some((start, name)) => {
+                let first = Path::new(self.path.as_deref().unwrap_or_default());
+                (
+                    *start,
+                    Some(first.with_file_name(name).display().to_string()),
+                )
+            }
+            None => (0, self.path.clone()),
         }
     }
 
@@ -81,7 +124,7 @@ impl SourceText {
 
     /// The line and the column of a byte offset, both from 1. Columns count characters.
     pub(crate) fn line_and_column(&self, at: usize) -> (usize, usize) {
-        let before = &self.text[..self.text.floor_char_boundary(at)];
+        let before = &self.text[self.file_at(at).0..self.text.floor_char_boundary(at)];
         let line_start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
         (
             1 + before.matches('\n').count(),
@@ -111,7 +154,7 @@ impl SourceText {
             })
             .collect();
         SyntaxError {
-            path: self.path.clone(),
+            path: self.file_at(at).1,
             line,
             column,
             excerpt,

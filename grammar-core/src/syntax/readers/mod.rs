@@ -1,6 +1,7 @@
 //! One reader for each notation. A reader only cuts text into pieces; one assembler joins them.
 
 mod abnf;
+pub(crate) mod antlr;
 mod cursor;
 mod ebnf;
 mod gbnf;
@@ -21,6 +22,9 @@ type Read = Result<Module, Vec<Problem>>;
 
 /// The rules of a file, or its problems in order.
 pub fn read(source: &SourceText, notation: Notation) -> Read {
+    if notation == Notation::Antlr {
+        return antlr::read(source);
+    }
     let text = &without_fences(&source.text);
     let read_as = |notation| read_text(text, &source.lone_returns, notation);
     if matches!(notation, Notation::Ebnf | Notation::Bnf) {
@@ -143,6 +147,7 @@ impl Notation {
         match self {
             Self::Abnf => "ABNF",
             Self::Ebnf => "EBNF",
+            Self::Antlr => "ANTLR 4",
             Self::Gbnf => "GBNF",
             Self::Bnf => "BNF",
             Self::Nltk => "NLTK's notation",

@@ -1,0 +1,200 @@
+//! ANTLR's lexer rules as instructions, by Thompson's construction.
+//!
+//! Recursion here is bounded by the limit on nesting.
+
+use super::machine::{Address, Instruction};
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::tables::alphabet::InputKind;
+
+use crate::grammar::values::ValueSet;
+use crate::syntax::lexer_rules::{Commands, LexerRules};
+use crate::syntax::{Definition, Expr, ExprKind, Member, Written};
+
+/// The instructions of a lexer, before its characters have been put in classes.
+pub(super) struct Listing {
+    /// The first ones are the starts of the rules, in their order.
+    pub(super) instructions: Vec<Instruction>,
+    /// What each `Read` takes. `None` is the end of the input.
+    pub(super) sets: Set<Option<ValueSet>>,
+    /// What each `End` gives: the definition of its rule, and its commands.
+    pub(super) outcomes: Set<(usize, Commands)>,
+}
+
+struct Assembler<'a> {
+    listing: Listing,
+    starts: Map<&'a str, Address>,
+    ignores_case: bool,
+}
+
+/// Holds the place of an instruction whose successors are not yet written.
+const PLACEHOLDER: Instruction = Instruction::End { outcome: 0 };
+
+pub(super) fn assemble(lexer: &LexerRules, definitions: &[Definition]) -> Listing {
+    let names = lexer
+        .rules
+        .iter()
+        .map(|rule| &*definitions[rule.definition].name);
+    let mut assembler = Assembler {
+        listing: Listing {
+            instructions: vec![PLACEHOLDER; lexer.rules.len()],
+            sets: Set::default(),
+            outcomes: Set::default(),
+        },
+        starts: names.zip((0..).map(Address)).collect(),
+        ignores_case: false,
+    };
+    for (start, rule) in lexer.rules.iter().enumerate() {
+        assembler.ignores_case = rule.ignores_case;
+        let alternatives = definitions[rule.definition].body.parts();
+        let mut entries = Vec::new();
+        for (alternative, commands) in alternatives.into_iter().zip(&rule.commands) {
+            let outcome = match rule.mode {
+                Some(_) => assembler
+                    .listing
+                    .outcomes
+                    .intern(&(rule.definition, commands.clone())),
+                None => 0,
+            };
+            let end = assembler.add(Instruction::End { outcome });
+            entries.push(assembler.before(alternative, end));
+        }
+        let entry = assembler.choice(entries);
+        assembler.listing.instructions[start] = assembler.listing.instructions[entry.0 as usize];
+    }
+    assembler.listing
+}
+
+impl Assembler<'_> {
+    fn add(&mut self, instruction: Instruction) -> Address {
+        self.listing.instructions.push(instruction);
+        Address(self.listing.instructions.len() as u32 - 1)
+    }
+
+    fn read(&mut self, values: Option<ValueSet>, next: Address) -> Address {
+        let (set, _) = self.listing.sets.add(values);
+        self.add(Instruction::Read { set, next })
+    }
+
+    /// Goes to each of the `entries`, in their order. A rule or a group has at least one.
+    fn choice(&mut self, entries: Vec<Address>) -> Address {
+        let forks = entries.into_iter().rev();
+        let entry = forks.reduce(|second, first| self.add(Instruction::Fork { first, second }));
+        entry.unwrap_or_else(|| self.read(Some(ValueSet::default()), Address(0)))
+    }
+
+    /// The start of instructions that match `expr` and then go on at `next`.
+    fn before(&mut self, expr: &Expr, next: Address) -> Address {
+        match &expr.kind {
+            ExprKind::Sequence(items) => items
+                .iter()
+                .rfold(next, |next, item| self.before(item, next)),
+            ExprKind::Choice(alternatives) => {
+                let entries = alternatives
+                    .iter()
+                    .map(|alternative| self.before(alternative, next));
+                let entries = entries.collect();
+                self.choice(entries)
+            }
+            ExprKind::Text { text, .. } => text.chars().rfold(next, |next, character| {
+                let values = cased([character.into(); 2], self.ignores_case);
+                self.read(Some(values.into_iter().collect()), next)
+            }),
+            ExprKind::Class {
+                members,
+                is_negated,
+            } => {
+                let (all, listed) = (ValueSet::all(InputKind::Text), self.values(members));
+                let values = if *is_negated {
+                    all.without(&listed)
+                } else {
+                    listed.within(&all)
+                };
+                self.read(Some(values), next)
+            }
+            ExprKind::Name { name, .. } => match self.starts.get(&**name) {
+                Some(&callee) => self.add(Instruction::Call { callee, next }),
+                // The reader has let no other unknown name through but `EOF`.
+                None => self.read(None, next),
+            },
+            ExprKind::Lazy(repeat) => self.repetition(repeat, true, next),
+            _ => self.repetition(expr, false, next),
+        }
+    }
+
+    fn repetition(&mut self, repeat: &Expr, is_lazy: bool, next: Address) -> Address {
+        let ExprKind::Repeat { item, min, max } = &repeat.kind else {
+            return self.choice(Vec::new());
+        };
+        let decision = self.add(PLACEHOLDER);
+        let body = self.before(item, if max.is_some() { next } else { decision });
+        self.listing.instructions[decision.0 as usize] = if is_lazy {
+            Instruction::Lazy {
+                next: self.add(Instruction::Fork {
+                    first: next,
+                    second: body,
+                }),
+            }
+        } else {
+            Instruction::Fork {
+                first: body,
+                second: next,
+            }
+        };
+        if *min == 0 { decision } else { body }
+    }
+
+    fn values(&self, members: &[Member]) -> ValueSet {
+        let ranges = members.iter().filter_map(|member| match *member {
+            Member::Range {
+                first,
+                last,
+                written,
+            } => Some(cased(
+                [first, last],
+                self.ignores_case && written == Written::Char,
+            )),
+            Member::Word { .. } => None,
+        });
+        ranges.flatten().collect()
+    }
+}
+
+/// The lower and the upper case of a range, if case is ignored. ANTLR looks only at its two ends,
+/// and leaves the range as it is unless they are of one case and equally far apart in the other.
+fn cased(range: [u32; 2], ignores_case: bool) -> [[u32; 2]; 2] {
+    if !ignores_case {
+        return [range; 2];
+    }
+    let lower = range.map(|end| mapped(end, char::to_lowercase));
+    let upper = range.map(|end| mapped(end, char::to_uppercase));
+    let is_mixed = (lower[0] == range[0]) != (lower[1] == range[1]);
+    if is_mixed || lower[1].wrapping_sub(lower[0]) != upper[1].wrapping_sub(upper[0]) {
+        return [range; 2];
+    }
+    [lower, upper]
+}
+
+/// `value` in another case, if that is one character.
+fn mapped<I: ExactSizeIterator<Item = char>>(value: u32, map: fn(char) -> I) -> u32 {
+    let other = char::from_u32(value)
+        .map(map)
+        .filter(|other| other.len() == 1);
+    other
+        .and_then(|mut other| other.next())
+        .map_or(value, u32::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::cased;
+
+    #[test]
+    fn a_range_gets_its_other_case_only_if_its_ends_agree() {
+        let of = |first: char, last: char| cased([first.into(), last.into()], true);
+        assert_eq!(of('b', 'd'), [[98, 100], [66, 68]]);
+        assert_eq!(of('É', 'É'), [[0xE9; 2], [0xC9; 2]]);
+        assert_eq!(of('A', 'z'), [[65, 122]; 2]);
+        assert_eq!(of('0', 'z'), [[48, 122]; 2]);
+        assert_eq!(of('ß', 'ß'), [[0xDF; 2]; 2]);
+    }
+}
