@@ -76,3 +76,22 @@ fn steps(tables: &Tables, sentence: &Sentence) -> u64 {
         steps_taken(&chart) * (content.len() as u64 + 1) / (read as u64 + 1)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Notation;
+
+    #[test]
+    fn nested_rules_stay_as_written_where_that_is_much_quicker() {
+        let text = r#"s = t "d" | t; t = "d" "d" t | "d" t "c" | "c";"#;
+        let grammar = Grammar::parse(text, Notation::Macro).unwrap();
+        let (_, chosen) = better_form(&grammar).unwrap();
+        let (_, rewritten) = lay_out(&optimize(&grammar), automaton::USUAL_CELLS).unwrap();
+        let total = |tables: &Tables| -> u64 {
+            let sentences = grammar.random_sentences(1, 300).take(5);
+            sentences.map(|sentence| steps(tables, &sentence)).sum()
+        };
+        assert!(2 * total(&chosen) < total(&rewritten));
+    }
+}
