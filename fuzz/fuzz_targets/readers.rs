@@ -2,10 +2,23 @@
 
 #![no_main]
 
-use grammar_core::Notation::{Abnf, Bnf, Ebnf, Gbnf, Iso, Macro, Nltk, W3c, Wirth};
+use grammar_core::Notation::{Abnf, Antlr, Bnf, Ebnf, Gbnf, Iso, Macro, Nltk, W3c, Wirth};
 use grammar_core::{GrammarFile, InputKind};
 
+/// ANTLR's tokens have no rules to read back. The heading lets short inputs reach the rules.
+fn read_antlr(bytes: &[u8]) {
+    for heading in [&b""[..], b"grammar G; s:", b"grammar G; s: .*; T:"] {
+        let read = GrammarFile::parse([heading, bytes].concat(), Antlr)
+            .and_then(|file| file.with_attributes("#[ignore_code]"))
+            .and_then(|file| file.grammar());
+        if let Err(error) = read {
+            assert!(error.to_string().starts_with("line "));
+        }
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    read_antlr(bytes);
     for notation in [Abnf, Ebnf, W3c, Iso, Wirth, Gbnf, Bnf, Nltk, Macro] {
         let kind = [InputKind::Text, InputKind::Bytes, InputKind::Words][bytes.len() % 3];
         let grammar = match GrammarFile::parse(bytes, notation)
