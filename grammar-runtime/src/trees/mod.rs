@@ -6,6 +6,7 @@ pub mod count;
 pub mod derivation;
 pub mod parses;
 mod printing;
+pub mod repaired;
 pub mod tree;
 
 use alloc::vec::Vec;

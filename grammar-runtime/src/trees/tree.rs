@@ -95,7 +95,7 @@ impl Leaves {
 #[derive(Clone)]
 pub struct Tree {
     pub(super) tables: Shared<ParseTables>,
-    branches: Branches,
+    pub(super) branches: Branches,
     pub(super) derivation: Derivation,
     pub(super) leaves: Leaves,
 }
@@ -137,6 +137,11 @@ impl PartialEq for Tree {
 
 impl Eq for Tree {}
 
+/// The code of a node for input that a repair passed over. No rule has it.
+pub(super) const ERROR: u32 = 1 << 30;
+/// Added to the code of a node that a repair put in.
+pub(super) const MISSING: u32 = 1 << 31;
+
 /// One use of a rule in a [`Tree`].
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
@@ -154,12 +159,26 @@ impl<'a> Node<'a> {
         self.branch().shape.size as usize
     }
 
-    /// The rule's name, as it was written.
+    /// The code that the tree's view gives its rule. An error node has none.
+    pub(super) fn code(self) -> Option<u32> {
+        Some(self.branch().shape.name & !MISSING).filter(|&code| code != ERROR)
+    }
+
+    /// The rule's name, as it was written, or `error` for an [error node](Self::is_error).
     pub fn name(self) -> &'a str {
-        self.tree
-            .tables
-            .names
-            .get(self.branch().shape.name as usize)
+        let names = &self.tree.tables.names;
+        self.code().map_or("error", |code| names.get(code as usize))
+    }
+
+    /// Whether it is a token that `parse_recovering` put in. Its range is then empty.
+    pub fn is_missing(self) -> bool {
+        self.branch().shape.name & MISSING != 0
+    }
+
+    /// Whether it is input that `parse_recovering` passed over. It is then a child of the innermost
+    /// node that holds the tokens on both sides of it.
+    pub fn is_error(self) -> bool {
+        self.code().is_none()
     }
 
     /// The part of the input that it matched: bytes for text, indices for slices.
@@ -200,7 +219,7 @@ impl<'a> Node<'a> {
 
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        let key = |node: Self| (node.name(), node.range(), node.size());
+        let key = |node: Self| (node.name(), node.range(), node.size(), node.is_missing());
         self.descendants().map(key).eq(other.descendants().map(key))
     }
 }
@@ -209,7 +228,8 @@ impl Eq for Node<'_> {}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {:?}", self.name(), self.range())
+        let mark = if self.is_missing() { " (missing)" } else { "" };
+        write!(f, "{} {:?}{mark}", self.name(), self.range())
     }
 }
 
