@@ -100,6 +100,11 @@ pub fn grammar_in(
         }]);
     }
     let (invocation, index, mut diagnostics) = chosen.remove(0);
+    for (item, import) in invocation.undelivered() {
+        let message = "only the Rust compiler can follow `use grammar`\n\
+                       help: put the shared rules in a `.grammar` file";
+        diagnostics.error(Some(item), Diagnostic::new(import.span, message));
+    }
     let built = build::all(&invocation, &mut diagnostics);
     let is_sound = built.grammars[index].is_some() && !diagnostics.has_failed(index);
     let as_fault = |said: &Diagnostic| Fault::at(said.span, said.message.clone());

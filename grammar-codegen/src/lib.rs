@@ -21,7 +21,10 @@ use proc_macro2::TokenStream;
 fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
     let mut diagnostics = Diagnostics::default();
     let root = std::env::var_os("CARGO_MANIFEST_DIR").map(std::path::PathBuf::from);
-    let invocation = parse::invocation(input, root.as_deref(), &mut diagnostics);
+    let invocation = parse::invocation(input.clone(), root.as_deref(), &mut diagnostics);
+    if let Some(request) = emit::request(&invocation, &input, purpose) {
+        return Expansion::Request(request);
+    }
     let built = build::all(&invocation, &mut diagnostics);
     emit::expansion(&invocation, &built, diagnostics, purpose)
 }

@@ -10,7 +10,7 @@ pub use crate::{
         Compiled, Config, Refusal, search::search_tables, standalone::Standalone,
         views::CaptureField,
     },
-    expand::check_rules,
+    expand::plan_all_rules,
     file::idle_rules,
     lower::{Lowered, letters::DerivedPattern, lower},
     optimize::Obstacle,

@@ -30,7 +30,15 @@ pub use grammar_runtime::tables::scanner::Scanner;
 pub use grammar_runtime::trees::{count_parses, parses};
 pub use grammar_runtime::values::{
     Invalid, Script, Task, Timed, attempt, changed_its_mind, invalid, make_room, put, take,
+    take_argument,
 };
+
+/// How an importer names a type of an exported grammar. `Arguments` has that type's lifetimes other
+/// than `'input`, and its parameters.
+pub trait Exported<'input, const NUMBER: usize, Arguments> {
+    /// The type with this number.
+    type Type;
+}
 
 /// The preferred tree. Only `Grammar` can ask a tree for the classes of its tokens.
 #[inline]

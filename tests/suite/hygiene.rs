@@ -42,8 +42,8 @@ pub enum Source {
     pub grammar Text { s = "(" s* ")"; }
     #[regular] pub grammar Bytes for [u8] = b"a"+;
     #[regular] pub grammar Words for [&str] = "a"+;
-    #[regular] pub grammar Tokens for [Source] = [Source::Only] [_]?;
-    #[search] #[captures(item, number)]
+    #[regular] #[export] pub grammar Tokens for [Source] = [Source::Only] [_]?;
+    #[search] #[captures(item, number)] #[export]
     pub grammar Valued(scale: ::core::primitive::u16) {
         list -> ::core::primitive::usize = "[" i:item ** "," "]" e:"!"? => { i.len() + ::core::primitive::str::len(e.unwrap_or_default()) };
         item -> ::core::primitive::u16 = n:number => { scale * n.parse::<::core::primitive::u16>()? } | "(" item ")" > l:item "+" r:item => |m| { let _ = m.range(); l + r };
@@ -53,6 +53,30 @@ pub enum Source {
     #[standalone] pub grammar Alone = "é"+;
     #[standalone(depth = 4)] pub grammar AloneNested = Text;
     grammar NeverUsed = "a";
+}
+
+/// The user's own error.
+#[derive(Debug)]
+pub struct Refused;
+
+impl ::core::convert::From<renamed::Error> for Refused {
+    fn from(_: renamed::Error) -> Self {
+        Self
+    }
+}
+
+::grammar_macros::grammar! {
+    #![crate = renamed]
+    #![macro = ::grammar_macros::grammar]
+
+    use grammar Valued as valued;
+    use grammar Tokens as tokens;
+    #[export] #[error(Refused)]
+    pub grammar Importer(scale: ::core::primitive::u16) {
+        pair<x> -> (x, x) = both:(x ";" x) => { ::core::convert::identity(both) };
+        pairs -> (::core::primitive::u16, ::core::primitive::u16) = pair<valued::item>;
+    }
+    pub grammar MoreTokens for [Source] = tokens+;
 }
 
 /// Whether each grammar, and one in a function, accepts a sentence.
@@ -65,6 +89,7 @@ pub fn all_accept() -> ::core::primitive::bool {
         && Tokens::matches(&[Source::Only])
         && Local::matches("a")
         && Valued::value("[1 + 2]", 1).is_ok()
+        && Importer::value("1;2", 1).is_ok()
         && Alone::matches("é")
 }
 

@@ -6,6 +6,7 @@ mod choosing;
 mod dialects;
 mod engine;
 mod errors;
+mod exports;
 mod files;
 pub mod hygiene;
 mod inputs;

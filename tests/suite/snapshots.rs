@@ -100,3 +100,27 @@ fn generated_standalone_code() {
         grammar_source! { #[standalone(depth = 8)] pub grammar Nest for [u8] { s = "(" s* ")"; } };
     insta::assert_snapshot!(source);
 }
+
+#[test]
+fn generated_code_for_an_export_with_parameters_and_an_error() {
+    let source = grammar_source! {
+        #[export]
+        #[error(Mine)]
+        pub grammar Pairs(scale: u32) {
+            pairs -> Vec<(u32, u32)> = list<digit ":" digit>;
+            list<x> -> Vec<x> = items:x ++ "," => { sorted(items) };
+            digit -> u32 = ['0'..='9'] => |m| { scale * m.text().parse::<u32>()? };
+        }
+    };
+    let export = &source[source.find("#[doc(hidden)]").unwrap()..];
+    insta::assert_snapshot!([part(source, "fn __value", "const _"), export].join("…\n"));
+}
+
+#[test]
+fn generated_code_for_an_import() {
+    let source = grammar_source! {
+        use grammar crate::exports::numbers::Numbers as n;
+        grammar Counted(count: usize, log: &mut Vec<String>) = n::counted;
+    };
+    insta::assert_snapshot!(part(source, "fn __value", "const _"));
+}

@@ -4,7 +4,6 @@ grammar! {
     grammar Twice { s -> u8 = a:"x" a:"y" => { 1 }; }
     grammar NoValue { s -> u8 = "x" => { 1 } | "y"; }
     grammar TwoValues { s -> u8 = n n; n -> u8 = "1" => { 1 }; }
-    grammar TwoInGroup { s -> u8 = both:(n n) => { both }; n -> u8 = "1" => { 1 }; }
     grammar NoType { s = "x" => { 1 }; }
     grammar NoBlock { s = label:"x"; }
     grammar Inside { s -> u8 = (a:"x" - "y") => { 1 }; }

@@ -100,9 +100,11 @@ impl Job<'_> {
 
     fn check_token_types(self, report: &Report) -> Result<(), Diagnostic> {
         let differs = |other: &&Item| {
-            other.grammar().is_some_and(|other| {
-                spelled(other.token.clone()) != spelled(self.item.token.clone())
-            })
+            // Another invocation may have another name for the same type, so rustc must judge.
+            other.foreign.is_none()
+                && other.grammar().is_some_and(|other| {
+                    spelled(other.token.clone()) != spelled(self.item.token.clone())
+                })
         };
         let units: Set<usize> = report.reached.iter().map(|origin| origin.unit).collect();
         let other = units

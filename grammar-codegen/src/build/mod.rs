@@ -2,19 +2,20 @@
 
 mod compile;
 mod examples;
+pub(crate) mod signatures;
 pub(crate) mod types;
 mod units;
 mod warnings;
 
 pub(crate) use compile::{BuiltGrammar, Captures};
 use grammar_core::__compiler::{
-    Located, Origin, Problem, Scope, Set, Site, SourceText, check_rules, lower,
+    Located, Origin, Plan, Problem, Report, Scope, Set, Site, SourceText, lower, plan_all_rules,
 };
 use proc_macro2::Span;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::parse::flatten::Positions;
-use crate::parse::{Invocation, Item, ItemKind};
+use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
 
 /// An item's index is also its unit's.
 pub(crate) struct Built {
@@ -23,9 +24,23 @@ pub(crate) struct Built {
     pub(crate) sources: Vec<Option<SourceText>>,
     /// By item: a grammar without errors.
     pub(crate) grammars: Vec<Option<BuiltGrammar>>,
+    /// By item: an exported grammar without errors.
+    pub(crate) exports: Vec<Option<Export>>,
     /// By item: whether an earlier one has its name.
     pub(crate) is_duplicate: Vec<bool>,
 }
+
+/// All that importers can use of one grammar.
+pub(crate) struct Export {
+    pub(crate) plans: Vec<Plan>,
+    /// Its own rules, and those that they use.
+    pub(crate) rules: Vec<Origin>,
+    /// The units of those.
+    pub(crate) units: Set<usize>,
+}
+
+/// The problems so far, each with the `#[cfg]`s that it was reported under.
+type Reported = Set<(Located, String)>;
 
 pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Built {
     let items = &invocation.items[..];
@@ -39,6 +54,8 @@ pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Bui
             }
         }
         built.grammars.push(grammar);
+        let export = built.export(items, index, &mut reported, diagnostics);
+        built.exports.push(export);
     }
     if !diagnostics.has_errors() {
         warnings::report(items, &built, diagnostics);
@@ -61,26 +78,50 @@ impl Built {
     /// it has no start, and so no language.
     pub(crate) fn is_library(&self, items: &[Item], index: usize) -> bool {
         let has_parameters = |start| !self.scope.definition(start).head.parameters.is_empty();
-        items.len() > 1 && self.scope.start(index).is_some_and(has_parameters)
+        (items.len() > 1 || items[index].attributes.is_exported)
+            && self.scope.start(index).is_some_and(has_parameters)
     }
 
-    /// `reported` has the problems so far, each with the `#[cfg]`s that it was reported under.
-    fn grammar(
+    /// The grammar at `index`, if this invocation has to compile it.
+    fn own_grammar<'a>(&self, items: &'a [Item], index: usize) -> Option<&'a GrammarItem> {
+        let is_own = items[index].foreign.is_none() && !self.is_duplicate[index];
+        items[index].grammar().filter(|_| is_own)
+    }
+
+    /// Also checks a library, since no other pass looks at all its rules.
+    fn export(
         &self,
         items: &[Item],
         index: usize,
-        reported: &mut Set<(Located, String)>,
+        reported: &mut Reported,
         diagnostics: &mut Diagnostics,
-    ) -> Option<BuiltGrammar> {
-        let item = items[index]
-            .grammar()
-            .filter(|_| !self.is_duplicate[index])?;
-        let start = self.scope.start(index)?;
-        let (lowered, report) = if self.is_library(items, index) {
-            (None, check_rules(&self.scope, start, item.input))
-        } else {
-            lower(&self.scope, start, item.input)
-        };
+    ) -> Option<Export> {
+        let (item, is_exported) = (
+            self.own_grammar(items, index)?,
+            items[index].attributes.is_exported,
+        );
+        if !(self.is_library(items, index) || (is_exported && self.grammars[index].is_some())) {
+            return None;
+        }
+        let (plans, report) = plan_all_rules(&self.scope, self.scope.start(index)?, item.input);
+        self.report(items, index, &report, reported, diagnostics);
+        let is_sound = !plans.is_empty() && !diagnostics.has_failed(index);
+        (is_exported && is_sound).then(|| Export {
+            plans,
+            units: report.reached.iter().map(|origin| origin.unit).collect(),
+            rules: report.reached,
+        })
+    }
+
+    /// Gives the item at `index` those errors of `report` that are new.
+    fn report(
+        &self,
+        items: &[Item],
+        index: usize,
+        report: &Report,
+        reported: &mut Reported,
+        diagnostics: &mut Diagnostics,
+    ) {
         let conditions = items[index].attributes.conditions.to_string();
         let mut fresh: Vec<&Located> = report
             .errors
@@ -93,6 +134,20 @@ impl Built {
                 diagnostics.error(Some(index), error);
             }
         }
+    }
+
+    fn grammar(
+        &self,
+        items: &[Item],
+        index: usize,
+        reported: &mut Reported,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<BuiltGrammar> {
+        let item = self
+            .own_grammar(items, index)
+            .filter(|_| !self.is_library(items, index))?;
+        let (lowered, report) = lower(&self.scope, self.scope.start(index)?, item.input);
+        self.report(items, index, &report, reported, diagnostics);
         let is_sound = report.reached.iter().all(|origin| {
             !diagnostics.has_failed(origin.unit)
                 || self.grammars.get(origin.unit).is_some_and(Option::is_some)

@@ -21,12 +21,18 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
         let mut errors = Vec::new();
         let mut unit = Unit {
             settings: item.attributes.settings.clone(),
+            invocation: item.invocation,
             ..Unit::new(names[index].clone(), None)
         };
         let is_conditional = |other: usize| !items[other].attributes.conditions.is_empty();
-        is_duplicate.push((0..index).any(|earlier| {
-            names[earlier] == unit.name && !(is_conditional(earlier) && is_conditional(index))
-        }));
+        is_duplicate.push(
+            (item.invocation..index)
+                .filter(|&earlier| items[earlier].invocation == item.invocation)
+                .any(|earlier| {
+                    names[earlier] == unit.name
+                        && !(is_conditional(earlier) && is_conditional(index))
+                }),
+        );
         if is_duplicate[index] {
             errors.push(Diagnostic::new(
                 item.name.span(),
@@ -46,8 +52,11 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
                     ..unit
                 };
             }
+            ItemKind::GrammarImport(import) => unit.stands_for = import.target,
+            // The exporter has no use for this file, or has reported why it cannot be read.
+            ItemKind::Import(import) if item.foreign.is_some() && import.delivered.is_none() => {}
             ItemKind::Import(import) => {
-                unit.with = suppliers(import, items, &names, &mut errors);
+                unit.with = suppliers(import, item.invocation, items, &names, &mut errors);
                 match file(import, item.attributes.notation) {
                     Ok((text, module)) => {
                         (source, unit.module) = (
@@ -63,9 +72,9 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
                 }
             }
         }
-        errors
-            .into_iter()
-            .for_each(|error| diagnostics.error(Some(index), error));
+        for error in errors.into_iter().filter(|_| item.foreign.is_none()) {
+            diagnostics.error(Some(index), error);
+        }
         units.push(unit);
         sources.push(source);
     }
@@ -73,6 +82,7 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
         scope: Scope::new(units),
         sources,
         grammars: Vec::new(),
+        exports: Vec::new(),
         is_duplicate,
     }
 }
@@ -80,15 +90,19 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
 /// The items after `with`.
 fn suppliers(
     import: &Import,
+    invocation: usize,
     items: &[Item],
     names: &[String],
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<usize> {
     let found = import.with.iter().filter_map(|other| {
         let named: Vec<usize> = (0..items.len())
-            .filter(|&index| names[index] == unraw(other))
+            .filter(|&index| items[index].invocation == invocation && names[index] == unraw(other))
             .collect();
         let message = match named[..] {
+            [only] if let ItemKind::GrammarImport(import) = &items[only].kind => {
+                return import.target;
+            }
             [only] => return Some(only),
             [] => format!("there is no import or grammar `{other}` in this invocation"),
             _ => format!("more than one item is called `{other}`"),
@@ -111,11 +125,13 @@ fn file(
             FileError::Io(path.clone(), error)
         )]
     };
-    let metadata = path.metadata().map_err(unreadable)?;
-    if !metadata.is_file() || metadata.len() > MOST_BYTES {
-        return Err(vec![format!(
-            "`{written}` is not a plain file of at most 64 MiB"
-        )]);
+    if import.delivered.is_none() {
+        let metadata = path.metadata().map_err(unreadable)?;
+        if !metadata.is_file() || metadata.len() > MOST_BYTES {
+            return Err(vec![format!(
+                "`{written}` is not a plain file of at most 64 MiB"
+            )]);
+        }
     }
     let unknown = || {
         vec![format!(
@@ -127,9 +143,14 @@ fn file(
         || Notation::from_path(&path).ok_or_else(unknown),
         |named| named.ok_or_else(Vec::new),
     )?;
-    let mut source = SourceText::decode(&std::fs::read(&path).map_err(unreadable)?, Some(written));
-    if notation == Notation::Antlr {
-        compiler::add_named_files(&mut source, &path).map_err(unreadable)?;
+    let mut source;
+    if let Some(bytes) = &import.delivered {
+        source = SourceText::decode(bytes, Some(written));
+    } else {
+        source = SourceText::decode(&std::fs::read(&path).map_err(unreadable)?, Some(written));
+        if notation == Notation::Antlr {
+            compiler::add_named_files(&mut source, &path).map_err(unreadable)?;
+        }
     }
     match compiler::read(&source, notation) {
         Ok(module) => Ok((source, module)),

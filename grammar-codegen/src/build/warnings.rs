@@ -4,7 +4,7 @@ use grammar_core::__compiler::{Located, Map, Origin, Problem, Set, Site, idle_ru
 
 use super::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::parse::Item;
+use crate::parse::{Item, ItemKind};
 
 /// How many rules of one grammar get a warning of their own.
 const MOST_WARNINGS: usize = 100;
@@ -15,12 +15,20 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
         .iter()
         .flatten()
         .flat_map(|grammar| &grammar.report.reached)
+        .chain(
+            built
+                .exports
+                .iter()
+                .flatten()
+                .flat_map(|export| &export.rules),
+        )
         .copied()
         .collect();
     let mut undefined = Set::default();
     for (index, (item, grammar)) in items.iter().zip(&built.grammars).enumerate() {
         let module = item
             .grammar()
+            .filter(|_| item.foreign.is_none())
             .and_then(|grammar| grammar.body.module.as_ref());
         for warning in built.locate(
             items,
@@ -77,7 +85,9 @@ fn doubtful_start(
     };
     let file = items
         .iter()
-        .position(|item| item.grammar().is_none() && item.name == only)
+        .position(|item| {
+            matches!(item.kind, ItemKind::Import(_)) && item.foreign.is_none() && item.name == only
+        })
         .filter(|_| built.scope.rules(index).len() == 1)?;
     let reached = grammar.report.reached.iter().copied().collect();
     let as_path = |name: &str| format!("{only}::{}", name.replace(['-', ' '], "_"));

@@ -44,6 +44,12 @@ impl Emitter<'_> {
         )
     }
 
+    /// The same where values are built, which keeps the lifetimes that have names.
+    pub(super) fn value_slice(self) -> TokenStream {
+        let token = self.grammar.token_in_values();
+        slice_of(self.grammar.input, &token, &quote!('input))
+    }
+
     /// The runtime's `Source` for the variable `input`.
     pub(super) fn source(self, input: &TokenStream) -> TokenStream {
         let name = &self.item.name;

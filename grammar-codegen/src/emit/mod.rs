@@ -6,17 +6,22 @@
 mod calls;
 mod captures;
 mod docs;
+mod export;
+mod import;
 mod input;
 mod patterns;
 pub(crate) mod standalone;
 mod tables;
 mod values;
 
+use grammar_core::__compiler::Site;
+pub(crate) use import::request;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::build::{Built, BuiltGrammar};
+use crate::build::{Built, BuiltGrammar, positions};
 use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::parse::flatten::Positions;
 use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
 
 /// What an expansion is for.
@@ -28,22 +33,30 @@ pub(crate) enum Purpose {
     Reading,
 }
 
-pub(crate) struct Expansion {
-    /// Errors, and what makes Cargo watch the imported files.
-    checks: TokenStream,
-    code: TokenStream,
+pub(crate) enum Expansion {
+    /// A call that brings an imported grammar, and then starts this macro again.
+    Request(TokenStream),
+    Finished {
+        /// Errors, and what makes Cargo watch the imported files.
+        checks: TokenStream,
+        code: TokenStream,
+    },
 }
 
 impl Expansion {
     pub(crate) fn into_items(self) -> TokenStream {
-        let Self { checks, code } = self;
-        quote!(#checks #code)
+        match self {
+            Self::Request(call) => call,
+            Self::Finished { checks, code } => quote!(#checks #code),
+        }
     }
 
     #[cfg(feature = "source")]
     pub(crate) fn into_source(self) -> TokenStream {
-        let checks = self.checks;
-        match syn::parse2(self.code).map(|file| prettyplease::unparse(&file)) {
+        let Self::Finished { checks, code } = self else {
+            return self.into_items();
+        };
+        match syn::parse2(code).map(|file| prettyplease::unparse(&file)) {
             Ok(source) => quote!({ #checks #source }),
             Err(error) => error.into_compile_error(),
         }
@@ -63,7 +76,7 @@ pub(crate) fn expansion(
     for (index, item) in items
         .iter()
         .enumerate()
-        .filter(|&(index, _)| !built.is_duplicate[index])
+        .filter(|&(index, item)| !built.is_duplicate[index] && item.foreign.is_none())
     {
         match &item.kind {
             ItemKind::Grammar(grammar) => code.extend(
@@ -88,10 +101,10 @@ pub(crate) fn expansion(
                     });
                 }
             }
-            ItemKind::Import(_) => {}
+            ItemKind::Import(_) | ItemKind::GrammarImport(_) => {}
         }
     }
-    Expansion { checks, code }
+    Expansion::Finished { checks, code }
 }
 
 /// By item: the error, if any, that a grammar which was not built has in place of its tables.
@@ -103,7 +116,8 @@ fn errors_in_stubs(
     let is_conditional = |item: usize| !items[item].attributes.conditions.is_empty();
     let hidden = diagnostics.first_of(is_conditional).cloned();
     let error = |(index, item): (usize, &Item)| {
-        let has_no_stub = built.is_duplicate[index] || built.is_library(items, index);
+        let has_no_stub =
+            item.foreign.is_some() || built.is_duplicate[index] || built.is_library(items, index);
         if item.grammar().is_none() || built.grammars[index].is_some() || has_no_stub {
             None
         } else if hidden.is_some() && !diagnostics.has_failed(index) {
@@ -137,7 +151,18 @@ struct Emitter<'a> {
     grammar: &'a GrammarItem,
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    /// What the positions in the rules of `unit` stand for.
+    fn positions(self, unit: usize) -> &'a Positions {
+        positions(&self.invocation.items, Site::Rules(unit)).unwrap_or(&self.grammar.body.positions)
+    }
+
+    /// What `?` makes of an error in a block of `unit`.
+    fn block_error(self, unit: usize) -> TokenStream {
+        let own = self.invocation.items[unit].attributes.error.clone();
+        own.unwrap_or_else(|| quote!(__rt::Invalid))
+    }
+
     /// A grammar with errors still gets its type and calls, so that its uses raise no more.
     fn emit(self, error: Option<&Diagnostic>, purpose: Purpose) -> TokenStream {
         let (name, visibility, attributes) = (
@@ -172,6 +197,7 @@ impl Emitter<'_> {
         let own_use = attributes
             .is_deprecated
             .then(|| quote!(#[allow(deprecated)]));
+        let export = attributes.is_exported.then(|| export::emit(self, purpose));
         quote! {
             #forwarded
             #(#[doc = #docs])*
@@ -186,6 +212,7 @@ impl Emitter<'_> {
                 // A grammar that only other grammars use is not dead code.
                 let _ = #name;
             };
+            #export
         }
     }
 

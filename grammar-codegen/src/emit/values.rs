@@ -2,20 +2,18 @@
 //! value.
 
 use grammar_core::__compiler::{
-    Action, ActionInput, Body, Code, Plan, Quantity, Site, StackId, ValueType,
+    Action, ActionInput, Body, Code, Plan, Quantity, StackId, ValueType,
 };
 use grammar_core::__private::Task;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
-use super::input::{local, slice_of};
+use super::input::local;
 use super::patterns::use_bindings;
+use crate::build::BuiltGrammar;
 use crate::build::types::tokens_of;
-use crate::build::{BuiltGrammar, positions};
-use crate::parse::code::Argument;
-use crate::parse::flatten::Positions;
-use crate::parse::tokens::{unraw, usable, with_lifetimes};
+use crate::parse::tokens::unraw;
 
 /// The function that has the user's blocks, and the inherent items that call it.
 #[derive(Default)]
@@ -33,26 +31,8 @@ struct Values<'a> {
 
 /// Nothing, unless the start rule is typed.
 pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option<ValueCode> {
-    // A rule's type may name the lifetimes of the token type, so they are declared beside `'input`.
-    let mut lifetimes = vec![syn::Lifetime::new("'input", Span::call_site())];
-    let token = with_lifetimes(emitter.grammar.written_token.clone(), |name| {
-        let name = if name == "_" {
-            Ident::new("input", name.span())
-        } else {
-            name.clone()
-        };
-        if lifetimes.iter().all(|known| known.ident != name) {
-            lifetimes.push(syn::Lifetime {
-                apostrophe: name.span(),
-                ident: name.clone(),
-            });
-        }
-        name
-    });
-    let (slice, no_plan) = (
-        slice_of(emitter.grammar.input, &token, &quote!('input)),
-        Plan::default(),
-    );
+    let (lifetimes, slice) = (emitter.grammar.lifetimes(), emitter.value_slice());
+    let no_plan = Plan::default();
     let values = Values {
         emitter,
         plan: built.map_or(&no_plan, |built| &built.lowered.plan),
@@ -76,7 +56,7 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
             (values.type_of(&written), quote!(::core::unreachable!()))
         }
     };
-    let arguments = arguments(emitter, built);
+    let arguments = emitter.arguments();
     let whole = arguments.iter().map(|argument| &argument.tokens);
     let names: Vec<&Ident> = arguments.iter().map(|argument| &argument.name).collect();
     // A name such as `input` would clash with ours.
@@ -126,28 +106,11 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
     })
 }
 
-/// Its own, or else those of the first grammar that it uses and that has any.
-fn arguments<'a>(emitter: Emitter<'a>, built: Option<&BuiltGrammar>) -> &'a [Argument] {
-    let used = built
-        .into_iter()
-        .flat_map(|built| &built.report.reached)
-        .filter_map(|origin| emitter.invocation.items.get(origin.unit)?.grammar());
-    let mut lists = std::iter::once(emitter.grammar)
-        .chain(used)
-        .map(|grammar| &grammar.arguments[..]);
-    lists.find(|list| !list.is_empty()).unwrap_or_default()
-}
-
 fn stack_name(StackId(index): StackId) -> Ident {
     local(&format!("stack_{index}"))
 }
 
 impl Values<'_> {
-    fn positions(&self, unit: usize) -> &Positions {
-        positions(&self.emitter.invocation.items, Site::Rules(unit))
-            .unwrap_or(&self.emitter.grammar.body.positions)
-    }
-
     fn type_of(&self, value_type: &ValueType) -> TokenStream {
         tokens_of(&self.emitter.invocation.items, value_type, &self.slice)
     }
@@ -194,7 +157,9 @@ impl Values<'_> {
             self.plan.result.map(|stack| self.take_one(stack)),
         );
         let insides = self.insides();
+        let arguments = self.emitter.make_arguments_mutable();
         quote! {
+            #arguments
             let #source = #reader;
             let mut #script = __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;
             let (mut #batches, mut #openings) = #script.tasks(&#source);
@@ -282,7 +247,7 @@ impl Values<'_> {
             Body::Text => quote!(&#input[#openings.range(#task)]),
             Body::Block(Code(at)) => return self.block(action, *at, &value_type),
             Body::Binding { pattern, name } => {
-                let pattern = &self.positions(action.unit).patterns[pattern];
+                let pattern = &self.emitter.positions(action.unit).patterns[pattern];
                 let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
                 let name = pattern.bindings.iter().find(|known| unraw(known) == *name);
                 quote! {
@@ -334,27 +299,20 @@ impl Values<'_> {
     fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
         let [input, openings, task, value, outcome, error] =
             ["input", "openings", "task", "value", "outcome", "error"].map(local);
-        let positions = self.positions(action.unit);
         // Values of one type are on one stack, with the last on top.
         let inputs = action.inputs.iter().rev().map(|input| {
-            let (label, taken) = (
-                input
-                    .label
-                    .as_ref()
-                    .and_then(|(at, name)| positions.ident(*at, name)),
-                self.take(input),
-            );
-            let name = label.and_then(usable).unwrap_or(value.clone());
+            let label = input.label.as_ref();
+            let label = label.and_then(|(at, name)| self.emitter.label(action.unit, *at, name));
+            let (name, taken) = (label.unwrap_or(value.clone()), self.take(input));
             quote!(let #name = #taken;)
         });
-        let block = &positions.blocks[&at];
+        let block = self.emitter.block_code(self.plan, action, Code(at));
         let (code, parameter) = (&block.code, block.parameter.iter());
 
         let (push, failure) = (self.push(action), self.failure(action.unit));
-        let invalid = quote!(__rt::Invalid);
-        let error_type = self.own_error(action.unit).unwrap_or(&invalid);
-        quote! {
-            let #outcome = (|| -> __rt::Result<(), #error_type> {
+        let error_type = self.emitter.block_error(action.unit);
+        let run = block.around(&quote! {
+            let #outcome = __rt::attempt::<_, #error_type>(|| {
                 #(#inputs)*
                 #(let #parameter = __rt::matched(#input, #openings.range(#task));)*
                 #[allow(clippy::diverging_sub_expression)]
@@ -364,7 +322,10 @@ impl Values<'_> {
                     #push
                     __rt::Ok(())
                 }
-            })();
+            });
+        });
+        quote! {
+            #run
             if let __rt::Err(#error) = #outcome {
                 return __rt::Err(#failure);
             }

@@ -44,6 +44,7 @@ pub(crate) struct Attributes {
     pub(crate) conditional_derives: Vec<(String, TokenStream)>,
     pub(crate) is_deprecated: bool,
     pub(crate) search: Option<Span>,
+    pub(crate) is_exported: bool,
     /// The type in `#[error]`.
     pub(crate) error: Option<TokenStream>,
     pub(crate) standalone: Option<Standalone>,
@@ -100,7 +101,7 @@ impl Attributes {
         attributes
     }
 
-    fn add_setting(&mut self, group: &Group, errors: &mut Vec<Diagnostic>) {
+    pub(super) fn add_setting(&mut self, group: &Group, errors: &mut Vec<Diagnostic>) {
         let (at, mut problems) = (self.positions.spans.len(), Vec::new());
         let tokens = self.positions.flatten(
             without_invisible_groups(group.stream())
@@ -186,7 +187,8 @@ impl Attributes {
             }
             ("regular", Owner::Grammar) if arguments.is_empty() => self.regular = Some(name.span()),
             ("search", Owner::Grammar) if arguments.is_empty() => self.search = Some(name.span()),
-            ("regular" | "search", Owner::Grammar) => {
+            ("export", Owner::Grammar) if arguments.is_empty() => self.is_exported = true,
+            ("regular" | "search" | "export", Owner::Grammar) => {
                 return refuse(format!("`#[{word}]` takes no arguments"));
             }
             ("standalone", Owner::Grammar) => {
@@ -235,7 +237,7 @@ impl Attributes {
                 }
             }
             (
-                "regular" | "accepts" | "rejects" | "search" | "standalone" | "error",
+                "regular" | "accepts" | "rejects" | "search" | "standalone" | "error" | "export",
                 Owner::Import,
             ) => {
                 return refuse(format!("`#[{word}]` goes on a grammar"));

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use grammar_core::__compiler::{Code, Head, Module, Problem, read_expression, read_rules};
 use proc_macro2::{Group, Ident, Span, TokenTree};
+use quote::ToTokens;
 
+use super::exported::type_parameter;
 use super::flatten::{Positions, Reading};
 use super::tokens::{unraw, with_type_names};
 use crate::diagnostics::Diagnostic;
@@ -27,6 +29,11 @@ impl Body {
         let mut module = read_rules(&tokens, &mut problems);
         for rule in module.iter_mut().flat_map(|module| &mut module.rules) {
             rule.head.type_parameters = body.type_parameters(&rule.head);
+            // Where a block is generic, the type of an argument is the name of its parameter.
+            for (at, name) in &rule.head.parameters {
+                let name = type_parameter(name).into_token_stream();
+                body.positions.types.insert(*at, name);
+            }
         }
         body.module = module.map(Arc::new);
         if body.module.is_none() && problems.is_empty() {
@@ -74,8 +81,8 @@ impl Body {
                 None
             });
         }
-        named.retain(|name| head.parameters.iter().any(|(_, known)| known == name));
-        named
+        let parameters = head.parameters.iter().map(|(_, name)| name.clone());
+        parameters.filter(|name| named.contains(name)).collect()
     }
 
     fn finish(self, mut problems: Vec<Problem>, errors: &mut Vec<Diagnostic>) -> Self {

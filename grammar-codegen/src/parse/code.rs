@@ -4,7 +4,7 @@
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 use super::fragments::with_visible_fragments;
-use super::tokens::{Step, is_mark, is_word, spelled, walk, without_invisible_groups};
+use super::tokens::{Step, is_mark, is_word, spelled, unraw, walk, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
 
 /// How many of the `trees` come before a `closer` or a `;` that is outside all angle brackets.
@@ -60,6 +60,49 @@ impl Block {
         self.parameter.is_some() || trees.windows(2).any(can_fail)
     }
 
+    /// Whether it may use the variable `name`, by itself or in a format string.
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        let trees = Vec::from_iter(walk(self.code.clone()).filter_map(Step::into_tree));
+        trees.iter().enumerate().any(|(index, tree)| match tree {
+            TokenTree::Ident(word) => unraw(word) == name && !is_member(&trees[..index]),
+            TokenTree::Literal(literal) => {
+                let text = literal.to_string();
+                [
+                    format!("{{{name}}}"),
+                    format!("{{{name}:"),
+                    format!("{name}$"),
+                ]
+                .iter()
+                .any(|form| text.contains(form))
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether it names a function, a type, a constant or a macro that is not in every scope.
+    pub(crate) fn names_items(&self) -> bool {
+        const EVERYWHERE: [&str; 17] = [
+            "Some", "None", "Ok", "Err", "Box", "Vec", "String", "vec", "format", "matches", "std",
+            "core", "let", "for", "in", "if", "match",
+        ];
+        let trees = Vec::from_iter(walk(self.code.clone()).filter_map(Step::into_tree));
+        (1..trees.len()).any(|index| {
+            let TokenTree::Ident(word) = &trees[index] else {
+                return false;
+            };
+            let is_head = match &trees[index + 1..] {
+                [TokenTree::Group(group), ..] => group.delimiter() == Delimiter::Parenthesis,
+                [next, TokenTree::Group(_), ..] => is_mark(next, '!'),
+                [one, other, ..] => is_mark(one, ':') && is_mark(other, ':'),
+                _ => false,
+            };
+            let word = word.to_string();
+            (is_head || word.starts_with(char::is_uppercase))
+                && !is_member(&trees[..index])
+                && !EVERYWHERE.contains(&&*word)
+        })
+    }
+
     /// The `value` or `|m| value` in the brackets of `#[fallback]`.
     pub(super) fn of_fallback(brackets: &Group) -> Option<Self> {
         let mut reversed = Vec::from_iter(brackets.stream());
@@ -88,6 +131,15 @@ impl Block {
             parameter,
             code: with_visible_fragments(reversed.pop_if(is_block)?.into()),
         })
+    }
+}
+
+/// Whether a name after these trees is a field, a method or the rest of a path.
+fn is_member(before: &[TokenTree]) -> bool {
+    match before {
+        [.., one, other] if is_mark(other, ':') => is_mark(one, ':'),
+        [.., one, other] => is_mark(other, '.') && !is_mark(one, '.'),
+        _ => false,
     }
 }
 
@@ -177,6 +229,16 @@ pub(crate) struct Argument {
     pub(crate) value_type: TokenStream,
     /// All of it, with any `mut`.
     pub(crate) tokens: TokenStream,
+}
+
+impl Argument {
+    /// Whether a block can do nothing with it that a reborrow would not allow.
+    pub(crate) fn is_plain_reference(&self) -> bool {
+        let first =
+            |tokens: &TokenStream| without_invisible_groups(tokens.clone()).into_iter().next();
+        first(&self.value_type).is_some_and(|first| is_mark(&first, '&'))
+            && !first(&self.tokens).is_some_and(|first| is_word(&first, "mut"))
+    }
 }
 
 pub(super) fn arguments(list: &Group) -> Result<Vec<Argument>, Diagnostic> {

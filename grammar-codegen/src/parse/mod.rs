@@ -3,8 +3,10 @@
 pub(crate) mod attributes;
 pub(crate) mod body;
 pub(crate) mod code;
+pub(crate) mod exported;
 pub(crate) mod flatten;
 mod fragments;
+mod imports;
 pub(crate) mod path;
 pub(crate) mod tokens;
 
@@ -13,6 +15,7 @@ use std::path::Path;
 use attributes::{Attributes, Owner};
 use body::Body;
 use code::Argument;
+use exported::{Foreign, GrammarImport};
 use flatten::Reading;
 use grammar_core::InputKind;
 use path::FilePath;
@@ -25,18 +28,29 @@ use crate::diagnostics::{Diagnostic, Diagnostics};
 pub(crate) struct Invocation {
     /// Where generated code finds `grammar_core`.
     pub(crate) core: TokenStream,
+    /// Where it finds this macro, if `#![macro]` says.
+    pub(crate) callback: Option<TokenStream>,
+    /// Its own, then those that have been delivered.
     pub(crate) items: Vec<Item>,
+    /// The tokens that delivered those.
+    pub(crate) deliveries: TokenStream,
 }
 
 pub(crate) struct Item {
     pub(crate) attributes: Attributes,
     pub(crate) name: Ident,
     pub(crate) kind: ItemKind,
+    /// The whole item, as `#[export]` hands it on.
+    pub(crate) tokens: TokenStream,
+    /// The index of the first item of the invocation that it is written in.
+    pub(crate) invocation: usize,
+    pub(crate) foreign: Option<Foreign>,
 }
 
 pub(crate) enum ItemKind {
     Grammar(Box<GrammarItem>),
     Import(Import),
+    GrammarImport(GrammarImport),
 }
 
 pub(crate) struct GrammarItem {
@@ -52,13 +66,79 @@ pub(crate) struct GrammarItem {
 pub(crate) struct Import {
     pub(crate) path: FilePath,
     pub(crate) with: Vec<Ident>,
+    /// The bytes of the file, if it has come from another invocation.
+    pub(crate) delivered: Option<Vec<u8>>,
+}
+
+impl Invocation {
+    fn add_path(&mut self, attribute: &Group) -> Result<(), Diagnostic> {
+        if let [name, equals, path @ ..] = &without_invisible_groups(attribute.stream())[..]
+            && is_mark(equals, '=')
+            && self.items.is_empty()
+        {
+            let path = code::one_type(path, attribute.span());
+            if is_word(name, "crate") {
+                return path.map(|path| self.core = path);
+            } else if is_word(name, "macro") {
+                return path.map(|path| self.callback = Some(path));
+            }
+        }
+        let message = "the only inner attributes are `#![crate = path]` and `#![macro = path]`, \
+                       first in the invocation";
+        Err(Diagnostic::new(attribute.span(), message))
+    }
+
+    /// Each `use grammar` that still waits for its grammar, with its index.
+    pub(crate) fn undelivered(&self) -> impl Iterator<Item = (usize, &GrammarImport)> {
+        let items = self.items.iter().enumerate();
+        items.filter_map(|(index, item)| match &item.kind {
+            ItemKind::GrammarImport(import) if !import.is_delivered => Some((index, import)),
+            _ => None,
+        })
+    }
+}
+
+impl GrammarItem {
+    /// The token type where values are built, which declare `'input` in place of `'_`.
+    pub(crate) fn token_in_values(&self) -> TokenStream {
+        with_lifetimes(self.written_token.clone(), |name| match name == "_" {
+            true => Ident::new("input", name.span()),
+            false => name.clone(),
+        })
+    }
+
+    /// Those that a rule's type may name: `'input`, then the token type's.
+    pub(crate) fn lifetimes(&self) -> Vec<syn::Lifetime> {
+        let mut lifetimes = vec![syn::Lifetime::new("'input", Span::call_site())];
+        with_lifetimes(self.token_in_values(), |name| {
+            if lifetimes.iter().all(|known| known.ident != *name) {
+                lifetimes.push(syn::Lifetime {
+                    apostrophe: name.span(),
+                    ident: name.clone(),
+                });
+            }
+            name.clone()
+        });
+        lifetimes
+    }
 }
 
 impl Item {
+    fn new(attributes: Attributes, name: Ident, kind: ItemKind) -> Self {
+        Self {
+            attributes,
+            name,
+            kind,
+            tokens: TokenStream::new(),
+            invocation: 0,
+            foreign: None,
+        }
+    }
+
     pub(crate) fn grammar(&self) -> Option<&GrammarItem> {
         match &self.kind {
             ItemKind::Grammar(grammar) => Some(grammar),
-            ItemKind::Import(_) => None,
+            _ => None,
         }
     }
 }
@@ -78,10 +158,13 @@ pub(crate) fn invocation(
     root: Option<&Path>,
     diagnostics: &mut Diagnostics,
 ) -> Invocation {
-    let free_suffixes = free_suffixes(input.clone());
     let trees = top_level_trees(input);
+    let is_delivery = |trees: &&[TokenTree; 3]| is_mark(&trees[0], '@');
+    let deliveries = Vec::from_iter(trees.as_chunks().0.iter().take_while(is_delivery));
+    let (delivering, rest) = trees.split_at(3 * deliveries.len());
+    let free_suffixes = free_suffixes(rest.iter().cloned().collect());
     let mut parser = Parser {
-        rest: &trees,
+        rest,
         last: Span::call_site(),
         errors: Vec::new(),
         free_suffixes: &free_suffixes,
@@ -89,14 +172,16 @@ pub(crate) fn invocation(
     };
     let mut invocation = Invocation {
         core: quote!(::grammar_core),
+        callback: None,
         items: Vec::new(),
+        deliveries: delivering.iter().cloned().collect(),
     };
     while !parser.rest.is_empty() {
         let count = invocation.items.len();
         let parsed = match parser.inner_attribute() {
-            Some(group) => crate_path(group, count == 0).map(|path| invocation.core = path),
+            Some(group) => invocation.add_path(group),
             None => parser
-                .item()
+                .item_with_tokens()
                 .map(|item| invocation.items.push(item))
                 .inspect_err(|_| parser.skip_item()),
         };
@@ -106,6 +191,11 @@ pub(crate) fn invocation(
             .drain(..)
             .chain(parsed.err())
             .for_each(|error| diagnostics.error(owner, error));
+    }
+    for [_, index, delivery] in deliveries {
+        if let (Some(index), TokenTree::Group(delivery)) = (exported::number(index), delivery) {
+            exported::receive(&mut invocation.items, index, delivery, diagnostics);
+        }
     }
     invocation
 }
@@ -148,18 +238,6 @@ fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
         .into_iter()
         .filter(|suffix| !is_defined(suffix))
         .collect()
-}
-
-fn crate_path(attribute: &Group, is_first: bool) -> Result<TokenStream, Diagnostic> {
-    match &without_invisible_groups(attribute.stream())[..] {
-        [name, equals, path @ ..] if is_word(name, "crate") && is_mark(equals, '=') && is_first => {
-            code::one_type(path, attribute.span())
-        }
-        _ => Err(Diagnostic::new(
-            attribute.span(),
-            "the only inner attribute is `#![crate = path]`, first in the invocation",
-        )),
-    }
 }
 
 /// Most generated functions declare no lifetime, so `Token<'a>` becomes `Token<'_>`.
@@ -221,6 +299,18 @@ impl<'a> Parser<'a> {
         {}
     }
 
+    fn item_with_tokens(&mut self) -> Result<Item, Diagnostic> {
+        let before = self.rest;
+        let mut item = self.item()?;
+        if item.tokens.is_empty() {
+            item.tokens = before[..before.len() - self.rest.len()]
+                .iter()
+                .cloned()
+                .collect();
+        }
+        Ok(item)
+    }
+
     fn item(&mut self) -> Result<Item, Diagnostic> {
         let mut groups = Vec::new();
         while self.eat(|tree| is_mark(tree, '#')).is_some() {
@@ -231,7 +321,10 @@ impl<'a> Parser<'a> {
             );
         }
         if self.eat(|tree| is_word(tree, "use")).is_some() {
-            return self.import(&groups);
+            return match self.eat(|tree| is_word(tree, "grammar")) {
+                Some(_) => self.grammar_import(&groups),
+                None => self.import(&groups),
+            };
         }
         let visibility = self.eat(|tree| is_word(tree, "pub")).map(|keyword| {
             let scope = self.group(Delimiter::Parenthesis);
@@ -257,18 +350,19 @@ impl<'a> Parser<'a> {
             None => self.expression(&name, reading),
         };
         let attributes = Attributes::parse(&groups, Owner::Grammar, &mut self.errors);
-        Ok(Item {
+        let grammar = GrammarItem {
+            visibility: visibility.unwrap_or_default(),
+            input,
+            token: elided(written_token.clone()),
+            written_token,
+            arguments,
+            body,
+        };
+        Ok(Item::new(
             attributes,
             name,
-            kind: ItemKind::Grammar(Box::new(GrammarItem {
-                visibility: visibility.unwrap_or_default(),
-                input,
-                token: elided(written_token.clone()),
-                written_token,
-                arguments,
-                body,
-            })),
-        })
+            ItemKind::Grammar(Box::new(grammar)),
+        ))
     }
 
     fn input(&mut self) -> Result<(InputKind, TokenStream), Diagnostic> {
@@ -315,41 +409,5 @@ impl<'a> Parser<'a> {
                 .push(self.expected(&format!("`;` to end the grammar `{name}` before this")));
         }
         Body::expression(name, equals.span(), trees, reading, &mut self.errors)
-    }
-
-    fn import(&mut self, groups: &[Group]) -> Result<Item, Diagnostic> {
-        let len = self
-            .rest
-            .iter()
-            .position(|tree| is_word(tree, "as") || is_mark(tree, ';'))
-            .unwrap_or(self.rest.len());
-        let len = if matches!(self.rest.first(), Some(TokenTree::Literal(_))) {
-            1
-        } else {
-            len
-        };
-        let path = FilePath::parse(
-            &self.rest[..len],
-            self.rest.first().map_or(self.last, TokenTree::span),
-            self.root,
-        )?;
-        (self.rest, self.last) = (&self.rest[len..], path.span);
-        self.eat(|tree| is_word(tree, "as"))
-            .ok_or_else(|| self.expected("`as` and a name for the import"))?;
-        let (name, mut with) = (self.name("a name for the import")?, Vec::new());
-        let mut has_more = self.eat(|tree| is_word(tree, "with")).is_some();
-        while has_more {
-            with.push(self.name("the name of another import or of a grammar")?);
-            has_more = self.eat(|tree| is_mark(tree, ',')).is_some()
-                && self.rest.first().is_some_and(|next| !is_mark(next, ';'));
-        }
-        if self.eat(|tree| is_mark(tree, ';')).is_none() && !self.rest.is_empty() {
-            self.errors.push(self.expected("`with` or `;`"));
-        }
-        Ok(Item {
-            attributes: Attributes::parse(groups, Owner::Import, &mut self.errors),
-            name,
-            kind: ItemKind::Import(Import { path, with }),
-        })
     }
 }

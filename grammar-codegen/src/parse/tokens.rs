@@ -70,7 +70,7 @@ pub(crate) fn brackets(delimiter: Delimiter) -> [&'static str; 2] {
 
 /// The `stream`, after `edit` has seen the trees of each group, the innermost first, and then the
 /// stream's own.
-pub(super) fn rewritten(
+pub(crate) fn rewritten(
     stream: TokenStream,
     mut edit: impl FnMut(&mut [TokenTree]),
 ) -> TokenStream {

@@ -4,15 +4,14 @@
 //! Recursion here is bounded by the limits on nesting, of expressions and of arguments.
 
 mod blame;
+mod exports;
 mod growth;
 
 pub(crate) use blame::blame_uses;
+pub use exports::plan_all_rules;
 use grammar_runtime::hashing::Map;
-use grammar_runtime::tables::alphabet::InputKind;
 
-use crate::resolve::scope::{Origin, Scope};
 use crate::resolve::tree::{Instance, Located, Resolved, Rule, RuleId, Site, Term, TermKind};
-use crate::resolve::{Report, resolve};
 use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
 
@@ -62,13 +61,6 @@ pub(crate) fn expand(resolved: &mut Resolved) -> Result<(), Vec<Located>> {
         )]);
     }
     replace_uses(resolved)
-}
-
-/// The mistakes in the names that the unit of `start` uses. That rule may have parameters.
-pub fn check_rules(scope: &Scope, start: Origin, kind: InputKind) -> Report {
-    let (_, mut report) = resolve(scope, start, kind);
-    report.reached.clear();
-    report
 }
 
 fn replace_uses(resolved: &mut Resolved) -> Result<(), Vec<Located>> {

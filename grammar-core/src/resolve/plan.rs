@@ -47,6 +47,24 @@ pub enum ValueType {
     Count(StackId),
 }
 
+impl ValueType {
+    /// The types that it is directly made of.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Written { arguments, .. } => arguments.iter().map(|(_, part)| part).collect(),
+            Self::Tuple(members) => members.iter().collect(),
+            Self::Several(_, item) => vec![item],
+            Self::Text | Self::Bound | Self::Count(_) => Vec::new(),
+        }
+    }
+
+    /// This type and all inside it.
+    pub fn descendants(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|next| pending.extend(next.parts())))
+    }
+}
+
 /// Values of one type that wait for an action.
 #[derive(Clone, Debug)]
 pub struct Stack {

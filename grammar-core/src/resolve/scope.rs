@@ -28,6 +28,10 @@ pub struct Unit {
     pub is_unnamed: bool,
     /// The attributes that stand outside its rules.
     pub settings: Settings,
+    /// Which invocation it is written in. A macro's grammar can name only the units of its own.
+    pub invocation: usize,
+    /// For `use grammar`: the unit of another invocation that its name stands for.
+    pub stands_for: Option<usize>,
 }
 
 impl Unit {
@@ -40,6 +44,8 @@ impl Unit {
             with: Vec::new(),
             is_unnamed: false,
             settings: Settings::default(),
+            invocation: 0,
+            stands_for: None,
         }
     }
 
@@ -216,9 +222,16 @@ impl Scope {
     /// The units that `unit` can name.
     fn visible(&self, unit: usize) -> Vec<usize> {
         match self.units[unit].kind {
-            Some(_) => (0..self.core.unwrap_or(self.units.len())).collect::<Vec<_>>(),
+            Some(_) => (0..self.core.unwrap_or(self.units.len()))
+                .filter(|&other| self.units[other].invocation == self.units[unit].invocation)
+                .collect(),
             None => self.units[unit].with.clone(),
         }
+    }
+
+    /// The unit that has the rules which the name of `unit` leads to.
+    fn target(&self, unit: usize) -> usize {
+        self.units[unit].stands_for.unwrap_or(unit)
     }
 
     /// The grammar or import that `from` calls `name`.
@@ -229,7 +242,7 @@ impl Scope {
             .filter(|&&unit| self.units[unit].name == name)
             .collect::<Vec<_>>()[..]
         {
-            [&only] => Ok(only),
+            [&only] => Ok(self.target(only)),
             [] => {
                 let near = nearest(
                     name,
@@ -268,7 +281,7 @@ impl Scope {
             .map(|&other| &*self.units[other].name);
         let owner = visible
             .iter()
-            .find(|&&other| !is_file && self.own(other, name).is_some());
+            .find(|&&other| !is_file && self.own(self.target(other), name).is_some());
         let mistake = match owner {
             Some(&owner) => Mistake::RuleElsewhere {
                 name: name.into(),

@@ -45,7 +45,7 @@ impl Site {
 pub type Located = (Site, Problem);
 
 /// All the rules that one grammar needs.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Resolved {
     pub(crate) kind: InputKind,
     pub(crate) rules: Vec<Rule>,

@@ -27,8 +27,15 @@ impl<E: fmt::Display> From<E> for Invalid {
 
 /// Runs a block, in which `?` ends only the block.
 #[inline(always)]
-pub fn attempt(block: impl FnOnce() -> Result<(), Invalid>) -> Result<(), Invalid> {
+pub fn attempt<T, E>(block: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
     block()
+}
+
+/// Takes one of a grammar's arguments out of the slot in which it travels to an imported block, and
+/// back.
+#[inline(always)]
+pub fn take_argument<T>(slot: &mut Option<T>) -> T {
+    slot.take().expect("each side puts the argument back")
 }
 
 impl Task {

@@ -1,0 +1,207 @@
+//! The importer's side of `use grammar`: asking for the grammar, and calling its blocks.
+
+use grammar_core::__compiler::{Action, Code, Plan};
+use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+
+use super::input::local;
+use super::{Emitter, Purpose};
+use crate::build::signatures;
+use crate::diagnostics::Diagnostic;
+use crate::parse::code::Argument;
+use crate::parse::exported::{Borrowed, Foreign};
+use crate::parse::tokens::{rewritten, unraw, usable};
+use crate::parse::{Invocation, Item};
+
+/// The call that brings the first grammar which `invocation` still lacks. `input` has its tokens.
+pub(crate) fn request(
+    invocation: &Invocation,
+    input: &TokenStream,
+    purpose: Purpose,
+) -> Option<TokenStream> {
+    let (index, import) = invocation.undelivered().next()?;
+    let callback = invocation.callback.clone().unwrap_or(match purpose {
+        Purpose::Compiling => quote!(::grammar_macros::grammar),
+        #[cfg(feature = "source")]
+        Purpose::Reading => quote!(::grammar_macros::grammar_source),
+    });
+    let conditions = &invocation.items[index].attributes.conditions;
+    let (path, index) = (&import.path, Literal::usize_unsuffixed(index));
+    let predicates = conditions
+        .clone()
+        .into_iter()
+        .filter_map(|tree| match tree {
+            TokenTree::Group(attribute) => attribute.stream().into_iter().nth(1),
+            _ => None,
+        });
+    let otherwise = (!conditions.is_empty())
+        .then(|| quote!(#[cfg(not(all(#(all #predicates),*)))] #callback! { @#index () #input }));
+    Some(quote!(#conditions #path! { [#callback] #index #input } #otherwise))
+}
+
+/// How to run one block.
+pub(super) struct BlockCode {
+    /// What binds its `Match`, if it wants that.
+    pub(super) parameter: Option<TokenStream>,
+    /// Its value, given its labels. It may have a `?`.
+    pub(super) code: TokenStream,
+    /// The grammar's arguments that `code` finds in slots.
+    moved: Vec<Ident>,
+}
+
+pub(super) fn slot(name: &Ident) -> Ident {
+    local(&format!("slot_{}", unraw(name)))
+}
+
+impl BlockCode {
+    /// `statement` runs the block. Each argument that the block needs whole is in a slot meanwhile.
+    pub(super) fn around(&self, statement: &TokenStream) -> TokenStream {
+        let (names, slots) = (&self.moved, Vec::from_iter(self.moved.iter().map(slot)));
+        quote! {
+            #(let mut #slots = __rt::Some(#names);)*
+            #statement
+            #(#names = __rt::take_argument(&mut #slots);)*
+        }
+    }
+}
+
+impl<'a> Emitter<'a> {
+    /// Its own, or else those of the first grammar of this invocation that it uses and that has any.
+    pub(super) fn arguments(self) -> &'a [Argument] {
+        let reached = self.built.grammars[self.index].iter();
+        let used = reached
+            .flat_map(|built| &built.report.reached)
+            .filter_map(|origin| self.invocation.items.get(origin.unit))
+            .filter(|item| item.foreign.is_none())
+            .filter_map(Item::grammar);
+        let mut lists = std::iter::once(self.grammar)
+            .chain(used)
+            .map(|grammar| &grammar.arguments[..]);
+        lists.find(|list| !list.is_empty()).unwrap_or_default()
+    }
+
+    /// Lets [`BlockCode::around`] put the arguments back after an imported block has had them.
+    pub(super) fn make_arguments_mutable(self) -> TokenStream {
+        let has_imports = self
+            .invocation
+            .items
+            .iter()
+            .any(|item| item.foreign.is_some());
+        let arguments = self.arguments().iter().filter(|_| has_imports);
+        let names = arguments.map(|argument| &argument.name);
+        quote!(#(#[allow(unused_mut, unused_variables)] let mut #names = #names;)*)
+    }
+
+    /// The variable for the label `name` at `at` in `unit`, unless none can have that name.
+    pub(super) fn label(self, unit: usize, at: usize, name: &str) -> Option<Ident> {
+        usable(self.positions(unit).ident(at, name)?)
+    }
+
+    /// The grammar's arguments that the block of `action` uses.
+    pub(super) fn borrowed_by(self, plan: &Plan, action: &Action, at: Code) -> Vec<Borrowed> {
+        if let Some((_, _, borrowed)) = self.function_for(plan, action, at) {
+            return borrowed.to_vec();
+        }
+        let block = &self.positions(action.unit).blocks[&at.0];
+        let is_label = |name: &str| signatures::labelled(action).any(|(_, own, _)| own == name);
+        let all = self.arguments().iter().map(|argument| Borrowed {
+            name: unraw(&argument.name),
+            is_moved: !argument.is_plain_reference(),
+        });
+        all.filter(|argument| block.mentions(&argument.name) && !is_label(&argument.name))
+            .collect()
+    }
+
+    /// For an imported block: its grammar, the number of its function there, and what that uses.
+    fn function_for(
+        self,
+        plan: &Plan,
+        action: &Action,
+        at: Code,
+    ) -> Option<(&'a Foreign, usize, &'a [Borrowed])> {
+        let foreign = self.invocation.items[action.unit].foreign.as_ref()?;
+        let exporter = &foreign.exporter;
+        let (generic, types) = (
+            signatures::generic(foreign.index, at),
+            signatures::types_of(plan, action),
+        );
+        let concrete = signatures::concrete(&generic, &types, &exporter.numbers, exporter.first);
+        let known = exporter.functions.keys();
+        let mut wanted = concrete.into_iter().chain([generic]);
+        let number = wanted.find_map(|wanted| known.iter().position(|own| *own == wanted))?;
+        Some((foreign, number, &exporter.functions.values()[number]))
+    }
+
+    /// The block at `at`, which is that of `action`, or a call of the exporter's function for it.
+    pub(super) fn block_code(self, plan: &Plan, action: &Action, at: Code) -> BlockCode {
+        let block = &self.positions(action.unit).blocks[&at.0];
+        let Some((foreign, number, borrowed)) = self.function_for(plan, action, at) else {
+            let code = match self.invocation.items[action.unit].foreign {
+                Some(_) => self.with_own_arguments(block.code.clone(), action),
+                None => block.code.clone(),
+            };
+            return BlockCode {
+                parameter: block.parameter.clone(),
+                code,
+                moved: Vec::new(),
+            };
+        };
+        let parameter = block.parameter.as_ref();
+        let parameter = parameter.map(|_| local("matched").into_token_stream());
+        let labels = signatures::labelled(action).map(|(at, name, _)| {
+            let variable = self.label(action.unit, at, name);
+            variable.into_iter().map(|variable| quote!(#variable,))
+        });
+        let mut given = Vec::from_iter(labels.flatten());
+        given.extend(parameter.iter().map(|matched| quote!(#matched,)));
+
+        let (mut arguments, mut moved) = (Vec::new(), Vec::new());
+        for Borrowed { name, is_moved } in borrowed {
+            let mut own = self.arguments().iter().map(|argument| &argument.name);
+            arguments.push(match own.find(|own| unraw(own) == *name) {
+                Some(own) if *is_moved => {
+                    moved.push(own.clone());
+                    let slot = slot(own);
+                    quote!(&mut #slot)
+                }
+                Some(own) => quote!(#own),
+                None => self.lacking(name, foreign).to_error(),
+            });
+        }
+        let (path, function) = (&foreign.exporter.path, block_function(number));
+        BlockCode {
+            parameter,
+            code: quote!(<#path>::#function((#(#given)*), #(#arguments),*)?),
+            moved,
+        }
+    }
+
+    fn lacking(self, argument: &str, foreign: &Foreign) -> Diagnostic {
+        let name = &self.item.name;
+        let message = format!(
+            "a block of this grammar uses its argument `{argument}`, so `{name}` must take that too\n\
+             help: write `grammar {name}({argument}: …)`"
+        );
+        Diagnostic::new(foreign.exporter.span, message)
+    }
+
+    /// Hygiene would hide this grammar's arguments from an imported block that is compiled here.
+    fn with_own_arguments(self, code: TokenStream, action: &Action) -> TokenStream {
+        let is_label = |name: &Ident| signatures::labelled(action).any(|(_, own, _)| name == own);
+        let names = self.arguments().iter().map(|argument| &argument.name);
+        let names: Vec<&Ident> = names.filter(|name| !is_label(name)).collect();
+        rewritten(code, |trees| {
+            for tree in trees {
+                if let TokenTree::Ident(name) = tree
+                    && let Some(own) = names.iter().find(|own| **own == name)
+                {
+                    name.set_span(name.span().resolved_at(own.span()));
+                }
+            }
+        })
+    }
+}
+
+pub(super) fn block_function(number: usize) -> Ident {
+    format_ident!("__block_{number}")
+}

@@ -1,0 +1,285 @@
+//! Taking in the grammars that `use grammar` names.
+//!
+//! A macro cannot look at other items, so `#[export]` puts a `macro_rules!` beside the grammar's
+//! type, under the same name. An importer expands to a call of that macro, which calls `grammar!`
+//! again with the importer's tokens and a *delivery* in front of them:
+//!
+//! ```text
+//! @ index_of_the_use { index_of_the_grammar [items_in_use] [functions] [files] { items } }
+//! ```
+//!
+//! The delivered items join the importer's own. Their Rust code stays where it was written, and is
+//! reached through hidden items of the exported type.
+
+use std::rc::Rc;
+
+use grammar_core::__compiler::{Code, Map, Set};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use syn::Lit;
+
+use super::tokens::{is_word, spelled};
+use super::{GrammarItem, Invocation, Item, ItemKind};
+use crate::diagnostics::{Diagnostic, Diagnostics};
+
+/// Stands for the position of the type in `#[error]`.
+pub(crate) const ERROR_TYPE: Code = Code(usize::MAX);
+
+/// `use grammar path as name;`.
+pub(crate) struct GrammarImport {
+    pub(crate) path: TokenStream,
+    pub(crate) span: Span,
+    /// Its attributes that apply to the imported rules.
+    pub(super) settings: Vec<Group>,
+    pub(crate) is_delivered: bool,
+    /// The index of the grammar among the items, unless it has errors.
+    pub(crate) target: Option<usize>,
+}
+
+/// Where a delivered item comes from.
+pub(crate) struct Foreign {
+    pub(crate) exporter: Rc<Exporter>,
+    /// Its index among the exporter's items.
+    pub(crate) index: usize,
+}
+
+/// An exported grammar, as one importer knows it.
+pub(crate) struct Exporter {
+    pub(crate) path: TokenStream,
+    pub(crate) span: Span,
+    /// The index of its invocation's first item among the importer's.
+    pub(crate) first: usize,
+    pub(crate) numbers: Numbers,
+    /// The function for each block, by its signature, in the order of their numbers.
+    pub(crate) functions: Map<String, Vec<Borrowed>>,
+}
+
+/// One of a grammar's arguments that a block uses.
+#[derive(Clone)]
+pub(crate) struct Borrowed {
+    pub(crate) name: String,
+    /// Whether the block needs the variable itself, and not just a copy of a reference.
+    pub(crate) is_moved: bool,
+}
+
+/// The numbers of an invocation's types and patterns, which an exporter and its importers each
+/// work out from the same items. Equal spellings share a number.
+pub(crate) struct Numbers {
+    /// By item and position.
+    pub(crate) types: Map<(usize, Code), usize>,
+    pub(crate) patterns: Set<String>,
+}
+
+impl Numbers {
+    pub(crate) fn of(items: &[Item]) -> Self {
+        let (mut types, mut patterns) = (Map::default(), Set::default());
+        let mut spellings = Set::default();
+        for (index, item) in items.iter().enumerate() {
+            for (code, tokens, parameters) in item.types() {
+                let (number, _) = spellings.add((spelled(tokens), parameters));
+                types.insert((index, code), number as usize);
+            }
+            let positions = item.grammar().map(|grammar| &grammar.body.positions);
+            for text in positions.iter().flat_map(|own| own.patterns.keys()) {
+                patterns.insert(text.clone());
+            }
+        }
+        Self { types, patterns }
+    }
+
+    /// The name of the function that tests the pattern with this `text`.
+    pub(crate) fn pattern_function(&self, text: &str) -> Ident {
+        format_ident!("__pattern_{}", self.patterns.find(text).unwrap_or_default())
+    }
+}
+
+impl Item {
+    /// The type of each typed rule and that in `#[error]`, each with the parameters that it names.
+    pub(crate) fn types(&self) -> Vec<(Code, TokenStream, Vec<String>)> {
+        let Some(GrammarItem { body, .. }) = self.grammar() else {
+            return Vec::new();
+        };
+        let rules = body.module.iter().flat_map(|module| &module.rules);
+        let of_rules = rules.filter_map(|rule| {
+            let code = rule.head.value_type?;
+            let tokens = body.positions.types[&code.0].clone();
+            Some((code, tokens, rule.head.type_parameters.clone()))
+        });
+        let error = self.attributes.error.clone();
+        let error = error.map(|tokens| (ERROR_TYPE, tokens, Vec::new()));
+        of_rules.chain(error).collect()
+    }
+}
+
+/// The trait whose `Type` is the type with this `number`. It takes the other `lifetimes` than
+/// `'input` and the type's `parameters` in a tuple.
+pub(crate) fn type_trait(
+    number: usize,
+    lifetimes: &[syn::Lifetime],
+    parameters: &[String],
+) -> TokenStream {
+    let (number, others) = (Literal::usize_unsuffixed(number), &lifetimes[1..]);
+    let parameters = parameters.iter().map(|name| type_parameter(name));
+    quote!(__rt::Exported<'input, #number, &'input (#(&#others (),)* #(#parameters,)*)>)
+}
+
+pub(crate) fn type_parameter(name: &str) -> Ident {
+    let plain = Ident::new(name, Span::call_site());
+    super::tokens::usable(&plain).unwrap_or(plain)
+}
+
+/// Adds the items of the `delivery` for the `use grammar` at `index`. One in round brackets means
+/// that a `#[cfg]` has removed the `use`.
+pub(super) fn receive(
+    items: &mut Vec<Item>,
+    index: usize,
+    delivery: &Group,
+    diagnostics: &mut Diagnostics,
+) {
+    let first = items.len();
+    let Some(Item {
+        kind: ItemKind::GrammarImport(import),
+        ..
+    }) = items.get_mut(index)
+    else {
+        return;
+    };
+    import.is_delivered = true;
+    if delivery.delimiter() == Delimiter::Parenthesis {
+        let message = "a `#[cfg]` has removed this import\nhelp: give its users the same `#[cfg]`";
+        return diagnostics.error(Some(index), Diagnostic::new(import.span, message));
+    }
+    let trees = Vec::from_iter(delivery.stream());
+    let [
+        target,
+        TokenTree::Group(in_use),
+        TokenTree::Group(functions),
+        TokenTree::Group(files),
+        TokenTree::Group(tokens),
+    ] = &trees[..]
+    else {
+        return;
+    };
+    // The exporter has reported its own mistakes.
+    let Invocation {
+        items: mut delivered,
+        ..
+    } = super::invocation(tokens.stream(), None, &mut Diagnostics::default());
+    let Some((target, grammar)) = number(target).and_then(|index| {
+        let grammar = delivered.get(index)?.grammar()?;
+        Some((index, grammar))
+    }) else {
+        return;
+    };
+    let lifetimes = grammar.lifetimes();
+    let exporter = Rc::new(Exporter {
+        path: import.path.clone(),
+        span: import.span,
+        first,
+        numbers: Numbers::of(&delivered),
+        functions: read_functions(functions),
+    });
+    for group in &import.settings {
+        delivered[target]
+            .attributes
+            .add_setting(group, &mut Vec::new());
+    }
+    import.target = Some(first + target);
+    add_files(&mut delivered, files);
+    let in_use = Vec::from_iter(in_use.stream().into_iter().filter_map(|tree| number(&tree)));
+    for (index, mut item) in delivered.into_iter().enumerate() {
+        // The exporter has no functions for these, so they must not stand in for equal patterns.
+        if let ItemKind::Grammar(grammar) = &mut item.kind
+            && !in_use.contains(&index)
+        {
+            grammar.body.positions.patterns = Map::default();
+        }
+        let exporter = exporter.clone();
+        adopt(&mut item, Foreign { exporter, index }, &lifetimes);
+        items.push(item);
+    }
+}
+
+pub(super) fn number(tree: &TokenTree) -> Option<usize> {
+    tree.to_string().parse().ok()
+}
+
+fn literal(tree: &TokenTree) -> Option<Lit> {
+    match tree {
+        TokenTree::Literal(literal) => Some(Lit::new(literal.clone())),
+        _ => None,
+    }
+}
+
+/// Each function is `"signature" (ref "name" move "name")`.
+fn read_functions(list: &Group) -> Map<String, Vec<Borrowed>> {
+    let text = |tree: &TokenTree| match literal(tree) {
+        Some(Lit::Str(text)) => text.value(),
+        _ => String::new(),
+    };
+    let mut functions = Map::default();
+    for [signature, arguments] in Vec::from_iter(list.stream()).as_chunks().0 {
+        let TokenTree::Group(arguments) = arguments else {
+            continue;
+        };
+        let borrowed = |[keyword, name]: &[TokenTree; 2]| Borrowed {
+            name: text(name),
+            is_moved: is_word(keyword, "move"),
+        };
+        let arguments = Vec::from_iter(arguments.stream());
+        let arguments = arguments.as_chunks().0.iter().map(borrowed);
+        functions.insert(text(signature), arguments.collect());
+    }
+    functions
+}
+
+/// Each file is `index_of_its_use b"bytes"`.
+fn add_files(items: &mut [Item], list: &Group) {
+    for [index, bytes] in Vec::from_iter(list.stream()).as_chunks().0 {
+        if let Some(item) = number(index).and_then(|index| items.get_mut(index))
+            && let ItemKind::Import(import) = &mut item.kind
+            && let Some(Lit::ByteStr(bytes)) = literal(bytes)
+        {
+            import.delivered = Some(bytes.value());
+        }
+    }
+}
+
+/// Makes a delivered item fit among the importer's: its types and patterns become references to the
+/// exporter's hidden items.
+fn adopt(item: &mut Item, foreign: Foreign, lifetimes: &[syn::Lifetime]) {
+    let Exporter {
+        path,
+        first,
+        numbers,
+        ..
+    } = &*foreign.exporter;
+    item.invocation += first;
+    let types = item.types();
+    match &mut item.kind {
+        ItemKind::Import(_) => {}
+        ItemKind::GrammarImport(import) => import.target = import.target.map(|old| first + old),
+        ItemKind::Grammar(grammar) => {
+            let positions = &mut grammar.body.positions;
+            for (code, _, parameters) in types {
+                let number = numbers.types[&(foreign.index, code)];
+                let owner = type_trait(number, lifetimes, &parameters);
+                let projection = quote!(<#path as #owner>::Type);
+                match code {
+                    ERROR_TYPE => item.attributes.error = Some(projection),
+                    Code(at) => positions.types.insert(at, projection),
+                }
+            }
+            // Each name that a pattern binds now stands for the whole token, which the exporter's
+            // function for the block takes apart.
+            let token = Ident::new("__token", Span::mixed_site());
+            for text in positions.patterns.keys().to_vec() {
+                if let Some(pattern) = positions.patterns.get_mut(&text) {
+                    let (names, test) = (&pattern.bindings, numbers.pattern_function(&text));
+                    pattern.tokens = quote!(#(#names @)* #token if <#path>::#test(#token));
+                }
+            }
+        }
+    }
+    item.foreign = Some(foreign);
+}
