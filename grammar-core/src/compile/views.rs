@@ -83,7 +83,8 @@ impl Lowered {
             let Action {
                 unit, inputs, body, ..
             } = &self.plan.actions[code as usize];
-            let needs_time = inputs.iter().any(|input| input.quantity != Quantity::One);
+            let needs_time = inputs.iter().any(|input| input.quantity != Quantity::One)
+                || self.plan.may_fall_back(code as usize);
             let needs_start = needs_time
                 || inputs.iter().any(|input| input.stack.is_none())
                 || match *body {

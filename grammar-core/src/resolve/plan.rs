@@ -132,6 +132,15 @@ pub struct Action {
     pub output: Option<StackId>,
 }
 
+/// The `#[fallback]` of a rule.
+#[derive(Clone, Debug)]
+pub struct Fallback {
+    /// The index of the action with its code. No event has that action's number.
+    pub action: usize,
+    /// The indices of the actions with which the rule's alternatives end.
+    pub ends: Vec<usize>,
+}
+
 /// How to build a grammar's value.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
@@ -141,6 +150,8 @@ pub struct Plan {
     pub(super) rule_stacks: usize,
     /// By the number that events carry.
     pub actions: Vec<Action>,
+    /// If there are any, every stack is timed, so that a failed rule's values can be dropped.
+    pub fallbacks: Vec<Fallback>,
     /// Where the start rule's value ends up, if it has one.
     pub result: Option<StackId>,
 }
@@ -156,6 +167,11 @@ impl Plan {
         }
         self.actions.push(action);
         ActionId(self.actions.len() as u32 - 1)
+    }
+
+    /// Whether the action with this index ends a rule that has a fallback.
+    pub(crate) fn may_fall_back(&self, action: usize) -> bool {
+        self.fallbacks.iter().any(|one| one.ends.contains(&action))
     }
 
     /// The type of what an action gets for `input`.

@@ -36,8 +36,11 @@ impl Plan {
     /// both one stack, so that the value stays where it is.
     pub fn share_stacks(&mut self, is_same: &dyn Fn(&ValueType, &ValueType) -> bool) {
         let mut homes: Vec<usize> = (0..self.stacks.len()).collect();
-        for action in &mut self.actions {
+        for index in 0..self.actions.len() {
+            let is_needed = self.may_fall_back(index);
+            let action = &mut self.actions[index];
             if let (Some(from), Some(to)) = (passed_from(action, Quantity::One), action.output)
+                && !is_needed
                 && self.rule_stacks > from.0.max(to.0)
                 && is_same(
                     &self.stacks[from.0].value_type,

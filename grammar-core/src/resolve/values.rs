@@ -4,9 +4,9 @@ mod groups;
 
 use groups::{in_choice, in_sequence};
 
-use super::plan::{Action, ActionInput, Body, Plan, Quantity, StackId, ValueType};
+use super::plan::{Action, ActionInput, Body, Fallback, Plan, Quantity, StackId, ValueType};
 use super::tree::{Located, Resolved, Rule, RuleId, Site, Term, TermKind};
-use crate::syntax::{Mistake, Problem};
+use crate::syntax::{Code, Mistake, Problem};
 
 /// What becomes of a typed rule's value where it has no label.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +49,8 @@ struct Planner {
     plan: Plan,
     /// By rule: its name, and its stack if it is typed.
     rules: Vec<(String, Option<StackId>)>,
+    /// That of the rule at hand.
+    fallback: Option<Fallback>,
     /// These describe the alternative at hand.
     unit: usize,
     has_block: bool,
@@ -63,6 +65,7 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
     let mut planner = Planner {
         plan: Plan::default(),
         rules: Vec::new(),
+        fallback: None,
         unit: 0,
         has_block: false,
         stacks: Vec::new(),
@@ -83,6 +86,7 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
     let mut errors: Vec<(Site, Problem)> = Vec::new();
     for (index, rule) in resolved.rules.iter_mut().enumerate() {
         planner.unit = rule.site.unit();
+        planner.fallback = planner.start_fallback(RuleId(index), rule.head.fallback);
         for alternative in rule.body.alternatives_mut() {
             planner.stacks.clear();
             errors.extend(
@@ -91,12 +95,28 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
                     .err()
                     .map(|problem| (rule.site, problem)),
             );
+            if let (Some(fallback), TermKind::Reduce { action, .. }) =
+                (&mut planner.fallback, &alternative.kind)
+            {
+                fallback.ends.push(action.0 as usize);
+            }
+        }
+        match (planner.fallback.take(), rule.head.fallback) {
+            (Some(fallback), _) => planner.plan.fallbacks.push(fallback),
+            (None, Some(code)) => {
+                let name = rule.name.clone();
+                errors.push((rule.site, Mistake::BlockWithoutType { name }.at(code.0)));
+            }
+            (None, None) => {}
         }
         rule.body.for_each_mut(&mut |term| {
             if let TermKind::Argument { item, .. } = &mut term.kind {
                 *term = item.take();
             }
         });
+    }
+    for stack in &mut planner.plan.stacks {
+        stack.is_timed |= !planner.plan.fallbacks.is_empty();
     }
     if errors.is_empty() {
         Ok(planner.plan)
@@ -134,6 +154,20 @@ impl Planner {
         })
     }
 
+    /// Adds the action for the `code` of a typed rule's `#[fallback]`.
+    fn start_fallback(&mut self, rule: RuleId, code: Option<Code>) -> Option<Fallback> {
+        let action = self.plan.add(Action {
+            unit: self.unit,
+            inputs: Vec::new(),
+            body: Body::Block(code?),
+            output: Some(self.rules[rule.0].1?),
+        });
+        Some(Fallback {
+            action: action.0 as usize,
+            ends: Vec::new(),
+        })
+    }
+
     fn alternative(&mut self, rule: RuleId, term: &mut Term) -> Result<(), Problem> {
         let (name, output) = self.rules[rule.0].clone();
         self.has_block = matches!(term.kind, TermKind::Action { .. });
@@ -163,7 +197,10 @@ impl Planner {
                     return Err(Mistake::NoValue { name }.at(term.at));
                 };
                 // In `"(" expr ")"` the value is where it belongs already.
-                if found.stack != stack && !self.redirect(found.stack, stack) {
+                // A fallback needs an action all the same, to mark the rule's end.
+                if self.fallback.is_some()
+                    || (found.stack != stack && !self.redirect(found.stack, stack))
+                {
                     self.reduce(term, vec![found.input()], Body::Pass, output);
                 }
                 Ok(())
