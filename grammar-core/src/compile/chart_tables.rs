@@ -140,8 +140,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         rungs.clear();
     }
     Ok(Tables {
-        // Cached states do not drop the higher rungs of a ladder.
-        caches: Caches(rungs.is_empty().then(|| Shared::new(CachePool::new()))),
+        caches: Caches(Some(Shared::new(CachePool::new()))),
         rungs: rungs.into_iter().collect(),
         scanner: cnf.terminals.scanner.clone(),
         labels: None,

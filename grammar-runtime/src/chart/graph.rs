@@ -13,12 +13,15 @@ use super::origins::{Origins, Wait, sort_tail};
 use super::sparse::Entry;
 use crate::limits::{Limit, Meter};
 use crate::tables::Tables;
-use crate::tables::cache::{ContextId, InputId, PopId, StateCache, StateId};
+use crate::tables::cache::{ContextId, InputId, Moves, PopId, StateCache, StateId};
 
 /// With more origins than this in one step, the bit rows may be quicker.
 const MOST_ORIGINS: usize = 64;
 /// A column comes back from the other kernels only when it is well clear of that.
 const FEW_ORIGINS: usize = 8;
+/// Conflicts come close together, so the automaton gets the column only after this many steps with
+/// one origin.
+const CALM_STEPS: u32 = 8;
 
 /// The entries of a column that start at one origin, which may be a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,8 @@ struct Node {
 pub(super) struct Graph {
     /// The last column, by ascending origin. It is empty while another form holds the column.
     column: Vec<Cell>,
+    /// For how many steps it has had one origin.
+    calm: u32,
     /// The number of the first node, which is the count of real origins.
     first_node: u32,
     nodes: Vec<Node>,
@@ -70,6 +75,7 @@ impl Graph {
     }
 
     pub(super) fn clear(&mut self) {
+        self.calm = 0;
         self.column.clear();
         self.nodes.clear();
         self.waiting.clear();
@@ -83,6 +89,7 @@ impl Graph {
     ) -> Result<(), Limit> {
         parts.origins.open(parts.tables, parts.meter)?;
         self.first_node = parts.origins.len() as u32;
+        self.calm = 0;
         let mut below: Option<Cell> = None;
         for &tabulated in lone.stack.iter().chain([&lone.state]) {
             let state = parts.cache.of_tabulated(parts.tables, tabulated);
@@ -104,9 +111,14 @@ impl Graph {
     #[inline]
     pub(super) fn give_lone(&mut self, lone: &mut Lone, cache: &StateCache) -> bool {
         let [cell] = self.column[..] else {
+            self.calm = 0;
             return false;
         };
-        let Some(state) = cache.tabulated(cell.state) else {
+        self.calm = CALM_STEPS.min(self.calm + 1);
+        let Some(state) = cache
+            .tabulated(cell.state)
+            .filter(|_| self.calm == CALM_STEPS)
+        else {
             return false;
         };
         (lone.state, lone.base) = (state, cell.origin);
@@ -139,6 +151,18 @@ impl Graph {
         parts: &mut Parts<'_>,
     ) -> Result<Outcome, Limit> {
         let input = parts.cache.input(parts.tables, classes);
+        // Most steps only shift a column that has one origin.
+        if let [cell] = &mut self.column[..]
+            && let Moves {
+                shift: Some(next),
+                push: None,
+                pop: None,
+            } = parts.cache.moves(parts.tables, cell.state, input)
+        {
+            cell.state = next;
+            parts.meter.spend(2);
+            return Ok(Outcome::Read);
+        }
         let is_end = *classes == [parts.tables.alphabet.end_class()];
         let first_waiting = self.waiting.len();
         let outcome = self.try_step(input, is_end, parts);

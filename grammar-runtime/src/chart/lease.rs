@@ -4,11 +4,9 @@ use alloc::boxed::Box;
 
 use crate::limits::Meter;
 use crate::tables::Tables;
-use crate::tables::cache::{MOST_BYTES, StateCache};
+use crate::tables::cache::{StateCache, allowance};
 
-/// A call may give this share of its memory limit to new states.
-const SHARE_OF_MEMORY: usize = 8;
-/// A smaller share is not worth having.
+/// A smaller allowance is not worth having.
 const LEAST_BYTES: usize = 64 << 10;
 
 /// The cache is taken from the pool only when it is first needed, which most calls never do.
@@ -52,7 +50,7 @@ impl Lease {
     #[cold]
     fn take(&mut self, tables: &Tables, meter: &mut Meter) {
         let limit = meter.limits.most_bytes();
-        self.allowance = MOST_BYTES.min(limit / SHARE_OF_MEMORY);
+        self.allowance = allowance(meter.limits);
         self.is_open = (LEAST_BYTES..=limit.saturating_sub(meter.bytes)).contains(&self.allowance);
         if let (Some(pool), true) = (&tables.caches.0, self.is_open) {
             let cache = pool.take().unwrap_or_default();

@@ -269,10 +269,7 @@ impl Chart {
 
     #[inline(always)]
     pub(crate) fn check_work(&mut self, tables: &Tables, symbols: usize) -> Result<(), Limit> {
-        self.meter.check_work(
-            symbols,
-            tables.shifts.items.len() / 2 + tables.waits.items.len() / 3,
-        )
+        self.meter.check_work(symbols, tables.rule_count())
     }
 
     /// A copy to go back to, without the buffers that only derivations use.

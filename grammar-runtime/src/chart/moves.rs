@@ -7,11 +7,11 @@ use crate::tables::Tables;
 use crate::tables::cache::{ContextId, InputId, Moves, PopId, State, StateCache, StateId};
 
 /// What a hash table needs for one entry beside the entry itself, when it has just doubled.
-const ENTRY_BYTES: usize = 96;
+const ENTRY_BYTES: usize = 128;
 
 impl StateCache {
     #[inline(always)]
-    pub(super) fn input(&mut self, tables: &Tables, classes: &[u32]) -> InputId {
+    pub(crate) fn input(&mut self, tables: &Tables, classes: &[u32]) -> InputId {
         if let &[class] = classes {
             return InputId(class);
         }
@@ -20,14 +20,14 @@ impl StateCache {
     }
 
     /// The state that has these ascending `symbols`, at an origin with this row of `awaited` ones.
-    pub(super) fn state(&mut self, tables: &Tables, symbols: Vec<u32>, awaited: &[u32]) -> StateId {
+    pub(crate) fn state(&mut self, tables: &Tables, symbols: Vec<u32>, awaited: &[u32]) -> StateId {
         let context = ContextId(intern(&mut self.contexts, awaited, &mut self.bytes));
         self.add_state(tables, State { symbols, context })
     }
 
     /// The same state as this one of the grammar's automaton.
     #[inline]
-    pub(super) fn of_tabulated(&mut self, tables: &Tables, tabulated: u16) -> StateId {
+    pub(crate) fn of_tabulated(&mut self, tables: &Tables, tabulated: u16) -> StateId {
         if let Some(&Some(state)) = self.by_tabulated.get(usize::from(tabulated)) {
             return state;
         }
@@ -41,35 +41,35 @@ impl StateCache {
     }
 
     #[inline(always)]
-    pub(super) fn moves(&mut self, tables: &Tables, state: StateId, input: InputId) -> Moves {
-        match self.moves.get(&(state, input)) {
-            Some(&moves) => moves,
+    pub(crate) fn moves(&mut self, tables: &Tables, state: StateId, input: InputId) -> Moves {
+        match self.moves.get([state.0, input.0]) {
+            Some(moves) => moves,
             None => self.add_moves(tables, state, input),
         }
     }
 
     /// What a `waiting` state becomes when the symbols of `pop` end.
     #[inline(always)]
-    pub(super) fn resume(
+    pub(crate) fn resume(
         &mut self,
         tables: &Tables,
         waiting: StateId,
         pop: PopId,
     ) -> Option<StateId> {
-        match self.resumptions.get(&(waiting, pop)) {
-            Some(&next) => next,
+        match self.resumptions.get([waiting.0, pop.0]) {
+            Some(next) => next,
             None => self.add_resumption(tables, waiting, pop),
         }
     }
 
     /// One state for two that start at the same origin.
     #[inline(always)]
-    pub(super) fn unite(&mut self, tables: &Tables, one: StateId, other: StateId) -> StateId {
+    pub(crate) fn unite(&mut self, tables: &Tables, one: StateId, other: StateId) -> StateId {
         if one == other {
             return one;
         }
-        match self.unions.get(&(one, other)) {
-            Some(&union) => union,
+        match self.unions.get([one.0, other.0]) {
+            Some(union) => union,
             None => self.add_union(tables, one, other),
         }
     }
@@ -77,6 +77,9 @@ impl StateCache {
     fn add_state(&mut self, tables: &Tables, mut state: State) -> StateId {
         state.symbols.sort_unstable();
         state.symbols.dedup();
+        if tables.rungs.len() > 0 {
+            keep_lowest_rungs(tables, &mut state.symbols);
+        }
         state.symbols.shrink_to_fit();
         self.steps += state.symbols.len();
         let (number, is_new) = self.states.add(state);
@@ -135,7 +138,7 @@ impl StateCache {
             pop: (!completed.is_empty())
                 .then(|| PopId(intern(&mut self.pops, &completed, &mut self.bytes))),
         };
-        self.moves.insert((state, input), moves);
+        self.moves.insert([state.0, input.0], moves);
         self.bytes += ENTRY_BYTES;
         moves
     }
@@ -176,7 +179,7 @@ impl StateCache {
             }
         }
         let next = self.live_state(tables, parents, context);
-        self.resumptions.insert((waiting, pop), next);
+        self.resumptions.insert([waiting.0, pop.0], next);
         self.bytes += ENTRY_BYTES;
         self.steps += steps;
         next
@@ -188,11 +191,23 @@ impl StateCache {
         let rows = [one, other].map(|state| self.awaited(self.context(state)));
         let awaited: Vec<u32> = rows[0].iter().zip(rows[1]).map(|(a, b)| a | b).collect();
         let union = self.state(tables, symbols, &awaited);
-        self.unions.insert((one, other), union);
+        self.unions.insert([one.0, other.0], union);
         self.bytes += ENTRY_BYTES;
         self.steps += awaited.len();
         union
     }
+}
+
+/// Of the `symbols` on one ladder, keeps the one with the fewest items, which can do all that the
+/// others can.
+fn keep_lowest_rungs(tables: &Tables, symbols: &mut Vec<u32>) {
+    let rung_of = |symbol: u32| tables.rungs.record::<2>(symbol);
+    symbols.sort_by_key(|&symbol| rung_of(symbol));
+    symbols.dedup_by(|higher, lower| {
+        let ladder = rung_of(*lower)[0];
+        ladder != 0 && ladder == rung_of(*higher)[0]
+    });
+    symbols.sort_unstable();
 }
 
 fn first_class_set(tables: &Tables) -> u32 {
@@ -200,7 +215,7 @@ fn first_class_set(tables: &Tables) -> u32 {
 }
 
 /// Whether the bit row `awaited` has `symbol`, which must be one that can be awaited.
-pub(super) fn is_awaited(awaited: &[u32], symbol: u32) -> bool {
+pub(crate) fn is_awaited(awaited: &[u32], symbol: u32) -> bool {
     awaited[symbol as usize / 32] >> (symbol % 32) & 1 != 0
 }
 

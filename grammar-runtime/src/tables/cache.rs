@@ -7,13 +7,20 @@
 use alloc::vec::Vec;
 
 use super::packed::Shared;
-use crate::hashing::{Map, Set};
+use super::pair_map::PairMap;
+use crate::hashing::Set;
+use crate::limits::Limits;
 use crate::pool::Pool;
 
 /// The most memory that one cache may hold.
-pub(crate) const MOST_BYTES: usize = 64 << 20;
+const MOST_BYTES: usize = 64 << 20;
 /// The most work that building one cache may take.
 const MOST_STEPS: usize = 1 << 27;
+
+/// How much a call with these `limits` may add to a cache.
+pub(crate) fn allowance(limits: Limits) -> usize {
+    MOST_BYTES.min(limits.most_bytes() / 8)
+}
 
 /// Where a grammar's caches wait between calls. A grammar that cannot use one has no pool.
 #[derive(Clone, Debug)]
@@ -23,7 +30,7 @@ pub struct Caches(pub Option<Shared<CachePool>>);
 pub type CachePool = Pool<StateCache>;
 
 /// A state's number in its cache.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct StateId(pub(crate) u32);
 
 /// The number of a bit row of awaited symbols.
@@ -46,7 +53,7 @@ pub(crate) struct State {
 }
 
 /// All that one state does on one input symbol.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Moves {
     /// The state that has read the symbol and keeps the origin.
     pub(crate) shift: Option<StateId>,
@@ -63,9 +70,12 @@ pub struct StateCache {
     pub(crate) contexts: Set<Vec<u32>>,
     pub(crate) pops: Set<Vec<u32>>,
     pub(crate) class_sets: Set<Vec<u32>>,
-    pub(crate) moves: Map<(StateId, InputId), Moves>,
-    pub(crate) resumptions: Map<(StateId, PopId), Option<StateId>>,
-    pub(crate) unions: Map<(StateId, StateId), StateId>,
+    /// By state and input symbol.
+    pub(crate) moves: PairMap<Moves>,
+    /// By waiting state and pop.
+    pub(crate) resumptions: PairMap<Option<StateId>>,
+    /// By two states.
+    pub(crate) unions: PairMap<StateId>,
     /// By state: its number in the grammar's automaton, if it is there.
     pub(crate) tabulated: Vec<Option<u16>>,
     /// By state of the automaton: its number here, once it has one.

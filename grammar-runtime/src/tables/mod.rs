@@ -10,6 +10,7 @@ pub mod cache;
 pub mod conditions;
 pub mod labels;
 pub mod packed;
+mod pair_map;
 pub mod runs;
 pub mod scanner;
 
@@ -114,6 +115,11 @@ impl Tables {
     /// The symbol that stands for the empty prefix.
     pub fn begin(&self) -> u32 {
         self.groups.len() as u32 - 1
+    }
+
+    /// The rules that have two children.
+    pub(crate) fn rule_count(&self) -> usize {
+        self.shifts.items.len() / 2 + self.waits.items.len() / 3
     }
 
     /// The length of a bit row of awaited symbols.
