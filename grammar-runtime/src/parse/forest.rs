@@ -33,8 +33,8 @@ pub struct Link {
     /// The next way to derive the same part.
     pub other: u32,
     /// The columns where the span, or the prefix's last child, starts and ends.
-    pub(super) start: u32,
-    pub(super) end: u32,
+    pub start: u32,
+    pub end: u32,
 }
 
 impl Link {
@@ -60,7 +60,7 @@ impl Link {
         }
     }
 
-    pub(super) fn is_span(self) -> bool {
+    pub fn is_span(self) -> bool {
         self.last & SPAN_TAG != 0
     }
 
@@ -129,7 +129,14 @@ impl Forest {
         Some(link.rule()).filter(|&rule| link.is_span() && rule <= self.root_rule)
     }
 
-    pub(super) fn ways(&self, part: u32) -> impl Iterator<Item = u32> {
+    /// The lexeme and the range of a token's span.
+    pub fn token_of(&self, link: Link) -> Option<(u32, [u32; 2])> {
+        let number = link.rule().checked_sub(self.root_rule + 1)?;
+        link.is_span().then(|| self.tokens[number as usize])
+    }
+
+    /// The links of a part, the first one first.
+    pub fn ways(&self, part: u32) -> impl Iterator<Item = u32> {
         core::iter::successors(Some(part), |&way| {
             Some(self.links[way as usize].other).filter(|&other| other != NONE)
         })
@@ -145,7 +152,7 @@ impl Forest {
     }
 
     /// The offset of a column in the input. Over a lexer, that is past the gap.
-    pub(crate) fn offset(&self, column: u32) -> usize {
+    pub fn offset(&self, column: u32) -> usize {
         *self.offsets.get(column as usize).unwrap_or(&column) as usize
     }
 
@@ -177,13 +184,12 @@ impl Forest {
                 }
             };
             let first = self.links[part as usize];
-            let Some(rule) = self.rule_of(first) else {
-                let (lexeme, range) = self.tokens[(first.rule() - self.root_rule - 1) as usize];
+            if let Some((lexeme, range)) = self.token_of(first) {
                 meter.push(&mut walk.tokens.ranges, range)?;
                 meter.push(&mut walk.tokens.lexemes, lexeme)?;
                 continue;
-            };
-            let (left, mut knot) = (view.rule(rule).left, None);
+            }
+            let (left, mut knot) = (view.rule(first.rule()).left, None);
             if choose.is_none() && view.nonterminal(left).is_cyclic {
                 if !view.nonterminal(left).is_part {
                     meter.push(&mut above, (left, chain))?;

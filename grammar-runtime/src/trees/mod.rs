@@ -27,7 +27,8 @@ use super::report::error::Error;
 use super::tables::Tables;
 use super::tables::packed::Shared;
 
-fn with_forest<T>(
+/// Calls `then` with all the derivations of the input, if it is a sentence.
+pub fn with_forest<T>(
     tables: &Tables,
     job: Job<'_>,
     chart: &mut Chart,
