@@ -9,6 +9,7 @@ grammar! {
     grammar NoValue { s -> u8 = inner<"a">; inner<x> -> u8 = "(" x ")"; }
     grammar Skip { s = "a"; #[skip] space<x> = x; }
     grammar WrongType { s -> Vec<u8> = list<"a">; list<x> -> Vec<x> = x*; }
+    grammar WrongInBlock { s -> &'input str = sum<"a">; sum<x> -> x = l:x "+" r:x => { l * r }; }
     #[error] grammar NoErrorType = "a";
 }
 

@@ -2,15 +2,15 @@
 
 use grammar_core::__compiler::{Action, Code, Plan};
 use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use super::input::local;
 use super::{Emitter, Purpose};
-use crate::build::signatures;
+use crate::build::{positions, signatures};
 use crate::diagnostics::Diagnostic;
 use crate::parse::code::Argument;
 use crate::parse::exported::{Borrowed, Foreign};
-use crate::parse::tokens::{rewritten, unraw, usable};
+use crate::parse::tokens::{Step, is_mark, rewritten, unraw, usable, walk};
 use crate::parse::{Invocation, Item};
 
 /// The call that brings the first grammar which `invocation` still lacks. `input` has its tokens.
@@ -142,7 +142,7 @@ impl<'a> Emitter<'a> {
             };
             return BlockCode {
                 parameter: block.parameter.clone(),
-                code,
+                code: self.blaming_use(code, plan, action),
                 moved: Vec::new(),
             };
         };
@@ -174,6 +174,25 @@ impl<'a> Emitter<'a> {
             code: quote!(<#path>::#function((#(#given)*), #(#arguments),*)?),
             moved,
         }
+    }
+
+    /// In a rule with parameters, `code` becomes a macro that is called at the use. rustc then shows
+    /// that use with any error in it.
+    fn blaming_use(self, code: TokenStream, plan: &Plan, action: &Action) -> TokenStream {
+        let index = plan
+            .actions
+            .iter()
+            .position(|own| std::ptr::eq(own, action));
+        let span = index.and_then(|index| {
+            let &(site, at) = plan.uses.get(&index)?;
+            Some(positions(&self.invocation.items, site)?.span(at))
+        });
+        let is_dollar = |step: Step| step.into_tree().is_some_and(|tree| is_mark(&tree, '$'));
+        let Some(span) = span.filter(|_| !walk(code.clone()).any(is_dollar)) else {
+            return code;
+        };
+        let call = quote_spanned!(span=> __rule_with_parameters!());
+        quote!({ macro_rules! __rule_with_parameters { () => { #code } } #call })
     }
 
     fn lacking(self, argument: &str, foreign: &Foreign) -> Diagnostic {

@@ -1,25 +1,20 @@
 //! Putting a mistake that was found in an instance where the user wrote its causes.
 
-use crate::resolve::tree::{Instance, Located, Resolved, Site, Term};
+use crate::resolve::tree::{Instance, Located, Resolved, Term};
 use crate::syntax::Mistake;
 
 /// No site in the result is that of an instance. A mistake inside an argument is shown only there.
 /// Any other is shown in the rule, and at the use that led to the instance.
 pub(crate) fn blame_uses(resolved: &Resolved, errors: Vec<Located>) -> Vec<Located> {
-    let instance_at = |site: Site| match site {
-        Site::Instance(_, rule) => resolved[rule].instance.as_ref(),
-        _ => None,
-    };
     let mut shown: Vec<Located> = Vec::new();
     for (mut site, problem) in errors {
-        while let Some(instance) = instance_at(site)
+        while let Some(instance) = resolved.instance_at(site)
             && instance.used_in.text() == site.text()
             && is_in_argument(instance, problem.at)
         {
             site = instance.used_in;
         }
-        let users = std::iter::successors(instance_at(site), |inner| instance_at(inner.used_in));
-        let at_use = users.last().map(|outermost| {
+        let at_use = resolved.outermost_instance(site).map(|outermost| {
             let cause = problem.mistake.to_string();
             let mistake = Mistake::InUse {
                 name: resolved[outermost.template].name.clone(),

@@ -7,6 +7,9 @@
 //! that are younger than its own start. Rules that only pass on a value of the same type can share a
 //! stack.
 
+use grammar_runtime::hashing::Map;
+
+use super::tree::Site;
 use crate::grammar::provenance::ActionId;
 use crate::syntax::Code;
 
@@ -152,6 +155,8 @@ pub struct Plan {
     pub actions: Vec<Action>,
     /// If there are any, every stack is timed, so that a failed rule's values can be dropped.
     pub fallbacks: Vec<Fallback>,
+    /// By the index of each action in a rule with parameters: where the use is that led to it.
+    pub uses: Map<usize, (Site, usize)>,
     /// Where the start rule's value ends up, if it has one.
     pub result: Option<StackId>,
 }

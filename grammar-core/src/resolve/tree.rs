@@ -375,6 +375,22 @@ impl Term {
     }
 }
 
+impl Resolved {
+    /// How the rule at `site` was made, if it is an instance.
+    pub(crate) fn instance_at(&self, site: Site) -> Option<&Instance> {
+        match site {
+            Site::Instance(_, rule) => self[rule].instance.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Of the instances that led to the one at `site`, that which an ordinary rule uses.
+    pub(crate) fn outermost_instance(&self, site: Site) -> Option<&Instance> {
+        let user = |inner: &&Instance| self.instance_at(inner.used_in);
+        std::iter::successors(self.instance_at(site), user).last()
+    }
+}
+
 impl std::ops::Index<RuleId> for Resolved {
     type Output = Rule;
 

@@ -84,7 +84,10 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
     }
     planner.plan.result = planner.rules[start.0].1;
     let mut errors: Vec<(Site, Problem)> = Vec::new();
-    for (index, rule) in resolved.rules.iter_mut().enumerate() {
+    for index in 0..resolved.rules.len() {
+        let instance = resolved.outermost_instance(resolved.rules[index].site);
+        let usage = instance.map(|instance| (instance.used_in, instance.used_at));
+        let (rule, first_action) = (&mut resolved.rules[index], planner.plan.actions.len());
         planner.unit = rule.site.unit();
         planner.fallback = planner.start_fallback(RuleId(index), rule.head.fallback);
         for alternative in rule.body.alternatives_mut() {
@@ -108,6 +111,11 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
                 errors.push((rule.site, Mistake::BlockWithoutType { name }.at(code.0)));
             }
             (None, None) => {}
+        }
+        if let Some(usage) = usage {
+            for action in first_action..planner.plan.actions.len() {
+                planner.plan.uses.insert(action, usage);
+            }
         }
         rule.body.for_each_mut(&mut |term| {
             if let TermKind::Argument { item, .. } = &mut term.kind {
