@@ -12,6 +12,7 @@ pages! {
     notation: "notation.md",
     languages: "languages.md",
     values: "values.md",
+    reuse: "reuse.md",
     embedding: "embedding.md",
     command: "command.md",
     files: "files.md",
