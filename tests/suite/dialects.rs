@@ -1,5 +1,8 @@
 //! EBNF and BNF as people type them, and the places where a notation's source is easily misread.
 
+mod habits;
+mod typed_files;
+
 use grammar_core::Notation::{Abnf, Bnf, Ebnf, Gbnf, Macro, Nltk};
 use grammar_core::{GrammarFile, Notation};
 

@@ -124,12 +124,8 @@ impl SourceText {
 
     /// The line and the column of a byte offset, both from 1. Columns count characters.
     pub(crate) fn line_and_column(&self, at: usize) -> (usize, usize) {
-        let before = &self.text[self.file_at(at).0..self.text.floor_char_boundary(at)];
-        let line_start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
-        (
-            1 + before.matches('\n').count(),
-            1 + before[line_start..].chars().count(),
-        )
+        let (start, _) = self.file_at(at);
+        line_and_column(&self.text[start..], at - start)
     }
 
     /// The `message`, with the line that the byte offset `at` is in.
@@ -161,6 +157,16 @@ impl SourceText {
             message,
         }
     }
+}
+
+/// The line and the column of a byte offset in `text`, both from 1.
+pub(crate) fn line_and_column(text: &str, at: usize) -> (usize, usize) {
+    let before = &text[..text.floor_char_boundary(at)];
+    let line_start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
+    (
+        1 + before.matches('\n').count(),
+        1 + before[line_start..].chars().count(),
+    )
 }
 
 /// Windows-1252, which is Latin-1 with letters and punctuation in place of some control codes.

@@ -28,8 +28,10 @@ WSP = SP / HTAB
 
 pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
     let (mut pieces, mut may_define) = (Pieces::new(), false);
+    // The indentation of the last rule's name, and of the last line.
+    let (mut rule_indent, mut indent) = (0, 0);
     loop {
-        cursor.skip_blanks();
+        let is_after_blank_line = cursor.skip_blanks().matches('\n').count() > 1;
         let (at, starts_line) = (cursor.at, cursor.starts_line());
         let Some(first) = cursor.peek() else {
             return Ok(pieces);
@@ -37,6 +39,16 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
         if first == ';' || (starts_line && is_page_margin({ cursor }.take_line())) {
             cursor.take_line();
             continue;
+        }
+        if starts_line && first != '=' {
+            indent = cursor.line_before().len();
+            let is_finished = matches!(
+                pieces.last(),
+                Some((_, Piece::Name(_) | Piece::Atom(_) | Piece::Close(_)))
+            );
+            if is_after_blank_line && is_finished && indent <= rule_indent && is_heading(cursor) {
+                return Err(Mistake::StrayText.at(at));
+            }
         }
         let piece = match first {
             '=' if !may_define => return Err(Mistake::UnindentedEquals.at(at)),
@@ -67,9 +79,20 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
 
             _ => return Err(cursor.expected("a rule name, a value or an operator")),
         };
+        if matches!(piece, Piece::Define | Piece::Extend) {
+            rule_indent = indent;
+        }
         may_define = starts_line && matches!(piece, Piece::Name(_));
         pieces.push((at, piece));
     }
+}
+
+/// Whether the line here has only words and numbers, and starts no rule.
+fn is_heading(mut cursor: Cursor<'_>) -> bool {
+    let line = cursor.take_line();
+    cursor.skip_blanks();
+    let is_defined_below = cursor.peek() == Some('=') && !cursor.rest().starts_with("==");
+    !is_defined_below && !line.contains(|character| "=/|\"%<*()[];".contains(character))
 }
 
 /// Whether the `*` here touches the item before it, and not one after it.
@@ -205,11 +228,33 @@ impl Citation {
             "minus",
             "limited",
         ];
+        const PLACES: [&str; 12] = [
+            "and",
+            "by",
+            "above",
+            "below",
+            "updated",
+            "page",
+            "chapter",
+            "spec",
+            "specification",
+            "standard",
+            "document",
+            "this",
+        ];
+        // Numbers, titles and acronyms say where the rule is. Other words may restrict it.
+        let is_label = !word
+            .chars()
+            .all(|letter| letter.is_lowercase() || letter == '-');
         let word = word.to_ascii_lowercase();
+        let is_known = LEADS.contains(&&*word)
+            || PLACES.contains(&&*word)
+            || SOURCES.iter().any(|source| word.starts_with(source));
         match self {
             _ if CHANGES.contains(&&*word) => Self::Description,
             Self::Bare if SOURCES.iter().any(|source| word.starts_with(source)) => Self::Sourced,
             Self::Bare if !LEADS.contains(&&*word) => Self::Description,
+            Self::Sourced if !(is_label || is_known) => Self::Description,
             same => same,
         }
     }

@@ -160,6 +160,12 @@ impl<'a> Cursor<'a> {
             .unwrap_or_default()
     }
 
+    /// The start of what stands after this place on its line.
+    pub(super) fn line_after(&self) -> &'a str {
+        let near = &self.rest()[..self.rest().floor_char_boundary(400)];
+        near.split('\n').next().unwrap_or_default()
+    }
+
     /// The character before this place.
     pub(super) fn previous(&self) -> Option<char> {
         self.text[..self.at].chars().next_back()
@@ -173,9 +179,10 @@ impl<'a> Cursor<'a> {
     }
 
     /// A class such as `[^a-z_]`, whose symbols `symbol` reads, or refuses with `None` if the class
-    /// cannot go on. A `-` at either end is itself.
+    /// cannot go on. One of the `links` joins the ends of a range. A `-` at either end is itself.
     pub(super) fn class(
         &mut self,
+        links: &[&str],
         symbol: impl Fn(&mut Self) -> Result<Option<(u32, Written)>, Problem>,
     ) -> Result<ExprKind, Problem> {
         let opener = *self;
@@ -184,7 +191,12 @@ impl<'a> Cursor<'a> {
         let next = |cursor: &mut Self| symbol(cursor)?.ok_or_else(|| opener.unclosed());
         while !self.eat("]") {
             let (at, (first, written)) = (self.at, next(self)?);
-            let (last, written) = if !self.rest().starts_with("-]") && self.eat("-") {
+            let is_link = |link: &&&str| {
+                let after = self.rest().strip_prefix(**link);
+                after.is_some_and(|after| !after.starts_with(']'))
+            };
+            let (last, written) = if let Some(link) = links.iter().find(is_link) {
+                self.at += link.len();
                 next(self)?
             } else {
                 (first, written)

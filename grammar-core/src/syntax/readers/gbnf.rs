@@ -2,6 +2,7 @@
 //! `|`.
 
 use super::cursor::Cursor;
+use super::literal::Literal;
 use crate::syntax::assemble::{Count, Piece, Pieces};
 use crate::syntax::{ExprKind, Mistake, Problem, Written};
 
@@ -20,17 +21,18 @@ pub(super) fn cut(mut cursor: Cursor<'_>, returns: &[usize]) -> Result<Pieces, P
                 continue;
             }
             _ if cursor.eat("\n") => {
-                let mut next_line = cursor;
-                next_line.skip_blanks();
-                let goes_on = matches!(pieces.last(), Some((_, Piece::Define | Piece::Bar)));
-                if depth > 0 || goes_on || next_line.peek() == Some('|') {
-                    cursor = next_line;
+                if depth > 0
+                    || matches!(
+                        pieces.last(),
+                        Some((_, Piece::Define | Piece::Bar | Piece::End))
+                    )
+                {
                     continue;
                 }
                 Piece::End
             }
             '"' => Piece::Atom(literal(&mut cursor, returns)?),
-            '[' => match cursor.class(|cursor| symbol(cursor, returns))? {
+            '[' => match cursor.class(&["-"], |cursor| symbol(cursor, returns))? {
                 // llama.cpp adds nothing to the rule for a class with no members.
                 ExprKind::Class { members, .. } if members.is_empty() => {
                     Piece::Atom(ExprKind::text(""))
@@ -48,6 +50,9 @@ pub(super) fn cut(mut cursor: Cursor<'_>, returns: &[usize]) -> Result<Pieces, P
             _ if is_in_name(first) => Piece::Name(cursor.take_while(is_in_name).to_owned()),
             _ => return Err(cursor.expected("a rule name, a literal, a class or an operator")),
         };
+        if matches!(piece, Piece::Bar) {
+            pieces.pop_if(|(_, last)| matches!(last, Piece::End));
+        }
         depth = (depth + usize::from(first == '(')).saturating_sub(usize::from(first == ')'));
         pieces.push((at, piece));
     }
@@ -108,28 +113,11 @@ fn escape(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
 fn literal(cursor: &mut Cursor<'_>, returns: &[usize]) -> Result<ExprKind, Problem> {
     let opener = *cursor;
     cursor.bump();
-    let (mut parts, mut text) = (Vec::new(), String::new());
+    let mut literal = Literal::default();
     while !cursor.eat("\"") {
-        let at = cursor.at;
-        let (value, written) = symbol(cursor, returns)?.ok_or_else(|| opener.unclosed())?;
-        match char::from_u32(value)
-            .filter(|character| character.is_ascii() || written == Written::Char)
-        {
-            Some(character) => text.push(character),
-            None => parts.extend(
-                [
-                    ExprKind::text(std::mem::take(&mut text)),
-                    ExprKind::numbers(value, value),
-                ]
-                .map(|part| part.at(at)),
-            ),
-        }
+        literal.push(symbol(cursor, returns)?.ok_or_else(|| opener.unclosed())?);
     }
-    if parts.is_empty() {
-        return Ok(ExprKind::text(text));
-    }
-    parts.push(ExprKind::text(text).at(opener.at));
-    Ok(ExprKind::Joined(parts))
+    Ok(literal.into_atom(opener.at))
 }
 
 /// `{m}`, `{m,}` or `{m,n}`.

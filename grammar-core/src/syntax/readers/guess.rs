@@ -7,8 +7,12 @@ use crate::syntax::{Mistake, Module, Notation, Problem};
 /// The error for a file in a notation that has no reader.
 pub(super) fn foreign(text: &str) -> Option<Problem> {
     let (mut at, mut is_in_comment) = (0, false);
+    // A PEG has only `/` between its alternatives.
+    let has_bars = text
+        .lines()
+        .any(|line| code_of(line).any(|code| code.contains('|')));
     for line in text.split('\n') {
-        if let Some(looks_like) = tool_of(line.trim()).filter(|_| !is_in_comment) {
+        if let Some(looks_like) = tool_of(line.trim(), has_bars).filter(|_| !is_in_comment) {
             return Some(Mistake::Foreign { looks_like }.at(at));
         }
         let starts_comment = ["/*", "(*"]
@@ -22,44 +26,70 @@ pub(super) fn foreign(text: &str) -> Option<Problem> {
 }
 
 /// The tool that alone would write such a line.
-fn tool_of(line: &str) -> Option<&'static str> {
+fn tool_of(line: &str, has_bars: bool) -> Option<&'static str> {
     let words: Vec<&str> = line.split_whitespace().collect();
     let is_name = |word: &str| {
         word.chars()
             .all(|letter| letter.is_alphanumeric() || letter == '_')
     };
-    let unquoted = || line.split(['"', '\'']).step_by(2);
+    let is_marked_head = |word: &str| {
+        let name = word
+            .strip_prefix(['?', '!'])
+            .and_then(|word| word.strip_suffix(':'));
+        name.is_some_and(is_name)
+    };
     Some(match words[..] {
         [
             "%%" | "%{" | "%token" | "%left" | "%right" | "%union" | "%type",
             ..,
         ] => "yacc or Bison",
-        ["%import" | "%ignore" | "%declare", ..] | ["?start:", ..] => "Lark",
+        ["%import" | "%ignore" | "%declare", ..] => "Lark",
+        [head, ..] if is_marked_head(head) => "Lark",
         ["grammar", name] | ["lexer" | "parser", "grammar", name] if name.ends_with(';') => "ANTLR",
-        [name, "<-" | "←", ..] if is_name(name) => "a PEG",
+        [name, "<-" | "←", ..] if is_name(name) && !has_bars => "a PEG",
         [name, "=", "_{" | "@{" | "${" | "!{", ..] if is_name(name) => "pest",
-        [name, "=", "{", ..] if is_name(name) && unquoted().any(|part| part.contains('~')) => {
+        [name, "=", "{", ..] if is_name(name) && code_of(line).any(|part| part.contains('~')) => {
             "pest"
         }
         _ => return None,
     })
 }
 
-/// Whether the text has a value or a count as only ABNF writes them.
+/// The parts of a line that are outside quotes and square brackets.
+fn code_of(line: &str) -> impl Iterator<Item = &str> {
+    let unquoted = line.split(['"', '\'']).step_by(2);
+    unquoted.flat_map(|part| part.split(['[', ']']).step_by(2))
+}
+
+/// Whether the text has a value or a count as only ABNF writes them. ISO's notation has `3*digit`
+/// too, so that counts only beside a `/` or a core rule, and no count does where `;` ends rules.
 fn has_abnf_forms(text: &str) -> bool {
-    let is_abnf = |word: &str| match word.trim_start_matches(['(', '[']).as_bytes() {
+    let code = text
+        .lines()
+        .filter_map(|line| line.split([';', '#']).next());
+    let words = code
+        .flat_map(|line| line.split('"').step_by(2))
+        .flat_map(str::split_whitespace);
+    let words = Vec::from_iter(words.map(|word| word.trim_start_matches(['(', '['])));
+    let has_terminators = text.lines().any(|line| {
+        line.trim().len() > 1 && line.trim_end().ends_with(';') && line.matches(';').count() == 1
+    });
+    let is_core = |word: &&str| {
+        ["ALPHA", "DIGIT", "HEXDIG", "CRLF", "WSP", "CHAR"]
+            .iter()
+            .any(|name| word.contains(name))
+    };
+    let is_like_abnf = words.contains(&"/") || words.iter().any(is_core);
+    words.iter().any(|word| match word.as_bytes() {
         [b'%', b'x' | b'd' | b'b', digit, ..] => digit.is_ascii_hexdigit(),
+        _ if has_terminators => false,
+        [b'0'..=b'9', b'*', b'0'..=b'9', ..] => true,
+        [b'2'..=b'9', b'*', _, ..] if !is_like_abnf => false,
         [b'0'..=b'9', b'*', next, ..] | [b'*', next, ..] => {
             next.is_ascii_alphanumeric() || *next == b'('
         }
         word => word == b"=/",
-    };
-    let code = text
-        .lines()
-        .filter_map(|line| line.split([';', '#']).next());
-    code.flat_map(|line| line.split('"').step_by(2))
-        .flat_map(str::split_whitespace)
-        .any(is_abnf)
+    })
 }
 
 /// The module of an `.ebnf` or `.bnf` file that is plainly ABNF or GBNF.

@@ -4,8 +4,10 @@ mod abnf;
 pub(crate) mod antlr;
 mod cursor;
 mod ebnf;
+mod fences;
 mod gbnf;
 mod guess;
+mod literal;
 mod nltk;
 pub(crate) mod notation;
 
@@ -25,7 +27,7 @@ pub fn read(source: &SourceText, notation: Notation) -> Read {
     if notation == Notation::Antlr {
         return antlr::read(source);
     }
-    let text = &without_fences(&source.text);
+    let text = &fences::without_fences(&source.text);
     let read_as = |notation| read_text(text, &source.lone_returns, notation);
     if matches!(notation, Notation::Ebnf | Notation::Bnf) {
         if let Some(problem) = guess::foreign(text) {
@@ -104,36 +106,6 @@ fn sound(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
         return Err(problems);
     }
     module.ok_or(vec![Mistake::NoRules.at(0)])
-}
-
-/// Blanks out all but the inside of Markdown's code fences, if there are any, and moves nothing.
-fn without_fences(text: &str) -> String {
-    let is_fence = |line: &str| {
-        let language = line
-            .trim()
-            .strip_prefix("```")
-            .or(line.trim().strip_prefix("~~~"));
-        language.is_some_and(|rest| {
-            rest.trim_start_matches('`')
-                .trim()
-                .chars()
-                .all(char::is_alphanumeric)
-        })
-    };
-    if text.lines().filter(|line| is_fence(line)).count() < 2 {
-        return text.to_owned();
-    }
-    let (mut lines, mut is_inside) = (Vec::new(), false);
-    for line in text.split('\n') {
-        is_inside ^= is_fence(line);
-        let is_code = is_inside && !is_fence(line);
-        lines.push(if is_code {
-            line.to_owned()
-        } else {
-            " ".repeat(line.len())
-        });
-    }
-    lines.join("\n")
 }
 
 impl Module {

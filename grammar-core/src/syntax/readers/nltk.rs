@@ -1,6 +1,6 @@
 //! NLTK's context-free grammars: a rule to a line, with quoted words.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, is_blank};
 use crate::syntax::assemble::{Piece, Pieces};
 use crate::syntax::{ExprKind, Member, Mistake, Problem};
 
@@ -53,7 +53,11 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<(Pieces, Start), Problem> {
 
 fn word(cursor: &mut Cursor<'_>, quote: char) -> Result<ExprKind, Problem> {
     let word = cursor.enclosed(quote)?;
-    if word.ends_with('\\') && cursor.peek().is_some_and(char::is_alphanumeric) {
+    let goes_on = cursor
+        .peek()
+        .is_some_and(|next| !is_blank(next) && next != '|');
+    let has_odd_quote = cursor.line_after().matches(quote).count() % 2 == 1;
+    if word.ends_with('\\') && (goes_on || has_odd_quote) {
         return Err(Mistake::NltkEscape.at(cursor.at - 2));
     }
     if !word.is_empty() {

@@ -5,9 +5,12 @@ use grammar_runtime::hashing::Set;
 use crate::syntax::readers::cursor::{Cursor, is_blank};
 
 /// Each comes before those that it starts with.
-const SIGNS: [&str; 11] = [
-    "::=", ":==", ":=", "-->", "->", "=>", "→", "⇒", "≔", "=", ":",
+const SIGNS: [&str; 13] = [
+    "::=", ":==", ":=", "-->", "->", "=>", "<-", "←", "→", "⇒", "≔", "=", ":",
 ];
+
+/// Names may have spaces in them, so this keeps the search for a sign off a long line of prose.
+const LONGEST_NAME: usize = 200;
 
 pub(in crate::syntax::readers) struct Heads {
     /// The sign that defines the most rules.
@@ -16,11 +19,13 @@ pub(in crate::syntax::readers) struct Heads {
     pub(in crate::syntax::readers) are_angled: bool,
     /// In ascending order.
     pub(in crate::syntax::readers) names: Set<String>,
+    /// The names that are defined more than once.
+    pub(super) repeated: Set<String>,
 }
 
 /// The start of a rule.
 pub(super) struct Head {
-    name: String,
+    pub(super) name: String,
     is_angled: bool,
     sign: &'static str,
 }
@@ -46,7 +51,8 @@ pub(super) fn head(mut cursor: Cursor<'_>) -> Option<Head> {
         cursor.enclosed('>').ok()?
     } else {
         let start = cursor;
-        while !SIGNS.iter().any(|sign| cursor.rest().starts_with(sign))
+        while cursor.at - start.at < LONGEST_NAME
+            && !SIGNS.iter().any(|sign| cursor.rest().starts_with(sign))
             && cursor.peek().is_some_and(|next| {
                 next.is_alphanumeric() || "_-.'".contains(next) || (is_blank(next) && next != '\n')
             })
@@ -104,6 +110,11 @@ impl Heads {
         Self {
             sign,
             are_angled,
+            repeated: names
+                .windows(2)
+                .filter(|pair| pair[0] == pair[1])
+                .map(|pair| pair[0].clone())
+                .collect(),
             names: names.into_iter().collect(),
         }
     }

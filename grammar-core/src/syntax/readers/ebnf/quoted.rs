@@ -1,323 +1,233 @@
 //! Cutting a file whose terminals are in quotes.
 
-use super::brackets::{self, Habits, Look};
-use super::heads::{Heads, tidy};
-use super::{Cut, Item, terminals};
+use super::cut::Cut;
+use super::doubts::{brackets, comments, quotes, signs};
+use super::file::Kind;
+use super::heads::tidy;
+use super::ledger::Reading;
+use super::{notes, strict, terminals};
 use crate::syntax::assemble::{Infix, Piece};
 use crate::syntax::readers::cursor::Cursor;
-use crate::syntax::{ExprKind, Mistake, Notation, Problem};
+use crate::syntax::readers::literal::Literal;
+use crate::syntax::{ExprKind, Notation, Problem, Written};
 
-/// All that must be settled before a file can be cut.
-#[derive(Clone, Copy)]
-pub(super) struct Style<'a> {
-    pub(super) notation: Notation,
-    pub(super) heads: &'a Heads,
-    pub(super) has_escapes: bool,
-    /// `None` in the trial run that finds them out.
-    pub(super) habits: Option<Habits>,
-    /// The names that the trial run met.
-    pub(super) words: &'a [String],
+/// How many strings in a row are looked at, to tell whether they are one.
+const MOST_TOUCHING_STRINGS: usize = 32;
+
+struct Cutter<'a, 'b, 'c> {
+    cut: &'c mut Cut<'a, 'b>,
+    has_escapes: bool,
+    /// How many of ISO's `(/` are open.
+    open_slashes: usize,
 }
 
-struct Cutter<'a> {
-    cursor: Cursor<'a>,
-    style: Style<'a>,
-    is_numbered: bool,
-    cut: Cut,
-}
-
-/// The pieces up to the first problem, and that problem.
-pub(super) fn cut(text: &str, style: Style<'_>) -> (Cut, Result<(), Problem>) {
+pub(super) fn cut(cut: &mut Cut<'_, '_>, has_escapes: bool) -> Result<(), Problem> {
+    let notation = cut.known.notation;
     let mut cutter = Cutter {
-        cursor: Cursor::new(text),
-        style,
-        is_numbered: false,
-        cut: Cut::default(),
+        cut,
+        has_escapes,
+        open_slashes: 0,
     };
-    let result = cutter.run();
-    (cutter.cut, result)
-}
-
-fn atom(kind: ExprKind) -> Item {
-    Item::Piece(Piece::Atom(kind))
-}
-
-impl Cutter<'_> {
-    fn run(&mut self) -> Result<(), Problem> {
-        loop {
-            let blanks = self.cursor.skip_blanks();
-            let (at, Some(first)) = (self.cursor.at, self.cursor.peek()) else {
-                return Ok(());
+    while let Some(first) = cutter.cut.skip_blanks() {
+        let start = cutter.cut.cursor;
+        if cutter.skip_comment()? {
+            strict::check_comment(notation, start.rest(), start.at)?;
+            cutter.cut.push_comment(start);
+        } else if matches!(notation, Notation::Iso | Notation::Wirth) || !notes::skip(cutter.cut) {
+            cutter.cut.check_line()?;
+            let kind = match cutter.operand(first)? {
+                Some(operand) => operand,
+                None => cutter.operator(first)?,
             };
-            if self.skip_comment()? || self.skip_note() {
-                continue;
-            }
-            if self.style.heads.are_angled && first.is_alphabetic() {
-                self.cut
-                    .refuse_stray_text(blanks, self.cursor, self.style.heads)?;
-            }
-            let item = match self.terminal(first)? {
-                Some(item) => item,
-                None => self.operator(first)?,
-            };
-            self.cut.items.push((at, item));
+            cutter.cut.push(start, kind);
+            strict::check_item(notation, &cutter.cut.items[cutter.cut.items.len() - 1])?;
         }
     }
+    Ok(())
+}
 
+impl<'a> Cutter<'a, '_, '_> {
     fn is(&self, notation: Notation) -> bool {
-        self.style.notation == notation
+        self.cut.known.notation == notation
     }
 
-    fn wants_operand(&self) -> bool {
-        matches!(
-            self.cut.items.last(),
-            Some((
-                _,
-                Item::Comma
-                    | Item::Piece(
-                        Piece::Define
-                            | Piece::Bar
-                            | Piece::Open(_)
-                            | Piece::Infix(_)
-                            | Piece::Prefix(_)
-                    )
-            ))
-        )
-    }
-
-    /// Whether only blanks and comments come before the next rule, or the end.
+    /// Whether only blanks and comments come before the next rule, or the end of the line.
     fn ends_rule(&self, mut cursor: Cursor<'_>) -> bool {
         cursor.skip_blanks_in_line();
-        let starts_comment = ["/*", "(*", "//", "#", "--"]
-            .iter()
-            .any(|lead| cursor.rest().starts_with(lead));
-        starts_comment
+        comments::starts_comment(cursor.line_after())
             || cursor.peek().is_none_or(|next| next == '\n')
-            || self.style.heads.start_at(cursor)
+            || self.cut.known.heads.start_at(cursor)
     }
 
     fn skip_comment(&mut self) -> Result<bool, Problem> {
-        let start = self.cursor;
-        let mut comment = self.cursor.comment("/*", "*/")?;
-        if comment.is_none() && !self.is(Notation::W3c) {
-            comment = self.cursor.nested_comment("(*", "*)").or_else(|_| {
-                self.cursor = start;
-                self.cursor.comment("(*", "*)")
-            })?;
+        let (start, is_w3c) = (self.cut.cursor, self.is(Notation::W3c));
+        let cursor = &mut self.cut.cursor;
+        if cursor.comment("/*", "*/")?.is_some() {
+            return Ok(true);
         }
-        if let Some(comment) = comment {
-            if self.wants_operand()
-                && ["empty", "epsilon", "nothing", "ε"].contains(&&*comment.trim().to_lowercase())
-            {
-                self.cut.items.push((start.at, atom(ExprKind::text(""))));
-            } else if self.wants_operand() {
-                self.cut
-                    .items
-                    .push((start.at, Item::Comment(tidy(self.cursor.since(start)))));
+        if !is_w3c && start.rest().starts_with("(*") {
+            if cursor.nested_comment("(*", "*)").is_err() {
+                *cursor = start;
+                cursor.comment("(*", "*)")?;
             }
             return Ok(true);
         }
-        let (rest, mut after) = (start.rest(), start);
-        after.bump();
-        let is_line_comment = match start.peek() {
-            Some('#') => {
-                terminals::code_point(&mut { start }).is_none()
-                    && !rest[1..].starts_with(['"', '\''])
-            }
-            Some(';') => self.style.heads.sign != "=" && !self.ends_rule(after),
-            Some('-') => rest.starts_with("--") && !rest.starts_with(self.style.heads.sign),
-            _ => rest.starts_with("//"),
-        };
+        let is_line_comment = self.starts_line_comment()?;
         if is_line_comment {
-            self.cursor.take_line();
+            self.cut.cursor.take_line();
         }
         Ok(is_line_comment)
     }
 
-    /// Skips what W3C specifications put among their rules.
-    fn skip_note(&mut self) -> bool {
-        let at = self.cursor.at;
-        if self.cursor.eat("@pass") {
-            self.cursor.take_line();
-            let mut next_line = self.cursor;
-            while !next_line.skip_blanks().is_empty() && next_line.peek() == Some('|') {
-                next_line.take_line();
-                self.cursor = next_line;
+    fn starts_line_comment(&mut self) -> Result<bool, Problem> {
+        let (start, file) = (self.cut.cursor, self.cut.known);
+        let (rest, sign) = (start.rest(), file.heads.sign);
+        let is_comment = match start.peek() {
+            Some('#') => {
+                terminals::code_point(&mut { start }).is_none()
+                    && !rest[1..].starts_with(['"', '\''])
             }
-        } else if self.cursor.eat("@terminals") || self.cursor.eat("<?TOKENS?>") {
-            self.cut.terminals_from = Some(at);
-        } else if self.cursor.peek() == Some('[') && !self.skip_constraint() {
-            self.skip_rule_number();
+            Some(';') if sign == "=" => false,
+            Some(';')
+                if let Some(doubt) =
+                    comments::semicolon_before_rule(file, start, self.cut.is_in_rule()) =>
+            {
+                self.cut.ledger.settle(doubt)? == Reading::Comment
+            }
+            Some(';') => !self.ends_rule(start.moved_to(start.at + 1)),
+            Some('-') => rest.starts_with("--") && !rest.starts_with(sign),
+            _ => rest.starts_with("//"),
+        };
+        if is_comment && !file.is_strict() {
+            self.cut
+                .ledger
+                .settle_any(comments::line_comment_among_quotes(file, start))?;
         }
-        self.cut.has_w3c_forms |= self.cursor.at > at;
-        self.cursor.at > at
-    }
-
-    /// `[WFC: …]`, `[VC: …]` or `[NSC: …]`, which may wrap over lines.
-    fn skip_constraint(&mut self) -> bool {
-        let mut ahead = self.cursor;
-        ahead.bump();
-        ahead.skip_blanks();
-        let label = ahead.take_while(|character| character.is_ascii_alphabetic());
-        let is_note = ["wfc", "vc", "nsc"]
-            .iter()
-            .any(|known| label.eq_ignore_ascii_case(known))
-            && ahead.eat(":")
-            && ahead
-                .take_while(|character| character != ']')
-                .contains(char::is_alphabetic)
-            && ahead.eat("]");
-        if is_note {
-            self.cursor = ahead;
-        }
-        is_note
-    }
-
-    /// `[4a]` looks like a class. It is a rule's number if it starts a line and the rule's name
-    /// follows, on that line unless no operand could stand here.
-    fn skip_rule_number(&mut self) {
-        let mut ahead = self.cursor;
-        ahead.bump();
-        let label =
-            ahead.take_while(|character| character.is_ascii_alphanumeric() || character == '.');
-        if !(label.contains(|character: char| character.is_ascii_digit())
-            && ahead.eat("]")
-            && self.cursor.starts_line())
-        {
-            return;
-        }
-        let after = ahead;
-        let is_alone = ahead.skip_blanks().contains('\n');
-        let may_stand_alone =
-            self.cut.items.is_empty() || (self.is_numbered && !self.wants_operand());
-        if ahead.peek() != Some('[')
-            && self.style.heads.start_at(ahead)
-            && (may_stand_alone || !is_alone)
-        {
-            (self.cursor, self.is_numbered) = (after, true);
-        }
+        Ok(is_comment)
     }
 
     /// A name or a terminal, if one starts here.
-    fn terminal(&mut self, first: char) -> Result<Option<Item>, Problem> {
-        let (start, is_w3c) = (self.cursor, self.is(Notation::W3c));
+    fn operand(&mut self, first: char) -> Result<Option<Kind>, Problem> {
+        let (start, is_w3c) = (self.cut.cursor, self.is(Notation::W3c));
         let rest = start.rest();
-        Ok(Some(atom(match first {
-            '#' if let Some(value) = terminals::code_point(&mut self.cursor) => {
-                self.cut.has_w3c_forms = true;
+        let atom = match first {
+            '#' if let Some(value) = terminals::code_point(&mut self.cut.cursor) => {
                 ExprKind::numbers(value, value)
             }
             '#' | 'r'
                 if !is_w3c
-                    && !self.style.heads.names.contains("r")
-                    && rest[1..].starts_with(['"', '\'']) =>
+                    && rest[1..].starts_with(['"', '\''])
+                    && (first == '#' || !self.cut.known.defines("r")) =>
             {
-                self.cursor.bump();
-                let quote = self.cursor.peek().unwrap_or_default();
-                self.regex(quote)?
+                self.cut.cursor.bump();
+                terminals::regex(&mut self.cut.cursor)?
             }
-            '/' if self.starts_regex() => self.regex('/')?,
-            // Wirth writes a quote twice inside a string.
-            '"' if !is_w3c && self.cursor.eat("\"\"\"\"") => ExprKind::text('"'),
-            '"' | '\'' | '`' => {
-                let text = terminals::string(&mut self.cursor, first, self.style.has_escapes)?;
-                self.cut
-                    .note_backslashes(self.cursor.since(start), start.at);
-                ExprKind::text(text)
-            }
+            '/' if self.starts_regex()? => terminals::regex(&mut self.cut.cursor)?,
+            '"' | '\'' | '`' => self.string(first)?,
             '[' if rest.starts_with("[http://") || rest.starts_with("[https://") => {
-                let link = self.cursor.enclosed(']')?;
+                let link = self.cut.cursor.enclosed(']')?;
                 ExprKind::Prose {
                     text: link.to_owned(),
                     cited: link.split_once("#NT-").map(|(_, name)| name.to_owned()),
                 }
             }
             '[' if self.starts_class()? => {
-                let class = terminals::class(&mut self.cursor, self.style.has_escapes)?;
-                self.cut
-                    .note_backslashes(self.cursor.since(start), start.at);
-                self.cut.has_w3c_forms |= self.cursor.since(start).contains("#x");
-                class
+                terminals::class(&mut self.cut.cursor, self.has_escapes)?
             }
-            '?' if !is_w3c && (self.wants_operand() || self.is(Notation::Iso)) => {
-                self.cursor
-                    .comment("?", "?")
-                    .map_err(|_| start.unclosed())?;
-                ExprKind::Special(tidy(self.cursor.since(start)))
+            '?' if !is_w3c && (self.cut.wants_operand() || self.is(Notation::Iso)) => {
+                terminals::special(&mut self.cut.cursor)?
             }
-            '<' if !is_w3c => {
-                return Ok(Some(Item::Piece(Piece::Name(tidy(
-                    self.cursor.enclosed('>')?,
-                )))));
+            '<' if let Some(quote) = terminals::angled_quote(&mut self.cut.cursor) => quote,
+            '<' if !is_w3c && !rest.starts_with(self.cut.known.heads.sign) => {
+                let name = terminals::angled_name(&mut self.cut.cursor)?;
+                return Ok(Some(Kind::Piece(Piece::Name(name))));
             }
-            _ if first.is_alphabetic() || first == '_' => return Ok(Some(Item::Word(self.name()))),
+            _ if first.is_alphabetic() || first == '_' || first == '∅' => {
+                return Ok(Some(Kind::Word(self.name())));
+            }
             _ => return Ok(None),
-        })))
+        };
+        Ok(Some(atom.into()))
     }
 
-    /// A slash is otherwise a bar, which has space after it and an operand before it.
-    fn starts_regex(&self) -> bool {
-        let inside = { self.cursor }.enclosed('/').unwrap_or_default();
-        let is_spelt_as_one = inside.starts_with(['[', '\\'])
-            && inside.ends_with(['+', '*', '?'])
-            && !inside.contains(' ');
-        !inside.is_empty() && !self.is(Notation::Iso) && (self.wants_operand() || is_spelt_as_one)
-    }
-
-    fn regex(&mut self, closer: char) -> Result<ExprKind, Problem> {
-        let (opener, mut pattern) = (self.cursor, String::new());
-        self.cursor.bump();
-        loop {
-            match self.cursor.bump() {
-                None | Some('\n') => return Err(opener.unclosed()),
-                Some('\\') => pattern.extend(['\\'].into_iter().chain(self.cursor.bump())),
-                Some(character) if character == closer => return Ok(ExprKind::Regex(pattern)),
-                Some(character) => pattern.push(character),
+    fn string(&mut self, quote: char) -> Result<ExprKind, Problem> {
+        let (start, file, has_escapes) = (self.cut.cursor, self.cut.known, self.has_escapes);
+        if self
+            .cut
+            .ledger
+            .settle_any(quotes::three_quotes(file, start))?
+            == Some(Reading::QuoteMark)
+        {
+            self.cut.cursor.at += 3;
+            return Ok(ExprKind::text(quote));
+        }
+        let mut literal = Literal::default();
+        terminals::string(&mut self.cut.cursor, has_escapes, &mut literal)?;
+        if quote != '`'
+            && self.cut.cursor.peek() == Some(quote)
+            && self.has_doubled_quote(start, quote)?
+        {
+            while self.cut.cursor.peek() == Some(quote) {
+                literal.push((quote.into(), Written::Char));
+                terminals::string(&mut self.cut.cursor, has_escapes, &mut literal)?;
             }
         }
+        let mut atom = literal.into_atom(start.at);
+        let mut after = self.cut.cursor;
+        if let ExprKind::Text { ignores_case, .. } = &mut atom
+            && take_word(&mut after) == "i"
+            && !file.defines("i")
+        {
+            (self.cut.cursor, *ignores_case) = (after, true);
+        }
+        Ok(atom)
+    }
+
+    /// Whether the strings that touch each other from `start` on are one.
+    fn has_doubled_quote(&mut self, start: Cursor<'a>, quote: char) -> Result<bool, Problem> {
+        let (mut ahead, mut has_empty_part) = (start, false);
+        for _ in 0..MOST_TOUCHING_STRINGS {
+            let part = ahead;
+            if ahead.peek() != Some(quote) {
+                break;
+            }
+            terminals::string(&mut ahead, self.has_escapes, &mut Literal::default())?;
+            has_empty_part |= ahead.since(part).len() == 2;
+        }
+        let doubt =
+            quotes::touching_strings(self.cut.known, start.at, ahead.since(start), has_empty_part);
+        Ok(self.cut.ledger.settle(doubt)? == Reading::OneString)
+    }
+
+    fn starts_regex(&mut self) -> Result<bool, Problem> {
+        let cursor = self.cut.cursor;
+        if self.open_slashes > 0 && cursor.rest().starts_with("/)") {
+            return Ok(false);
+        }
+        let doubt = signs::slash(self.cut.known, cursor, self.cut.wants_operand());
+        Ok(self.cut.ledger.settle_any(doubt)? == Some(Reading::Regex))
     }
 
     fn starts_class(&mut self) -> Result<bool, Problem> {
-        match self.style.notation {
-            Notation::W3c => return Ok(true),
-            Notation::Iso | Notation::Wirth => return Ok(false),
-            _ => {}
+        let (mut ahead, file) = (self.cut.cursor, self.cut.known);
+        if file.is_strict() {
+            return Ok(self.is(Notation::W3c));
         }
-        let (look, inside) = (
-            brackets::look(self.cursor, self.style.heads),
-            brackets::inside(self.cursor).unwrap_or_default(),
-        );
-        self.cut.habits.has_classes |= look == Look::Class;
-        self.cut.habits.has_options |= look == Look::Option;
-        let Some(habits) = self.style.habits else {
-            return Ok(look != Look::Option);
-        };
-        let is_name_elsewhere = self.style.words.iter().any(|word| word == inside);
-        let Some(is_class) = habits.is_class(look, inside, is_name_elsewhere) else {
-            let choice = "for an option, write `( … )?` or define the rule; for a class, write its members as quoted alternatives";
-            return Err(Mistake::Doubtful {
-                form: format!("`[{inside}]`"),
-                one: "a class of characters",
-                other: "an optional rule",
-                choice,
-            }
-            .at(self.cursor.at));
-        };
-        self.cut.settle(match (look, is_class) {
-            (Look::Class, _) => "`[…]` is a class where it has a range, a `^` or only punctuation",
-            (Look::Option, _) => "`[…]` is an option where it holds a rule or a string",
-            (_, true) => "`[word]` is a class where the word is no rule, as the file's other brackets suggest",
-            (_, false) => "`[word]` is an option, as the file's other brackets and names suggest",
-        });
-        Ok(is_class)
+        let is_whole_rule = matches!(self.cut.last_piece(), Some(Piece::Define))
+            && ahead.enclosed(']').is_ok()
+            && (self.ends_rule(ahead) || ahead.rest().trim_start().starts_with([';', '.']));
+        let doubt = brackets::square(file, self.cut.cursor, self.has_escapes, is_whole_rule);
+        Ok(self.cut.ledger.settle_any(doubt)? == Some(Reading::Class))
     }
 
     /// A hyphen belongs to a name only inside it, so `Char-'x'` is a difference. Spaces and primes
     /// belong to it if a rule is called so.
     fn name(&mut self) -> String {
-        let (start, names) = (self.cursor, &self.style.heads.names);
-        take_word(&mut self.cursor);
-        let mut ahead = self.cursor;
+        let (start, names) = (self.cut.cursor, &self.cut.known.heads.names);
+        if !self.cut.cursor.eat("∅") {
+            take_word(&mut self.cut.cursor);
+        }
+        let mut ahead = self.cut.cursor;
         let starts_longer_name = |so_far: &str| {
             names
                 .get(names.partition_point(|name| **name < *so_far))
@@ -332,105 +242,80 @@ impl Cutter<'_> {
             }
             let longer = tidy(ahead.since(start));
             if names.contains(&longer) || (self.is(Notation::Iso) && !longer.ends_with('\'')) {
-                self.cursor = ahead;
+                self.cut.cursor = ahead;
             } else if !starts_longer_name(&longer) {
                 break;
             }
         }
-        tidy(self.cursor.since(start))
+        tidy(self.cut.cursor.since(start))
     }
 
-    fn operator(&mut self, first: char) -> Result<Item, Problem> {
-        let (start, is_iso) = (self.cursor, self.is(Notation::Iso));
-        let sign = if self.is(Notation::W3c) {
-            "::="
-        } else {
-            self.style.heads.sign
-        };
-        if self.cursor.eat("::=") || self.cursor.eat(sign) {
-            return Ok(Item::Piece(Piece::Define));
+    fn operator(&mut self, first: char) -> Result<Kind, Problem> {
+        if let Some(bracket) = self.iso_bracket()? {
+            return Ok(Kind::Piece(bracket));
         }
-        if self.is(Notation::W3c) && !"|()*+?-".contains(first) {
-            let mistake = Mistake::NotInNotation {
-                form: "this sign",
-                notation: "W3C EBNF",
-            };
-            return Err(if first.is_ascii_punctuation() {
-                mistake.at(start.at)
-            } else {
-                start.expected(WANTED)
-            });
+        let (start, sign, is_iso) = (
+            self.cut.cursor,
+            self.cut.known.heads.sign,
+            self.is(Notation::Iso),
+        );
+        let ends_rule = first == '.' && self.ends_rule(start.moved_to(start.at + 1));
+        let cursor = &mut self.cut.cursor;
+        if cursor.eat("::=") || cursor.eat(sign) {
+            return Ok(Kind::Piece(Piece::Define));
         }
-        if let Some(piece) = self.count() {
-            return Ok(Item::Piece(piece));
+        if ["...", "..", "…"].iter().any(|dots| cursor.eat(dots)) {
+            return Ok(Kind::Ellipsis);
         }
-        if ["...", "..", "…"].iter().any(|dots| self.cursor.eat(dots)) {
-            return Ok(Item::Ellipsis);
+        if let Some(piece) = terminals::count(cursor).or_else(|| cursor.operator()) {
+            return Ok(Kind::Piece(piece));
         }
-        // Elsewhere, `(/` with no space after it opens a regular expression.
-        let has_iso_brackets = is_iso
-            || (sign == "="
-                && (!start.rest().starts_with("(/") || start.rest().starts_with("(/ ")));
-        let iso_brackets = [
-            ("(/", Piece::Open('[')),
-            ("/)", Piece::Close(']')),
-            ("(:", Piece::Open('{')),
-            (":)", Piece::Close('}')),
-        ];
-        if let Some((_, piece)) = iso_brackets
-            .into_iter()
-            .find(|(spelling, _)| has_iso_brackets && start.rest().starts_with(spelling))
-        {
-            self.cursor.at += 2;
-            return Ok(Item::Piece(piece));
-        }
-        if let Some(piece) = self.cursor.operator() {
-            return Ok(Item::Piece(piece));
-        }
-        self.cursor.bump();
-        self.cut.habits.has_options |= matches!(first, '{' | ',');
-        Ok(Item::Piece(match first {
-            ',' => return Ok(Item::Comma),
+        cursor.bump();
+        Ok(Kind::Piece(match first {
+            ',' => return Ok(Kind::Comma),
             '[' | '{' => Piece::Open(first),
             ']' | '}' => Piece::Close(first),
             '-' => Piece::Infix(Infix::Minus),
             '/' => Piece::Bar,
             '!' if is_iso => Piece::Bar,
             ';' => Piece::End,
-            '.' if self.ends_rule(self.cursor) => Piece::End,
-            _ => return Err(start.expected(WANTED)),
+            '.' if ends_rule => Piece::End,
+            _ if first.is_ascii_graphic() => return Err(terminals::unquoted_sign(start)),
+            _ => return Err(start.expected("a rule name, a literal, a class or an operator")),
         }))
     }
 
-    /// `3 *` before an item, or `{2,5}` after one.
-    fn count(&mut self) -> Option<Piece> {
-        let mut ahead = self.cursor;
-        let is_postfix = ahead.eat("{");
-        let min = ahead.number(10)?;
-        ahead.skip_blanks_in_line();
-        let mut max = Some(min);
-        if is_postfix && ahead.eat(",") {
-            ahead.skip_blanks_in_line();
-            max = ahead.number(10);
-        }
-        if !ahead.eat(if is_postfix { "}" } else { "*" }) {
-            return None;
-        }
-        self.cursor = ahead;
-        Some(if is_postfix {
-            Piece::Postfix((min, max))
-        } else {
-            Piece::Prefix((min, max))
-        })
+    /// ISO's other spellings of `[ ]` and `{ }`.
+    fn iso_bracket(&mut self) -> Result<Option<Piece>, Problem> {
+        let (cursor, file) = (self.cut.cursor, self.cut.known);
+        let piece = match cursor.rest().get(..2) {
+            Some("(/")
+                if self.is(Notation::Iso)
+                    || self
+                        .cut
+                        .ledger
+                        .settle(signs::bracket_and_slash(file, cursor))?
+                        == Reading::Option =>
+            {
+                self.open_slashes += 1;
+                Piece::Open('[')
+            }
+            Some("/)") if self.open_slashes > 0 => {
+                self.open_slashes -= 1;
+                Piece::Close(']')
+            }
+            Some("(:") if file.heads.sign == "=" => Piece::Open('{'),
+            Some(":)") if file.heads.sign == "=" => Piece::Close('}'),
+            _ => return Ok(None),
+        };
+        self.cut.cursor.at += 2;
+        Ok(Some(piece))
     }
 }
 
-const WANTED: &str = "a rule name, a literal, a class or an operator";
-
 fn take_word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    let (start, is_in_word) = (*cursor, |character: char| {
-        character.is_alphanumeric() || character == '_'
-    });
+    let start = *cursor;
+    let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
     while !cursor.take_while(is_in_word).is_empty()
         && cursor
             .rest()

@@ -2,246 +2,178 @@
 //!
 //! All but names and `|` is a terminal, unless the way that it is written shows otherwise.
 
-use super::brackets::{self, Look};
-use super::heads::{Heads, tidy};
-use super::{Cut, Item, terminals};
+use super::cut::Cut;
+use super::doubts::{bare, comments};
+use super::file::{File, Item, Kind, Rule, Site};
+use super::heads::tidy;
+use super::ledger::{Ledger, Reading};
+use super::terminals;
 use crate::syntax::assemble::Piece;
 use crate::syntax::readers::cursor::{Cursor, is_blank, is_typographic};
-use crate::syntax::{Mistake, Problem};
+use crate::syntax::{ExprKind, Problem};
 
-/// `None` if the file has quotes after all.
-pub(super) fn cut(text: &str, heads: &Heads) -> Result<Option<Cut>, Problem> {
-    let (mut cursor, mut cut) = (Cursor::new(text), Cut::default());
-    let (has_operators, mut doubt) = (brackets_are_operators(text), None);
-    loop {
-        let blanks = cursor.skip_blanks();
-        let (start, Some(first)) = (cursor, cursor.peek()) else {
-            break;
-        };
-        match skip_comment(&mut cursor) {
-            Ok(true) => continue,
-            Ok(false) => {}
-            Err(problem) => doubt = doubt.or(Some(problem)),
+pub(super) fn cut(cut: &mut Cut<'_, '_>) -> Result<(), Problem> {
+    while let Some(first) = cut.skip_blanks() {
+        let start = cut.cursor;
+        if skip_comment(cut)? {
+            cut.push_comment(start);
+            continue;
         }
-        doubt = doubt.or(cut.refuse_stray_text(blanks, cursor, heads).err());
-        let follows_head = match cut.items.last() {
-            Some(&(at, Item::Piece(Piece::Name(_)))) => cursor.moved_to(at).starts_line(),
-            _ => false,
-        };
-        let item = match first {
-            '<' if cursor.rest()[1..].starts_with(char::is_alphanumeric) => {
-                Item::Piece(Piece::Name(tidy(cursor.enclosed('>')?)))
-            }
-            _ if cursor.eat("::=") || (follows_head && cursor.eat(heads.sign)) => {
-                Item::Piece(Piece::Define)
-            }
-            '|' if is_double_bar(cursor) && cursor.eat("||") => Item::Word("||".into()),
-            _ if cursor.eat("|") => Item::Piece(Piece::Bar),
-            _ if ["...", "…"].iter().any(|dots| cursor.eat(dots)) => Item::Ellipsis,
-            '*' | '+' | '?'
-                if is_repetition(cursor)
-                    && let Some(piece) = cursor.operator() =>
-            {
-                cut.settle("a `*`, `+` or `?` hard against a name or a bracket repeats it");
-                Item::Piece(piece)
-            }
-            '[' if is_class(cursor, heads) => {
-                Item::Piece(Piece::Atom(terminals::class(&mut cursor, false)?))
-            }
-            '[' | '{' | ']' | '}' if has_operators => {
-                cursor.bump();
-                cut.settle("`[ ]` and `{ }` are operators, as the repetitions in the file show");
-                Item::Piece(if "[{".contains(first) {
-                    Piece::Open(first)
-                } else {
-                    Piece::Close(first)
-                })
-            }
-            _ => {
-                cursor.bump();
-                if !"()[]{};".contains(first) {
-                    cursor.take_while(|character| {
-                        !is_blank(character) && !"<|()[]{};".contains(character)
-                    });
-                }
-                Item::Word(cursor.since(start).to_owned())
-            }
-        };
-        let is_quote = |character| matches!(character, '"' | '\'') || is_typographic(character);
-        if matches!(&item, Item::Word(word) if word.contains(is_quote)) {
-            return Ok(None);
-        }
-        cut.items.push((start.at, item));
+        cut.check_line()?;
+        let kind = item(cut, first)?;
+        cut.push(start, kind);
     }
-    doubt.map_or(Ok(()), Err)?;
-    group_repeated_brackets(&mut cut);
-    drop_terminators(&mut cut);
-    refuse_unclear_brackets(&cut)?;
-    Ok(Some(cut))
+    Ok(())
 }
 
-/// Within a line, a comment's sign could be a terminal. It is not if only words follow it.
-fn skip_comment(cursor: &mut Cursor<'_>) -> Result<bool, Problem> {
-    let (start, mut ahead) = (*cursor, *cursor);
-    let is_spaced = start.previous().is_none_or(is_blank);
-    if let Ok(Some(text)) = ahead.comment("/*", "*/")
-        && (start.starts_line() || !text.contains(['<', '|']))
-    {
-        *cursor = ahead;
-        return Ok(true);
-    }
-    if start.starts_line() && cursor.comment("(*", "*)")?.is_some() {
-        return Ok(true);
-    }
-    let Some(lead) = [";", "#", "//", "-- "]
-        .into_iter()
-        .find(|lead| start.rest().starts_with(lead))
-    else {
-        return Ok(false);
+/// Whether a file that was cut as if it had no quotes has them after all.
+pub(super) fn has_quotes(items: &[Item<'_>]) -> bool {
+    let is_quote = |character| matches!(character, '"' | '\'') || is_typographic(character);
+    let is_in_back_quotes = |word: &str| word.len() > 1 && word.contains('`');
+    let mut words = items.iter().filter_map(Item::word);
+    words.any(|word| word.contains(is_quote) || is_in_back_quotes(word))
+}
+
+fn skip_comment(cut: &mut Cut<'_, '_>) -> Result<bool, Problem> {
+    let (start, mut after) = (cut.cursor, cut.cursor);
+    let is_block = match start.rest().get(..2) {
+        Some("/*") => after.comment("/*", "*/").is_ok(),
+        Some("(*") => after.comment("(*", "*)").is_ok(),
+        _ => false,
     };
-    let rest = &{ start }.take_line()[lead.len()..];
-    let words = rest
-        .split_whitespace()
-        .filter(|word| word.contains(char::is_alphabetic))
-        .count();
-    let is_prose = is_spaced && words > 0 && !rest.contains(['<', '|']);
-    let is_own_line = start.starts_line() && !(lead == ";" && rest.trim().is_empty());
-    if is_prose && !is_own_line && words == 1 && lead != "//" && rest.starts_with(is_blank) {
-        let choice = "put the file's terminals in quotes, or the comment on a line of its own";
-        return Err(Mistake::Doubtful {
-            form: format!("this `{lead}`"),
-            one: "a terminal",
-            other: "the start of a comment",
-            choice,
+    let lead = [";", "#", "//", "-- "]
+        .into_iter()
+        .find(|lead| start.rest().starts_with(lead));
+    let doubt = match lead {
+        _ if is_block => {
+            comments::block_comment_without_quotes(cut.known, start, after.since(start))
         }
-        .at(start.at));
-    }
-    let is_comment = is_own_line || (is_prose && (words > 1 || lead == "//"));
+        Some(lead) if terminals::code_point(&mut { start }).is_none() => {
+            after.take_line();
+            comments::line_comment_without_quotes(cut.known, start, lead, cut.wants_operand())
+        }
+        _ => return Ok(false),
+    };
+    let is_comment = cut.ledger.settle(doubt)? == Reading::Comment;
     if is_comment {
-        cursor.take_line();
+        cut.cursor = after;
     }
     Ok(is_comment)
 }
 
-/// A blank alternative is written with a space in it, so `||` by itself is a terminal.
-fn is_double_bar(cursor: Cursor<'_>) -> bool {
-    cursor.rest().starts_with("||") && !cursor.rest().starts_with("|||")
-}
-
-/// As in `<digit>+ `, but not `<a>*<b>` or `<a>++`.
-fn is_repetition(cursor: Cursor<'_>) -> bool {
-    let ends_here = cursor.rest()[1..]
-        .chars()
-        .next()
-        .is_none_or(|next| is_blank(next) || "|)]};".contains(next));
-    let line = { cursor }.line_before();
-    let follows_name = line.ends_with('>')
-        && line
-            .rfind('<')
-            .is_some_and(|open| line[open + 1..].starts_with(char::is_alphanumeric));
-    let follows_group = line.ends_with([')', ']', '}']);
-    ends_here && (follows_name || follows_group)
-}
-
-fn is_class(cursor: Cursor<'_>, heads: &Heads) -> bool {
-    let has_range = brackets::inside(cursor).is_some_and(|inside| {
-        inside.len() > 2 && inside.trim_matches('-').contains('-') && !inside.contains(' ')
-    });
-    has_range && brackets::look(cursor, heads) == Look::Class
-}
-
-/// Whether some braces or square brackets are repeated, or repeat what stands before them as in
-/// `<item> { , <item> }`. Terminals would do neither.
-fn brackets_are_operators(text: &str) -> bool {
-    let tight: String = text
-        .chars()
-        .filter(|&character| character == '\n' || !is_blank(character))
-        .collect();
-    let repeats_item = tight.match_indices(">{").any(|(at, _)| {
-        let item = tight[..at].rfind('<').map_or("", |open| &tight[open..=at]);
-        let braced = tight[at + 2..]
-            .split(['}', '\n'])
-            .next()
-            .unwrap_or_default();
-        !item.is_empty() && braced.contains(item)
-    });
-    repeats_item
-        || ["}...", "]...", ">...", "}*", "}+"]
-            .iter()
-            .any(|form| text.contains(form))
-}
-
-fn is_word(item: &Item, wanted: &str) -> bool {
-    matches!(item, Item::Word(word) if word == wanted)
-}
-
-/// Round brackets with a repetition hard against them are a group.
-fn group_repeated_brackets(cut: &mut Cut) {
-    let mut open = Vec::new();
-    for index in 0..cut.items.len() {
-        if is_word(&cut.items[index].1, "(") {
-            open.push(index);
-        } else if is_word(&cut.items[index].1, ")")
-            && let Some(opener) = open.pop()
-            && matches!(
-                cut.items.get(index + 1),
-                Some((_, Item::Piece(Piece::Postfix(_))))
-            )
+fn item(cut: &mut Cut<'_, '_>, first: char) -> Result<Kind, Problem> {
+    let (heads, start) = (cut.known.heads, cut.cursor);
+    let last = cut.items.last();
+    let follows_head = last
+        .is_some_and(|last| last.angled_name().is_some() && start.moved_to(last.at).starts_line());
+    let touches_operand = start.previous().is_some_and(|previous| !is_blank(previous))
+        && last.is_some_and(|last| {
+            last.angled_name().is_some() || last.text.ends_with([')', ']', '}'])
+        });
+    let cursor = &mut cut.cursor;
+    Ok(match first {
+        '<' if let Some(quote) = terminals::angled_quote(cursor) => quote.into(),
+        '<' if starts_name(cut.known, start) => {
+            Kind::Piece(Piece::Name(tidy(cursor.enclosed('>')?)))
+        }
+        _ if cursor.eat("::=") || (follows_head && cursor.eat(heads.sign)) => {
+            Kind::Piece(Piece::Define)
+        }
+        // A blank alternative is written with a space in it, so `||` by itself is one sign.
+        '|' if !start.rest().starts_with("|||") && cursor.eat("||") => Kind::Word("||".into()),
+        _ if cursor.eat("|") => Kind::Piece(Piece::Bar),
+        _ if cursor.eat("...") || cursor.eat("…") => Kind::Ellipsis,
+        '.' if !start.rest()[1..].starts_with(".=") && cursor.eat("..") => Kind::Ellipsis,
+        '#' if let Some(value) = terminals::code_point(cursor) => {
+            ExprKind::numbers(value, value).into()
+        }
+        '*' | '+' | '?'
+            if touches_operand
+                && ends_item(start)
+                && let Some(operator) = cursor.operator() =>
         {
-            cut.items[opener].1 = Item::Piece(Piece::Open('('));
-            cut.items[index].1 = Item::Piece(Piece::Close(')'));
+            Kind::Piece(operator)
         }
-    }
+        '{' if touches_operand && let Some(count) = terminals::count(cursor) => Kind::Piece(count),
+        '[' if is_class(cut.known, start) => {
+            let has_escapes = start
+                .line_after()
+                .split(']')
+                .next()
+                .is_some_and(|inside| inside.contains('\\'));
+            terminals::class(cursor, has_escapes)?.into()
+        }
+        '/' if is_regex(start) => terminals::regex(cursor)?.into(),
+        _ => {
+            cursor.bump();
+            if !"()[]{};".contains(first) {
+                cursor.take_while(|character| {
+                    !is_blank(character) && !"<|()[]{};".contains(character)
+                });
+            }
+            Kind::Word(cursor.since(start).to_owned())
+        }
+    })
 }
 
-/// The index of each rule's last item.
-fn rule_ends(cut: &Cut) -> Vec<usize> {
-    let signs = (0..cut.items.len())
-        .filter(|&index| matches!(cut.items[index].1, Item::Piece(Piece::Define)));
-    let mut ends: Vec<usize> = signs.skip(1).map(|sign| sign.saturating_sub(2)).collect();
-    ends.extend(cut.items.len().checked_sub(1));
-    ends
+fn starts_name(file: &File<'_>, mut cursor: Cursor<'_>) -> bool {
+    cursor.rest()[1..].starts_with(char::is_alphanumeric)
+        || cursor
+            .enclosed('>')
+            .is_ok_and(|name| file.defines(&tidy(name)))
 }
 
-/// A sign that ends every rule is no terminal.
-fn drop_terminators(cut: &mut Cut) {
-    let ends = rule_ends(cut);
-    if ends.len() > 1
-        && [";", "."]
-            .iter()
-            .any(|sign| ends.iter().all(|&end| is_word(&cut.items[end].1, sign)))
-    {
-        cut.settle("the sign after every rule ends it, and is no terminal");
-        for end in ends {
-            cut.items[end].1 = Item::Piece(Piece::End);
-        }
-    }
+/// As the `+` of `<digit>+ ` does, and those of `<a>+<b>` and `<a>++` do not.
+fn ends_item(cursor: Cursor<'_>) -> bool {
+    let next = cursor.rest()[1..].chars().next();
+    next.is_none_or(|next| is_blank(next) || "|)]};".contains(next))
 }
 
-/// A bracket with no partner in its alternative shows that brackets are terminals.
-fn refuse_unclear_brackets(cut: &Cut) -> Result<(), Problem> {
-    let count = |items: &[(usize, Item)], signs: [&str; 2]| {
-        items
-            .iter()
-            .filter(|(_, item)| signs.iter().any(|sign| is_word(item, sign)))
-            .count()
-    };
-    let mut rules = cut
-        .items
-        .split(|(_, item)| matches!(item, Item::Piece(Piece::Define)));
-    let has_lone_bracket = rules.any(|rule| count(rule, ["[", "{"]) != count(rule, ["]", "}"]));
-    let has_empty_pair = cut
-        .items
-        .windows(2)
-        .any(|pair| count(&pair[..1], ["[", "{"]) + count(&pair[1..], ["]", "}"]) == 2);
-    match cut
-        .items
-        .iter()
-        .find(|(_, item)| is_word(item, "[") || is_word(item, "{"))
-    {
-        Some(&(at, _)) if !has_lone_bracket && !has_empty_pair => {
-            Err(super::terminal_or_operator("this bracket", at))
+/// Whether the brackets here are spelt as `[a-z_]` or `[^a]` is.
+fn is_class(file: &File<'_>, mut cursor: Cursor<'_>) -> bool {
+    cursor.enclosed(']').is_ok_and(|inside| {
+        let is_set = terminals::has_range(inside) || inside.len() > 1 && inside.starts_with('^');
+        is_set && !inside.contains([' ', '<']) && !file.defines(inside)
+    })
+}
+
+/// Whether the slashes here are spelt as those of `/[a-z]+/` are.
+fn is_regex(mut cursor: Cursor<'_>) -> bool {
+    let inside = cursor.enclosed('/').unwrap_or_default();
+    inside.starts_with(['[', '\\']) && inside.len() > 2 && !inside.contains([' ', '<'])
+}
+
+/// Turns the terminals that are terminators and brackets after all into those.
+pub(super) fn find_operators(file: &mut File<'_>, ledger: &mut Ledger) -> Result<(), Problem> {
+    for sign in [';', '.'] {
+        if ledger.settle_any(bare::terminator(file, sign))? == Some(Reading::Terminator) {
+            let ended = file
+                .rules
+                .iter_mut()
+                .filter(|rule| bare::ends_with(rule, sign));
+            ended.for_each(Rule::make_last_sign_terminator);
+            break;
         }
-        _ => Ok(()),
     }
+    let mut operators = Vec::new();
+    for (number, rule) in file.rules.iter().enumerate() {
+        for site in file.sites_of(rule) {
+            let reading =
+                ledger.settle_any(bare::square_or_curly(site).or_else(|| bare::round(site)))?;
+            if matches!(reading, Some(Reading::Operator | Reading::Group)) {
+                operators.extend(
+                    site.partner()
+                        .map(|closer: Site<'_>| (number, site.index, closer.index)),
+                );
+            }
+        }
+    }
+    for (number, opener, closer) in operators {
+        let body = &mut file.rules[number].body;
+        let bracket = |index: usize| char::from(body[index].text.as_bytes()[0]);
+        let pair = [Piece::Open(bracket(opener)), Piece::Close(bracket(closer))];
+        [body[opener].kind, body[closer].kind] = pair.map(Kind::Piece);
+    }
+    file.habits.take();
+    Ok(())
 }
