@@ -15,8 +15,10 @@ use crate::limits::{Limit, Meter};
 use crate::tables::Tables;
 use crate::tables::cache::{ContextId, InputId, Moves, PopId, StateCache, StateId};
 
-/// With more origins than this in one step, the bit rows may be quicker.
-const MOST_ORIGINS: usize = 64;
+/// With more origins in a column, or more waiting cells to resume in a step, the bit rows may be
+/// quicker.
+const MOST_ORIGINS: usize = 24;
+const MOST_RESUMED: usize = 96;
 /// A column comes back from the other kernels only when it is well clear of that.
 const FEW_ORIGINS: usize = 8;
 /// Conflicts come close together, so the automaton gets the column only after this many steps with
@@ -186,9 +188,8 @@ impl Graph {
         self.pending.clear();
         parts.meter.reserve(&mut self.pending, self.column.len())?;
         self.pending.extend(&self.column);
-        let (mut pushed, mut seen) = (None, 0);
+        let (mut pushed, mut resumed) = (None, 0);
         while let Some(cell) = self.pending.pop() {
-            seen += 1;
             parts.meter.spend(2);
             if is_end && (parts.cache.symbols(cell.state).iter()).any(|&own| tables.accepts(own)) {
                 return Ok(Outcome::Read);
@@ -201,10 +202,11 @@ impl Graph {
                 parts.meter.push(&mut self.waiting, cell)?;
                 pushed = Some(parts.cache.unite(tables, pushed.unwrap_or(state), state));
             }
-            if let Some(pop) = moves.pop
-                && (seen > MOST_ORIGINS || !self.complete(cell.origin, pop, parts)?)
-            {
-                return Ok(Outcome::NeedsChart);
+            if let Some(pop) = moves.pop {
+                match self.complete(cell.origin, pop, parts)? {
+                    Some(count) if resumed + count <= MOST_RESUMED => resumed += count,
+                    _ => return Ok(Outcome::NeedsChart),
+                }
             }
         }
         if self.next.len() > MOST_ORIGINS {
@@ -225,10 +227,15 @@ impl Graph {
         Ok(Outcome::Read)
     }
 
-    /// Adds to the pending cells what waited at `origin` for the symbols of `pop`. Returns false if
-    /// those waits are stored as bit rows.
+    /// Adds to the pending cells what waited at `origin` for the symbols of `pop`. Returns how many
+    /// cells that was, unless they are better left to the other kernels.
     #[inline(always)]
-    fn complete(&mut self, origin: u32, pop: PopId, parts: &mut Parts<'_>) -> Result<bool, Limit> {
+    fn complete(
+        &mut self,
+        origin: u32,
+        pop: PopId,
+        parts: &mut Parts<'_>,
+    ) -> Result<Option<usize>, Limit> {
         let Some(index) = origin.checked_sub(self.first_node) else {
             return self.complete_real(origin as usize, pop, parts);
         };
@@ -239,7 +246,7 @@ impl Graph {
                 insert(&mut self.pending, Cell { state, ..cell }, parts)?;
             }
         }
-        Ok(true)
+        Ok(Some((node.end - node.start) as usize))
     }
 
     #[inline(never)]
@@ -248,9 +255,9 @@ impl Graph {
         origin: usize,
         pop: PopId,
         parts: &mut Parts<'_>,
-    ) -> Result<bool, Limit> {
+    ) -> Result<Option<usize>, Limit> {
         if !parts.origins.row_waits_at(origin).is_empty() {
-            return Ok(false);
+            return Ok(None);
         }
         let completed = parts.cache.completed(pop).iter();
         let waits = completed.flat_map(|&symbol| parts.origins.waits_for(symbol, origin));
@@ -259,14 +266,15 @@ impl Graph {
             .collect();
         parts.meter.spend_sorting(parents.len());
         parents.sort_unstable();
-        if by_origin(&parents).nth(MOST_ORIGINS).is_some() {
-            return Ok(false);
+        let count = by_origin(&parents).count();
+        if count > MOST_ORIGINS {
+            return Ok(None);
         }
         for entries in by_origin(&parents) {
             let cell = parts.cell_of(entries);
             insert(&mut self.pending, cell, parts)?;
         }
-        Ok(true)
+        Ok(Some(count))
     }
 
     /// Drops the last nodes, if neither the column nor the node being built starts at them.
