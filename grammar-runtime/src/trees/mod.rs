@@ -4,6 +4,8 @@ pub(crate) mod branches;
 pub(crate) mod building;
 pub mod count;
 pub mod derivation;
+mod index;
+mod navigation;
 pub mod parses;
 mod printing;
 pub mod repaired;

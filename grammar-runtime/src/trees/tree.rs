@@ -7,6 +7,8 @@ use core::ops::Range;
 
 use super::branches::{Branch, Branches};
 pub(super) use super::derivation::Derivation;
+#[cfg(feature = "std")]
+use super::index::Index;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
 use crate::parse::tables::ParseTables;
@@ -98,6 +100,8 @@ pub struct Tree {
     pub(super) branches: Branches,
     pub(super) derivation: Derivation,
     pub(super) leaves: Leaves,
+    #[cfg(feature = "std")]
+    pub(super) index: Index,
 }
 
 impl Tree {
@@ -112,15 +116,18 @@ impl Tree {
             branches,
             derivation,
             leaves,
+            #[cfg(feature = "std")]
+            index: Index::default(),
         }
     }
 
     /// The node of the start rule.
     pub fn root(&self) -> Node<'_> {
-        Node {
-            tree: self,
-            index: 0,
-        }
+        self.node(0)
+    }
+
+    pub(super) fn node(&self, index: usize) -> Node<'_> {
+        Node { tree: self, index }
     }
 
     /// Every node, each before its children. Reversed, each comes after its children.
@@ -145,7 +152,7 @@ pub(super) const MISSING: u32 = 1 << 31;
 /// One use of a rule in a [`Tree`].
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
-    tree: &'a Tree,
+    pub(super) tree: &'a Tree,
     pub(super) index: usize,
 }
 
