@@ -12,7 +12,8 @@ pub use crate::{
     },
     expand::plan_all_rules,
     file::idle_rules,
-    lower::{Lowered, letters::DerivedPattern, lower},
+    lexical::letters::DerivedPattern,
+    lower::{Lowered, lower},
     optimize::Obstacle,
     resolve::{
         Report,

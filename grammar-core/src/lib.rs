@@ -28,6 +28,8 @@ mod file;
 #[cfg(feature = "compiler")]
 mod grammar;
 #[cfg(feature = "compiler")]
+mod lexical;
+#[cfg(feature = "compiler")]
 mod lower;
 #[cfg(feature = "compiler")]
 mod optimize;

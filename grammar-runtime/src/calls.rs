@@ -2,13 +2,12 @@
 
 use super::chart::{Chart, Stop, chartless};
 use super::input::Source;
+use super::lattice::{Scanned, tail};
 use super::limits::Limit;
 use super::regular::run_bytes;
 use super::report::error::{Cause, Error};
 use super::report::expected::Expected;
 use super::report::place::Place;
-use super::scan::lattice::Scanned;
-use super::scan::tail;
 use super::tables::Tables;
 
 /// The verdict on text or bytes, if the automaton gives one without allocating.
@@ -91,8 +90,9 @@ pub fn check<const CHARTLESS: bool>(tables: &Tables, source: &dyn Source) -> Res
 pub fn check_with(tables: &Tables, chart: &mut Chart, source: &dyn Source) -> Result<(), Error> {
     let attempt = |chart: &mut Chart| {
         let result = recognize(tables, chart, source);
-        if let (Err(Stop::Dead(_)), Some(grammar)) = (result, Scanned::of(tables)) {
-            return tail::explain(grammar, chart, source.content().bytes().unwrap_or_default());
+        if let (Err(Stop::Dead(clean_cut)), Some(grammar)) = (result, Scanned::of(tables)) {
+            let bytes = source.content().bytes().unwrap_or_default();
+            return Err(tail::explain(grammar, chart, bytes, clean_cut));
         }
         result.map_err(|stop| {
             explain(tables, source, stop, |at| {

@@ -24,6 +24,8 @@ pub mod chart;
 pub mod hashing;
 #[doc(hidden)]
 pub mod input;
+mod lattice;
+mod lex;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
@@ -46,7 +48,6 @@ pub mod rules;
 pub mod rules_text;
 #[doc(hidden)]
 pub mod runs;
-mod scan;
 mod scratch;
 #[doc(hidden)]
 pub mod search;

@@ -1,18 +1,17 @@
 //! Input in pieces.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::fmt;
 use core::marker::PhantomData;
 
 use super::chart::{Chart, Checkpoint, Stop};
 use super::input::{Patterns, Source, TokenSource};
+use super::lattice::Scanned;
+use super::lattice::tail::Tail;
 use super::limits::{Limit, Limits};
 use super::report::error::{Cause, Error};
 use super::report::expected::Expected;
 use super::report::place::Place;
-use super::scan::lattice::Scanned;
-use super::scan::tail::Tail;
 use super::tables::Tables;
 use super::tables::alphabet::utf8_width;
 use super::tables::packed::Shared;
@@ -64,7 +63,7 @@ pub struct Stream<K = fed::Text> {
 
 /// Starts a stream.
 pub fn stream<K>(tables: Shared<Tables>, chart: Chart) -> Stream<K> {
-    let (checkpoint, partial) = (Checkpoint::default(), Partial::default());
+    let (checkpoint, partial) = (Checkpoint::START, Partial::default());
     Stream {
         tables,
         chart,
@@ -100,9 +99,7 @@ impl<K> Stream<K> {
     /// What `check` gives for the same input.
     pub fn finish(&self) -> Result<(), Error> {
         if let Some(grammar) = Scanned::of(&self.tables).filter(|_| self.partial.len == 0) {
-            return self
-                .tail(grammar)
-                .read(grammar, &mut self.chart.snapshot(), &[], true);
+            return self.with_tail(|tail| tail.finish(grammar, &self.chart));
         }
         let cause = if self.partial.len > 0 {
             Cause::NotUtf8(self.partial.bytes[0])
@@ -127,19 +124,16 @@ impl<K> Stream<K> {
         self.chart.limits()
     }
 
-    fn tail(&self, grammar: Scanned<'_>) -> Tail {
-        self.tail
-            .as_deref()
-            .cloned()
-            .unwrap_or_else(|| Tail::new(grammar))
+    fn with_tail<T>(&self, ask: impl FnOnce(&Tail) -> T) -> T {
+        match &self.tail {
+            Some(tail) => ask(tail),
+            None => ask(&Tail::default()),
+        }
     }
 
     fn try_expected(&self) -> Result<Expected, Limit> {
         match Scanned::of(&self.tables) {
-            Some(grammar) => {
-                let tail = self.tail(grammar);
-                tail.expected_at(grammar, &self.chart, tail.len())
-            }
+            Some(grammar) => self.with_tail(|tail| tail.expected(grammar, &self.chart)),
             None => self.chart.expected_at(&self.tables, &self.checkpoint),
         }
     }
@@ -162,14 +156,10 @@ impl<K> Stream<K> {
                 ))
             }));
         }
-        let bytes: Vec<&[u8]> = parts
-            .iter()
-            .filter_map(|part| part.content().bytes())
-            .collect::<Vec<_>>();
-        let tail = self
-            .tail
-            .get_or_insert_with(|| Box::new(Tail::new(grammar)));
-        let result = tail.read(grammar, &mut self.chart, &bytes, false);
+        let mut backwards = parts.iter().rev().filter_map(|part| part.content().bytes());
+        let [piece, joined] = [backwards.next(), backwards.next()].map(Option::unwrap_or_default);
+        let tail = self.tail.get_or_insert_default();
+        let result = tail.feed(grammar, &mut self.chart, joined, piece);
         if result.is_ok() {
             self.place = parts.iter().fold(self.place, |place, part| {
                 place.after(part.content(), part.content().len())
@@ -180,12 +170,8 @@ impl<K> Stream<K> {
 
     fn accepts(&self) -> Result<bool, Limit> {
         if let Some(grammar) = Scanned::of(&self.tables) {
-            return Ok(self.partial.len == 0
-                && self
-                    .tail
-                    .as_deref()
-                    .unwrap_or(&Tail::new(grammar))
-                    .accepts(grammar, &self.chart)?);
+            let accepts = |tail: &Tail| tail.accepts(grammar, &self.chart);
+            return Ok(self.partial.len == 0 && self.with_tail(accepts)?);
         }
         Ok(self.partial.len == 0 && self.chart.accepts_at(&self.tables, &self.checkpoint)?)
     }

@@ -1,30 +1,41 @@
-//! What the quick scanner emits, and hands to the chart.
+//! Tokens, and the codes by which the quick table names them.
 
-/// What ends before a letter.
-#[derive(Clone, Copy, Debug)]
+use crate::tables::scanner::LexemeId;
+
+/// What ends just before a character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Emit {
     Nothing,
     Skip,
-    Lexeme(u32),
+    /// A line break under `#[indentation]`.
+    LineBreak,
+    /// A lexeme. Indices past the last lexeme are those of the table's contests.
+    Lexeme(LexemeId),
     /// The scanner was dead. It goes on as if from the start, for the sake of a reader that only
     /// guessed its state.
     Stopped,
 }
 
-pub(crate) const FIRST_LEXEME: u16 = 2;
+/// Codes from this one on are kept in a batch.
+pub(crate) const LINE_BREAK: u16 = 2;
+pub(crate) const FIRST_LEXEME: u16 = 3;
+/// How many lexemes and contests have a code.
+pub const MOST_LEXEMES: usize = (u16::MAX - FIRST_LEXEME) as usize;
 
 impl Emit {
     pub const fn encode(self) -> u16 {
         match self {
             Self::Nothing => 0,
             Self::Skip => 1,
+            Self::LineBreak => LINE_BREAK,
             Self::Stopped => u16::MAX,
-            Self::Lexeme(index) => index as u16 + FIRST_LEXEME,
+            Self::Lexeme(lexeme) => lexeme.0 as u16 + FIRST_LEXEME,
         }
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+/// A lexeme at a place. Its range leaves out the gap after it, and may be empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Token {
     pub(crate) code: u16,
     pub(crate) start: usize,
@@ -32,6 +43,18 @@ pub(crate) struct Token {
 }
 
 impl Token {
+    #[inline(always)]
+    pub(crate) fn new(lexeme: LexemeId, start: usize, end: usize) -> Self {
+        let code = Emit::Lexeme(lexeme).encode();
+        Self { code, start, end }
+    }
+
+    #[inline(always)]
+    pub(crate) fn id(self) -> LexemeId {
+        LexemeId(self.lexeme() as u32)
+    }
+
+    /// The lexeme, as an index into tables.
     #[inline(always)]
     pub(crate) fn lexeme(self) -> usize {
         usize::from(self.code - FIRST_LEXEME)

@@ -2,9 +2,9 @@
 
 use grammar_core::__compiler::{Compiled, Config, Map, search_tables};
 use grammar_core::__private::{
-    Alphabet, Automaton, Cache, Caches, ClassSets, Conditions, Labels, Lists, Machine, Names,
-    Packed, ParseTables, Policy, Root, RuleTable, Runs, Scanner, Search, Shared, Tables,
-    Vocabulary,
+    Alphabet, Automaton, Cache, Caches, ClassSets, Conditions, Indentation, Labels, Lists, Machine,
+    Names, Network, Packed, ParseTables, PatternId, Policy, QuickTable, Root, RuleTable, Runs,
+    Scanner, Search, Shared, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -136,8 +136,12 @@ emit_fields! {
         scanner, has_cycles, policy, machine, cache
     }
     Scanner {
-        conditions, moves, marks, alive, open, lexemes_of, lexemes, skips, first_gap, names,
-        followers, quick, emits, runs }
+        conditions, starts, moves, marks, alive, open, patterns, lexemes_of, lexemes, skips, names,
+        followers, network, indentation, quick, has_spelt_gaps, is_context_free
+    }
+    QuickTable { rows, emits, contests, runs }
+    Network { transitions, sets }
+    Indentation { line_break, newline, indent, dedent, brackets }
     Runs { sets, set_of }
     Machine { entries, moves, backs, events, thaws, pops, runs }
     Search { forward, backward, conditions, marks, probes }
@@ -192,6 +196,13 @@ impl<const WIDTH: usize> Emit for Packed<WIDTH> {
         };
         let numbers = self.raw().iter().map(value).map(Literal::u32_unsuffixed);
         quote!(__rt::Packed::new(&__rt::pack([#(#numbers),*])))
+    }
+}
+
+impl Emit for PatternId {
+    fn emit(&self, statics: &mut Statics) -> TokenStream {
+        let index = self.0.emit(statics);
+        quote!(__rt::PatternId(#index))
     }
 }
 

@@ -6,7 +6,8 @@ use super::conditions::{Condition, Logic};
 use crate::grammar::values::ValueSet;
 use crate::support::graph::reachable;
 
-const MOST_STATES: usize = 28_672;
+/// The runtime numbers the lexer's states in 16 bits.
+pub(crate) const MOST_STATES: usize = 60_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct State {
@@ -44,22 +45,24 @@ impl Guarded {
             is_final: true,
             ..State::default()
         });
-        let mut backwards = vec![Vec::new(); states.len()];
-        for (from, state) in (0..).zip(&states) {
-            for to in state
-                .edges
-                .iter()
-                .map(|edge| edge.1)
-                .chain(state.tests.iter().map(|test| test.1))
-            {
+        Self { states }.without_dead_ends()
+    }
+
+    /// Drops the edges after which nothing matches.
+    pub(crate) fn without_dead_ends(mut self) -> Self {
+        let mut backwards = vec![Vec::new(); self.states.len()];
+        for (from, state) in (0..).zip(&self.states) {
+            let tests = state.tests.iter().map(|test| test.1);
+            for to in state.edges.iter().map(|edge| edge.1).chain(tests) {
                 backwards[to].push(from);
             }
         }
-        let is_live = reachable(&backwards, [last as u32]);
-        for state in &mut states {
+        let finals = (0..).zip(&self.states).filter(|(_, state)| state.is_final);
+        let is_live = reachable(&backwards, finals.map(|(index, _)| index));
+        for state in &mut self.states {
             state.edges.retain(|&(_, to)| is_live[to]);
         }
-        Self { states }
+        self
     }
 
     /// The part of a deterministic table that the states `kept` make up, the first being the start.

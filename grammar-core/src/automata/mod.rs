@@ -3,7 +3,6 @@
 pub(crate) mod conditions;
 pub(crate) mod determinize;
 pub(crate) mod guarded;
-pub(crate) mod lexicon;
 pub(crate) mod machine;
 mod minimize;
 pub(crate) mod runs;

@@ -39,6 +39,9 @@ pub enum CompileError {
     TooLarge(&'static str),
     /// It has `#[linear]` or `#[unambiguous]`, which could not be shown to hold.
     BrokenPromise(BrokenPromise),
+    /// It must be written out as plain rules over characters, as for standalone code, and has
+    /// something that only the lexer can do.
+    NeedsLexer,
 }
 
 impl From<EmptyLanguage> for CompileError {
@@ -52,6 +55,10 @@ impl fmt::Display for CompileError {
         match self {
             Self::EmptyLanguage(error) => error.fmt(f),
             Self::BrokenPromise(broken) => broken.fmt(f),
+            Self::NeedsLexer => f.write_str(
+                "only the runtime's lexer can read `same`, `#[indentation]`, or `#[gaps]` under \
+                 `#[maximal_munch]`, so this grammar cannot be regular or standalone",
+            ),
             Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
         }
     }
@@ -166,6 +173,9 @@ fn useful_part(grammar: &Grammar, config: Config) -> Result<Grammar, Refusal> {
         return Ok(trimmed);
     }
     let needs_symbols = matches!(config, Config::Regular | Config::Stack);
+    if needs_symbols && !grammar.can_be_spelt_out() {
+        return Err(CompileError::NeedsLexer.into());
+    }
     // Tokens can leave a language empty, as when each swallows the start of the next.
     match grammar
         .spelt_out(if needs_symbols { THOROUGH } else { QUICK })

@@ -1,181 +1,93 @@
-//! Running the passes that fill in placeholders, and turning the draft into grammars.
+//! Turning the draft into grammars, and the lexical grammar into tables.
 
 use std::sync::Arc;
 
-use grammar_runtime::hashing::Map;
+use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::quoting::Text;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::packed::Shared;
 
-use super::context::Context;
-use super::layout::Wanted;
-use super::letters::Letters;
-use super::regular::Deferred;
-use super::thread::Threader;
-use super::tokens::word_characters;
-use super::{Lowered, Lowering, Mode, scanner_tables};
+use super::{Lowered, Lowering};
 use crate::automata::conditions::{Condition, Logic};
-use crate::automata::lexicon::Lexicon;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Grammar, Nonterminal, OpenEnded, Symbol, Terminals, Unthreaded};
-use crate::resolve::tree::RuleId;
-use crate::syntax::Mistake;
+use crate::lexical::context::Context;
+use crate::lexical::grammar::{LexicalGrammar, Pattern};
+use crate::lexical::network::Network;
+use crate::lexical::tables;
+use crate::resolve::tree::{IndentationToken, RuleId};
 
-/// Steps of copying rules for look-ahead.
-const MOST_STEPS: usize = 1_000_000;
+/// Where the grammars in one draft start.
+pub(super) struct Starts {
+    /// The rules as written.
+    pub(super) written: Symbol,
+    /// The same with their conditions compiled away, if they have any.
+    pub(super) threaded: Option<Symbol>,
+    /// As in [`OpenEnded`].
+    pub(super) endings: Vec<(ConditionId, Symbol)>,
+}
+
+/// The parts of [`Lowered`] that the last pass makes.
+pub(super) struct Finished {
+    grammar: Grammar,
+    inner: Vec<Grammar>,
+    pattern_rules: Vec<Option<Symbol>>,
+}
 
 impl Lowering<'_> {
-    pub(super) fn refuse_size(&mut self, limit: &'static str) {
-        self.current = self.resolved.start;
-        self.refuse(self.rule().at, Mistake::TooLarge { limit });
+    /// The grammar of a draft that has no token and no look-ahead.
+    pub(super) fn plain_grammar(&mut self, start: Symbol) -> Finished {
+        let draft = std::mem::replace(&mut self.draft, Draft::new(self.resolved.kind));
+        Finished {
+            grammar: draft.finish(start),
+            inner: Vec::new(),
+            pattern_rules: Vec::new(),
+        }
     }
 
     /// `None` if there are errors.
-    pub(super) fn fill_in_and_finish(&mut self) -> Option<Lowered> {
-        let start = Symbol::nonterminal(self.resolved.start.0);
-        let waiting = self.fill_in_plain_differences();
-        let (grammar, inner) = if self.is_scanned || !waiting.is_empty() {
-            self.in_context(start, &waiting)?
-        } else {
-            self.put_items_in_order();
-            (
-                std::mem::replace(&mut self.draft, Draft::new(self.resolved.kind)).finish(start),
-                Vec::new(),
-            )
-        };
+    pub(super) fn lowered(&mut self, finished: Finished) -> Option<Lowered> {
+        let Finished {
+            grammar,
+            inner,
+            pattern_rules,
+        } = finished;
+        let requested: Set<Symbol> = self.symbols.values().iter().copied().collect();
+        // Under `#[gaps]`, copies of a rule may have taken its place everywhere.
+        let in_use = grammar.written().in_use();
         let is_defined = |rule: usize| {
-            self.symbols.contains_key(&(RuleId(rule), Mode::Written))
+            requested.contains(&Symbol::nonterminal(rule))
+                && (self.calls.is_empty() || in_use[rule])
                 && (self.resolved.rules[rule].is_reached || grammar.unthreaded.is_none())
         };
-        self.errors.is_empty().then(|| Lowered {
-            is_defined: (0..self.resolved.rules.len())
-                .map(is_defined)
-                .collect::<Vec<_>>(),
+        let symbols = |rules: &Vec<RuleId>| {
+            rules
+                .iter()
+                .map(|rule| Symbol::nonterminal(rule.0))
+                .collect()
+        };
+        if !self.errors.is_empty() {
+            return None;
+        }
+        Some(Lowered {
+            is_defined: (0..self.resolved.rules.len()).map(is_defined).collect(),
             plan: std::mem::take(&mut self.plan),
             inner,
-            captures: self
-                .resolved
-                .captures
-                .iter()
-                .map(|rules| {
-                    rules
-                        .iter()
-                        .map(|rule| Symbol::nonterminal(rule.0))
-                        .collect::<Vec<_>>()
-                })
-                .collect::<Vec<_>>(),
+            captures: self.resolved.captures.iter().map(symbols).collect(),
             derived_patterns: std::mem::take(&mut self.derived_patterns),
+            pattern_rules,
             origins: self
                 .owners
                 .iter()
                 .map(|&owner| self.resolved[owner].origin)
-                .collect::<Vec<_>>(),
-            grammar: grammar.clone(),
+                .collect(),
+            grammar,
         })
     }
 
-    fn letters(&mut self, waiting: &[Deferred]) -> Option<Letters> {
-        if self.draft.kind == InputKind::Tokens {
-            let letters = Letters::combinations(
-                waiting
-                    .iter()
-                    .flat_map(|found| self.draft.terminals_from(found.symbol)),
-            );
-            self.current = waiting[0].rule;
-            return letters
-                .map_err(|mistake| self.refuse(waiting[0].at, mistake))
-                .ok();
-        }
-        let mut all = Draft::new(self.draft.kind);
-        let in_patterns = self
-            .lexemes
-            .patterns
-            .iter()
-            .flat_map(|wanted| match wanted {
-                Wanted::Literal { symbols, .. } => &symbols[..],
-                Wanted::Class(class) => std::slice::from_ref(class),
-                Wanted::Token { .. } => &[],
-            });
-        let has_skips = self
-            .resolved
-            .layouts
-            .iter()
-            .any(|layout| !layout.skips.is_empty());
-        let word = has_skips.then(|| word_characters(self.draft.kind));
-        for terminal in self.draft.terminals.iter().chain(in_patterns).chain(&word) {
-            if !matches!(terminal, Terminal::Lexeme(_)) {
-                all.terminal(terminal);
-            }
-        }
-        let unused = all.nonterminal("", true);
-        Some(Letters::classes(all.finish(unused).terminals))
-    }
-
-    /// The grammar and those inside its tokens, where there are tokens or look-aheads.
-    fn in_context(
-        &mut self,
-        mut start: Symbol,
-        waiting: &[Deferred],
-    ) -> Option<(Grammar, Vec<Grammar>)> {
-        let mut context = Context::new(Logic::new(), self.letters(waiting)?, Lexicon::default());
-        for &found in waiting.iter().filter(|found| !found.is_over_scanner) {
-            self.fill_in(found, &mut context, &[]);
-        }
-        if self.is_scanned && self.errors.is_empty() {
-            let irregular = self.build_lexicon(&mut context);
-            for &found in waiting
-                .iter()
-                .filter(|found| found.is_over_scanner && !context.lexicon.rows.is_empty())
-                .collect::<Vec<_>>()
-            {
-                self.fill_in(found, &mut context, &irregular);
-            }
-            start = self.spell_out_gaps(
-                start,
-                &Vec::from_iter(irregular.iter().map(|skip| skip.0)),
-                &mut context,
-            );
-        }
-        if !self.errors.is_empty() {
-            return None;
-        }
-        let (mut threaded, mut endings) = (None, Vec::new());
-        if self
-            .draft
-            .terminals_from(start)
-            .any(|terminal| matches!(terminal, Terminal::Test(_)))
-        {
-            let mut threader = Threader::new(&mut self.draft, &mut context, MOST_STEPS);
-            let Ok(whole) = threader.closed(start, Condition::TRUE) else {
-                self.refuse_size("compiling its look-ahead away takes more than 1,000,000 steps");
-                return None;
-            };
-            let copies = threader.copies(start, Condition::TRUE).unwrap_or_default();
-            threader.finish();
-            threaded = Some(whole);
-            if !self.is_scanned {
-                endings.extend(
-                    copies
-                        .into_iter()
-                        .map(|(after, copy)| (context.logic.number(after), copy)),
-                );
-            }
-        }
-        self.derived_patterns.extend(context.letters.take_derived());
-        self.put_items_in_order();
-        self.name_tests(&mut context.logic);
-        let grammars = self.grammars(start, threaded, endings, &mut context);
-        if context.logic.is_overflowed {
-            self.refuse_size(
-                "its look-aheads and tokens need an automaton of more than 28,672 states",
-            );
-        }
-        grammars
-    }
-
     /// Trees take a test for a nonterminal that derives the empty string.
-    fn name_tests(&mut self, logic: &mut Logic) {
+    pub(super) fn name_tests(&mut self, logic: &mut Logic) {
         let mut named: Map<Symbol, Symbol> = Map::default();
         self.draft.replace_terminals(&mut |draft, symbol| {
             let Terminal::Test(condition) = draft.terminals[symbol.index()] else {
@@ -192,34 +104,41 @@ impl Lowering<'_> {
         });
     }
 
-    fn grammars(
+    /// `None` if the tables are too large.
+    pub(super) fn grammars(
         &mut self,
-        start: Symbol,
-        threaded: Option<Symbol>,
-        endings: Vec<(ConditionId, Symbol)>,
+        starts: Starts,
+        network: &Network,
         context: &mut Context,
-    ) -> Option<(Grammar, Vec<Grammar>)> {
-        let whole = self.draft.clone().finish(start);
+    ) -> Option<Finished> {
+        let Starts {
+            written,
+            threaded,
+            endings,
+        } = starts;
+        let whole = self.draft.clone().finish(written);
         let part = |start: Symbol| whole.starting_at(start).without_inaccessible_symbols();
-        let mut written = part(start);
+        let (mut written, threaded) = (part(written), threaded.map(part));
         let alphabet = context.letters.alphabet(&whole.terminals);
         let conditions = if self.is_scanned {
-            let [in_rules, in_messages] = self.pattern_names(&whole);
-            let scanner = Shared::new(scanner_tables::build(
+            let [in_rules, in_messages] = self.pattern_names(&context.lexical, &whole);
+            let readers: Vec<&Grammar> = [&written].into_iter().chain(&threaded).collect();
+            let scanner = Shared::new(tables::pack(
                 context,
+                network,
+                &readers,
                 alphabet,
-                &written,
                 &in_messages,
             )?);
             let names = context
-                .lexicon
+                .lexical
                 .lexemes
                 .iter()
-                .map(|lexeme| &*in_rules[lexeme.pattern as usize])
+                .map(|lexeme| &*in_rules[lexeme.pattern.0 as usize])
                 .collect();
             let vocabulary = Shared::new(Vocabulary {
                 names,
-                exact: context.lexicon.lexemes.len(),
+                exact: context.lexical.lexemes.len(),
             });
             written.terminals = Arc::new(Terminals {
                 kind: InputKind::Tokens,
@@ -249,33 +168,36 @@ impl Lowering<'_> {
             .iter()
             .map(|&start| with_tests(part(start), part(start)))
             .collect::<Vec<_>>();
-        let grammar = match threaded.map(part) {
+        let grammar = match threaded {
             Some(threaded) => with_tests(threaded.trimmed().unwrap_or(threaded), written),
             None if self.is_scanned => written,
             // Only rules that the start does not reach look ahead.
             None => whole.clone(),
         };
-        Some((grammar, inner))
+        let rule_of = |pattern: &Pattern| match pattern {
+            Pattern::Token { rule, .. } => Some(Symbol::nonterminal(rule.0)),
+            _ => None,
+        };
+        let pattern_rules = context.lexical.patterns.iter().map(rule_of).collect();
+        Some(Finished {
+            grammar,
+            inner,
+            pattern_rules,
+        })
     }
 
     /// By pattern: how `RULES` shows it, and how messages do.
-    fn pattern_names(&self, whole: &Grammar) -> [Vec<String>; 2] {
-        let names = |wanted: &Wanted| match wanted {
-            Wanted::Literal { text, .. } => (
-                Text(text).to_string(),
-                format!("`{}`", text.escape_debug())
-                    .replace("\\\"", "\"")
-                    .replace("\\'", "'")
-                    .replace("\\\\", "\\"),
-            ),
-            Wanted::Token { rule, .. } => {
+    fn pattern_names(&self, lexical: &LexicalGrammar, whole: &Grammar) -> [Vec<String>; 2] {
+        let names = |pattern: &Pattern| match pattern {
+            Pattern::Literal { text, .. } => (Text(text).to_string(), quoted(text)),
+            Pattern::Token { rule, .. } => {
                 let rule = &self.resolved[*rule];
                 (
                     format!("<{}>", rule.name),
                     rule.head.label.clone().unwrap_or(rule.name.clone()),
                 )
             }
-            Wanted::Class(Terminal::Values(values)) => {
+            Pattern::Class(Terminal::Values(values)) => {
                 let class = whole.terminals.name_of(values);
                 let inside = class
                     .strip_prefix('b')
@@ -284,9 +206,34 @@ impl Lowering<'_> {
                     .and_then(|rest| rest.strip_suffix('"'));
                 (class.clone(), format!("`{}`", inside.unwrap_or(&class)))
             }
-            Wanted::Class(_) => Default::default(),
+            Pattern::Indentation(token) => {
+                let (in_rules, in_messages) = match token {
+                    IndentationToken::Newline => ("<NEWLINE>", "the end of the line"),
+                    IndentationToken::Indent => ("<INDENT>", "an indented block"),
+                    IndentationToken::Dedent => ("<DEDENT>", "the end of the block"),
+                };
+                (in_rules.into(), in_messages.into())
+            }
+            Pattern::LineBreak => ("<line break>".into(), "a line break".into()),
+            Pattern::Class(_) | Pattern::Trigger(_) => Default::default(),
         };
-        let (in_rules, in_messages) = self.lexemes.patterns.iter().map(names).unzip();
+        let (in_rules, in_messages) = lexical.patterns.iter().map(names).unzip();
         [in_rules, in_messages]
     }
+}
+
+/// A literal in back quotes, with its control characters escaped. A backslash stands as it is,
+/// unless it would then look like one of those escapes.
+fn quoted(text: &str) -> String {
+    let mut quoted = String::from("`");
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let is_like_escape = |next: &char| "nrt0u\\".contains(*next) || next.is_control();
+        match character {
+            '"' | '\'' => quoted.push(character),
+            '\\' if !characters.peek().is_some_and(is_like_escape) => quoted.push(character),
+            _ => quoted.extend(character.escape_debug()),
+        }
+    }
+    quoted + "`"
 }

@@ -1,104 +1,134 @@
 //! Literals, classes and uses of rules, with the gaps that follow them.
 //!
-//! Over a scanner each terminal is a *lexeme*, which takes the gap after it along. Only a gap that
+//! Over a lexer each terminal is a *lexeme*, which takes the gap after it along. Only a gap that
 //! follows no lexeme is a symbol in the rules.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::has_vocabulary;
+use grammar_runtime::tables::scanner::{ModeId, PatternId};
 
-use super::tokens::Token;
+use super::trailing::Call;
 use super::{Lowering, Mode};
-use crate::automata::lexicon::Lexeme;
+use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
-use crate::grammar::{Nonterminal, Symbol};
-use crate::resolve::tree::{RuleId, Term, TermKind};
+use crate::lexical::grammar::{Group, Pattern, Unbroken};
+use crate::resolve::tree::{IndentationToken, RuleId, Term, TermKind};
 use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
-
-/// What the scanner is to look for. Under maximal munch, `group` is the unit that it competes in.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Wanted {
-    Literal {
-        text: String,
-        symbols: Vec<Terminal>,
-        has_boundary: bool,
-        group: Option<usize>,
-    },
-    Class(Terminal),
-    Token {
-        rule: RuleId,
-        group: Option<usize>,
-    },
-}
-
-/// All that waits for the scanner to be built.
-#[derive(Default)]
-pub(super) struct Lexemes {
-    pub(super) patterns: Set<Wanted>,
-    pub(super) lexemes: Set<Lexeme>,
-    pub(super) tokens: Vec<Token>,
-    /// Each placeholder for something read symbol by symbol, and the symbol that has its rules.
-    pub(super) unbroken: Vec<(Symbol, Symbol)>,
-    /// The units whose gaps stand in the rules as symbols, and those symbols.
-    pub(super) gaps: Vec<(usize, Symbol)>,
-    /// The unit whose gap starts the input.
-    pub(super) first_gap: Option<usize>,
-    /// Whether that gap is really the one before the only rule that the start names.
-    is_gap_hoisted: bool,
-    /// Each use of a skip rule by name: the rule it is in, the place, and the skip rule.
-    pub(super) named_skips: Vec<(RuleId, usize, RuleId)>,
-}
 
 impl Lowering<'_> {
     pub(super) fn is_over_scanner(&self) -> bool {
         self.is_scanned && matches!(self.mode, Mode::Written | Mode::TokenFor(_))
     }
 
-    /// `unit`, if it has skip rules.
-    pub(super) fn gap_of(&self, unit: usize) -> Option<usize> {
-        Some(unit).filter(|&unit| !self.resolved.layouts[unit].skips.is_empty())
+    /// The group of `unit`, if it is under maximal munch.
+    pub(super) fn group_of(&self, unit: usize) -> Option<Group> {
+        self.resolved.layouts[unit]
+            .maximal_munch
+            .then_some(Group(unit))
     }
 
-    /// `unit`, if it is under maximal munch.
-    pub(super) fn group_of(&self, unit: usize) -> Option<usize> {
-        Some(unit).filter(|&unit| self.resolved.layouts[unit].maximal_munch)
-    }
-
-    pub(super) fn choose_first_gap(&mut self) {
+    /// Starts the lexical grammar with all that belongs to no one rule, and makes the gap at the
+    /// start of the input the first.
+    pub(super) fn begin_layout(&mut self) {
         let (resolved, start) = (self.resolved, self.resolved.start);
-        self.lexemes.first_gap = self.gap_of(resolved[start].origin.unit);
-        if self.lexemes.first_gap.is_none()
+        let mut indentations = resolved
+            .layouts
+            .iter()
+            .flat_map(|layout| &layout.indentation);
+        if let Some(indentation) = indentations.next() {
+            self.lexical.brackets = Some(indentation.brackets.clone());
+            self.lexical.add_pattern(&Pattern::LineBreak);
+            for token in [
+                IndentationToken::Newline,
+                IndentationToken::Indent,
+                IndentationToken::Dedent,
+            ] {
+                self.lexical.add_pattern(&Pattern::Indentation(token));
+            }
+        }
+        let with_gaps = resolved
+            .rules
+            .iter()
+            .filter(|rule| rule.is_reached && rule.gaps.is_some());
+        self.lexical.modal_groups = with_gaps
+            .filter_map(|rule| self.group_of(rule.origin.unit))
+            .collect();
+        let mut unit = resolved[start].origin.unit;
+        if resolved.layouts[unit].skips.is_empty()
             && let TermKind::Rule(only) = resolved[start].body.peeled().0.kind
             && !resolved
                 .rules
                 .iter()
                 .any(|rule| rule.body.uses().any(|used| used == start))
         {
-            self.lexemes.first_gap = self.gap_of(resolved[only].origin.unit);
-            self.lexemes.is_gap_hoisted = true;
+            (unit, self.is_gap_hoisted) = (resolved[only].origin.unit, true);
         }
+        self.default_gap(unit);
     }
 
-    /// The symbol for the gap of `unit`, if it has one.
-    pub(super) fn gap(&mut self, unit: usize) -> Option<Symbol> {
-        self.gap_of(unit)?;
-        if let Some(&(_, known)) = self.lexemes.gaps.iter().find(|gap| gap.0 == unit) {
-            return Some(known);
+    /// The skips that `..` stands for in `unit`.
+    fn default_skips(&mut self, unit: usize) -> Vec<PatternId> {
+        let layout = &self.resolved.layouts[unit];
+        let mut skips: Vec<PatternId> = layout
+            .skips
+            .iter()
+            .map(|&skip| self.token_pattern(skip, unit))
+            .collect();
+        // Between brackets a line break is one more skip, except in a grammar that has no gaps.
+        if layout.indentation.is_some() || !skips.is_empty() {
+            skips.extend(self.lexical.find_pattern(&Pattern::LineBreak));
         }
-        let symbol = self.add_symbol(self.current, Nonterminal::new("gap", true));
-        self.lexemes.gaps.push((unit, symbol));
-        Some(symbol)
+        skips
     }
 
-    pub(super) fn lexeme(&mut self, wanted: &Wanted, gap: Option<usize>) -> Symbol {
-        let lexeme = Lexeme::new(
-            self.lexemes.patterns.intern(wanted),
-            gap.map(|unit| unit as u32),
+    pub(super) fn default_gap(&mut self, unit: usize) -> ModeId {
+        let skips = self.default_skips(unit);
+        self.lexical.add_mode(skips, false)
+    }
+
+    /// The gap inside `rule`, where its caller has the gap `outer`.
+    pub(super) fn gap_inside(&mut self, rule: RuleId, outer: ModeId) -> ModeId {
+        let (own, unit) = (&self.resolved[rule], self.resolved[rule].origin.unit);
+        let Some(gaps) = own.gaps.as_ref().filter(|_| self.is_scanned) else {
+            return outer;
+        };
+        let mut skips = if gaps.has_default {
+            self.default_skips(unit)
+        } else {
+            Vec::new()
+        };
+        skips.extend(
+            gaps.skips
+                .iter()
+                .map(|&skip| self.token_pattern(skip, unit)),
         );
-        self.draft
-            .terminal(&Terminal::Lexeme(self.lexemes.lexemes.intern(&lexeme)))
+        self.lexical.add_mode(skips, false)
+    }
+
+    /// The symbol for a gap of `mode`, unless nothing can ever stand in that place.
+    fn spelt_gap(&mut self, mode: ModeId) -> Option<Symbol> {
+        // Under `#[gaps]`, the end of a rule can turn an empty gap into its caller's.
+        let is_needed = self.has_gaps || !self.lexical.mode(mode).skips.is_empty();
+        is_needed.then(|| self.lexical.gap(&mut self.draft, mode))
+    }
+
+    pub(super) fn lexeme(&mut self, pattern: Pattern) -> Symbol {
+        self.lexical
+            .terminal_before(&mut self.draft, pattern, self.gap)
+    }
+
+    /// The symbol for `rule` in a place whose gaps are of the kind `outer`.
+    pub(super) fn call(&mut self, rule: RuleId, outer: ModeId) -> Symbol {
+        let inner = self.gap_inside(rule, outer);
+        let callee = self.request_with_gap(rule, Mode::Written, inner);
+        if inner == outer {
+            return callee;
+        }
+        let placeholder = self.with_rule(vec![callee]);
+        self.calls.push(Call { placeholder, outer });
+        placeholder
     }
 
     pub(super) fn append_rule(&mut self, rule: RuleId, at: usize, right: &mut Vec<Symbol>) {
@@ -106,31 +136,38 @@ impl Lowering<'_> {
         if !self.is_over_scanner() {
             return right.push(self.request(rule, self.mode));
         }
-        if used.head.role == Role::Skip {
-            self.lexemes.named_skips.push((self.current, at, rule));
-        }
         let other = used.origin.unit;
-        if other == unit {
-            right.push(self.request(rule, Mode::Written));
-        } else if used.head.role == Role::Token && self.gap_of(other).is_none() {
-            right.push(self.request(rule, Mode::TokenFor(unit)));
+        let outer = if other == unit {
+            self.gap
         } else {
-            if !(self.lexemes.is_gap_hoisted && self.current == self.resolved.start) {
-                right.extend(self.gap(other));
+            self.default_gap(other)
+        };
+        if used.head.role == Role::Skip {
+            let pattern = self.token_pattern(rule, other);
+            if self.lexical.mode(outer).skips.contains(&pattern) {
+                self.lexical.named_skips.push(pattern);
+                self.skip_uses.push((self.current, at, rule));
             }
-            right.push(self.request(rule, Mode::Written));
-            right.extend(self.gap(unit));
+        }
+        if other == unit {
+            right.push(self.call(rule, outer));
+        } else if used.head.role == Role::Token && !self.lexical.has_skips(outer) {
+            right.push(self.request_with_gap(rule, Mode::TokenFor(unit), self.gap));
+        } else {
+            if !(self.is_gap_hoisted && self.current == self.resolved.start) {
+                right.extend(self.spelt_gap(outer));
+            }
+            right.push(self.call(rule, outer));
+            right.extend(self.spelt_gap(self.gap));
         }
     }
 
     pub(super) fn class(&mut self, class: &Terminal) -> Symbol {
-        if !self.is_over_scanner() {
-            return self.draft.terminal(class);
+        if self.is_over_scanner() {
+            self.lexeme(Pattern::Class(class.clone()))
+        } else {
+            self.draft.terminal(class)
         }
-        self.lexeme(
-            &Wanted::Class(class.clone()),
-            self.gap_of(self.rule().origin.unit),
-        )
     }
 
     pub(super) fn append_literal(
@@ -163,41 +200,42 @@ impl Lowering<'_> {
                     .map(|symbol| self.draft.terminal(symbol)),
             );
         }
-        let (gap, space) = (
-            self.gap_of(unit),
-            Terminal::Values(ValueSet::single(b' '.into())),
-        );
-        let parts = match gap {
-            Some(_) => split_at_single(symbols, &space)
+        let space = Terminal::Values(ValueSet::single(b' '.into()));
+        let parts = if self.lexical.has_skips(self.gap) {
+            let texts = split_at_single(text.as_bytes(), &b' ');
+            split_at_single(symbols, &space)
                 .into_iter()
-                .zip(split_at_single(text.as_bytes(), &b' '))
-                .collect::<Vec<_>>(),
-            None => vec![(symbols, text.as_bytes())],
+                .zip(texts)
+                .collect()
+        } else {
+            vec![(symbols, text.as_bytes())]
         };
         let literal = |(symbols, text): (&[Terminal], &[u8])| {
             let text = String::from_utf8_lossy(text).into_owned();
-            Wanted::Literal {
+            Pattern::Literal {
                 symbols: cased(&text, symbols),
+                is_exempt: self.resolved.layouts[unit].munch_exceptions.contains(&text),
                 text,
-                has_boundary: gap.is_some(),
+                has_boundary: false,
                 group: self.group_of(unit),
             }
         };
-        let literals: Vec<Wanted> = parts
-            .into_iter()
-            .filter(|(symbols, _)| !symbols.is_empty())
-            .map(literal)
-            .collect();
-        right.extend(literals.iter().map(|literal| self.lexeme(literal, gap)));
+        let parts = parts.into_iter().filter(|(symbols, _)| !symbols.is_empty());
+        let literals: Vec<Pattern> = parts.map(literal).collect();
+        right.extend(literals.into_iter().map(|literal| self.lexeme(literal)));
     }
 
     /// A regular expression or a difference outside tokens, which has no gaps inside and may end
     /// anywhere.
     pub(super) fn append_unbroken(&mut self, term: &Term, right: &mut Vec<Symbol>) {
         let (placeholder, inner) = (self.fresh(), self.group_in(Mode::InDifference, term));
-        self.lexemes.unbroken.push((placeholder, inner));
+        let mode = self.gap;
+        self.lexical.unbroken.push(Unbroken {
+            placeholder,
+            inner,
+            mode,
+        });
         right.push(placeholder);
-        right.extend(self.gap(self.rule().origin.unit));
     }
 
     /// The literals that a regular expression is made of are not the grammar's, so they keep their

@@ -1,29 +1,28 @@
 //! From resolved rules to a plain grammar, one pass to a file.
 //!
-//! [`operators`], [`precedence`] and [`layout`] give each rule plain rules, in which differences,
-//! look-aheads and tokens are only placeholders. [`regular`] and [`tokens`] fill those in from
-//! automata. [`finish`] then has [`thread`] compile away the tests that look-aheads leave.
+//! [`operators`], [`precedence`], [`repetition`], [`layout`] and [`tokens`] write two grammars: a
+//! syntactic one, in which differences and look-aheads are only placeholders, and a lexical one.
+//! [`passes`] lists all that is then done to those.
 
 mod antlr;
-pub(crate) mod context;
 mod finish;
 mod layout;
-pub(crate) mod letters;
+mod lexer;
 mod operators;
+mod passes;
 mod precedence;
 mod regular;
 mod repetition;
-mod scanner_tables;
 pub(crate) mod specimens;
 pub(crate) mod spelling;
 pub(crate) mod thread;
 mod tokens;
+mod trailing;
 
 use grammar_runtime::hashing::Map;
 use grammar_runtime::parse::policy::Policy;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
-use layout::Lexemes;
-use letters::DerivedPattern;
+use grammar_runtime::tables::scanner::ModeId;
 use regular::Deferred;
 use repetition::Doubled;
 
@@ -32,6 +31,9 @@ use crate::grammar::counts::Growing;
 use crate::grammar::draft::Draft;
 use crate::grammar::provenance::Provenance;
 use crate::grammar::{Grammar, Nonterminal, Promises, Symbol};
+use crate::lexical::grammar::LexicalGrammar;
+
+use crate::lexical::letters::DerivedPattern;
 use crate::resolve::plan::Plan;
 use crate::resolve::scope::{Origin, Scope};
 use crate::resolve::tree::{Located, Resolved, Rule, RuleId};
@@ -52,6 +54,8 @@ pub struct Lowered {
     pub captures: Vec<Vec<Symbol>>,
     /// The token patterns that were made, each after those it is made of.
     pub derived_patterns: Vec<DerivedPattern>,
+    /// By pattern of the lexer: the rule of a token or a skip.
+    pub pattern_rules: Vec<Option<Symbol>>,
     /// By nonterminal, as far as any has one.
     origins: Vec<Origin>,
     /// By written rule: whether it got rules of its own.
@@ -95,15 +99,26 @@ struct Lowering<'a> {
     owners: Vec<RuleId>,
     /// Whether a scanner runs under the rules.
     is_scanned: bool,
-    symbols: Map<(RuleId, Mode), Symbol>,
-    queue: Vec<(RuleId, Mode)>,
+    /// Whether any rule says what its gaps are made of.
+    has_gaps: bool,
+    /// Whether the gap that starts the input is really that of the only rule which the start names.
+    is_gap_hoisted: bool,
+    /// A rule has a symbol for each way to read it, and for each kind of gap inside it.
+    symbols: Map<(RuleId, Mode, ModeId), Symbol>,
+    queue: Vec<(RuleId, Mode, ModeId)>,
     /// The rule being lowered, and by rule how many symbols have been generated for it.
     current: RuleId,
     mode: Mode,
+    gap: ModeId,
     generated: Vec<usize>,
     deferred: Vec<Deferred>,
     doubled: Vec<Doubled>,
-    lexemes: Lexemes,
+    lexical: LexicalGrammar,
+    calls: Vec<trailing::Call>,
+    /// Each use of a skip rule by name: the rule it is in, the place, and the skip rule.
+    skip_uses: Vec<(RuleId, usize, RuleId)>,
+    /// By rule and name: the symbols of a label that a `same` names.
+    labels: Map<(RuleId, String), Vec<Symbol>>,
     /// By ANTLR token type, or `None` for the skips: a symbol for each state in which it wins.
     lexed: Map<Option<usize>, Vec<Symbol>>,
     /// The starts of [`Lowered::inner`].
@@ -155,6 +170,7 @@ impl<'a> Lowering<'a> {
         let needs_scanner = |rule: &Rule| {
             rule.is_reached
                 && (rule.head.role != Role::Plain
+                    || rule.gaps.is_some()
                     || resolved.layouts[rule.origin.unit].maximal_munch)
         };
         Self {
@@ -163,14 +179,23 @@ impl<'a> Lowering<'a> {
             draft,
             owners: (0..resolved.rules.len()).map(RuleId).collect::<Vec<_>>(),
             is_scanned: resolved.rules.iter().any(needs_scanner),
+            has_gaps: resolved
+                .rules
+                .iter()
+                .any(|rule| rule.is_reached && rule.gaps.is_some()),
+            is_gap_hoisted: false,
             symbols: Map::default(),
             queue: Vec::new(),
             current: resolved.start,
             mode: Mode::Written,
+            gap: ModeId::FIRST,
             generated: vec![0; resolved.rules.len()],
             deferred: Vec::new(),
             doubled: Vec::new(),
-            lexemes: Lexemes::default(),
+            lexical: LexicalGrammar::default(),
+            calls: Vec::new(),
+            skip_uses: Vec::new(),
+            labels: Map::default(),
             lexed: Map::default(),
             inner: Vec::new(),
             derived_patterns: Vec::new(),
@@ -194,9 +219,13 @@ impl<'a> Lowering<'a> {
             );
             return Err(self.errors);
         }
-        self.choose_first_gap();
-        self.request(resolved.start, Mode::Written);
-        self.request_skips();
+        let start = if self.is_scanned {
+            self.begin_layout();
+            let outer = self.default_gap(self.rule().origin.unit);
+            self.call(resolved.start, outer)
+        } else {
+            self.request(resolved.start, Mode::Written)
+        };
         // Rules that the start does not reach are shown in `RULES`, but must not add to a scanner.
         for (index, rule) in resolved.rules.iter().enumerate() {
             let is_plain = rule.head.role == Role::Plain && !self.is_scanned;
@@ -204,11 +233,11 @@ impl<'a> Lowering<'a> {
                 self.request(RuleId(index), Mode::Written);
             }
         }
-        while let Some((rule, mode)) = self.queue.pop() {
-            (self.current, self.mode) = (rule, mode);
-            self.define_rule(self.symbols[&(rule, mode)]);
+        while let Some(key) = self.queue.pop() {
+            (self.current, self.mode, self.gap) = key;
+            self.define_rule(self.symbols[&key]);
         }
-        self.fill_in_and_finish().ok_or(self.errors)
+        self.run_passes(start).ok_or(self.errors)
     }
 
     fn rule(&self) -> &'a Rule {
@@ -222,26 +251,33 @@ impl<'a> Lowering<'a> {
             .is_some()
     }
 
+    /// The symbol for `rule` where it has no gaps.
     fn request(&mut self, rule: RuleId, mode: Mode) -> Symbol {
-        if let Some(&known) = self.symbols.get(&(rule, mode)) {
+        self.request_with_gap(rule, mode, ModeId::FIRST)
+    }
+
+    /// The symbol for `rule`, read in `mode` with this `gap` inside it. It gets its rules later.
+    fn request_with_gap(&mut self, rule: RuleId, mode: Mode, gap: ModeId) -> Symbol {
+        let key = (rule, mode, gap);
+        if let Some(&known) = self.symbols.get(&key) {
             return known;
         }
-        let mut symbol = Symbol::nonterminal(rule.0);
-        if mode != Mode::Written {
+        // The rule's own symbol goes to the first of its kinds of gap, and the others get copies.
+        let own = Symbol::nonterminal(rule.0);
+        let is_taken = self.has_gaps && self.symbols.values().contains(&own);
+        let symbol = if mode == Mode::Written && !is_taken {
+            own
+        } else {
+            let has_nodes = matches!(mode, Mode::Written | Mode::TokenFor(_));
             let label = self.draft.nonterminals[rule.0]
                 .label
                 .clone()
-                .filter(|_| matches!(mode, Mode::TokenFor(_)));
-            symbol = self.add_symbol(
-                rule,
-                Nonterminal {
-                    label,
-                    ..Nonterminal::new(&*self.resolved[rule].name, true)
-                },
-            );
-        }
-        self.symbols.insert((rule, mode), symbol);
-        self.queue.push((rule, mode));
+                .filter(|_| has_nodes);
+            let copy = Nonterminal::new(&*self.resolved[rule].name, true);
+            self.add_symbol(rule, Nonterminal { label, ..copy })
+        };
+        self.symbols.insert(key, symbol);
+        self.queue.push(key);
         symbol
     }
 

@@ -10,6 +10,7 @@ use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{ActionId, Provenance};
 use crate::grammar::values::ValueSet;
 use crate::resolve::tree::{Term, TermKind};
+use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
 
 /// The action of an alternative at the top of a rule, and the rest of it.
@@ -134,17 +135,27 @@ impl Lowering<'_> {
                     term.at,
                 ));
             }
-            TermKind::Indentation(_)
-            | TermKind::Until(_)
-            | TermKind::Same(_)
-            | TermKind::Remembered { .. } => right.push(self.fresh()),
+            TermKind::Indentation(_) => {
+                self.refuse(
+                    term.at,
+                    Mistake::TooLarge {
+                        limit: "indentation cannot be used here",
+                    },
+                );
+                right.push(self.fresh());
+            }
+            TermKind::Until(ending) => right.push(self.until(ending, term.at)),
+            TermKind::Same(label) => right.push(self.same(label, term.at)),
+            TermKind::Remembered { label, item } => {
+                right.push(self.remembered(label, item, term.at))
+            }
             _ => right.push(self.group(term, None)),
         }
     }
 
     /// A placeholder. Until it is filled in, it derives its operands, which shows what must come
     /// first.
-    fn defer(&mut self, operation: Operation, at: usize) -> Symbol {
+    pub(super) fn defer(&mut self, operation: Operation, at: usize) -> Symbol {
         let symbol = self.fresh();
         for operand in operation.operands() {
             self.add(symbol, vec![operand]);

@@ -4,8 +4,6 @@ use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::Lowering;
-use super::context::{Context, test};
-use super::letters::Letters;
 use crate::analysis::lengths::longest;
 use crate::analysis::symbols::useful;
 use crate::automata::guarded::without;
@@ -13,6 +11,9 @@ use crate::automata::machine::left_linear;
 use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
+use crate::lexical::context::{Context, test};
+use crate::lexical::grammar::{Lexeme, Pattern};
+use crate::lexical::letters::Letters;
 use crate::optimize::{Obstacle, difference};
 use crate::resolve::tree::RuleId;
 use crate::support::graph::{Components, Edges};
@@ -22,6 +23,8 @@ use crate::syntax::Mistake;
 pub(super) enum Operation {
     /// What is kept, and what is removed.
     Difference([Symbol; 2]),
+    /// An `until`, as the difference that it comes to.
+    Until([Symbol; 2]),
     Look {
         item: Symbol,
         is_negated: bool,
@@ -42,7 +45,7 @@ pub(super) struct Deferred {
 impl Operation {
     pub(super) fn operands(self) -> Vec<Symbol> {
         match self {
-            Self::Difference(sides) => sides.to_vec(),
+            Self::Difference(sides) | Self::Until(sides) => sides.to_vec(),
             Self::Look { item, .. } => vec![item],
         }
     }
@@ -51,6 +54,7 @@ impl Operation {
     fn names(self) -> [&'static str; 2] {
         match self {
             Self::Difference(_) => ["both sides of `-`", "difference"],
+            Self::Until(_) => ["the ending of an `until`", "`until`"],
             Self::Look { .. } => ["a look-ahead", "look-ahead"],
         }
     }
@@ -84,7 +88,10 @@ impl Lowering<'_> {
                         name: self.rule().name.clone(),
                     })
                 }
-                Operation::Difference(sides)
+                _ if self.remembers(found.symbol) => Err(Mistake::TooLarge {
+                    limit: "this must be regular",
+                }),
+                Operation::Difference(sides) | Operation::Until(sides)
                     if !self
                         .draft
                         .reached_from(found.symbol)
@@ -102,6 +109,17 @@ impl Lowering<'_> {
             self.settle(found, result);
         }
         rest
+    }
+
+    /// Whether a `same`, or a label that one names, is under `symbol`.
+    fn remembers(&self, symbol: Symbol) -> bool {
+        let memories = &self.lexical.memories;
+        !memories.is_empty()
+            && self
+                .draft
+                .reached_from(symbol)
+                .iter()
+                .any(|part| memories.contains_key(part))
     }
 
     fn settle(&mut self, found: Deferred, result: Result<(), Mistake>) {
@@ -188,28 +206,17 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// Fills in a look-ahead, or a difference that has one inside. `irregular` has the skip rules
-    /// that are not regular, each with its unit.
-    pub(super) fn fill_in(
-        &mut self,
-        found: Deferred,
-        context: &mut Context,
-        irregular: &[(usize, RuleId)],
-    ) {
+    /// Fills in a look-ahead, or a difference that has one inside.
+    pub(super) fn fill_in(&mut self, found: Deferred, context: &mut Context) {
         self.current = found.rule;
-        let result = self.try_fill_in(found, context, irregular);
+        let result = self.try_fill_in(found, context);
         self.settle(found, result);
     }
 
-    fn try_fill_in(
-        &mut self,
-        found: Deferred,
-        context: &mut Context,
-        irregular: &[(usize, RuleId)],
-    ) -> Result<(), Mistake> {
+    fn try_fill_in(&mut self, found: Deferred, context: &mut Context) -> Result<(), Mistake> {
         self.draft.rules[found.symbol.index()].clear();
         match found.operation {
-            Operation::Difference(sides) => {
+            Operation::Difference(sides) | Operation::Until(sides) => {
                 let [kept, removed] = sides.map(|side| {
                     context
                         .machine_of(&self.draft, side)
@@ -230,7 +237,7 @@ impl Lowering<'_> {
                 is_negated,
             } => {
                 if found.is_over_scanner {
-                    self.refuse_irregular_gaps(found, item, irregular)?;
+                    self.require_regular_lexemes(found, item, context)?;
                     item = context.spelt(&mut self.draft, item);
                 }
                 let machine = context
@@ -249,25 +256,49 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// A gap can always end, so the one after a look-ahead's last lexeme does not matter. Any other
-    /// does.
-    fn refuse_irregular_gaps(
+    /// A condition cannot see a token that nests or remembers, or the indentation. A gap can always
+    /// end, so the one after a look-ahead's last lexeme does not matter. Any other does.
+    fn require_regular_lexemes(
         &self,
         found: Deferred,
         item: Symbol,
-        irregular: &[(usize, RuleId)],
+        context: &Context,
     ) -> Result<(), Mistake> {
-        let Some(&(_, skip)) = irregular
-            .iter()
-            .find(|(unit, _)| *unit == self.rule().origin.unit)
-        else {
-            return Ok(());
-        };
-        match self.draft.extract(item, &mut Terminal::clone).0.trimmed() {
-            Ok(part) if longest(&part)[0].is_none_or(|most| most > 1) => {
-                Err(self.blame(found, Obstacle::SelfEmbedding(Symbol::nonterminal(skip.0))))
-            }
-            _ => Ok(()),
+        let (lexical, what) = (&context.lexical, found.operation.names()[0]);
+        let lexemes: Vec<Lexeme> = (self.draft.terminals_from(item))
+            .filter_map(|terminal| match *terminal {
+                Terminal::Lexeme(index) => Some(lexical.lexemes[index as usize]),
+                _ => None,
+            })
+            .collect();
+        let mut patterns: Vec<_> = lexemes.iter().map(|lexeme| lexeme.pattern).collect();
+        if let Ok(part) = self.draft.extract(item, &mut Terminal::clone).0.trimmed()
+            && longest(&part)[0].is_none_or(|most| most > 1)
+        {
+            patterns.extend(
+                lexemes
+                    .iter()
+                    .flat_map(|lexeme| &lexical.mode(lexeme.mode).skips),
+            );
         }
+        for pattern in patterns {
+            let info = context.lexicon.pattern(pattern);
+            return Err(match *lexical.pattern(pattern) {
+                Pattern::Token { .. } if info.entry.is_none() => continue,
+                Pattern::Token { .. } if info.takes_longest => Mistake::TooLarge {
+                    limit: "this must be regular",
+                },
+                Pattern::Token { rule, .. } => Mistake::NotRegular {
+                    what,
+                    name: self.resolved[rule].name.clone(),
+                },
+                Pattern::LineBreak if lexical.brackets.as_deref() == Some(&[]) => continue,
+                Pattern::LineBreak | Pattern::Indentation(_) => Mistake::TooLarge {
+                    limit: "indentation cannot be used here",
+                },
+                _ => continue,
+            });
+        }
+        Ok(())
     }
 }

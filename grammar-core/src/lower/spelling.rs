@@ -5,14 +5,15 @@
 
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
 use grammar_runtime::tables::conditions::Conditions;
+use grammar_runtime::tables::scanner::ModeId;
 
-use super::context::{Context, test};
-use super::letters::Letters;
 use super::thread::{OverBudget, Threader};
 use crate::automata::conditions::{Condition, Logic};
-use crate::automata::lexicon::Lexicon;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Grammar, OpenEnded, Symbol};
+use crate::lexical::context::{Context, test};
+use crate::lexical::letters::Letters;
+use crate::lexical::unpack::{self, Style};
 
 /// Steps for when the answer is optional, and for when it is needed.
 pub(crate) const QUICK: usize = 20_000;
@@ -28,6 +29,10 @@ pub(crate) struct Spelling {
 impl Spelling {
     /// `None` if the grammar is plain already, or looks ahead over the user's own tokens.
     pub(crate) fn new(grammar: &Grammar) -> Option<Self> {
+        Self::in_style(grammar, Style::Widely)
+    }
+
+    pub(crate) fn in_style(grammar: &Grammar, style: Style) -> Option<Self> {
         let scanner = grammar.terminals.scanner.as_ref();
         let table = scanner.map(|scanner| &scanner.conditions).or(grammar
             .unthreaded
@@ -37,18 +42,18 @@ impl Spelling {
             return None;
         }
         let (logic, conditions) = Logic::from_table(table);
-        let lexicon = scanner.map_or_else(Lexicon::default, |scanner| {
-            Lexicon::from_table(scanner, &conditions)
-        });
-        let mut context = Context::new(logic, Letters::of_alphabet(&table.alphabet), lexicon);
+        let mut context = Context::new(logic, Letters::of_alphabet(&table.alphabet));
         let (written, mut draft) = (grammar.written().compact(), Draft::new(table.alphabet.kind));
+        if let Some(scanner) = scanner {
+            unpack::restore(scanner, &conditions, style, &mut context, &mut draft);
+        }
         let mut start = draft.import_with(&written, &mut |draft, set| match scanner {
             Some(_) => {
                 // Terminals that only tokens use are in no rule here, and their values mean
                 // nothing.
                 let index = set
                     .least_from(0)
-                    .filter(|&index| (index as usize) < context.lexicon.lexemes.len());
+                    .filter(|&index| (index as usize) < context.lexical.lexemes.len());
                 draft.terminal(&index.map_or(Terminal::Values(set.clone()), Terminal::Lexeme))
             }
             None => draft.terminal(&Terminal::of(&written.terminals, set)),
@@ -62,10 +67,7 @@ impl Spelling {
             }
         }
         if scanner.is_some() {
-            let gap = context
-                .lexicon
-                .first_gap
-                .map(|gap| context.spelt_gap(&mut draft, gap));
+            let gap = context.spelt_gap(&mut draft, ModeId::FIRST);
             let right: Vec<Symbol> = gap
                 .into_iter()
                 .chain([context.spelt(&mut draft, start)])
@@ -126,8 +128,18 @@ impl Spelling {
 }
 
 impl Grammar {
-    /// The same language with no scanner.
+    /// Whether plain rules over characters can have just its language.
+    pub(crate) fn can_be_spelt_out(&self) -> bool {
+        let scanner = self.terminals.scanner.as_ref();
+        scanner.is_none_or(|scanner| scanner.is_context_free)
+    }
+
+    /// The same language with no scanner. No budget is enough unless it
+    /// [can be spelt out](Self::can_be_spelt_out).
     pub(crate) fn spelt_out(&self, budget: usize) -> Result<Self, OverBudget> {
+        if !self.can_be_spelt_out() {
+            return Err(OverBudget);
+        }
         match self
             .terminals
             .scanner

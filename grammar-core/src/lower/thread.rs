@@ -7,11 +7,11 @@
 
 use grammar_runtime::hashing::Map;
 
-use super::context::Context;
 use crate::automata::conditions::Condition;
-use crate::automata::lexicon::Lexeme;
 use crate::grammar::Symbol;
 use crate::grammar::draft::{Draft, Terminal};
+use crate::lexical::context::Context;
+use crate::lexical::grammar::Lexeme;
 
 /// A longer start of a rule gets a symbol of its own, so that copying stays linear.
 const LONGEST_COPIED: usize = 32;
@@ -199,7 +199,7 @@ impl<'a> Threader<'a> {
         let Context {
             logic,
             letters,
-            lexicon,
+            lexical,
             ..
         } = &mut *self.context;
         let mut ways = match self.draft.terminals[symbol.index()].clone() {
@@ -210,9 +210,9 @@ impl<'a> Threader<'a> {
             _ if before == Condition::TRUE => vec![(Some(symbol), before)],
             // The scanner can see the input, so a lexeme takes the whole condition with it.
             Terminal::Lexeme(index) => {
-                let guarded = lexicon.lexemes.intern(&Lexeme {
+                let guarded = lexical.lexemes.intern(&Lexeme {
                     guard: before,
-                    ..lexicon.lexemes[index as usize]
+                    ..lexical.lexemes[index as usize]
                 });
                 vec![(
                     Some(self.draft.terminal(&Terminal::Lexeme(guarded))),

@@ -1,5 +1,6 @@
 //! Seeded random sentences within a length bound.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::{OverSymbols, passes};
@@ -7,6 +8,9 @@ use crate::analysis::lengths::{longest, shortest};
 use crate::compile::recognizer::Recognizer;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
+use crate::lexical::markers;
+use crate::lexical::unpack::Style;
+use crate::lower::spelling::Spelling;
 
 /// The sentences end once a filter has refused this many in a row.
 const MOST_TRIES: usize = 10_000;
@@ -45,11 +49,21 @@ impl Grammar {
     /// Endless random sentences of at most `max_len` symbols, or none if no sentence is that short.
     /// A bound above 2<sup>24</sup> counts as that.
     ///
-    /// Every sentence within the bound can come up, though not equally often. A seed gives the same
+    /// Every sentence within the bound can come up, though not equally often. With `same`,
+    /// `#[indentation]` or lexer modes, only those with plain spacing do. A seed gives the same
     /// sentences on every platform, for one version of this crate.
     pub fn random_sentences(&self, seed: u64, max_len: usize) -> RandomSentences {
         let max_len = max_len.min(super::LONGEST_SENTENCE);
-        let OverSymbols { grammar, filter } = self.over_symbols();
+        // Nearly no random text happens to repeat a label, or to be indented consistently.
+        let marked =
+            (!self.can_be_spelt_out()).then(|| Spelling::in_style(self, Style::WithMarkers));
+        let OverSymbols { grammar, filter } = match marked.flatten() {
+            Some(spelling) => OverSymbols {
+                grammar: Cow::Owned(spelling.loose()),
+                filter: self.compile().ok(),
+            },
+            None => self.over_symbols(),
+        };
         let cnf = grammar
             .to_cnf()
             .ok()
@@ -81,7 +95,7 @@ impl Iterator for RandomSentences {
     fn next(&mut self) -> Option<Sentence> {
         for _ in 0..MOST_TRIES {
             let sentence = self.candidate()?;
-            if passes(self.filter.as_ref(), &sentence) {
+            if sentence.len() <= self.max_len && passes(self.filter.as_ref(), &sentence) {
                 return Some(sentence);
             }
         }
@@ -147,7 +161,10 @@ impl RandomSentences {
                 _ => {}
             }
         }
-        Some(Sentence::from_values(&cnf.terminals, &values))
+        Some(Sentence::from_values(
+            &cnf.terminals,
+            &markers::render(&values),
+        ))
     }
 }
 

@@ -51,20 +51,48 @@ impl Resolver<'_> {
 
 /// Where there is a block, the label stays as well, so that the block sees its value.
 fn mark(term: &mut Term, named: &[String], has_block: bool) {
-    for part in term.parts_mut() {
-        mark(part, named, has_block);
-    }
-    if let TermKind::Labelled { label, item } = &mut term.kind
-        && named.contains(label)
-    {
-        let remembered = TermKind::Remembered {
-            label: label.clone(),
-            item: Box::new(item.take()),
-        };
-        if has_block {
-            **item = remembered.at(term.at);
-        } else {
-            term.kind = remembered;
+    let label = label_of(term)
+        .filter(|&label| named.contains(label))
+        .cloned();
+    let Some(label) = label else {
+        for part in term.parts_mut() {
+            mark(part, named, has_block);
         }
+        return;
+    };
+    let is_repeated = !matches!(term.kind, TermKind::Labelled { .. });
+    let labelled = labelled_in(term);
+    let TermKind::Labelled { item, .. } = &mut labelled.kind else {
+        return;
+    };
+    mark(item, named, has_block);
+    if has_block && !is_repeated {
+        return remember(item, label, labelled.at);
     }
+    if !has_block {
+        labelled.kind = item.take().kind;
+    }
+    remember(term, label, term.at);
+}
+
+fn remember(term: &mut Term, label: String, at: usize) {
+    let item = Box::new(term.take());
+    *term = TermKind::Remembered { label, item }.at(at);
+}
+
+/// The label of `label:x`. As for values, that of `label:x+` is on all the items together.
+fn label_of(term: &Term) -> Option<&String> {
+    match &term.kind {
+        TermKind::Labelled { label, .. } => Some(label),
+        TermKind::Repeat { item, .. } | TermKind::Separated { item, .. } => label_of(item),
+        _ => None,
+    }
+}
+
+/// The term that [`label_of`] found its label on.
+fn labelled_in(term: &mut Term) -> &mut Term {
+    if matches!(term.kind, TermKind::Labelled { .. }) {
+        return term;
+    }
+    labelled_in(term.parts_mut().swap_remove(0))
 }

@@ -1,31 +1,73 @@
-//! Undoing a piece of input, at a cost that does not depend on how deep the nesting is.
+//! Going back to an earlier column, at a cost that does not depend on how deep the nesting is.
 //!
 //! A checkpoint copies only the last column. The origins before it are not copied but frozen.
+//! Streams use one to undo a piece, and the lattice keeps one for each rival token.
 
 use alloc::vec::Vec;
 
 use super::Chart;
 use super::column::Column;
-use super::origins::Origins;
+use super::origins::{Origins, sort_tail};
 use super::sparse::Entry;
 use crate::limits::{Limit, Limits, Meter};
 use crate::report::expected::Expected;
 use crate::tables::Tables;
 use crate::tables::automaton::Move;
 
-/// The default is the checkpoint before any input.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Checkpoint {
     /// The last column, or nothing before any input.
     entries: Vec<Entry>,
-    /// The same column as a state, if it is one.
+    /// The same column as a state, if it is known to be one.
     state: Option<u16>,
+    /// How many origins it has frozen.
+    floor: usize,
     steps: u64,
 }
 
+impl Checkpoint {
+    /// The checkpoint before any input.
+    pub(crate) const START: Self = Self {
+        entries: Vec::new(),
+        state: None,
+        floor: 0,
+        steps: 0,
+    };
+
+    /// Adds the entries of a column that ends at the same place.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.entries.extend_from_slice(&other.entries);
+        sort_tail(&mut self.entries, 0);
+        self.state = None;
+    }
+
+    /// The memory that it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.entries.len() * size_of::<Entry>()
+    }
+}
+
 impl Chart {
-    /// Makes the present state the one that [`Chart::roll_back`] returns to. After an error the
-    /// old checkpoint still holds.
+    /// Copies the column. Earlier checkpoints stay good, and so does this one until the chart is
+    /// rolled back or [released](Self::unfreeze_to) to one of those.
+    pub(crate) fn save(&mut self, tables: &Tables) -> Result<Checkpoint, Limit> {
+        let state = self.is_lone.then_some(self.lone.state);
+        self.leave_automaton(tables)?;
+        self.column.make_sparse(&mut self.meter)?;
+        self.floor = self.origins.len();
+        self.meter.spend(8 + self.column.sparse.pending.len());
+        let checkpoint = Checkpoint {
+            entries: self.column.sparse.pending.clone(),
+            state,
+            floor: self.floor,
+            steps: self.meter.steps,
+        };
+        self.resume(&checkpoint);
+        Ok(checkpoint)
+    }
+
+    /// Replaces `checkpoint`, which must be the only one in use, by one of the present column. That
+    /// frees the origins which only the old one needed. After an error the old one still holds.
     pub(crate) fn commit(
         &mut self,
         tables: &Tables,
@@ -34,12 +76,8 @@ impl Chart {
         let state = self.is_lone.then_some(self.lone.state);
         self.leave_automaton(tables)?;
         self.column.make_sparse(&mut self.meter)?;
-        let more = self
-            .column
-            .sparse
-            .pending
-            .len()
-            .saturating_sub(checkpoint.entries.len());
+        let len = self.column.sparse.pending.len();
+        let more = len.saturating_sub(checkpoint.entries.len());
         self.meter.reserve(&mut checkpoint.entries, more)?;
 
         self.floor = 0;
@@ -50,15 +88,36 @@ impl Chart {
         }
         self.floor = self.origins.len();
         checkpoint.entries.clone_from(&self.column.sparse.pending);
-        (checkpoint.state, checkpoint.steps) = (state, self.meter.steps);
+        (checkpoint.state, checkpoint.floor) = (state, self.floor);
+        checkpoint.steps = self.meter.steps;
         self.resume(checkpoint);
         Ok(())
     }
 
+    /// Goes on from the column of `checkpoint`. Later checkpoints stay good.
+    pub(crate) fn take_up(&mut self, tables: &Tables, checkpoint: &Checkpoint) {
+        self.load(checkpoint);
+        if !self.is_lone {
+            self.enter_automaton(tables);
+        }
+    }
+
+    /// Undoes all that was done since `checkpoint`.
     pub(crate) fn roll_back(&mut self, checkpoint: &Checkpoint) {
-        self.lone.stack.clear();
-        self.drop_origins_from(self.floor);
+        self.unfreeze_to(checkpoint);
         self.meter.steps = checkpoint.steps;
+        self.load(checkpoint);
+    }
+
+    /// Lets go of the checkpoints that are later than this one.
+    pub(crate) fn unfreeze_to(&mut self, checkpoint: &Checkpoint) {
+        self.floor = checkpoint.floor;
+    }
+
+    fn load(&mut self, checkpoint: &Checkpoint) {
+        self.lone.stack.clear();
+        self.graph.clear();
+        self.drop_origins_from(self.floor);
         self.column.is_dense = false;
         self.column.sparse.pending.clone_from(&checkpoint.entries);
         self.resume(checkpoint);

@@ -1,28 +1,12 @@
-//! What a scanner and a search ask of the chart: reading single symbols, and keeping several
-//! columns at once.
-
-use alloc::vec::Vec;
+//! What the lattice and a search ask of the chart: reading single symbols, and what may come next.
 
 use super::Chart;
 use super::lone::{Lone, Outcome};
-use super::origins::sort_tail;
-use super::sparse::Entry;
 use crate::limits::{Limit, Limits, Meter};
 use crate::report::expected::Expected;
 use crate::tables::Tables;
 use crate::tables::automaton::Move;
 use crate::token::Token;
-
-/// A column that has been put aside.
-#[derive(Clone, Debug)]
-pub(crate) struct Fork(Vec<Entry>);
-
-impl Fork {
-    pub(crate) fn merge(&mut self, other: &Self) {
-        self.0.extend_from_slice(&other.0);
-        sort_tail(&mut self.0, 0);
-    }
-}
 
 /// The classes that may come next, or a few more.
 pub(crate) enum Wanted {
@@ -44,46 +28,60 @@ impl Wanted {
 }
 
 impl Chart {
-    /// With `is_exact`, it also looks at the stack under a state.
-    pub(crate) fn wanted(&self, tables: &Tables, is_exact: bool) -> Result<Wanted, Limit> {
-        let mut meter = Meter::new(Limits::none());
-        if self.graph.has_column() {
-            return Ok(Wanted::All);
+    /// The classes that may come next, and any others that it would cost time to rule out.
+    #[inline]
+    pub(crate) fn likely_classes(&self) -> Wanted {
+        if self.is_lone {
+            Wanted::ByState(self.lone.state)
+        } else {
+            Wanted::All
         }
+    }
+
+    /// Exactly the classes that can come next. It reads nothing.
+    pub(crate) fn next_classes(&mut self, tables: &Tables) -> Result<Expected, Limit> {
+        self.leave_automaton(tables)?;
+        // The copy's buffers are gone when this returns, so only its steps stay on the meter.
+        let bytes = self.meter.bytes;
+        let mut copy = self.column.copy_of_entries();
+        let expected = copy.expected(tables, &self.origins, &mut self.meter);
+        self.meter.bytes = bytes;
+        if !self.column.is_dense {
+            self.enter_automaton(tables);
+        }
+        expected
+    }
+
+    /// What the automaton would make of a symbol of this class, if it is running.
+    fn try_class(&mut self, tables: &Tables, class: u32) -> Outcome {
         if !self.is_lone {
-            let expected =
-                self.column
-                    .copy_of_entries()
-                    .expected(tables, &self.origins, &mut meter)?;
-            return Ok(Wanted::Listed(expected));
+            return Outcome::NeedsChart;
         }
-        if !is_exact {
-            return Ok(Wanted::ByState(self.lone.state));
-        }
-        let reads = |class: u32| {
-            let mut trial = Lone {
-                state: self.lone.state,
-                base: 0,
-                stack: &self.lone.stack[..],
-            };
-            trial.read_class(&tables.automaton, class, &mut meter) != Ok(Outcome::Dead)
+        let mut trial = Lone {
+            state: self.lone.state,
+            base: 0,
+            stack: &self.lone.stack[..],
         };
-        Expected::from_classes(&tables.alphabet, reads).map(Wanted::Listed)
+        let outcome = trial.read_class(&tables.automaton, class, &mut self.meter);
+        self.meter.spend(self.lone.stack.len() - trial.stack.len());
+        outcome.unwrap_or(Outcome::NeedsChart)
+    }
+
+    /// Whether it is plain, without a step of the chart, that this class can come next.
+    pub(crate) fn surely_takes(&mut self, tables: &Tables, class: u32) -> bool {
+        self.try_class(tables, class) == Outcome::Read
+    }
+
+    /// Whether it is plain, without a step of the chart, that this class cannot come next.
+    pub(crate) fn surely_refuses(&mut self, tables: &Tables, class: u32) -> bool {
+        self.try_class(tables, class) == Outcome::Dead
     }
 
     /// Whether the end, or a search's mark of this class, can come next. It reads nothing.
     pub(crate) fn allows(&mut self, tables: &Tables, class: u32) -> Result<bool, Limit> {
-        if self.is_lone {
-            let mut trial = Lone {
-                state: self.lone.state,
-                base: 0,
-                stack: &self.lone.stack[..],
-            };
-            let outcome = trial.read_class(&tables.automaton, class, &mut self.meter)?;
-            self.meter.spend(self.lone.stack.len() - trial.stack.len());
-            if outcome != Outcome::NeedsChart {
-                return Ok(outcome == Outcome::Read);
-            }
+        let outcome = self.try_class(tables, class);
+        if outcome != Outcome::NeedsChart {
+            return Ok(outcome == Outcome::Read);
         }
         self.leave_automaton(tables)?;
         let mut meter = Meter::new(Limits::none());
@@ -154,29 +152,5 @@ impl Chart {
             }
         }
         Ok(None)
-    }
-
-    /// Copies the column, and freezes the origins that it needs until
-    /// [`end_forks`](Self::end_forks).
-    pub(crate) fn fork(&mut self, tables: &Tables) -> Result<Fork, Limit> {
-        self.leave_automaton(tables)?;
-        self.column.make_sparse(&mut self.meter)?;
-        self.floor = self.origins.len();
-        self.meter.spend(8 + self.column.sparse.pending.len());
-        Ok(Fork(self.column.sparse.pending.clone()))
-    }
-
-    pub(crate) fn take_up(&mut self, tables: &Tables, fork: &Fork) -> Result<(), Limit> {
-        self.lone.stack.clear();
-        self.graph.clear();
-        self.is_lone = false;
-        self.drop_origins_from(self.floor);
-        self.column.load(fork.0.iter().copied(), &mut self.meter)?;
-        self.enter_automaton(tables);
-        Ok(())
-    }
-
-    pub(crate) fn end_forks(&mut self) {
-        self.floor = 0;
     }
 }

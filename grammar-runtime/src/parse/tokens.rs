@@ -2,80 +2,59 @@
 
 use alloc::vec::Vec;
 
-use crate::limits::{Limit, Meter};
-use crate::scan::exact::{Scan, Text};
-use crate::scan::quick::Batch;
-use crate::tables::scanner::Scanner;
-use crate::token::{Emit, Token};
+pub(super) use crate::lex::{Cursor, Edge};
+use crate::lex::{Lexer, Text};
+use crate::limits::{Limit, Limits, Meter};
+use crate::tables::scanner::{LexemeId, Scanner};
+use crate::token::Token;
 
 /// In place of the range of a token that is part of a gap which the rules spell out.
 const IN_GAP: [u32; 2] = [u32::MAX, 0];
 
-/// A place between two tokens, with all that is needed to go on from it. A later one is greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cursor {
-    /// In the text, or in the list of tokens if one is given.
-    offset: usize,
-    gap: Option<u32>,
-}
-
-/// A way on from a cursor: past a token, or past a stretch of gap if there is none.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Edge {
-    pub(super) token: Option<Token>,
-    pub(super) to: Cursor,
-}
-
 /// The tokens of one input.
 pub(super) struct Tokens<'a> {
-    scanner: &'a Scanner,
-    text: &'a [u8],
+    lexer: Lexer<'a>,
+    /// If there are any, a cursor's offset counts these.
     given: Option<&'a [Token]>,
-    batch: Batch,
-    scan: Scan,
 }
 
 /// The token of `lexeme` between two offsets.
 pub(crate) fn token(lexeme: u32, start: usize, end: usize) -> Token {
-    let code = Emit::Lexeme(lexeme).encode();
-    Token { code, start, end }
+    Token::new(LexemeId(lexeme), start, end)
 }
 
 impl<'a> Tokens<'a> {
     /// If tokens are `given`, the text is not read.
     pub(super) fn new(scanner: &'a Scanner, text: &'a [u8], given: Option<&'a [Token]>) -> Self {
-        Self {
-            scanner,
-            text,
-            given,
-            batch: Batch::new(true),
-            scan: Scan::default(),
-        }
+        let lexer = Lexer::new(scanner, Text::whole(text), true);
+        Self { lexer, given }
     }
 
     pub(super) fn start(&self) -> Cursor {
-        let gap = self.scanner.first_gap;
-        Cursor { offset: 0, gap }
+        Cursor::START
     }
 
     /// The offset of `cursor` in the text.
     pub(super) fn offset(&self, cursor: Cursor) -> usize {
-        match self.given.map(|given| given.get(cursor.offset)) {
-            None => cursor.offset,
+        match self.given.map(|given| given.get(cursor.at)) {
+            None => cursor.at,
             Some(Some(next)) => next.start,
-            Some(None) => self.text.len(),
+            Some(None) => self.lexer.text.end(),
         }
     }
 
     /// Moves `cursor` past a batch of tokens that have no rivals. The flag says whether another
     /// batch may follow at once; if not, [`step`](Self::step) is next.
     pub(super) fn fill(&mut self, cursor: &mut Cursor) -> (&[Token], bool) {
-        if self.given.is_some() || cursor.gap != self.scanner.first_gap {
+        if self.given.is_some() {
             return (&[], false);
         }
-        self.batch.fill(self.scanner, self.text, cursor.offset);
-        cursor.offset = self.batch.resume_at;
-        (self.batch.tokens(), self.batch.is_full)
+        let meter = &mut Meter::new(Limits::none());
+        let tokens = self
+            .lexer
+            .fill(cursor, usize::MAX, meter)
+            .unwrap_or_default();
+        (tokens, !tokens.is_empty())
     }
 
     /// Lists the `edges` from `cursor`: those of its gap, or failing any, those of the lexemes that
@@ -89,35 +68,27 @@ impl<'a> Tokens<'a> {
     ) -> Result<bool, Limit> {
         edges.clear();
         if let Some(given) = self.given {
-            let (next, offset) = (given.get(cursor.offset), cursor.offset + 1);
-            if let Some(&next) = next.filter(|next| is_wanted(next.lexeme() as u32)) {
-                let (token, to) = (Some(next), Cursor { offset, ..cursor });
+            let next = given.get(cursor.at);
+            if let Some(&next) = next.filter(|next| is_wanted(next.id().0)) {
+                let (token, to) = (Some(next), Cursor::starting_at(cursor.at + 1));
                 meter.push(edges, Edge { token, to })?;
             }
             return Ok(next.is_none());
         }
-        let (bytes, is_complete) = (self.text, true);
-        self.scan.restart(cursor.offset, cursor.gap);
-        self.scan
-            .run(self.scanner, Text { bytes, is_complete }, is_wanted);
-        meter.spend(core::mem::take(&mut self.scan.steps));
-        self.scan.drop_hopeless(self.scanner, bytes);
-        meter.reserve(edges, self.scan.edges.len())?;
-        edges.extend(self.scan.edges.iter().map(|edge| {
-            let (offset, gap) = (edge.end, edge.gap);
-            Edge {
-                token: (edge.lexeme).map(|lexeme| token(lexeme, cursor.offset, offset)),
-                to: Cursor { offset, gap },
-            }
-        }));
-        Ok(cursor.offset == bytes.len())
+        let step = self
+            .lexer
+            .step(cursor, &|lexeme| is_wanted(lexeme.0), meter)?;
+        self.lexer.drop_hopeless();
+        meter.reserve(edges, self.lexer.edges().len())?;
+        edges.extend_from_slice(self.lexer.edges());
+        Ok(step.can_end)
     }
 }
 
 /// The range that events give `token`, once [`close_gaps`] has run.
 #[inline(always)]
 pub(super) fn range_of(scanner: &Scanner, token: Token) -> [u32; 2] {
-    if scanner.lexeme(token.lexeme() as u32).is_in_gap {
+    if scanner.lexeme(token.id()).is_in_gap {
         IN_GAP
     } else {
         [token.start as u32, token.end as u32]
@@ -127,8 +98,7 @@ pub(super) fn range_of(scanner: &Scanner, token: Token) -> [u32; 2] {
 /// Adds the [`range_of`] each token of a batch. There must be room.
 #[inline(always)]
 pub(super) fn add_ranges(scanner: &Scanner, tokens: &[Token], ranges: &mut Vec<[u32; 2]>) {
-    // A batch has no token of a gap unless the rules spell out every gap.
-    if scanner.first_gap.is_some() && tokens.len() > 1 {
+    if !scanner.has_spelt_gaps {
         ranges.extend(tokens.iter().map(|it| [it.start as u32, it.end as u32]));
     } else {
         ranges.extend(tokens.iter().map(|&token| range_of(scanner, token)));

@@ -3,6 +3,8 @@
 pub mod choosing;
 pub mod earley;
 pub mod enumerate;
+pub mod gaps;
+pub mod indentation;
 pub mod kernels;
 pub mod positions;
 pub mod pratt;

@@ -180,10 +180,7 @@ impl<'a> Positions<'a> {
             self.skips().fold(0, |all, rule| all | skip(rule, at))
         });
         then(reached, |at| {
-            Places::from(
-                self.skips()
-                    .all(|rule| !self.is_regular(rule) || skip(rule, at) == 0),
-            ) << at
+            Places::from(self.skips().all(|rule| skip(rule, at) == 0)) << at
         })
     }
 

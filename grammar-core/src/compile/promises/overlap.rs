@@ -7,7 +7,7 @@
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::conditions::ConditionId;
-use grammar_runtime::tables::scanner::{DEAD_STATE, START_STATE, Scanner};
+use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, PatternId, Scanner};
 
 use crate::grammar::Grammar;
 use crate::grammar::values::ValueSet;
@@ -17,7 +17,7 @@ pub(super) struct Overlaps {
     /// Pairs of values, each in both orders, ascending.
     pub(super) pairs: Vec<(u32, u32)>,
     /// The patterns of two skips that can take different stretches from one place.
-    pub(super) skips: Option<[u32; 2]>,
+    pub(super) skips: Option<[PatternId; 2]>,
 }
 
 impl Overlaps {
@@ -49,12 +49,12 @@ impl Overlaps {
         }
         .all();
         let overlap = |&(one, other): &(u32, u32)| {
-            let [one, other] = [one, other].map(|lexeme| scanner.lexeme(lexeme).pattern);
+            let [one, other] = [one, other].map(|lexeme| scanner.lexeme(LexemeId(lexeme)).pattern);
             one == other || rivals.contains_key(&[one, other]) || rivals.contains_key(&[other, one])
         };
-        let share_a_gap = |[one, other]: [u32; 2]| {
-            (0..scanner.skips.len() as u32)
-                .any(|gap| scanner.is_skip(one, Some(gap)) && scanner.is_skip(other, Some(gap)))
+        let share_a_gap = |[one, other]: [PatternId; 2]| {
+            let mut modes = scanner.modes();
+            modes.any(|mode| scanner.is_skip(one, mode) && scanner.is_skip(other, mode))
         };
         let skips = rivals
             .iter()
@@ -176,10 +176,10 @@ struct Rivals<'a> {
 impl Rivals<'_> {
     /// The pairs of patterns that can match at one place, each before a symbol that can follow it.
     /// With each, whether the first can be shorter.
-    fn all(mut self) -> Map<[u32; 2], bool> {
+    fn all(mut self) -> Map<[PatternId; 2], bool> {
         let (scanner, mut found) = (self.scanner, Map::default());
         let (mut pending, mut seen) = (Vec::new(), Set::default());
-        for state in START_STATE..scanner.marks.len() as u32 {
+        for state in DEAD_STATE + 1..scanner.marks.len() as u32 {
             for (pattern, condition) in scanner.marks_at(state) {
                 for (other, own) in scanner
                     .marks_at(state)
@@ -213,11 +213,13 @@ impl Rivals<'_> {
     }
 
     /// The letters that can follow all of the `patterns`.
-    fn letters(&self, patterns: &[u32]) -> impl Iterator<Item = u32> {
+    fn letters(&self, patterns: &[PatternId]) -> impl Iterator<Item = u32> {
         (0..self.scanner.conditions.alphabet.class_count).filter(move |&letter| {
-            patterns
-                .iter()
-                .all(|&pattern| self.scanner.followers.contains(pattern, letter))
+            patterns.iter().all(|&pattern| {
+                let (scanner, mut lexemes) = (self.scanner, self.scanner.lexemes_of(pattern));
+                scanner.modes().any(|mode| scanner.is_skip(pattern, mode))
+                    || lexemes.any(|lexeme| scanner.followers.contains(lexeme.0, letter))
+            })
         })
     }
 
@@ -225,7 +227,7 @@ impl Rivals<'_> {
         &self,
         state: u32,
         condition: ConditionId,
-        ended: &[u32],
+        ended: &[PatternId],
     ) -> impl Iterator<Item = (u32, ConditionId)> {
         let next = self.letters(ended).map(move |letter| {
             (
@@ -236,7 +238,7 @@ impl Rivals<'_> {
         next.filter(|&(state, condition)| state != DEAD_STATE && condition != ConditionId::FALSE)
     }
 
-    fn can_end_together(&mut self, patterns: &[u32], both: [ConditionId; 2]) -> bool {
+    fn can_end_together(&mut self, patterns: &[PatternId], both: [ConditionId; 2]) -> bool {
         let conditions = &self.scanner.conditions;
         let after: Vec<[ConditionId; 2]> = self
             .letters(patterns)

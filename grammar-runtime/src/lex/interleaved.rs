@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use crate::tables::packed::{Word, value};
-use crate::tables::scanner::{START_STATE, Scanner};
+use crate::tables::scanner::{LexemeId, ModeId, Scanner};
 use crate::token::Emit;
 
 const STOPPED: u8 = Emit::Stopped.encode() as u8;
@@ -79,15 +79,21 @@ impl Reader {
     /// Reads a `window` that starts a lexeme or a skip. `None` if the quick scanner stops in it, or
     /// if its codes do not fit a byte.
     #[inline(never)]
-    pub(super) fn read(&mut self, scanner: &Scanner, window: &[u8; WINDOW]) -> Option<Window> {
-        if Emit::Lexeme(scanner.lexeme_count()).encode() > STOPPED.into() {
+    pub(super) fn read(
+        &mut self,
+        scanner: &Scanner,
+        mode: ModeId,
+        window: &[u8; WINDOW],
+    ) -> Option<Window> {
+        let codes = scanner.lexeme_count() + scanner.quick.contests.len() as u32;
+        if Emit::Lexeme(LexemeId(codes)).encode() > STOPPED.into() {
             return None;
         }
-        let (alphabet, rows) = (&scanner.conditions.alphabet, scanner.quick.raw());
+        let (alphabet, rows) = (&scanner.conditions.alphabet, scanner.quick.rows.raw());
         let table = Table {
             classes: alphabet.byte_classes.raw().first_chunk()?,
             rows,
-            emits: &scanner.emits.raw()[..rows.len()],
+            emits: &scanner.quick.emits.raw()[..rows.len()],
         };
         let width = alphabet.decode_class() as usize + 1;
         let states = rows.len() / width;
@@ -95,7 +101,7 @@ impl Reader {
         if self.count == states && states <= SIDE {
             self.wide = table.widen(width);
         }
-        let start = START_STATE as usize;
+        let start = scanner.start(mode) as usize;
         match self.wide.first_chunk::<{ SIDE * SIDE }>() {
             // With fewer loads to a step, more steps can overlap.
             Some(wide) => read_with::<8>(window, start * SIDE, |row, byte| {

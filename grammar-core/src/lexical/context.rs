@@ -1,11 +1,13 @@
 //! Rules in which a terminal may be a test of the rest of the input, to and from automata.
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::scanner::{ModeId, PatternId};
 
+use super::automaton::Lexicon;
+use super::grammar::{Lexeme, LexicalGrammar};
 use super::letters::Letters;
 use crate::automata::conditions::{Condition, Logic};
 use crate::automata::guarded::{Guarded, Part, State};
-use crate::automata::lexicon::{Lexeme, Lexicon};
 use crate::grammar::Symbol;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
@@ -15,18 +17,23 @@ use crate::optimize::{Obstacle, automaton_of};
 pub(crate) struct Context {
     pub(crate) logic: Logic,
     pub(crate) letters: Letters,
+    /// This and the next are empty until the lexer's automaton is built.
+    pub(crate) lexical: LexicalGrammar,
     pub(crate) lexicon: Lexicon,
-    /// The patterns and the gaps that have been spelt out as rules.
-    patterns: Map<u32, Symbol>,
-    gaps: Map<u32, Symbol>,
+    /// The patterns that have been spelt out as rules. Unless it is put here, a token that is not
+    /// regular is spelt as its regular part.
+    pub(crate) patterns: Map<PatternId, Symbol>,
+    /// The gaps that have been spelt out.
+    pub(crate) gaps: Map<ModeId, Symbol>,
 }
 
 impl Context {
-    pub(crate) fn new(logic: Logic, letters: Letters, lexicon: Lexicon) -> Self {
+    pub(crate) fn new(logic: Logic, letters: Letters) -> Self {
         Self {
             logic,
             letters,
-            lexicon,
+            lexical: LexicalGrammar::default(),
+            lexicon: Lexicon::default(),
             patterns: Map::default(),
             gaps: Map::default(),
         }
@@ -103,39 +110,49 @@ impl Context {
         }
     }
 
-    /// That no skip of `gap` matches.
-    pub(crate) fn ends_gap(&mut self, gap: u32) -> Condition {
+    /// The skips of `mode` that the user wrote.
+    fn skips_of(&self, mode: ModeId) -> Vec<PatternId> {
+        let skips = self.lexicon.skips[mode.0 as usize].iter().copied();
+        skips
+            .filter(|&skip| Some(skip) != self.lexicon.line_break)
+            .collect()
+    }
+
+    /// That no skip of `mode` matches which a gap must take.
+    pub(crate) fn ends_gap(&mut self, mode: ModeId) -> Condition {
         let mut none = Condition::TRUE;
-        for pattern in self.lexicon.skips[gap as usize].clone() {
-            let matches = self.starts_with(self.lexicon.machine_of(pattern));
-            none = self.logic.unless(none, matches);
+        for skip in self.skips_of(mode) {
+            if !self.lexicon.pattern(skip).is_optional_skip {
+                let matches = self.starts_with(self.lexicon.machine_of(skip, mode));
+                none = self.logic.unless(none, matches);
+            }
         }
         none
     }
 
-    fn spelt_pattern(&mut self, draft: &mut Draft, pattern: u32) -> Symbol {
+    fn spelt_pattern(&mut self, draft: &mut Draft, pattern: PatternId, mode: ModeId) -> Symbol {
         if let Some(&known) = self.patterns.get(&pattern) {
             return known;
         }
         let symbol = draft.nonterminal("token", true);
-        self.add_rules(draft, symbol, &self.lexicon.machine_of(pattern));
+        self.add_rules(draft, symbol, &self.lexicon.machine_of(pattern, mode));
         self.patterns.insert(pattern, symbol);
         symbol
     }
 
-    pub(crate) fn spelt_gap(&mut self, draft: &mut Draft, gap: u32) -> Symbol {
-        if let Some(&known) = self.gaps.get(&gap) {
-            return known;
+    /// A symbol for the gap that the lexer passes in `mode`, if it passes any.
+    pub(crate) fn spelt_gap(&mut self, draft: &mut Draft, mode: ModeId) -> Option<Symbol> {
+        let skips = self.skips_of(mode);
+        if skips.is_empty() || self.gaps.contains_key(&mode) {
+            return self.gaps.get(&mode).copied();
         }
-        let skips: Vec<Symbol> = self.lexicon.skips[gap as usize]
-            .clone()
-            .into_iter()
-            .map(|pattern| self.spelt_pattern(draft, pattern))
-            .collect::<Vec<_>>();
-        let symbol = draft.nonterminal("gap", true);
-        define_gap(draft, symbol, &skips, self.ends_gap(gap));
-        self.gaps.insert(gap, symbol);
-        symbol
+        let spelt = |skip| self.spelt_pattern(draft, skip, mode);
+        let skips: Vec<Symbol> = skips.into_iter().map(spelt).collect();
+        let (symbol, run) = (draft.nonterminal("gap", true), any_number_of(draft, &skips));
+        let end = test(draft, self.ends_gap(mode));
+        draft.rule(symbol, Vec::from_iter([run].into_iter().chain(end)));
+        self.gaps.insert(mode, symbol);
+        Some(symbol)
     }
 
     /// A copy of the rules under `root`, in which each lexeme is spelt out in symbols and tests.
@@ -146,13 +163,13 @@ impl Context {
             };
             let Lexeme {
                 pattern,
-                gap,
+                mode,
                 guard,
                 ..
-            } = self.lexicon.lexemes[index as usize];
+            } = self.lexical.lexemes[index as usize];
             let mut right = Vec::from_iter(test(draft, guard));
-            right.push(self.spelt_pattern(draft, pattern));
-            right.extend(gap.map(|gap| self.spelt_gap(draft, gap)));
+            right.push(self.spelt_pattern(draft, pattern, mode));
+            right.extend(self.spelt_gap(draft, mode));
             right
         })
     }
@@ -163,13 +180,12 @@ pub(crate) fn test(draft: &mut Draft, condition: Condition) -> Option<Symbol> {
     (condition != Condition::TRUE).then(|| draft.terminal(&Terminal::Test(condition.0)))
 }
 
-/// Makes `gap` any number of `skips`, and then a place where `end` holds.
-pub(crate) fn define_gap(draft: &mut Draft, gap: Symbol, skips: &[Symbol], end: Condition) {
+/// A symbol for any number of `skips`.
+pub(crate) fn any_number_of(draft: &mut Draft, skips: &[Symbol]) -> Symbol {
     let run = draft.nonterminal("skips", true);
     draft.rule(run, []);
     for &skip in skips {
         draft.rule(run, [run, skip]);
     }
-    let right: Vec<Symbol> = [run].into_iter().chain(test(draft, end)).collect();
-    draft.rule(gap, right);
+    run
 }

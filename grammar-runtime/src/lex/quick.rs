@@ -9,8 +9,8 @@ use alloc::vec::Vec;
 use super::interleaved::{self, MOST_SAVED, Reader, WINDOW};
 use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
 use crate::tables::packed::{Word, value};
-use crate::tables::scanner::{DEAD_STATE, START_STATE, Scanner};
-use crate::token::{FIRST_LEXEME, Token};
+use crate::tables::scanner::{DEAD_STATE, ModeId, Scanner};
+use crate::token::{LINE_BREAK, Token};
 
 /// How many tokens are scanned at a time.
 const BATCH: usize = 256;
@@ -23,7 +23,7 @@ const LEAST_STREAK: usize = 2 * WINDOW;
 #[derive(Clone, Copy, Default)]
 struct Ending(u64);
 
-pub(crate) struct Batch {
+pub(super) struct Batch {
     endings: [Ending; BATCH],
     tokens: [Token; BATCH],
     /// Those of a whole window, in place of `tokens`. Only long input pays for the room.
@@ -36,11 +36,23 @@ pub(crate) struct Batch {
     saved_by_window: usize,
     len: usize,
     /// Where the first lexeme or skip that is not in the batch starts.
-    pub(crate) resume_at: usize,
+    pub(super) resume_at: usize,
     /// Whether it stopped only because it was full.
-    pub(crate) is_full: bool,
+    pub(super) is_full: bool,
     pace: Pace,
     vectors: bool,
+}
+
+/// What a batch is scanned from.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub(super) text: &'a [u8],
+    /// The offset of `text` in the input.
+    pub(super) base: usize,
+    /// The index in `text` to start at.
+    pub(super) from: usize,
+    /// About how many bytes to scan, once something has been found.
+    pub(super) stride: usize,
 }
 
 /// A scan that fills one batch.
@@ -78,8 +90,11 @@ impl Filling<'_> {
     /// Reads up to `end`, or until it is dead. There must be room for an ending at each byte.
     #[inline(always)]
     fn step(&mut self, end: usize) {
-        let (rows, alphabet) = (self.scanner.quick.raw(), &*self.scanner.conditions.alphabet);
-        let (emits, mut place) = (&self.scanner.emits.raw()[..rows.len()], self.place);
+        let (rows, alphabet) = (
+            self.scanner.quick.rows.raw(),
+            &*self.scanner.conditions.alphabet,
+        );
+        let (emits, mut place) = (&self.scanner.quick.emits.raw()[..rows.len()], self.place);
         while let Some(&byte) = self.text[..end].get(place.at) {
             let mut index =
                 place.row + usize::from(u16::from_le_bytes(self.classes[usize::from(byte)]));
@@ -107,11 +122,11 @@ impl Skipping for (&mut Filling<'_>, usize) {
     fn run(self, kernel: impl Kernel) -> Gain {
         let ((filling, end), mut gain) = (self, Gain::default());
         let (rows, alphabet) = (
-            filling.scanner.quick.raw(),
+            filling.scanner.quick.rows.raw(),
             &*filling.scanner.conditions.alphabet,
         );
         let (emits, end_class) = (
-            &filling.scanner.emits.raw()[..rows.len()],
+            &filling.scanner.quick.emits.raw()[..rows.len()],
             alphabet.end_class() as usize,
         );
         let (text, mut place) = (filling.text, filling.place);
@@ -145,7 +160,7 @@ impl Skipping for (&mut Filling<'_>, usize) {
 }
 
 impl Batch {
-    pub(crate) fn new(vectors: bool) -> Self {
+    pub(super) fn new(vectors: bool) -> Self {
         Self {
             endings: [Ending::default(); BATCH],
             tokens: [Token::default(); BATCH],
@@ -162,7 +177,7 @@ impl Batch {
         }
     }
 
-    pub(crate) fn tokens(&self) -> &[Token] {
+    pub(super) fn tokens(&self) -> &[Token] {
         if self.is_window {
             &self.window[..self.len]
         } else {
@@ -170,26 +185,35 @@ impl Batch {
         }
     }
 
-    /// Scans from `from`, which must be in the scanner's first gap.
-    pub(crate) fn fill(&mut self, scanner: &Scanner, text: &[u8], from: usize) {
+    /// Scans from the start of the `stretch`, in `mode`.
+    pub(super) fn fill(&mut self, scanner: &Scanner, stretch: Stretch<'_>, mode: ModeId) {
+        let Stretch {
+            text,
+            base,
+            from,
+            stride,
+        } = stretch;
         self.is_window = false;
+        if stride < WINDOW {
+            self.streak = 0;
+        }
         if self.streak >= LEAST_STREAK
-            && let Gait::Step(_) = self.pace.gait(&scanner.runs, text.len() - from, 0)
+            && let Gait::Step(_) = self.pace.gait(&scanner.quick.runs, text.len() - from, 0)
             && let Some(window) = text[from..].first_chunk()
         {
             self.saved_by_window = 0;
-            if let Some(found) = &self.reader.read(scanner, window) {
+            if let Some(found) = &self.reader.read(scanner, mode, window) {
                 self.saved_by_window = found.saved;
-                self.take_window(&found.codes, from);
+                self.take_window(&found.codes, base + from);
             }
             if self.is_window {
                 return;
             }
             self.streak = 0;
         }
-        self.fill_in_order(scanner, text, from);
+        self.fill_in_order(scanner, stretch, mode);
         self.streak = if self.is_full {
-            self.streak + (self.resume_at - from)
+            self.streak + (self.resume_at - base - from)
         } else {
             0
         };
@@ -213,7 +237,7 @@ impl Batch {
                 let offset = endings.trailing_zeros() as usize;
                 let (code, end) = (codes[offset].into(), from + index * codes.len() + offset);
                 tokens[len % WINDOW] = Token { code, start, end };
-                len += usize::from(code >= FIRST_LEXEME);
+                len += usize::from(code >= LINE_BREAK);
                 (start, endings) = (end, endings & (endings - 1));
             }
         }
@@ -222,10 +246,16 @@ impl Batch {
         (self.is_window, self.is_full) = (start > from, true);
     }
 
-    fn fill_in_order(&mut self, scanner: &Scanner, text: &[u8], from: usize) {
+    fn fill_in_order(&mut self, scanner: &Scanner, stretch: Stretch<'_>, mode: ModeId) {
+        let Stretch {
+            text,
+            base,
+            from,
+            stride,
+        } = stretch;
         let alphabet = &*scanner.conditions.alphabet;
         let place = Place {
-            row: (START_STATE * (alphabet.decode_class() + 1)) as usize,
+            row: (scanner.start(mode) * (alphabet.decode_class() + 1)) as usize,
             at: from,
             count: 0,
         };
@@ -240,19 +270,23 @@ impl Batch {
         let count = loop {
             let Place { at, count, .. } = filling.place;
             let is_over = filling.place.is_dead() || at == text.len();
-            if is_over || count + LEAST_ROOM > BATCH {
+            if is_over || count + LEAST_ROOM > BATCH || (count > 0 && at - from >= stride) {
                 self.is_full = !is_over;
                 break count;
             }
             // A batch is mostly full after about a window.
             let streak = WINDOW.min(self.streak + at - from);
-            match self.pace.gait(&scanner.runs, text.len() - at, streak) {
+            match self.pace.gait(&scanner.quick.runs, text.len() - at, streak) {
                 Gait::Step(steps) => {
-                    filling.step(at + steps.min(BATCH - count));
+                    filling.step(at + steps.min(stride).min(BATCH - count));
                     self.pace.note_steps(filling.place.at - at);
                 }
                 Gait::Skip(steps) => {
-                    let gain = dispatch((&mut filling, at + steps), &scanner.runs, self.vectors);
+                    let gain = dispatch(
+                        (&mut filling, at + steps.min(stride)),
+                        &scanner.quick.runs,
+                        self.vectors,
+                    );
                     let len = filling.place.at - at;
                     let saved = if self.streak >= LEAST_STREAK {
                         len * self.saved_by_window / WINDOW
@@ -263,11 +297,11 @@ impl Batch {
                 }
             }
         };
-        let (mut start, mut len) = (from, 0);
+        let (mut start, mut len) = (base + from, 0);
         for &Ending(ending) in &self.endings[..count] {
-            let (code, end) = (ending as u16, (ending >> 16) as usize);
+            let (code, end) = (ending as u16, base + (ending >> 16) as usize);
             self.tokens[len % BATCH] = Token { code, start, end };
-            len += usize::from(code >= FIRST_LEXEME);
+            len += usize::from(code >= LINE_BREAK);
             start = end;
         }
         (self.len, self.resume_at) = (len, start);

@@ -1,0 +1,209 @@
+//! Wording a refusal in terms of tokens.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::tail::{Settled, content};
+use super::{Evidence, Purpose, Scanned};
+use crate::chart::Chart;
+use crate::hashing::Set;
+use crate::lex::{Change, Lexer, Text};
+use crate::limits::Limit;
+use crate::quoting::Found;
+use crate::report::error::{Cause, Details, Error};
+use crate::report::expected::{Expected, ExpectedItem};
+use crate::report::names::{expectation, labels_and_rest};
+use crate::tables::scanner::LexemeId;
+
+/// How many characters of what was found are shown.
+const LONGEST_SHOWN: usize = 32;
+
+impl Settled {
+    /// The error for the lexer's text, which is known to be refused. It reads the text again, and
+    /// looks at every place from the offset `clean_cut` on.
+    #[cold]
+    pub(super) fn refusal(
+        &self,
+        grammar: Scanned<'_>,
+        chart: &mut Chart,
+        lexer: &mut Lexer<'_>,
+        clean_cut: usize,
+    ) -> Error {
+        let (text, from) = (lexer.text, clean_cut.max(self.lattice.cursor.at));
+        self.try_refusal(grammar, chart, lexer, from)
+            .unwrap_or_else(|limit| self.at_limit(grammar, text, limit, from))
+    }
+
+    fn try_refusal(
+        &self,
+        grammar: Scanned<'_>,
+        chart: &mut Chart,
+        lexer: &mut Lexer<'_>,
+        from: usize,
+    ) -> Result<Error, Limit> {
+        let (Scanned { tables, scanner }, text) = (grammar, lexer.text);
+        let mut evidence = Evidence {
+            from,
+            last: from,
+            ..Evidence::default()
+        };
+        lexer.memory.forget();
+        lexer.switch_to(text);
+        self.read(grammar, chart, lexer, Purpose::Refusal(&mut evidence))
+            .1?;
+        let (last, (reach, opened)) = (evidence.last, evidence.furthest);
+        let offset = reach.at.max(last).max(text.new_start);
+        let open = reach.open.filter(|_| reach.at == offset);
+        let misplaced = evidence
+            .change
+            .and_then(|change| self.indentation_message(grammar, lexer, change));
+        let is_in_string = open.is_some_and(|open| scanner.pattern(open).entry.is_none());
+        let found = last..end_of_found(lexer, last..offset, is_in_string, chart)?;
+
+        lexer.memory.forget();
+        let expected = self.expected_at(grammar, chart, lexer, offset);
+        let names = expected_names(grammar, &evidence.expected);
+        let stop = match text.byte_at(offset) {
+            None => Some("the end of the input"),
+            Some(b'\n' | b'\r') => Some("the end of the line"),
+            Some(_) => None,
+        };
+        let next = text.class_at(&scanner.conditions.alphabet, offset);
+        let next = offset..next.map_or(offset, |(_, after)| after);
+        let (span, message) = match (open, stop, misplaced, &expected) {
+            (Some(open), Some(stop), ..) => {
+                let message = format!("unclosed {}, found {stop}", scanner.name(open));
+                (opened..offset, message)
+            }
+            (Some(_), None, _, Ok(expected)) if reach.is_in_network => {
+                let wanted = expectation(&character_names(expected), false);
+                let message = format!("expected {wanted}, found {}", shown(text, next.clone()));
+                (next.clone(), message)
+            }
+            (_, _, Some(message), _) => (found, message),
+            _ => {
+                let can_end = evidence.expected.iter().any(Expected::contains_end);
+                let shown = match stop {
+                    Some(stop) if last == offset && scanner.indentation.is_some() => stop.into(),
+                    _ => shown(text, found.clone()),
+                };
+                (
+                    found,
+                    format!("expected {}, found {shown}", expectation(&names, can_end)),
+                )
+            }
+        };
+        let symbol = text.parts(next).next().unwrap_or_default();
+        let cause = Cause::found(content(grammar, symbol), 0);
+        let error = Error::new(
+            tables,
+            self.place_of(grammar, text, offset),
+            cause,
+            Ok(expected?),
+        );
+        Ok(error.with_details(Details {
+            start: self.place_of(grammar, text, span.start),
+            end: span.end,
+            names,
+            message,
+        }))
+    }
+
+    /// What is wrong with a line whose indentation asked for `change` and got nowhere.
+    fn indentation_message(
+        &self,
+        grammar: Scanned<'_>,
+        lexer: &Lexer<'_>,
+        change: Change,
+    ) -> Option<String> {
+        let levels = &lexer.memory.levels;
+        let line = |level| levels.line(level, |at| self.place_of(grammar, lexer.text, at).line);
+        Some(match change {
+            Change::Dedent => return None,
+            Change::Indent => "unexpected indent".into(),
+            Change::Misaligned(level) => {
+                let more =
+                    line(levels.outer(level)).map(|outer| format!(" and more than line {outer}"));
+                format!(
+                    "this line lines up with no line above: it is indented less than line {}{}",
+                    line(level)?,
+                    more.unwrap_or_default()
+                )
+            }
+            Change::MixedTabs(level) => format!(
+                "this line's indentation mixes tabs and spaces unlike that of line {}",
+                line(level)?
+            ),
+        })
+    }
+}
+
+/// Labels, then tokens, then literals, once each.
+fn expected_names(Scanned { tables, scanner }: Scanned<'_>, sets: &[Expected]) -> Vec<String> {
+    let mut names = Vec::new();
+    for expected in sets {
+        let (labels, ranges) = labels_and_rest(tables, expected);
+        let lexemes = ranges
+            .into_iter()
+            .flat_map(|(first, last)| first..=last)
+            .map(|index| scanner.lexeme(LexemeId(index)))
+            .filter(|lexeme| !lexeme.is_in_gap);
+        names.extend(labels);
+        names.extend(lexemes.map(|lexeme| String::from(scanner.name(lexeme.pattern))));
+    }
+    names.sort_by_key(|name| name.starts_with('`'));
+    let mut seen = Set::default();
+    names.retain(|name| seen.insert(name.clone()));
+    names
+}
+
+fn character_names(expected: &Expected) -> Vec<String> {
+    let name = |item: ExpectedItem<'_>| match item {
+        ExpectedItem::Chars(range) if range.start() == range.end() => {
+            Found(range.start().encode_utf8(&mut [0; 4])).to_string()
+        }
+        other => other.to_string(),
+    };
+    expected.iter().map(name).collect()
+}
+
+/// Where the thing ends that was found at `read.start`, of which the scan took all of `read`. That
+/// is the longest token there. Failing that it is what was read, with the rest of its word, or with
+/// the character that broke an open string.
+fn end_of_found(
+    lexer: &mut Lexer<'_>,
+    read: Range<usize>,
+    is_open: bool,
+    chart: &mut Chart,
+) -> Result<usize, Limit> {
+    let (text, alphabet) = (lexer.text, &lexer.scanner.conditions.alphabet);
+    let longest = lexer.longest_token(read.start, &mut chart.meter)?;
+    if let Some(end) = longest.filter(|&end| end >= read.end) {
+        return Ok(end);
+    }
+    let is_word = |at: usize| {
+        let byte = text.byte_at(at);
+        byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii())
+    };
+    let is_taken = read.is_empty()
+        || (is_word(read.end - 1) && is_word(read.end))
+        || (is_open
+            && text
+                .byte_at(read.end)
+                .is_some_and(|byte| !byte.is_ascii_whitespace()));
+    let next = text.class_at(alphabet, read.end).filter(|_| is_taken);
+    Ok(next.map_or(read.end, |(_, after)| after))
+}
+
+/// In back quotes, with no control character.
+fn shown(text: Text<'_>, range: Range<usize>) -> String {
+    let bytes: Vec<u8> = text.bytes(range).take(4 * (LONGEST_SHOWN + 1)).collect();
+    let found = String::from_utf8_lossy(&bytes);
+    match found.char_indices().nth(LONGEST_SHOWN) {
+        None if found.is_empty() => "the end of the input".into(),
+        None => Found(&found).to_string(),
+        Some((len, _)) => Found(&format!("{}…", &found[..len])).to_string(),
+    }
+}

@@ -1,0 +1,269 @@
+//! Handing out the quick table's tokens, for as long as the caller follows the table's guesses.
+//!
+//! Where several lexemes end together, such as a keyword and a name, the table notes a *contest*,
+//! guesses the next mode and goes on. The caller settles the contest with a step. If it then comes
+//! back in the mode that was guessed, the rest of the batch is still good.
+
+use super::quick::{Batch, Stretch};
+use super::text::Text;
+use super::{Change, Cursor, Lexer, Line};
+use crate::limits::{Limit, Meter};
+use crate::tables::scanner::{Indentation, LexemeId, ModeId, PatternId, Scanner};
+use crate::token::{FIRST_LEXEME, LINE_BREAK, Token};
+
+/// After a wrong guess, a batch has about this many bytes, and each later one twice as many. So
+/// wrong guesses waste no more work than right ones have saved.
+const LEAST_STRIDE: usize = 16;
+const MOST_STRIDE: usize = 1 << 16;
+
+pub(super) struct Batches {
+    batch: Batch,
+    /// How many of its tokens have been handed out.
+    taken: usize,
+    /// The offset and the mode from which the rest is good.
+    place: Option<(usize, ModeId)>,
+    stride: usize,
+}
+
+/// The mode after a token of a batch, unless that is a line break.
+#[inline(always)]
+fn mode_after(scanner: &Scanner, token: Token) -> Option<ModeId> {
+    let index = u32::from(token.code.checked_sub(FIRST_LEXEME)?);
+    match index.checked_sub(scanner.lexeme_count()) {
+        Some(contest) => scanner.quick.contests.list(contest).next().map(ModeId),
+        None => Some(scanner.lexeme(LexemeId(index)).mode),
+    }
+}
+
+/// The lowest code of a contest.
+#[inline(always)]
+fn first_contest(scanner: &Scanner) -> u16 {
+    FIRST_LEXEME + scanner.lexeme_count() as u16
+}
+
+impl Batches {
+    #[inline]
+    pub(super) fn new(vectors: bool) -> Self {
+        Self {
+            batch: Batch::new(vectors),
+            taken: 0,
+            place: None,
+            stride: MOST_STRIDE,
+        }
+    }
+
+    pub(super) fn discard(&mut self) {
+        self.place = None;
+    }
+
+    #[inline(always)]
+    fn rest(&self) -> &[Token] {
+        &self.batch.tokens()[self.taken..]
+    }
+
+    /// Makes the rest of the batch start at `cursor`. Returns false if it has no token there.
+    #[inline(always)]
+    fn prepare(
+        &mut self,
+        scanner: &Scanner,
+        text: &Text<'_>,
+        cursor: &mut Cursor,
+        limit: usize,
+    ) -> bool {
+        loop {
+            let is_good = self.place == Some((cursor.at, cursor.mode));
+            if is_good && !self.rest().is_empty() {
+                return true;
+            }
+            if is_good && self.batch.resume_at > cursor.at {
+                self.move_to(cursor, self.batch.resume_at, cursor.mode);
+            }
+            if (is_good && !self.batch.is_full) || cursor.at >= limit.min(text.end()) {
+                return false;
+            }
+            self.stride = if self.place.is_some() && !self.rest().is_empty() {
+                LEAST_STRIDE
+            } else {
+                MOST_STRIDE.min(2 * self.stride)
+            };
+            let (part, base) = text.part_at(cursor.at);
+            let stretch = Stretch {
+                text: &part[..part.len().min(limit - base)],
+                base,
+                from: cursor.at - base,
+                stride: self.stride,
+            };
+            self.batch.fill(scanner, stretch, cursor.mode);
+            (self.taken, self.place) = (0, Some((cursor.at, cursor.mode)));
+        }
+    }
+
+    #[inline(always)]
+    fn move_to(&mut self, cursor: &mut Cursor, at: usize, mode: ModeId) {
+        if at != cursor.at {
+            (cursor.at, cursor.empties) = (at, 0);
+        }
+        cursor.mode = mode;
+        self.place = Some((at, mode));
+    }
+
+    /// Hands out `count` tokens, and moves the `cursor` to the next one.
+    #[inline(always)]
+    fn take(&mut self, count: usize, cursor: &mut Cursor, mode: ModeId) {
+        self.taken += count;
+        let next = self.rest().first();
+        self.move_to(
+            cursor,
+            next.map_or(self.batch.resume_at, |next| next.start),
+            mode,
+        );
+    }
+
+    /// The tokens from `cursor` up to the next contest, for a grammar with no indentation.
+    #[inline]
+    pub(super) fn next(
+        &mut self,
+        scanner: &Scanner,
+        text: &Text<'_>,
+        cursor: &mut Cursor,
+        limit: usize,
+    ) -> &[Token] {
+        if !self.prepare(scanner, text, cursor, limit) {
+            return &[];
+        }
+        let (rest, first) = (self.rest(), self.taken);
+        let contest = match scanner.quick.contests.len() {
+            0 => None,
+            _ => rest
+                .iter()
+                .position(|token| token.code >= first_contest(scanner)),
+        };
+        let count = contest.unwrap_or(rest.len());
+        let last = rest[..count].last();
+        let mode = last.and_then(|&last| mode_after(scanner, last));
+        self.take(count, cursor, mode.unwrap_or(cursor.mode));
+        &self.batch.tokens()[first..first + count]
+    }
+
+    /// If the next token is a contest that starts at `cursor`, hands out its end and its lexemes.
+    #[inline]
+    pub(super) fn take_contest<'a>(
+        &mut self,
+        scanner: &'a Scanner,
+        cursor: Cursor,
+    ) -> Option<(usize, impl Iterator<Item = LexemeId> + use<'a>)> {
+        let is_good = self.place == Some((cursor.at, cursor.mode));
+        let token = *self
+            .rest()
+            .first()
+            .filter(|token| is_good && token.start == cursor.at)?;
+        let contest = token.code.checked_sub(first_contest(scanner))?;
+        let mut list = scanner.quick.contests.list(contest.into());
+        self.taken += 1;
+        self.place = list.next().map(|guess| (token.end, ModeId(guess)));
+        Some((token.end, list.map(LexemeId)))
+    }
+}
+
+/// The lexeme of `pattern`, if it has just one, and that stays in `mode` and needs no guard.
+#[inline(always)]
+fn sole_lexeme(scanner: &Scanner, pattern: PatternId, mode: ModeId) -> Option<LexemeId> {
+    let mut lexemes = scanner.lexemes_of(pattern);
+    let first = lexemes.next()?;
+    (lexemes.len() == 0 && scanner.lexeme(first).mode == mode).then_some(first)
+}
+
+impl Lexer<'_> {
+    /// Fills `laid_out` as [`Batches::next`] does, with the tokens of indentation put in.
+    pub(super) fn lay_out(
+        &mut self,
+        indentation: &Indentation,
+        cursor: &mut Cursor,
+        limit: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        self.memory.laid_out.clear();
+        let is_measured = !matches!(cursor.layout.line, Line::First(_));
+        while is_measured
+            && self.memory.laid_out.is_empty()
+            && self
+                .batches
+                .prepare(self.scanner, &self.text, cursor, limit)
+        {
+            let (mut mode, len) = (cursor.mode, self.batches.rest().len());
+            let count = self.lay_out_batch(indentation, cursor, &mut mode, meter)?;
+            self.batches.take(count, cursor, mode);
+            if count < len {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns how many tokens it got through. The one after them needs a step.
+    fn lay_out_batch(
+        &mut self,
+        indentation: &Indentation,
+        cursor: &mut Cursor,
+        mode: &mut ModeId,
+        meter: &mut Meter,
+    ) -> Result<usize, Limit> {
+        let (scanner, tokens) = (self.scanner, self.batches.rest());
+        let (levels, out) = (&mut self.memory.levels, &mut self.memory.laid_out);
+        let (brackets, layout) = (indentation.brackets.raw(), &mut cursor.layout);
+        let (part, base) = self.text.part_at(cursor.at);
+        let mut index = 0;
+        while let Some(&token) = tokens.get(index) {
+            if token.code == LINE_BREAK {
+                let bytes = part[token.start - base..token.end - base].iter().copied();
+                if layout.ends_line() {
+                    let Some(newline) = sole_lexeme(scanner, indentation.newline, *mode) else {
+                        break;
+                    };
+                    let end = layout.pass_break(token.start, bytes);
+                    meter.push(out, Token::new(newline, token.start, end))?;
+                } else if layout.line != Line::Begun {
+                    layout.pass_break(token.start, bytes);
+                } else if !scanner.is_skip(indentation.line_break, *mode) {
+                    break;
+                }
+                index += 1;
+                continue;
+            }
+            if token.code >= first_contest(scanner) {
+                break;
+            }
+            if let Line::Blank { width, after } = layout.line
+                && let Some(change) = levels.change(layout.level, width)
+            {
+                let indent = sole_lexeme(scanner, indentation.indent, *mode);
+                let dedent = sole_lexeme(scanner, indentation.dedent, *mode);
+                match (change, indent, dedent) {
+                    (Change::Indent, Some(indent), _) => {
+                        layout.level = levels.open(layout.level, width, token.start, meter)?;
+                        meter.push(out, Token::new(indent, token.start, token.start))?;
+                    }
+                    (Change::Dedent, _, Some(dedent)) => {
+                        layout.level = levels.outer(layout.level);
+                        meter.push(out, Token::new(dedent, after, after))?;
+                    }
+                    _ => break,
+                }
+                continue;
+            }
+            // The rest of the line needs nothing but its brackets counted.
+            let first = index;
+            while let Some(&[bracket]) = tokens
+                .get(index)
+                .and_then(|token| brackets.get(usize::from(token.code.wrapping_sub(FIRST_LEXEME))))
+            {
+                layout.pass_token(bracket);
+                index += 1;
+            }
+            meter.reserve(out, index - first)?;
+            out.extend_from_slice(&tokens[first..index]);
+            *mode = scanner.lexeme(tokens[index - 1].id()).mode;
+        }
+        Ok(index)
+    }
+}

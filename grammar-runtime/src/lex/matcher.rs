@@ -1,0 +1,495 @@
+//! Matching a token that nests or remembers, which no finite automaton can.
+//!
+//! It follows all paths through the token's network at once, a character at a time. Paths that call
+//! the same automaton at the same offset share that call, as in a graph-structured stack, so left
+//! recursion and ambiguity do not multiply the work.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::lookahead::Lookahead;
+use super::text::Text;
+use crate::limits::{Limit, Meter};
+use crate::tables::scanner::network::{Action, Network, Transition};
+use crate::tables::scanner::{PatternId, Scanner};
+
+/// Ends a list that is linked by indices.
+const NONE: u32 = u32::MAX;
+
+/// A path through the network, as far as it has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Path {
+    state: u32,
+    call: u32,
+    /// The latest of the labels that it has seen.
+    label: u32,
+    /// In a state that reads a label again: how many bytes of that it has read.
+    repeated: usize,
+}
+
+/// An automaton that was entered at one offset.
+#[derive(Clone, Copy, Debug)]
+struct Call {
+    entry: u32,
+    start: usize,
+    /// The labels that it inherits, if it is an `until`.
+    label: u32,
+    is_until: bool,
+    /// Where it last matched.
+    end: Option<usize>,
+    /// The latest of the paths that go on when it matches.
+    callers: u32,
+    /// The latest of its paths in [`Attempt::seen`], and the round in which that was so.
+    seen: (u32, u64),
+}
+
+/// The text of a label, which is still open if it has no `name`.
+#[derive(Clone, Debug)]
+struct Label {
+    name: Option<u32>,
+    range: Range<usize>,
+    earlier: u32,
+}
+
+/// The matching of one token from one offset, which can wait for more input.
+#[derive(Clone, Debug, Default)]
+struct Attempt {
+    /// The token's entry, and the offset.
+    key: Option<(u32, usize)>,
+    at: usize,
+    paths: Vec<Path>,
+    ends: Vec<usize>,
+    calls: Vec<Call>,
+    /// Each path that waits for a call, with the one that began to wait before it.
+    callers: Vec<(Path, u32)>,
+    labels: Vec<Label>,
+    /// Counts the characters that were tried, so that [`Call::seen`] needs no clearing.
+    round: u64,
+    /// The paths that have been at this offset, each with the one before it in the same call.
+    seen: Vec<(Path, u32)>,
+    pending: Vec<Path>,
+    next: Vec<Path>,
+    /// Whether what the paths did at this offset depended on more than the character's class.
+    is_particular: bool,
+}
+
+/// Calls that are known not to match, so that many openers with no closer take linear time.
+#[derive(Clone, Debug, Default)]
+struct Failures {
+    /// The start and the entry of each such call, ascending by start.
+    calls: Vec<(usize, u32)>,
+    /// The entry of an `until` that ran to the end of the input, its start, and its one label.
+    untils: Vec<(u32, usize, Range<usize>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Matcher {
+    /// One for each token that was triggered at the latest offset, and spare ones.
+    attempts: Vec<Attempt>,
+    failures: Failures,
+}
+
+/// What every step of an attempt needs.
+struct Context<'a> {
+    scanner: &'a Scanner,
+    network: &'a Network,
+    text: &'a Text<'a>,
+    failures: &'a Failures,
+    lookahead: &'a mut Lookahead,
+    meter: &'a mut Meter,
+}
+
+impl Matcher {
+    /// The offsets where `token` can end, ascending, and the offset of the last character that it
+    /// looked at. `None` if it needs more input first.
+    pub(super) fn run(
+        &mut self,
+        scanner: &Scanner,
+        text: &Text<'_>,
+        token: PatternId,
+        start: usize,
+        lookahead: &mut Lookahead,
+        meter: &mut Meter,
+    ) -> Result<Option<(&[usize], usize)>, Limit> {
+        let (Some(network), Some(entry)) = (&scanner.network, scanner.pattern(token).entry) else {
+            return Ok(Some((&[], start)));
+        };
+        let index = self.attempt_at(entry, start, meter)?;
+        let attempt = &mut self.attempts[index];
+        if !attempt.paths.is_empty() {
+            let mut context = Context {
+                scanner,
+                network,
+                text,
+                failures: &self.failures,
+                lookahead,
+                meter,
+            };
+            if !attempt.resume(&mut context)? {
+                return Ok(None);
+            }
+            self.failures.learn(attempt, meter)?;
+        }
+        Ok(Some((&attempt.ends, attempt.at)))
+    }
+
+    fn attempt_at(&mut self, entry: u32, start: usize, meter: &mut Meter) -> Result<usize, Limit> {
+        let is_same = |attempt: &Attempt| attempt.key == Some((entry, start));
+        if let Some(index) = self.attempts.iter().position(is_same) {
+            return Ok(index);
+        }
+        let is_spare = |attempt: &Attempt| attempt.key.is_none_or(|(_, at)| at != start);
+        let spare = self.attempts.iter().position(is_spare);
+        let index = spare.unwrap_or(self.attempts.len());
+        meter.lengthen(&mut self.attempts, index + 1, Attempt::default())?;
+        let is_hopeless = self.failures.has_call(entry, start);
+        self.attempts[index].restart(entry, start, is_hopeless, meter)?;
+        Ok(index)
+    }
+
+    pub(super) fn forget(&mut self) {
+        for attempt in &mut self.attempts {
+            attempt.key = None;
+        }
+        self.failures.calls.clear();
+        self.failures.untils.clear();
+    }
+}
+
+impl Failures {
+    fn has_call(&self, entry: u32, start: usize) -> bool {
+        let first = self.calls.partition_point(|call| call.0 < start);
+        let mut here = self.calls[first..]
+            .iter()
+            .take_while(|call| call.0 == start);
+        here.any(|call| call.1 == entry)
+    }
+
+    fn has_until(&self, entry: u32, at: usize, label: Range<usize>, text: Text<'_>) -> bool {
+        self.untils.iter().any(|(known, start, known_label)| {
+            (*known, known_label.len()) == (entry, label.len())
+                && *start <= at
+                && text
+                    .bytes(known_label.clone())
+                    .eq(text.bytes(label.clone()))
+        })
+    }
+
+    fn learn(&mut self, attempt: &Attempt, meter: &mut Meter) -> Result<(), Limit> {
+        let failed = || attempt.calls.iter().filter(|call| call.end.is_none());
+        let last_known = self.calls.last().map(|call| call.0);
+        if failed().next_back().map(|call| call.start) > last_known {
+            self.calls.clear();
+            for call in failed().filter(|call| !call.is_until) {
+                meter.push(&mut self.calls, (call.start, call.entry))?;
+            }
+        }
+        for call in failed().filter(|call| call.is_until) {
+            if let Some(label) = attempt.only_label(call.label) {
+                meter.push(&mut self.untils, (call.entry, call.start, label))?;
+            }
+        }
+        meter.spend(self.untils.len());
+        Ok(())
+    }
+}
+
+impl Attempt {
+    fn restart(
+        &mut self,
+        entry: u32,
+        start: usize,
+        is_hopeless: bool,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        (self.key, self.at) = (Some((entry, start)), start);
+        self.paths.clear();
+        self.ends.clear();
+        self.calls.clear();
+        self.callers.clear();
+        self.labels.clear();
+        if !is_hopeless {
+            let root = self.add_call(entry, None, meter)?;
+            meter.push(&mut self.paths, root)?;
+        }
+        Ok(())
+    }
+
+    /// Reads until no path is left. Returns false if it needs more input first.
+    fn resume(&mut self, context: &mut Context<'_>) -> Result<bool, Limit> {
+        let alphabet = &*context.scanner.conditions.alphabet;
+        // A bit for each class that is known to leave the paths just as they are.
+        let mut idle = 0_u128;
+        let bit = |class: u32| 1_u128.checked_shl(class).unwrap_or(0);
+        loop {
+            let mut character = context.text.class_at(alphabet, self.at);
+            while let Some((_, after)) = character.filter(|&(class, _)| idle & bit(class) != 0) {
+                context.meter.spend(1);
+                self.at = after;
+                character = context.text.class_at(alphabet, after);
+            }
+            if character.is_none() && !context.text.is_complete {
+                return Ok(false);
+            }
+            let sizes = [self.calls.len(), self.callers.len(), self.labels.len()];
+            let earlier_reach = core::mem::take(&mut context.lookahead.reach);
+            let is_decided = self.try_character(character, context)?;
+            let saw_further = context.lookahead.reach > self.at;
+            context.lookahead.reach = context.lookahead.reach.max(earlier_reach);
+            if !is_decided {
+                self.take_back(sizes);
+                return Ok(false);
+            }
+            context.meter.check_work(self.at, 0)?;
+            core::mem::swap(&mut self.paths, &mut self.next);
+            let Some((class, after)) = character.filter(|_| !self.paths.is_empty()) else {
+                return Ok(true);
+            };
+            if self.paths != self.next {
+                idle = 0;
+            } else if !saw_further && !self.is_particular {
+                idle |= bit(class);
+            }
+            self.at = after;
+        }
+    }
+
+    /// Undoes an unfinished [`try_character`](Self::try_character), given the sizes before it.
+    fn take_back(&mut self, [calls, callers, labels]: [usize; 3]) {
+        self.calls.truncate(calls);
+        self.callers.truncate(callers);
+        self.labels.truncate(labels);
+        // Of the calls that are left, only the token's own can have started at this offset.
+        if self.calls[0].start == self.at {
+            self.calls[0].callers = NONE;
+        }
+    }
+
+    /// Puts in `next` the paths that read the `character`, given as its class and its end. Returns
+    /// false if a look-ahead needs more input.
+    fn try_character(
+        &mut self,
+        character: Option<(u32, usize)>,
+        context: &mut Context<'_>,
+    ) -> Result<bool, Limit> {
+        self.round += 1;
+        self.is_particular = false;
+        self.seen.clear();
+        self.next.clear();
+        self.pending.clear();
+        context.meter.reserve(&mut self.pending, self.paths.len())?;
+        self.pending.extend(self.paths.iter().rev());
+        while let Some(path) = self.pending.pop() {
+            if !self.is_new(path, context.meter)? {
+                continue;
+            }
+            for transition in context.network.transitions_from(path.state) {
+                context.meter.spend(2);
+                if !self.follow(path, transition, character, context)? {
+                    return Ok(false);
+                }
+            }
+        }
+        let calls = &self.calls;
+        self.next.retain(|path| {
+            let call = &calls[path.call as usize];
+            !call.is_until || call.end.is_none()
+        });
+        Ok(true)
+    }
+
+    fn is_new(&mut self, path: Path, meter: &mut Meter) -> Result<bool, Limit> {
+        let call = &mut self.calls[path.call as usize];
+        let latest = if call.seen.1 == self.round {
+            call.seen.0
+        } else {
+            NONE
+        };
+        let mut index = latest;
+        while let Some(&(other, earlier)) = self.seen.get(index as usize) {
+            if other == path {
+                return Ok(false);
+            }
+            index = earlier;
+            meter.spend(1);
+        }
+        call.seen = (self.seen.len() as u32, self.round);
+        meter.push(&mut self.seen, (path, latest))?;
+        Ok(true)
+    }
+
+    /// Takes `transition` if it can. Returns false if a look-ahead needs more input.
+    fn follow(
+        &mut self,
+        path: Path,
+        Transition { action, to }: Transition,
+        character: Option<(u32, usize)>,
+        context: &mut Context<'_>,
+    ) -> Result<bool, Limit> {
+        let (text, sets, meter) = (context.text, &context.network.sets, &mut *context.meter);
+        let is_next = |set: u32| character.is_some_and(|(class, _)| sets.contains(set, class));
+        let onward = Path {
+            state: to,
+            repeated: 0,
+            ..path
+        };
+        self.is_particular |= match action {
+            Action::Read { .. } | Action::Test(_) => false,
+            Action::Call { first, .. } => first.is_none_or(is_next),
+            _ => true,
+        };
+        match action {
+            Action::Read { set } if is_next(set) => meter.push(&mut self.next, onward)?,
+            Action::Read { .. } => {}
+            Action::Test(condition) => {
+                let (conditions, lookahead) = (&context.scanner.conditions, &mut context.lookahead);
+                match lookahead.holds(conditions, text, condition, self.at, meter)? {
+                    Some(true) => meter.push(&mut self.pending, onward)?,
+                    Some(false) => {}
+                    None => return Ok(false),
+                }
+            }
+            Action::Call { entry, first } => {
+                if first.is_none_or(is_next) && !context.failures.has_call(entry, self.at) {
+                    self.call(entry, None, onward, meter)?;
+                }
+            }
+            Action::Until { entry } => {
+                let fails = |label| context.failures.has_until(entry, self.at, label, *text);
+                if !self.only_label(path.label).is_some_and(fails) {
+                    self.call(entry, Some(path.label), onward, meter)?;
+                }
+            }
+            Action::Return => self.finish_call(path.call, meter)?,
+            Action::Open => {
+                let open = Label {
+                    name: None,
+                    range: self.at..self.at,
+                    earlier: path.label,
+                };
+                self.add_label(open, onward, meter)?;
+            }
+            Action::Close { label } => {
+                let closed = self.closed_label(label, path.label);
+                self.add_label(closed, onward, meter)?;
+            }
+            Action::Same { label, .. } => {
+                let range = self.text_of(label, path.label);
+                let from = range.start + path.repeated;
+                if from == range.end {
+                    meter.push(&mut self.pending, onward)?;
+                } else if let Some((_, after)) = character {
+                    let len = (after - self.at).min(range.end - from);
+                    let repeated = path.repeated + len;
+                    if text.bytes(self.at..after).eq(text.bytes(from..from + len)) {
+                        meter.push(&mut self.next, Path { repeated, ..path })?;
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Returns the first path of the new call. `inherited` has the labels of an `until`.
+    fn add_call(
+        &mut self,
+        entry: u32,
+        inherited: Option<u32>,
+        meter: &mut Meter,
+    ) -> Result<Path, Limit> {
+        let (call, label) = (self.calls.len() as u32, inherited.unwrap_or(NONE));
+        let new = Call {
+            entry,
+            start: self.at,
+            label,
+            is_until: inherited.is_some(),
+            end: None,
+            callers: NONE,
+            seen: (NONE, 0),
+        };
+        meter.push(&mut self.calls, new)?;
+        Ok(Path {
+            state: entry,
+            call,
+            label,
+            repeated: 0,
+        })
+    }
+
+    fn call(
+        &mut self,
+        entry: u32,
+        inherited: Option<u32>,
+        onward: Path,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let key = (entry, inherited.unwrap_or(NONE));
+        let shared = (0..self.calls.len())
+            .rev()
+            .take_while(|&index| self.calls[index].start == self.at)
+            .find(|&index| (self.calls[index].entry, self.calls[index].label) == key);
+        let index = shared.unwrap_or(self.calls.len());
+        if shared.is_none() {
+            let first = self.add_call(entry, inherited, meter)?;
+            meter.push(&mut self.pending, first)?;
+        }
+        let call = &mut self.calls[index];
+        meter.push(&mut self.callers, (onward, call.callers))?;
+        call.callers = self.callers.len() as u32 - 1;
+        if call.end == Some(self.at) {
+            meter.push(&mut self.pending, onward)?;
+        }
+        Ok(())
+    }
+
+    fn finish_call(&mut self, index: u32, meter: &mut Meter) -> Result<(), Limit> {
+        let call = &mut self.calls[index as usize];
+        call.end = Some(self.at);
+        if index == 0 && self.ends.last() != Some(&self.at) {
+            meter.push(&mut self.ends, self.at)?;
+        }
+        let mut caller = call.callers;
+        while let Some(&(onward, earlier)) = self.callers.get(caller as usize) {
+            meter.push(&mut self.pending, onward)?;
+            meter.spend(1);
+            caller = earlier;
+        }
+        Ok(())
+    }
+
+    fn add_label(&mut self, new: Label, onward: Path, meter: &mut Meter) -> Result<(), Limit> {
+        let label = self.labels.len() as u32;
+        meter.push(&mut self.labels, new)?;
+        meter.push(&mut self.pending, Path { label, ..onward })
+    }
+
+    /// What takes the place of the `open` label. In a loop, it replaces its earlier text too.
+    fn closed_label(&self, name: u32, open: u32) -> Label {
+        let Label { range, earlier, .. } = &self.labels[open as usize];
+        let before = self.labels.get(*earlier as usize);
+        let replaced = before.filter(|before| before.name == Some(name));
+        Label {
+            name: Some(name),
+            range: range.start..self.at,
+            earlier: replaced.map_or(*earlier, |replaced| replaced.earlier),
+        }
+    }
+
+    fn labels_from(&self, latest: u32) -> impl Iterator<Item = &Label> {
+        let get = |index: u32| self.labels.get(index as usize);
+        core::iter::successors(get(latest), move |label| get(label.earlier))
+    }
+
+    /// A label that has not matched has no text.
+    fn text_of(&self, name: u32, latest: u32) -> Range<usize> {
+        let found = self
+            .labels_from(latest)
+            .find(|label| label.name == Some(name));
+        found.map_or(self.at..self.at, |label| label.range.clone())
+    }
+
+    fn only_label(&self, latest: u32) -> Option<Range<usize>> {
+        let label = self.labels.get(latest as usize)?;
+        (label.earlier == NONE).then(|| label.range.clone())
+    }
+}

@@ -1,0 +1,243 @@
+//! The lexer: the one source of tokens for recognition, parsing, streams and searches.
+//!
+//! Which tokens start at a place depends only on the input and on a small [`Cursor`]. Nearly always
+//! there is exactly one, and [`Lexer::fill`] gives a run of those. Where there are rivals, such as
+//! `>` and `>>`, [`Lexer::step`] gives them all, and the caller follows as many as it likes.
+
+mod batches;
+mod indentation;
+mod interleaved;
+mod jumps;
+mod lookahead;
+mod matcher;
+mod quick;
+mod scan;
+mod skips;
+mod steps;
+mod text;
+
+use alloc::vec::Vec;
+
+use batches::Batches;
+pub(crate) use indentation::{Change, Levels};
+use indentation::{Layout, Line};
+pub(crate) use lookahead::Lookahead;
+pub(crate) use scan::Reach;
+use scan::Scan;
+pub(crate) use text::Text;
+
+use crate::limits::{Limit, Meter};
+use crate::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
+use crate::token::Token;
+
+/// The steps for each byte that cost nothing the first time that the byte is scanned.
+const FREE_STEPS: u64 = 200;
+
+/// All the state of the lexer at a place. Equal cursors have the same future, and an edge always
+/// leads to a greater one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Cursor {
+    pub(crate) at: usize,
+    /// How many empty tokens have been passed at this offset.
+    empties: u32,
+    pub(crate) mode: ModeId,
+    layout: Layout,
+}
+
+impl Cursor {
+    /// The cursor at the start of the input.
+    pub(crate) const START: Self = Self::starting_at(0);
+
+    /// The cursor for a sentence that starts at the offset `at`.
+    pub(crate) const fn starting_at(at: usize) -> Self {
+        Self {
+            at,
+            empties: 0,
+            mode: ModeId::FIRST,
+            layout: Layout::START,
+        }
+    }
+
+    fn moved_to(self, at: usize) -> Self {
+        let empties = if at == self.at { self.empties + 1 } else { 0 };
+        Self {
+            at,
+            empties,
+            ..self
+        }
+    }
+}
+
+/// A way on from a cursor: past a token, or past a skip if there is none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Edge {
+    pub(crate) to: Cursor,
+    pub(crate) token: Option<Token>,
+}
+
+/// What [`Lexer::step`] found beside its edges.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Step {
+    /// Whether the edges depend on input yet to come. There are then none.
+    pub(crate) needs_input: bool,
+    /// Whether the input ends here, with no token left to give.
+    pub(crate) can_end: bool,
+    pub(crate) reach: Reach,
+    /// What the line's indentation asks for here.
+    pub(crate) change: Option<Change>,
+}
+
+/// What a lexer keeps between the pieces of a stream.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memory {
+    scan: Scan,
+    pub(crate) levels: Levels,
+    edges: Vec<Edge>,
+    /// A batch with its `NEWLINE`, `INDENT` and `DEDENT` tokens.
+    laid_out: Vec<Token>,
+    /// The furthest offset that a step has looked at.
+    furthest: usize,
+    /// What all of this has taken from the meter.
+    bytes: usize,
+}
+
+impl Memory {
+    /// Keeps what it has learnt of a piece that a stream has taken. `line_at` is given ascending
+    /// offsets. If only one cursor is left, that frees what the others needed.
+    pub(crate) fn settle(
+        &mut self,
+        only: Option<&mut Cursor>,
+        line_at: impl FnMut(usize) -> usize,
+    ) {
+        self.levels.settle(line_at);
+        if let Some(cursor) = only {
+            cursor.layout.level = self.levels.keep_only(cursor.layout.level);
+        }
+    }
+
+    /// Forgets what it has learnt since it was last settled, as that input is taken back.
+    pub(crate) fn forget(&mut self) {
+        self.furthest = 0;
+        self.scan.forget();
+        self.levels.forget();
+    }
+
+    /// Gives its bytes back to the `meter` that it took them from.
+    pub(crate) fn release(self, meter: &mut Meter) {
+        meter.bytes = meter.bytes.saturating_sub(self.bytes);
+    }
+
+    /// A copy, which has taken nothing from a meter yet.
+    pub(crate) fn copy(&self) -> Self {
+        Self {
+            bytes: 0,
+            ..self.clone()
+        }
+    }
+}
+
+/// Cuts a text into tokens.
+pub(crate) struct Lexer<'a> {
+    pub(crate) scanner: &'a Scanner,
+    pub(crate) text: Text<'a>,
+    pub(crate) memory: Memory,
+    batches: Batches,
+}
+
+impl<'a> Lexer<'a> {
+    /// With `vectors`, it may use vector instructions.
+    #[inline]
+    pub(crate) fn new(scanner: &'a Scanner, text: Text<'a>, vectors: bool) -> Self {
+        Self {
+            scanner,
+            text,
+            memory: Memory::default(),
+            batches: Batches::new(vectors),
+        }
+    }
+
+    /// Goes on with another text. What the `memory` holds must be true of that text too.
+    pub(crate) fn switch_to(&mut self, text: Text<'a>) {
+        self.text = text;
+        self.batches.discard();
+    }
+
+    /// Moves the `cursor` past tokens that have no rival and end before the offset `limit`, and
+    /// returns them. If there are none, the way on is [`step`](Self::step).
+    ///
+    /// It leaves out the rivals that no sentence could go on from.
+    #[inline]
+    pub(crate) fn fill(
+        &mut self,
+        cursor: &mut Cursor,
+        limit: usize,
+        meter: &mut Meter,
+    ) -> Result<&[Token], Limit> {
+        let Some(indentation) = &self.scanner.indentation else {
+            return Ok(self.batches.next(self.scanner, &self.text, cursor, limit));
+        };
+        let before = meter.bytes;
+        let result = self.lay_out(indentation, cursor, limit, meter);
+        self.memory.bytes += meter.bytes - before;
+        result.map(|()| &self.memory.laid_out[..])
+    }
+
+    /// Finds the [`edges`](Self::edges) from `cursor`: those past a skip, or failing that those past
+    /// the lexemes that are wanted.
+    pub(crate) fn step(
+        &mut self,
+        cursor: Cursor,
+        is_wanted: &dyn Fn(LexemeId) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Step, Limit> {
+        let (before, steps_before) = (meter.bytes, meter.steps);
+        self.memory.edges.clear();
+        let step = self.find_edges(cursor, is_wanted, meter);
+        self.memory.bytes += meter.bytes - before;
+        // The work limit grows with the cursor, which a scan may be far ahead of.
+        let reach = step.map_or(0, |step| step.reach.at);
+        let unread = reach.saturating_sub(self.memory.furthest.max(cursor.at));
+        let free = FREE_STEPS.saturating_mul(unread as u64);
+        meter.steps = meter.steps.saturating_sub(free).max(steps_before);
+        self.memory.furthest = self.memory.furthest.max(reach);
+        match step {
+            Ok(Step {
+                needs_input: false, ..
+            }) => self.memory.edges.sort_unstable(),
+            _ => self.memory.edges.clear(),
+        }
+        self.memory.edges.dedup();
+        step
+    }
+
+    /// The edges that the last step found, ascending.
+    pub(crate) fn edges(&self) -> &[Edge] {
+        &self.memory.edges
+    }
+
+    /// After a step that needs input: the patterns that it waits for. If any one is of use to the
+    /// caller, the wait is needed. If there are none, it is needed anyway.
+    pub(crate) fn awaited(&self) -> &[PatternId] {
+        &self.memory.scan.awaited
+    }
+
+    /// Of several edges, drops those that no sentence can go on from. Errors need them, but
+    /// verdicts and trees do not.
+    pub(crate) fn drop_hopeless(&mut self) {
+        let (scanner, text) = (self.scanner, &self.text);
+        let has_hope = |edge: &Edge| {
+            let next = text.class_at(&scanner.conditions.alphabet, edge.to.at);
+            let token = edge.token.zip(next);
+            token.is_none_or(|(token, (class, _))| scanner.followers.contains(token.id().0, class))
+        };
+        if self.memory.edges.len() > 1 {
+            self.memory.edges.retain(has_hope);
+        }
+    }
+
+    /// Drops the edges past a lexeme that `is_refused`.
+    pub(crate) fn drop_refused(&mut self, mut is_refused: impl FnMut(LexemeId) -> bool) {
+        let edges = &mut self.memory.edges;
+        edges.retain(|edge| edge.token.is_none_or(|token| !is_refused(token.id())));
+    }
+}
