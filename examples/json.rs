@@ -1,6 +1,6 @@
 //! Checks JSON with a grammar written in the macro.
 //!
-//! `cargo run --release --example json` checks a built-in document, and `-- FILE…` checks files.
+//! `cargo run --release -p json-example` checks a built-in document, and `-- FILE…` checks files.
 //! The exit code is 0 if all are JSON, 1 if one is not, and 2 if one could not be checked.
 
 use std::fs::File;
