@@ -26,7 +26,9 @@ pub use grammar_runtime::tables::conditions::Conditions;
 pub use grammar_runtime::tables::labels::Labels;
 pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
 pub use grammar_runtime::tables::runs::Runs;
+pub use grammar_runtime::tables::scanner::commands::Commands;
 pub use grammar_runtime::tables::scanner::network::Network;
+pub use grammar_runtime::tables::scanner::program::Program;
 pub use grammar_runtime::tables::scanner::{Indentation, PatternId, QuickTable, Scanner};
 pub use grammar_runtime::trees::{count_parses, parses};
 pub use grammar_runtime::values::{

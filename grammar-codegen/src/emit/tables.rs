@@ -2,9 +2,9 @@
 
 use grammar_core::__compiler::{Compiled, Config, Map, search_tables};
 use grammar_core::__private::{
-    Alphabet, Automaton, Cache, Caches, ClassSets, Conditions, Indentation, Labels, Lists, Machine,
-    Names, Network, Packed, ParseTables, PatternId, Policy, QuickTable, Root, RuleTable, Runs,
-    Scanner, Search, Shared, Tables, Vocabulary,
+    Alphabet, Automaton, Cache, Caches, ClassSets, Commands, Conditions, Indentation, Labels,
+    Lists, Machine, Names, Network, Packed, ParseTables, PatternId, Policy, Program, QuickTable,
+    Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -137,10 +137,12 @@ emit_fields! {
     }
     Scanner {
         conditions, starts, moves, marks, alive, open, patterns, lexemes_of, lexemes, skips, names,
-        followers, network, indentation, quick, has_spelt_gaps, is_context_free
+        followers, network, indentation, commands, quick, has_spelt_gaps, is_context_free
     }
     QuickTable { rows, emits, contests, runs }
     Network { transitions, sets }
+    Commands { effects, mode_changes, program }
+    Program { instructions, sets, starts, patterns, end_class }
     Indentation { line_break, newline, indent, dedent, brackets }
     Runs { sets, set_of }
     Machine { entries, moves, backs, events, thaws, pops, runs }

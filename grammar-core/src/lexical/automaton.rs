@@ -4,6 +4,7 @@
 //! state, and on what follows, which is a condition. The longest match, a keyword's boundary and
 //! maximal munch all become such conditions here, so the automaton at run time knows none of them.
 
+use grammar_runtime::tables::scanner::commands::Commands;
 use grammar_runtime::tables::scanner::{DEAD_STATE, ModeId, PatternId, PatternInfo};
 
 use crate::automata::conditions::{Condition, Logic};
@@ -32,6 +33,9 @@ pub(crate) struct Lexicon {
     pub(crate) skips: Vec<Vec<PatternId>>,
     pub(crate) patterns: Vec<PatternInfo>,
     pub(crate) line_break: Option<PatternId>,
+    pub(crate) commands: Option<Commands>,
+    /// By state, for a lexer with commands: the pattern that has matched there.
+    pub(crate) winners: Vec<Option<PatternId>>,
 }
 
 impl Lexicon {

@@ -34,6 +34,13 @@ pub(crate) enum Pattern {
     /// A line break under `#[indentation]`, with the white space after it.
     LineBreak,
     Indentation(IndentationToken),
+    /// A further way for an ANTLR lexer to match as this rule, with other commands.
+    Variant {
+        rule: RuleId,
+        number: usize,
+    },
+    /// What an ANTLR lexer's automaton matches where it gives up.
+    Unknown,
 }
 
 impl Pattern {

@@ -3,8 +3,9 @@
 //! Lowering gives a syntactic grammar, whose terminals are lexemes, and a lexical [`grammar`] that
 //! says what those are. [`tokens`] gives each token an automaton, or a [`network`] if it is not
 //! regular. [`modes`] works out which patterns each mode needs, and [`automaton`] joins those.
-//! [`tables`] and [`quick`] pack the result.
+//! [`tables`] and [`quick`] pack the result. An [`antlr`] grammar brings an automaton of its own.
 
+pub(crate) mod antlr;
 pub(crate) mod automaton;
 pub(crate) mod context;
 pub(crate) mod grammar;

@@ -142,7 +142,7 @@ pub(crate) fn lexicon(
             let irregular = token_of(lexical, tokens, token)?.irregular.as_ref();
             Some(irregular?.trigger.clone())
         }
-        Pattern::LineBreak | Pattern::Indentation(_) => None,
+        _ => None,
     };
     let mut lexicon = Lexicon::new(context.letters.count());
     lexicon.patterns = lexical

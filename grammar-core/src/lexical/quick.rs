@@ -2,6 +2,7 @@
 
 use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::Alphabet;
+use grammar_runtime::tables::scanner::commands::Product;
 use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, ModeId, PatternId, QuickTable};
 use grammar_runtime::token::{Emit, MOST_LEXEMES};
 
@@ -30,10 +31,14 @@ impl Builder<'_> {
         let (letters, width) = (alphabet.class_count, alphabet.decode_class() + 1);
         let (mut rows, mut emits) = (Vec::new(), Vec::new());
         for state in 0..self.lexicon.rows.len() as u32 {
-            for letter in 0..letters {
-                let (next, emit) = self
-                    .entry(state, letter)
-                    .unwrap_or((DEAD_STATE, Emit::Nothing));
+            let entries = match self.lexicon.commands {
+                Some(_) => self.commanded_entries(state),
+                None => (0..letters)
+                    .map(|letter| self.entry(state, letter))
+                    .collect(),
+            };
+            for entry in entries {
+                let (next, emit) = entry.unwrap_or((DEAD_STATE, Emit::Nothing));
                 rows.push(next * width);
                 emits.push(emit);
             }
@@ -61,6 +66,39 @@ impl Builder<'_> {
             emits: emits.into_iter().collect(),
             contests: self.contests.iter().cloned().collect(),
             runs,
+        }
+    }
+
+    /// The entries of a lexer with commands. A token ends only where nothing can go on.
+    fn commanded_entries(&self, state: u32) -> Vec<Option<(u32, Emit)>> {
+        let start = self.lexicon.start(self.lexicon.mode_of(state));
+        let emit = self.plain_winner(state).filter(|_| state != start);
+        let entry = |(&next, &first): (&u32, &u32)| match next {
+            DEAD_STATE => Some((first, emit?)),
+            _ => Some((next, Emit::Nothing)),
+        };
+        let rows = &self.lexicon.rows;
+        rows[state as usize]
+            .iter()
+            .zip(&rows[start as usize])
+            .map(entry)
+            .collect()
+    }
+
+    /// What to emit for the pattern that wins in `state` before a character, if its commands ask
+    /// for nothing else.
+    fn plain_winner(&self, state: u32) -> Option<Emit> {
+        let commands = self.lexicon.commands.as_ref()?;
+        let pattern = self.lexicon.winners[state as usize]?;
+        let effect = commands.effect(pattern);
+        match effect.product {
+            _ if commands.mode_changes(pattern).next().is_some() => None,
+            _ if effect.is_skip() => Some(Emit::Skip),
+            Product::Token(token) => self.readable[0][token.0 as usize]
+                .first()
+                .copied()
+                .map(Emit::Lexeme),
+            _ => None,
         }
     }
 

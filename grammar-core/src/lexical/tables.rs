@@ -117,15 +117,17 @@ pub(crate) fn pack(
         followers: class_sets(&followers, lexical.lexemes.len()),
         network: network.map(Shared::new),
         indentation: indentation(lexical, readers[0]).map(Shared::new),
+        commands: lexicon.commands.clone().map(Shared::new),
         quick,
         has_spelt_gaps: read.iter().any(|&lexeme| lexical.lexeme(lexeme).is_in_gap),
         is_context_free: lexical.memories.is_empty()
+            && lexicon.commands.is_none()
             && lexical.brackets.is_none()
             && lexical.modal_groups.is_empty(),
     })
 }
 
-fn class_sets(rows: &BitRows, count: usize) -> ClassSets {
+pub(super) fn class_sets(rows: &BitRows, count: usize) -> ClassSets {
     ClassSets {
         stride: rows.stride(),
         bits: (0..count as u32)

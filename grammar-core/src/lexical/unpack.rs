@@ -126,6 +126,8 @@ fn lexicon(scanner: &Scanner, condition: &dyn Fn(ConditionId) -> Condition) -> L
             .map(|mode| scanner.skips_of(mode).collect())
             .collect(),
         patterns: patterns.map(|id| scanner.pattern(id)).collect(),
+        commands: scanner.commands.as_deref().cloned(),
+        winners: Vec::new(),
         line_break: scanner.indentation.as_ref().map(|own| own.line_break),
     }
 }

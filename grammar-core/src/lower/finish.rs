@@ -16,7 +16,7 @@ use crate::lexical::context::Context;
 use crate::lexical::grammar::{LexicalGrammar, Pattern};
 use crate::lexical::network::Network;
 use crate::lexical::tables;
-use crate::resolve::tree::{IndentationToken, RuleId};
+use crate::resolve::tree::{IndentationToken, RuleId, TermKind};
 
 /// Where the grammars in one draft start.
 pub(super) struct Starts {
@@ -175,7 +175,9 @@ impl Lowering<'_> {
             None => whole.clone(),
         };
         let rule_of = |pattern: &Pattern| match pattern {
-            Pattern::Token { rule, .. } => Some(Symbol::nonterminal(rule.0)),
+            Pattern::Token { rule, .. } | Pattern::Variant { rule, .. } => {
+                Some(Symbol::nonterminal(rule.0))
+            }
             _ => None,
         };
         let pattern_rules = context.lexical.patterns.iter().map(rule_of).collect();
@@ -190,7 +192,14 @@ impl Lowering<'_> {
     fn pattern_names(&self, lexical: &LexicalGrammar, whole: &Grammar) -> [Vec<String>; 2] {
         let names = |pattern: &Pattern| match pattern {
             Pattern::Literal { text, .. } => (Text(text).to_string(), quoted(text)),
-            Pattern::Token { rule, .. } => {
+            Pattern::Token { rule, .. } | Pattern::Variant { rule, .. }
+                if let TermKind::Lexed {
+                    literal: Some(text),
+                } = &self.resolved[*rule].body.peeled().0.kind =>
+            {
+                (Text(text).to_string(), quoted(text))
+            }
+            Pattern::Token { rule, .. } | Pattern::Variant { rule, .. } => {
                 let rule = &self.resolved[*rule];
                 (
                     format!("<{}>", rule.name),
@@ -215,7 +224,7 @@ impl Lowering<'_> {
                 (in_rules.into(), in_messages.into())
             }
             Pattern::LineBreak => ("<line break>".into(), "a line break".into()),
-            Pattern::Class(_) | Pattern::Trigger(_) => Default::default(),
+            Pattern::Class(_) | Pattern::Trigger(_) | Pattern::Unknown => Default::default(),
         };
         let (in_rules, in_messages) = lexical.patterns.iter().map(names).unzip();
         [in_rules, in_messages]

@@ -119,8 +119,8 @@ struct Lowering<'a> {
     skip_uses: Vec<(RuleId, usize, RuleId)>,
     /// By rule and name: the symbols of a label that a `same` names.
     labels: Map<(RuleId, String), Vec<Symbol>>,
-    /// By ANTLR token type, or `None` for the skips: a symbol for each state in which it wins.
-    lexed: Map<Option<usize>, Vec<Symbol>>,
+    /// The placeholder for ANTLR's `EOF`, once one is needed.
+    end_of_input: Option<Symbol>,
     /// The starts of [`Lowered::inner`].
     inner: Vec<Symbol>,
     derived_patterns: Vec<DerivedPattern>,
@@ -171,6 +171,7 @@ impl<'a> Lowering<'a> {
             rule.is_reached
                 && (rule.head.role != Role::Plain
                     || rule.gaps.is_some()
+                    || resolved.layouts[rule.origin.unit].antlr.is_some()
                     || resolved.layouts[rule.origin.unit].maximal_munch)
         };
         Self {
@@ -196,7 +197,7 @@ impl<'a> Lowering<'a> {
             calls: Vec::new(),
             skip_uses: Vec::new(),
             labels: Map::default(),
-            lexed: Map::default(),
+            end_of_input: None,
             inner: Vec::new(),
             derived_patterns: Vec::new(),
             errors: Vec::new(),

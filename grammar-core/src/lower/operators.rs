@@ -8,7 +8,6 @@ use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{ActionId, Provenance};
-use crate::grammar::values::ValueSet;
 use crate::resolve::tree::{Term, TermKind};
 use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
@@ -99,11 +98,12 @@ impl Lowering<'_> {
         match &term.kind {
             TermKind::Repeat { item, min, max } => right.extend(self.repeat(item, *min, *max)),
             TermKind::Lazy(repeat) => right.extend(self.lazy(repeat)),
-            TermKind::Lexed => right.push(self.lexed()),
+            // Only a lexer can read such a token, so inside another it matches nothing.
+            TermKind::Lexed { .. } => right.push(self.fresh()),
             TermKind::End => {
-                let item = self.class(&Terminal::Values(ValueSet::all(self.resolved.kind)));
-                let (item, is_negated) = (self.with_rule(vec![item]), true);
-                right.push(self.defer(Operation::Look { item, is_negated }, term.at));
+                let end = self.end_of_input.unwrap_or_else(|| self.fresh());
+                self.end_of_input = Some(end);
+                right.push(end);
             }
             TermKind::Separated {
                 item,

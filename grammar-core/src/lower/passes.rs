@@ -39,6 +39,7 @@ impl Lowering<'_> {
                 &mut self.lexical,
             );
         }
+        let antlr_lexer = self.assemble_antlr_lexer();
         // 2. Differences become automata, and those become rules. Most grammars need no more.
         let waiting = self.fill_in_plain_differences();
         if !self.is_scanned && waiting.is_empty() {
@@ -53,7 +54,9 @@ impl Lowering<'_> {
         }
         // 4. The lexical grammar becomes one automaton, which look-aheads over lexemes need.
         let mut network = Network::default();
-        if self.is_scanned && self.errors.is_empty() {
+        if let Some(assembled) = &antlr_lexer {
+            self.build_antlr_lexer(assembled, &mut context);
+        } else if self.is_scanned && self.errors.is_empty() {
             for &look_ahead in look_aheads_over_lexemes(&waiting).iter() {
                 // What a look-ahead names and what follows it can both come at its place.
                 self.draft.rule(look_ahead, []);

@@ -200,6 +200,7 @@ impl<'a> Threader<'a> {
             logic,
             letters,
             lexical,
+            lexicon,
             ..
         } = &mut *self.context;
         let mut ways = match self.draft.terminals[symbol.index()].clone() {
@@ -208,6 +209,8 @@ impl<'a> Threader<'a> {
                 vec![(None, logic.settled(both, letters.count()))]
             }
             _ if before == Condition::TRUE => vec![(Some(symbol), before)],
+            // ANTLR's only test is `EOF`, which no token follows.
+            Terminal::Lexeme(_) if lexicon.commands.is_some() => Vec::new(),
             // The scanner can see the input, so a lexeme takes the whole condition with it.
             Terminal::Lexeme(index) => {
                 let guarded = lexical.lexemes.intern(&Lexeme {

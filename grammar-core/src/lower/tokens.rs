@@ -21,6 +21,11 @@ impl Lowering<'_> {
         if let TermKind::Indentation(token) = core.kind {
             return self.lexical.add_pattern(&Pattern::Indentation(token));
         }
+        if let TermKind::Lexed { .. } = core.kind {
+            return self
+                .lexical
+                .add_pattern(&Pattern::Token { rule, group: None });
+        }
         if !self.lexical.tokens.contains_key(&rule) {
             let user = std::mem::replace(&mut self.current, rule);
             let whole = self.request(rule, Mode::InToken);

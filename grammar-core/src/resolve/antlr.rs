@@ -1,11 +1,13 @@
 //! The terminals of an ANTLR grammar's parser rules, which are token types and not text.
 
+use grammar_runtime::tables::alphabet::{InputKind, plural};
+
 use super::scope::Origin;
 use super::tree::{RuleId, Site, Term, TermKind};
 use super::{Resolver, Use};
 use crate::syntax::attributes::{Head, Role};
 use crate::syntax::lexer_rules::LexerRules;
-use crate::syntax::{Expr, ExprKind};
+use crate::syntax::{Expr, ExprKind, Mistake};
 
 impl<'a> Resolver<'a> {
     /// The lexer of the present rule, if that is written in an ANTLR file.
@@ -30,34 +32,29 @@ impl<'a> Resolver<'a> {
         if let Some(code) = module.code.clone().filter(|_| !is_ignored) {
             self.refuse_in(Site::Rules(unit), code.at, Some(code.mistake));
         }
-        self.result.layouts[unit].maximal_munch = true;
+        if self.result.kind != InputKind::Text {
+            let mistake = Mistake::MixedUnits {
+                other: self.scope.units[unit].name.clone(),
+                reads: plural(InputKind::Text),
+                own: plural(self.result.kind),
+                help: "an ANTLR grammar reads only `str`",
+            };
+            self.refuse_in(Site::Rules(unit), self.rule().at, Some(mistake));
+        }
+        // Every token takes part in the lexer, whether or not the start leads to it.
+        for (rule, definition) in module.rules.iter().enumerate() {
+            if definition.head.role == Role::Token {
+                self.token(rule);
+            }
+        }
         self.result.layouts[unit].antlr = Some(module);
-    }
-
-    /// One skip rule for all that the lexer of the present rule keeps from the parser.
-    pub(super) fn antlr_skip(&mut self) -> Option<RuleId> {
-        self.own_lexer()?;
-        let (origin, site, at) = (self.rule().origin, self.rule().site, self.rule().at);
-        let head = Head {
-            role: Role::Skip,
-            ..Head::default()
-        };
-        let id = self.add_rule("comment", origin, site, at, head);
-        self.result.rules[id.0].body = TermKind::Lexed.at(at);
-        self.result.rules[id.0].is_reached = true;
-        self.result.rules[id.0].counts_mistakes = true;
-        Some(id)
     }
 
     /// What `expr` means, if the present rule is ANTLR's and that makes a difference.
     pub(super) fn antlr_term(&mut self, expr: &Expr) -> Option<Term> {
         let lexer = self.own_lexer()?;
-        let own = self.rule().origin.rule;
         let kind = match &expr.kind {
-            _ if self.rule().head.role == Role::Token => match lexer.visible.binary_search(&own) {
-                Ok(_) => TermKind::Lexed,
-                Err(_) => TermKind::Choice(Vec::new()),
-            },
+            _ if self.rule().head.role == Role::Token => self.token_body(lexer, expr),
             ExprKind::Labelled { item, .. } => return Some(self.term(item)),
             ExprKind::Name { name, .. } if name == "EOF" => TermKind::End,
             ExprKind::Text { text, .. } => TermKind::Rule(self.token(lexer.literals[text])),
@@ -73,6 +70,22 @@ impl<'a> Resolver<'a> {
             _ => return None,
         };
         Some(kind.at(expr.at))
+    }
+
+    /// A fragment, a skip or a type that no lexer rule gives becomes a plain rule that matches nothing.
+    fn token_body(&mut self, lexer: &LexerRules, body: &Expr) -> TermKind {
+        let own = self.rule().origin.rule;
+        if lexer.visible.binary_search(&own).is_err() {
+            self.result.rules[self.current.0].head.role = Role::Plain;
+            return TermKind::Choice(Vec::new());
+        }
+        let literal = body.descendants().find_map(|part| match &part.kind {
+            ExprKind::Text { text, .. } if lexer.literals.get(text) == Some(&own) => {
+                Some(text.clone())
+            }
+            _ => None,
+        });
+        TermKind::Lexed { literal }
     }
 
     fn token(&mut self, rule: usize) -> RuleId {
@@ -96,7 +109,6 @@ impl<'a> Resolver<'a> {
             .collect();
         let head = Head {
             is_hidden: true,
-            label: Some("any token".into()).filter(|_| removed.is_empty()),
             ..Head::default()
         };
         let id = self.add_rule("any_token", origin, site, set.at, head);

@@ -15,7 +15,7 @@ impl Resolver<'_> {
             return;
         }
         self.set_up_antlr(unit);
-        let mut skips = Vec::from_iter(self.antlr_skip());
+        let mut skips = Vec::new();
         for (rule, definition) in scope.rules(unit).iter().enumerate() {
             if definition.head.role == Role::Skip {
                 skips.push(self.request(Origin { unit, rule }, Use::Shown));

@@ -191,7 +191,10 @@ pub(crate) enum TermKind {
     /// The whole body of a token that `#[indentation]` defines.
     Indentation(IndentationToken),
     /// The whole body of a token that ANTLR's lexer gives.
-    Lexed,
+    Lexed {
+        /// The literal that stands for it in parser rules, if one does.
+        literal: Option<String>,
+    },
     /// ANTLR's `EOF`: nothing, where only skips are left.
     End,
     /// `until<y>`: the shortest text that ends with a match of `y`.
@@ -270,7 +273,7 @@ macro_rules! parts {
                 vec![item]
             }
             Rule(_) | Literal { .. } | Class(_) | Pattern { .. } => Vec::new(),
-            Indentation(_) | Lexed | End | Same(_) | Parameter(_) => Vec::new(),
+            Indentation(_) | Lexed { .. } | End | Same(_) | Parameter(_) => Vec::new(),
         }
     }};
 }

@@ -3,6 +3,8 @@
 //! Rules and token types are both named by their index in the module's definitions.
 
 use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::scanner::ModeId;
+use grammar_runtime::tables::scanner::commands::ModeChange;
 
 /// The lexer of one module.
 #[derive(Clone, Debug, Default)]
@@ -15,10 +17,6 @@ pub(crate) struct LexerRules {
     /// The token types that can reach the parser, ascending.
     pub(crate) visible: Vec<usize>,
 }
-
-/// The index of a mode. The default mode is the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct ModeId(pub(crate) u32);
 
 #[derive(Clone, Debug)]
 pub(crate) struct LexerRule {
@@ -47,11 +45,4 @@ pub(crate) enum Product {
     Skip,
     /// The start of the next match's text.
     More,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum ModeChange {
-    Set(ModeId),
-    Push(ModeId),
-    Pop,
 }

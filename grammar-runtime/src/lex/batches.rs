@@ -25,9 +25,13 @@ pub(super) struct Batches {
     stride: usize,
 }
 
-/// The mode after a token of a batch, unless that is a line break.
+/// The mode after a token of a batch, unless that leaves the mode as it is: a line break does, and
+/// so does every token in a batch of a lexer with commands.
 #[inline(always)]
 fn mode_after(scanner: &Scanner, token: Token) -> Option<ModeId> {
+    if scanner.commands.is_some() {
+        return None;
+    }
     let index = u32::from(token.code.checked_sub(FIRST_LEXEME)?);
     match index.checked_sub(scanner.lexeme_count()) {
         Some(contest) => scanner.quick.contests.list(contest).next().map(ModeId),

@@ -5,6 +5,7 @@
 //! `>` and `>>`, [`Lexer::step`] gives them all, and the caller follows as many as it likes.
 
 mod batches;
+mod commands;
 mod indentation;
 mod interleaved;
 mod jumps;
@@ -12,6 +13,7 @@ mod lookahead;
 mod matcher;
 mod quick;
 mod scan;
+mod simulation;
 mod skips;
 mod steps;
 mod text;
@@ -19,6 +21,7 @@ mod text;
 use alloc::vec::Vec;
 
 use batches::Batches;
+use commands::{Commanded, StackId};
 pub(crate) use indentation::{Change, Levels};
 use indentation::{Layout, Line};
 pub(crate) use lookahead::Lookahead;
@@ -41,6 +44,8 @@ pub(crate) struct Cursor {
     /// How many empty tokens have been passed at this offset.
     empties: u32,
     pub(crate) mode: ModeId,
+    /// The modes that an ANTLR lexer can go back to.
+    stack: Option<StackId>,
     layout: Layout,
 }
 
@@ -54,6 +59,7 @@ impl Cursor {
             at,
             empties: 0,
             mode: ModeId::FIRST,
+            stack: None,
             layout: Layout::START,
         }
     }
@@ -92,6 +98,7 @@ pub(crate) struct Step {
 pub(crate) struct Memory {
     scan: Scan,
     pub(crate) levels: Levels,
+    commanded: Commanded,
     edges: Vec<Edge>,
     /// A batch with its `NEWLINE`, `INDENT` and `DEDENT` tokens.
     laid_out: Vec<Token>,
@@ -120,6 +127,7 @@ impl Memory {
         self.furthest = 0;
         self.scan.forget();
         self.levels.forget();
+        self.commanded.forget();
     }
 
     /// Gives its bytes back to the `meter` that it took them from.

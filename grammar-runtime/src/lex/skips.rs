@@ -22,12 +22,15 @@ impl Lexer<'_> {
         skips: &mut Vec<Skip>,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
+        skips.clear();
+        if let Some(commands) = &self.scanner.commands {
+            return self.commanded_skips(commands, gap, skips, meter);
+        }
         // The skips that are still to try, each with how many come before it.
         let mut untried: Vec<(Skip, usize)> = Vec::new();
         // The offsets that have been tried, ascending. Only overlapping skips come back to one.
         let mut tried: Vec<usize> = Vec::new();
         let mut at = gap.start;
-        skips.clear();
         while at < gap.end {
             let place = tried.binary_search(&at);
             if let Err(index) = place {

@@ -7,7 +7,7 @@ use crate::limits::{Limit, Meter};
 use crate::tables::scanner::{Indentation, LexemeId, PatternId};
 use crate::token::Token;
 
-type Wanted<'a> = &'a dyn Fn(LexemeId) -> bool;
+pub(super) type Wanted<'a> = &'a dyn Fn(LexemeId) -> bool;
 
 impl Lexer<'_> {
     pub(super) fn find_edges(
@@ -23,6 +23,9 @@ impl Lexer<'_> {
         let is_at_end = cursor.at == self.text.end();
         let is_decided = match &self.scanner.indentation {
             _ if is_at_end && !self.text.is_complete => false,
+            None if let Some(commands) = &self.scanner.commands => {
+                self.add_commanded(commands, cursor, is_wanted, &mut step, meter)?
+            }
             None => {
                 step.can_end = is_at_end;
                 is_at_end || self.add_matches(cursor, is_wanted, meter)?

@@ -4,8 +4,11 @@
 //! and which of them are skips. A *lexeme* is a pattern as the rules use it, with the mode that
 //! follows it. Lexemes are the terminals of the rules.
 
+pub mod commands;
 pub mod network;
+pub mod program;
 
+use commands::Commands;
 use network::Network;
 
 use super::alphabet::ClassSets;
@@ -64,6 +67,8 @@ pub struct Scanner {
     pub network: Option<Shared<Network>>,
     /// What `#[indentation]` adds.
     pub indentation: Option<Shared<Indentation>>,
+    /// What an ANTLR grammar adds.
+    pub commands: Option<Shared<Commands>>,
     /// The same automaton, laid out for reading many tokens in a row.
     pub quick: QuickTable,
     /// Whether any lexeme is a skip in a gap that the rules spell out.

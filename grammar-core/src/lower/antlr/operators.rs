@@ -63,6 +63,7 @@ impl Lowering<'_> {
                 .entry(allowed(bound))
                 .or_insert_with(|| self.fresh());
         }
+        self.draft.mergeable.push(operands.values().to_vec());
         for (&count, &left) in operands.iter() {
             for alternative in &all {
                 if alternative.has_left_operand && allowed(alternative.index) >= count {

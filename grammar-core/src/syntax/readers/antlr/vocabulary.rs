@@ -1,13 +1,15 @@
 //! The token types of a grammar, and the lexer rules that give them.
 
 use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::tables::scanner::ModeId;
+use grammar_runtime::tables::scanner::commands::ModeChange;
 
 use super::alternatives::{Alternative, Command};
 use super::declarations::{DEFAULT_MODE, Rule};
 use super::linking::Linked;
 use super::scanning::Name;
 use crate::syntax::attributes::Role;
-use crate::syntax::lexer_rules::{Commands, LexerRule, LexerRules, ModeChange, ModeId, Product};
+use crate::syntax::lexer_rules::{Commands, LexerRule, LexerRules, Product};
 use crate::syntax::{Definition, Expr, ExprKind, Mistake, Module, Problem};
 
 /// Adds a definition to `module`, which has the parser rules, for each lexer rule and token type.
@@ -30,7 +32,6 @@ pub(super) fn add(
     for (definition, rule) in (first..).zip(&linked.lexer_rules) {
         if let Some(text) = only_literal(rule) {
             lexer.literals.entry(text.to_owned()).or_insert(definition);
-            module.rules[definition].head.label = Some(quoted(text));
         }
     }
     check_calls(linked, problems);
@@ -86,16 +87,9 @@ fn visible_tokens(rules: &[LexerRule]) -> Vec<usize> {
 fn token(name: &str, at: usize, body: ExprKind) -> Definition {
     let mut definition = Definition::new(name.to_owned(), at, body.at(at));
     definition.head.role = Role::Token;
+    // The lexer uses it, even if no parser rule does.
+    definition.head.allows_dead_code = true;
     definition
-}
-
-/// How messages show a token that has just this text.
-fn quoted(text: &str) -> String {
-    let shown = text.chars().map(|character| match character {
-        '"' | '\'' | '\\' => character.to_string(),
-        _ => character.escape_debug().to_string(),
-    });
-    format!("`{}`", shown.collect::<String>())
 }
 
 /// The effect of an alternative with no commands.
@@ -155,12 +149,11 @@ fn add_literals(
         let (definition, name) = (module.rules.len(), format!("T__{}", lexer.rules.len()));
         let mut literal = token(&name, expr.at, ExprKind::Choice(vec![expr.clone()]));
         literal.head.is_hidden = true;
-        literal.head.label = Some(quoted(text));
         module.rules.push(literal);
         lexer.literals.insert(text.clone(), definition);
         lexer.rules.push(LexerRule {
             definition,
-            mode: Some(ModeId(0)),
+            mode: Some(ModeId::FIRST),
             ignores_case: linked.ignores_case,
             commands: vec![plain(definition)],
         });

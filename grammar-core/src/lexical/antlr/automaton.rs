@@ -1,75 +1,83 @@
 //! The subset construction over ordered threads, which gives each state one winning rule.
 
-use super::machine::{Instruction, Machine, Overflow, Program, Thread};
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::tables::alphabet::ClassSets;
+use grammar_runtime::tables::scanner::program::{
+    Address, Instruction, Machine, Overflow, Program, Thread,
+};
+use grammar_runtime::tables::scanner::{ModeId, PatternId};
+
+use crate::support::bits::members;
 
 /// Past this many states, or this many threads in all of them, the lexer runs the program instead.
 const MOST_STATES: usize = 28_000;
 const MOST_THREADS: usize = 1_000_000;
 
-/// State 0 has no threads.
+/// The states of one mode. State 0 has no threads, and state 1 is the start.
 pub(super) struct Automaton {
     /// By state, then class, the end of the input included.
     pub(super) rows: Vec<Vec<u32>>,
     /// By state.
-    pub(super) outcomes: Vec<Option<u32>>,
-    /// By mode.
-    pub(super) starts: Vec<u32>,
-    /// The state that stands for all those that were not built, if any was not.
-    pub(super) unbuilt: Option<u32>,
+    pub(super) winners: Vec<Option<PatternId>>,
+    /// By state: the start of each rule that has a thread there.
+    pub(super) rules: Vec<Vec<Address>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum State {
+    Dead,
+    Threads(Vec<Thread>),
+    /// Any state that has a rule inside itself, or that is past the budget.
+    Unbuilt,
 }
 
 struct Builder<'a> {
     program: &'a Program,
-    machine: Machine<'a>,
+    machine: Machine,
     /// By set of the program: its classes.
-    classes: Vec<Vec<u32>>,
-    /// `None` is [`Automaton::unbuilt`].
-    states: Set<Option<Vec<Thread>>>,
+    classes: Map<u32, Vec<u32>>,
+    states: Set<State>,
+    most_states: usize,
     thread_count: usize,
     /// The state that these threads lead to when they all read a character.
     successors: Map<Vec<Thread>, u32>,
 }
 
-pub(super) fn build(program: &Program) -> Result<Automaton, Overflow> {
+/// Other modes have taken `states_so_far`. The state that stands for all those which are not built
+/// has the pattern `unknown`.
+pub(super) fn build(
+    program: &Program,
+    mode: ModeId,
+    states_so_far: usize,
+    unknown: PatternId,
+) -> Result<Automaton, Overflow> {
+    let mut machine = Machine::default();
+    let start = machine.start(program, mode)?;
     let mut builder = Builder {
         program,
-        machine: Machine::new(program),
-        classes: members(&program.sets, program.end_class),
-        states: Set::from_iter([Some(Vec::new())]),
+        machine,
+        classes: Map::default(),
+        states: Set::from_iter([State::Dead, State::Threads(start)]),
+        most_states: MOST_STATES.saturating_sub(states_so_far),
         thread_count: 0,
         successors: Map::default(),
     };
-    let (mut starts, mut rows, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
-    for mode in 0..program.starts.len() as u32 {
-        let threads = builder.machine.start(mode)?;
-        starts.push(builder.states.add(Some(threads)).0);
+    let (mut rows, mut winners, mut rules) = (Vec::new(), Vec::new(), Vec::new());
+    while let Some(state) = builder.states.get(rows.len()).cloned() {
+        let (threads, winner) = match &state {
+            State::Dead => (&[][..], None),
+            State::Threads(threads) => (&threads[..], program.winner(threads)),
+            State::Unbuilt => (&[][..], Some(unknown)),
+        };
+        let by_rule = threads.chunk_by(|one, next| one.rule == next.rule);
+        rules.push(by_rule.map(|same| same[0].rule).collect());
+        winners.push(winner);
+        rows.push(builder.row(threads)?);
     }
-    while let Some(state) = builder.states.get(rows.len()) {
-        let threads = state.clone().unwrap_or_default();
-        outcomes.push(builder.machine.outcome(&threads));
-        rows.push(builder.row(&threads)?);
-    }
-    let unbuilt = builder.states.find(&None);
     Ok(Automaton {
         rows,
-        outcomes,
-        starts,
-        unbuilt,
+        winners,
+        rules,
     })
-}
-
-/// By set: its classes.
-fn members(sets: &ClassSets, end_class: u32) -> Vec<Vec<u32>> {
-    let classes = |set| {
-        (0..=end_class)
-            .filter(|&class| sets.contains(set, class))
-            .collect()
-    };
-    (0..(sets.bits.len() / sets.stride) as u32)
-        .map(classes)
-        .collect()
 }
 
 impl Builder<'_> {
@@ -84,7 +92,11 @@ impl Builder<'_> {
                 continue;
             };
             let first_new = groups.len();
-            for &class in &self.classes[set as usize] {
+            let classes = self
+                .classes
+                .entry(set)
+                .or_insert_with(|| members(self.program.sets.words(set)));
+            for &class in &*classes {
                 let old = group_of[class as usize];
                 if last_split[old] < first_new {
                     last_split[old] = groups.len();
@@ -116,16 +128,21 @@ impl Builder<'_> {
         if let Some(&known) = self.successors.get(&readers) {
             return Ok(known);
         }
-        let threads = self.machine.step(&readers, class)?;
+        let threads = self.machine.step(self.program, &readers, class)?;
         let is_finite = !threads
             .iter()
             .any(|&thread| self.machine.is_recursing(thread));
-        let has_room = self.states.len() < MOST_STATES && self.thread_count < MOST_THREADS;
+        let has_room = self.states.len() < self.most_states && self.thread_count < MOST_THREADS;
         self.thread_count += threads.len();
-        let state = Some(threads);
+        let state = if threads.is_empty() {
+            State::Dead
+        } else {
+            State::Threads(threads)
+        };
         let state = match self.states.find(&state) {
             Some(known) => known,
-            None => self.states.add(state.filter(|_| is_finite && has_room)).0,
+            None if is_finite && has_room => self.states.add(state).0,
+            None => self.states.add(State::Unbuilt).0,
         };
         self.successors.insert(readers, state);
         Ok(state)

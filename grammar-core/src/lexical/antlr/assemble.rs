@@ -2,12 +2,13 @@
 //!
 //! Recursion here is bounded by the limit on nesting.
 
-use super::machine::{Address, Instruction};
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_runtime::tables::scanner::PatternId;
+use grammar_runtime::tables::scanner::program::{Address, Instruction};
 
 use crate::grammar::values::ValueSet;
-use crate::syntax::lexer_rules::{Commands, LexerRules};
+use crate::syntax::lexer_rules::LexerRules;
 use crate::syntax::{Definition, Expr, ExprKind, Member, Written};
 
 /// The instructions of a lexer, before its characters have been put in classes.
@@ -16,8 +17,6 @@ pub(super) struct Listing {
     pub(super) instructions: Vec<Instruction>,
     /// What each `Read` takes. `None` is the end of the input.
     pub(super) sets: Set<Option<ValueSet>>,
-    /// What each `End` gives: the definition of its rule, and its commands.
-    pub(super) outcomes: Set<(usize, Commands)>,
 }
 
 struct Assembler<'a> {
@@ -27,9 +26,16 @@ struct Assembler<'a> {
 }
 
 /// Holds the place of an instruction whose successors are not yet written.
-const PLACEHOLDER: Instruction = Instruction::End { outcome: 0 };
+const PLACEHOLDER: Instruction = Instruction::End {
+    pattern: PatternId(0),
+};
 
-pub(super) fn assemble(lexer: &LexerRules, definitions: &[Definition]) -> Listing {
+/// `patterns` are by rule and alternative, and a fragment has none.
+pub(super) fn assemble(
+    lexer: &LexerRules,
+    definitions: &[Definition],
+    patterns: &[Vec<PatternId>],
+) -> Listing {
     let names = lexer
         .rules
         .iter()
@@ -38,7 +44,6 @@ pub(super) fn assemble(lexer: &LexerRules, definitions: &[Definition]) -> Listin
         listing: Listing {
             instructions: vec![PLACEHOLDER; lexer.rules.len()],
             sets: Set::default(),
-            outcomes: Set::default(),
         },
         starts: names.zip((0..).map(Address)).collect(),
         ignores_case: false,
@@ -47,15 +52,9 @@ pub(super) fn assemble(lexer: &LexerRules, definitions: &[Definition]) -> Listin
         assembler.ignores_case = rule.ignores_case;
         let alternatives = definitions[rule.definition].body.parts();
         let mut entries = Vec::new();
-        for (alternative, commands) in alternatives.into_iter().zip(&rule.commands) {
-            let outcome = match rule.mode {
-                Some(_) => assembler
-                    .listing
-                    .outcomes
-                    .intern(&(rule.definition, commands.clone())),
-                None => 0,
-            };
-            let end = assembler.add(Instruction::End { outcome });
+        for (index, alternative) in alternatives.into_iter().enumerate() {
+            let pattern = patterns[start].get(index).copied().unwrap_or(PatternId(0));
+            let end = assembler.add(Instruction::End { pattern });
             entries.push(assembler.before(alternative, end));
         }
         let entry = assembler.choice(entries);

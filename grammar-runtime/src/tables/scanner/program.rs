@@ -1,11 +1,14 @@
-//! An ordered lexer's rules as a program for a Pike machine, with calls.
+//! An ANTLR lexer's rules as a program for a Pike machine, with calls.
 //!
 //! The compiler runs it to build the lexer's automaton. The lexer itself runs it only on a token
 //! that the automaton cannot follow, such as a comment with others nested in it.
 
-use grammar_runtime::hashing::Set;
-use grammar_runtime::tables::alphabet::ClassSets;
-use grammar_runtime::tables::packed::{Lists, Packed};
+use alloc::vec::Vec;
+
+use super::{ModeId, PatternId};
+use crate::hashing::Set;
+use crate::tables::alphabet::ClassSets;
+use crate::tables::packed::{Lists, Packed};
 
 /// The most ways that are tried to go on from one character, and the most stacks in one token.
 const MOST_WAYS: usize = 100_000;
@@ -34,9 +37,9 @@ pub enum Instruction {
         callee: Address,
         next: Address,
     },
-    /// Returns to the caller. With no caller, the token has matched and has this outcome.
+    /// Returns to the caller. With no caller, the token has matched as this pattern.
     End {
-        outcome: u32,
+        pattern: PatternId,
     },
 }
 
@@ -47,23 +50,35 @@ impl Instruction {
             Self::Fork { first, second } => [1, first.0, second.0],
             Self::Lazy { next } => [2, 0, next.0],
             Self::Call { callee, next } => [3, callee.0, next.0],
-            Self::End { outcome } => [4, outcome, 0],
+            Self::End { pattern } => [4, pattern.0, 0],
         }
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Program {
-    /// By address: its `Instruction`.
+    /// By address: its `Instruction`. The rules start at the first addresses, in their order.
     pub instructions: Packed,
     pub sets: ClassSets,
     /// By mode: the address of each of its rules, in the order of their priority.
     pub starts: Lists,
+    /// By rule: the pattern of its first alternative.
+    pub patterns: Packed,
     /// The class that stands for the end of the input.
     pub end_class: u32,
 }
 
 impl Program {
+    /// The pattern of the first thread that has matched.
+    pub fn winner(&self, threads: &[Thread]) -> Option<PatternId> {
+        threads
+            .iter()
+            .find_map(|thread| match self.instruction(thread.at) {
+                Instruction::End { pattern } => Some(pattern),
+                _ => None,
+            })
+    }
+
     pub fn instruction(&self, at: Address) -> Instruction {
         let [kind, operand, next] = self.instructions.record(at.0);
         let next = Address(next);
@@ -78,7 +93,9 @@ impl Program {
                 callee: Address(operand),
                 next,
             },
-            _ => Instruction::End { outcome: operand },
+            _ => Instruction::End {
+                pattern: PatternId(operand),
+            },
         }
     }
 }
@@ -99,8 +116,8 @@ pub struct Thread {
 pub struct Overflow(pub Address);
 
 /// Steps lists of threads, each in order of preference.
-pub struct Machine<'a> {
-    program: &'a Program,
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
     /// Each call's return address, and the call around it. Equal stacks have one index.
     calls: Set<(Address, Option<u32>)>,
 }
@@ -116,17 +133,13 @@ struct Step {
     is_at_end: bool,
 }
 
-impl<'a> Machine<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        let calls = Set::default();
-        Self { program, calls }
-    }
-
+impl Machine {
     /// The threads before the first character of a token.
-    pub fn start(&mut self, mode: u32) -> Result<Vec<Thread>, Overflow> {
+    pub fn start(&mut self, program: &Program, mode: ModeId) -> Result<Vec<Thread>, Overflow> {
         let mut step = Step::default();
-        for rule in self.program.starts.list(mode).map(Address) {
+        for rule in program.starts.list(mode.0).map(Address) {
             self.follow(
+                program,
                 Thread {
                     rule,
                     at: rule,
@@ -140,30 +153,25 @@ impl<'a> Machine<'a> {
     }
 
     /// The threads after a character of this `class`.
-    pub fn step(&mut self, threads: &[Thread], class: u32) -> Result<Vec<Thread>, Overflow> {
+    pub fn step(
+        &mut self,
+        program: &Program,
+        threads: &[Thread],
+        class: u32,
+    ) -> Result<Vec<Thread>, Overflow> {
         let mut step = Step {
-            is_at_end: class == self.program.end_class,
+            is_at_end: class == program.end_class,
             ..Step::default()
         };
         for &thread in threads {
-            if let Instruction::Read { set, next } = self.program.instruction(thread.at)
-                && self.program.sets.contains(set, class)
+            if let Instruction::Read { set, next } = program.instruction(thread.at)
+                && program.sets.contains(set, class)
                 && !(thread.is_lazy && step.matched == Some(thread.rule))
             {
-                self.follow(Thread { at: next, ..thread }, &mut step)?;
+                self.follow(program, Thread { at: next, ..thread }, &mut step)?;
             }
         }
         Ok(step.threads)
-    }
-
-    /// The outcome of the first thread that has matched.
-    pub fn outcome(&self, threads: &[Thread]) -> Option<u32> {
-        threads
-            .iter()
-            .find_map(|thread| match self.program.instruction(thread.at) {
-                Instruction::End { outcome } => Some(outcome),
-                _ => None,
-            })
     }
 
     /// Whether the stack of `thread` has one call twice.
@@ -179,7 +187,12 @@ impl<'a> Machine<'a> {
     }
 
     /// Adds to `step` all that `first` leads to without reading, depth first.
-    fn follow(&mut self, first: Thread, step: &mut Step) -> Result<(), Overflow> {
+    fn follow(
+        &mut self,
+        program: &Program,
+        first: Thread,
+        step: &mut Step,
+    ) -> Result<(), Overflow> {
         step.pending.push(first);
         while let Some(thread) = step.pending.pop() {
             if step.seen.len().max(self.calls.len()) > MOST_WAYS {
@@ -189,11 +202,10 @@ impl<'a> Machine<'a> {
                 continue;
             }
             let moved = |at| Thread { at, ..thread };
-            match self.program.instruction(thread.at) {
+            match program.instruction(thread.at) {
                 // The end of the input can be read any number of times.
                 Instruction::Read { set, next }
-                    if step.is_at_end
-                        && self.program.sets.contains(set, self.program.end_class) =>
+                    if step.is_at_end && program.sets.contains(set, program.end_class) =>
                 {
                     step.pending.push(moved(next));
                 }
