@@ -4,11 +4,14 @@
 
 pub use grammar_runtime::chart::{Tuning, steps_taken};
 pub use grammar_runtime::hashing::{Map, Set};
+pub use grammar_runtime::parse::retreat::Reason;
 
 pub use crate::{
     compile::{
-        Compiled, Config, Refusal, search::search_tables, standalone::Standalone,
-        views::CaptureField,
+        Compiled, Config, Refusal,
+        search::search_tables,
+        standalone::Standalone,
+        views::{CaptureField, tabulated},
     },
     expand::plan_all_rules,
     file::idle_rules,

@@ -175,6 +175,11 @@ impl<T: Copy> Window<'_, T> {
     }
 
     #[inline(always)]
+    pub(crate) fn items(&self) -> &[T] {
+        &self.all[..self.len]
+    }
+
+    #[inline(always)]
     pub(crate) fn last(&self) -> Option<T> {
         self.all.get(self.len.wrapping_sub(1)).copied()
     }

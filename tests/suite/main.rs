@@ -27,6 +27,7 @@ mod questions;
 mod readers;
 mod reference;
 mod remembering;
+mod retreats;
 mod search;
 mod snapshots;
 mod standalone;

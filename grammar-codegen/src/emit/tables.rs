@@ -1,10 +1,10 @@
 //! Tables as the initialisers of statics.
 
-use grammar_core::__compiler::{Compiled, Config, Map, search_tables};
+use grammar_core::__compiler::{Compiled, Config, Map, search_tables, tabulated};
 use grammar_core::__private::{
     Alphabet, Automaton, Cache, Caches, ClassSets, Commands, Conditions, Indentation, Labels,
     Lists, Machine, Names, Network, Packed, ParseTables, PatternId, Policy, Program, QuickTable,
-    Root, RuleTable, Runs, Scanner, Search, Shared, Tables, Vocabulary,
+    Root, RuleTable, Runs, Scanner, Search, Shared, Sparse, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -46,7 +46,7 @@ impl Statics {
             }
             None => self.add("__TABLES", &compiled.tables),
         }
-        self.add("__TREES", &compiled.parse_tables);
+        self.add("__TREES", &tabulated(compiled.parse_tables.clone()));
         self.add("__RULES", &grammar.rule_table());
         self.add("__CNF", &compiled.cnf.rule_table());
     }
@@ -145,7 +145,8 @@ emit_fields! {
     Program { instructions, sets, starts, patterns, end_class }
     Indentation { line_break, newline, indent, dedent, brackets }
     Runs { sets, set_of }
-    Machine { entries, moves, backs, events, thaws, pops, runs }
+    Machine { entries, width, unions, overlaps, restores, moves, origins, events, keys, runs }
+    Sparse { slots, len }
     Search { forward, backward, conditions, marks, probes }
     Conditions { alphabet, moves, at_end }
     Labels { names, firsts }

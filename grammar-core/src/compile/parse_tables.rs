@@ -4,14 +4,13 @@ use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::parse::events::Event;
 use grammar_runtime::parse::policy::Policy;
 use grammar_runtime::parse::tables::{
-    Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
+    Cache, Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
 };
-use grammar_runtime::parse::threads::Cache;
 use grammar_runtime::tables::packed::Lists;
 
 use super::{CompileError, alphabet};
 use crate::analysis::lookahead::Lookahead;
-use crate::analysis::symbols::{accessible, cyclic, has, useful};
+use crate::analysis::symbols::{accessible, cyclic, has, nullable, useful};
 use crate::grammar::provenance::Part;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::bits::{insert, unite};
@@ -28,10 +27,14 @@ pub(super) fn build(
         .unwrap_or_default();
     let (alphabet, lookahead) = alphabet::build(grammar)?;
     let events: Vec<Option<Event>> = grammar.rules.iter().map(event_of).collect();
-    let nonterminals = nonterminals(grammar, &lookahead, &events);
+    let calls = Calls::new(grammar, &lookahead, policy);
+    let nonterminals = nonterminals(&calls, &events);
     let mut layout = Layout {
         grammar,
         lookahead: &lookahead,
+        calls: &calls,
+        rests: Set::default(),
+        empties: empties(grammar, &lookahead),
         sets: Set::default(),
         known: Map::default(),
         positions: Vec::new(),
@@ -66,7 +69,7 @@ pub(super) fn build(
             .flat_map(Position::pack)
             .collect(),
         beginnings: Lists::from_iter(beginnings),
-        rules: rules(grammar, &nonterminals, &events)
+        rules: rules(&calls, &nonterminals, &events)
             .into_iter()
             .flat_map(RuleInfo::pack)
             .collect(),
@@ -92,10 +95,54 @@ pub(super) fn build(
     })
 }
 
+/// Which rules are climbed into.
+struct Calls<'a> {
+    grammar: &'a Grammar,
+    lookahead: &'a Lookahead,
+    policy: Policy,
+    /// Nonterminals that can start with each other.
+    firsts: Components,
+}
+
+impl<'a> Calls<'a> {
+    fn new(grammar: &'a Grammar, lookahead: &'a Lookahead, policy: Policy) -> Self {
+        let mut firsts = vec![Vec::new(); grammar.nonterminals.len()];
+        for rule in &grammar.rules {
+            firsts[rule.left.index()].extend(first_call(grammar, rule).map(Symbol::node));
+        }
+        Self {
+            grammar,
+            lookahead,
+            policy,
+            firsts: Components::new(&firsts),
+        }
+    }
+
+    /// The left corner that `rule` is climbed into from. From the left a rule is chosen before its
+    /// first child is read, so only left recursion climbs.
+    fn corner(&self, rule: &Production) -> Option<Symbol> {
+        first_call(self.grammar, rule).filter(|first| {
+            self.policy == Policy::FromRight
+                || self.firsts.are_together(first.node(), rule.left.node())
+        })
+    }
+}
+
+/// The nonterminal that `rule` starts with, unless that is a look-ahead.
+fn first_call(grammar: &Grammar, rule: &Production) -> Option<Symbol> {
+    let first = rule.right.first().filter(|first| !first.is_terminal())?;
+    (grammar.nonterminals[first.index()].test.is_none()).then_some(*first)
+}
+
 /// The positions so far, and the sets that they refer to.
 struct Layout<'a> {
     grammar: &'a Grammar,
     lookahead: &'a Lookahead,
+    calls: &'a Calls<'a>,
+    /// Ends of rules, each as its first symbol and the number of the rest.
+    rests: Set<(Symbol, u32)>,
+    /// By nonterminal: whether it can be empty whatever follows.
+    empties: Vec<bool>,
     sets: Set<Vec<u32>>,
     /// A symbol's first set, or its follow set if the flag is set.
     known: Map<(Symbol, bool), u32>,
@@ -118,36 +165,37 @@ impl Layout<'_> {
     }
 
     fn add_rule(&mut self, index: u32, rule: &Production) {
-        let position = |place: usize, next: Next, viable: u32| {
-            let is_last = place == rule.right.len();
-            let prefers_long = rule.provenance.part == Part::Items
-                || (rule.provenance.part == Part::LastItem && is_last);
-            Position {
-                next,
-                viable,
-                prefers_long,
-                needs_input: is_last && rule.is_loop(),
-                rule: index,
-            }
+        let (follow, part) = (
+            self.lookahead.follow.row(rule.left.node()),
+            rule.provenance.part,
+        );
+        let viable =
+            *(self.known.entry((rule.left, true))).or_insert_with(|| self.sets.intern(follow));
+        let mut after = Position {
+            prefers_long: part != Part::Sequence,
+            needs_input: rule.is_loop(),
+            ..plain(Next::End, viable, index)
         };
-        let follow = self.lookahead.follow.row(rule.left.node());
-        let mut viable = *self
-            .known
-            .entry((rule.left, true))
-            .or_insert_with(|| self.sets.intern(follow));
         let first = self.positions.len();
-        self.positions
-            .push(position(rule.right.len(), Next::End, viable));
+        self.positions.push(after);
         for (place, &symbol) in rule.right.iter().enumerate().rev() {
-            viable = self.before(symbol, viable);
             let next = if symbol.is_terminal() {
                 Next::Terminal
             } else {
-                self.grammar.nonterminals[symbol.index()]
-                    .test
+                (self.grammar.nonterminals[symbol.index()].test)
                     .map_or(Next::Call(symbol.node()), Next::Test)
             };
-            self.positions.push(position(place, next, viable));
+            after = Position {
+                prefers_long: part == Part::Items,
+                is_climb: place == 0 && self.calls.corner(rule).is_some(),
+                can_end: after.can_end && has(&self.empties, symbol),
+                rest: match self.calls.policy {
+                    Policy::FromLeft => 1 + self.rests.intern(&(symbol, after.rest)),
+                    Policy::FromRight => 0,
+                },
+                ..plain(next, self.before(symbol, after.viable), index)
+            };
+            self.positions.push(after);
         }
         self.positions[first..].reverse();
     }
@@ -160,25 +208,46 @@ impl Layout<'_> {
             (Next::Call(start.node()), self.before(start, end)),
             (Next::Accept, end),
         ] {
-            self.positions.push(Position {
-                next,
-                viable,
-                prefers_long: false,
-                needs_input: false,
-                rule: self.grammar.rules.len() as u32,
-            });
+            let position = plain(next, viable, self.grammar.rules.len() as u32);
+            self.positions.push(position);
         }
     }
 }
 
+/// A position that is nothing special.
+fn plain(next: Next, viable: u32, rule: u32) -> Position {
+    Position {
+        next,
+        viable,
+        prefers_long: false,
+        needs_input: false,
+        is_climb: false,
+        can_end: next == Next::End,
+        rest: 0,
+        rule,
+    }
+}
+
+/// By nonterminal: whether it can be empty without passing a look-ahead.
+fn empties(grammar: &Grammar, lookahead: &Lookahead) -> Vec<bool> {
+    let is_test = |rule: &Production| grammar.nonterminals[rule.left.index()].test.is_some();
+    if !grammar.rules.iter().any(is_test) {
+        return lookahead.nullable.clone();
+    }
+    let untested = grammar.rules.iter().filter(|rule| !is_test(rule));
+    nullable(&grammar.with_rules(untested.cloned().collect::<Vec<_>>()))
+}
+
 /// By rule, and last for the root rule.
 fn rules(
-    grammar: &Grammar,
+    calls: &Calls<'_>,
     nonterminals: &[NonterminalInfo],
     events: &[Option<Event>],
 ) -> Vec<RuleInfo> {
+    let grammar = calls.grammar;
     let ends = |rule: &Production| {
         let can_be_operator = rule.right.len() >= 2
+            && calls.policy == Policy::FromRight
             && rule.provenance.part == Part::Sequence
             && !nonterminals[rule.left.index()].is_cyclic;
         [rule.right.first(), rule.right.last()]
@@ -202,6 +271,7 @@ fn rules(
             written: rule.provenance.written.unwrap_or(rule.left).node(),
             starts_with_left,
             ends_with_left,
+            climbs: calls.corner(rule).is_some(),
         }
     };
     let root = RuleInfo {
@@ -210,6 +280,7 @@ fn rules(
         written: grammar.start.node(),
         starts_with_left: false,
         ends_with_left: false,
+        climbs: false,
     };
     grammar
         .rules
@@ -221,11 +292,8 @@ fn rules(
 }
 
 /// By nonterminal, and last for that of the root rule.
-fn nonterminals(
-    grammar: &Grammar,
-    lookahead: &Lookahead,
-    events: &[Option<Event>],
-) -> Vec<NonterminalInfo> {
+fn nonterminals(calls: &Calls<'_>, events: &[Option<Event>]) -> Vec<NonterminalInfo> {
+    let (grammar, lookahead) = (calls.grammar, calls.lookahead);
     let components = Components::new(&grammar.references());
     let mut is_recursive = vec![false; components.members.len()];
     let (mut parents, mut closers) = (vec![Vec::new(); grammar.nonterminals.len()], Vec::new());
@@ -235,14 +303,14 @@ fn nonterminals(
             |symbol: &Symbol| !symbol.is_terminal() && components.are_together(symbol.node(), left);
         is_recursive[components.component_of[left as usize] as usize] |=
             rule.right.iter().skip(1).any(leads_back);
-        if let Some(first) = rule.right.first().filter(|first| !first.is_terminal()) {
+        if let Some(first) = calls.corner(rule) {
             parents[first.index()].push(left);
         }
         if matches!(event, Some(Event::Finish(_))) {
             closers.push(left);
         }
     }
-    let (needs_open, cyclic) = (
+    let (needs_start, cyclic) = (
         reachable(&parents, closers),
         cyclic(grammar, &lookahead.nullable),
     );
@@ -250,14 +318,16 @@ fn nonterminals(
     let info = |index: usize| NonterminalInfo {
         is_cyclic: cyclic[index],
         is_recursive: is_recursive[components.component_of[index] as usize],
-        needs_open: needs_open[index],
+        needs_start: needs_start[index],
         is_part: is_part[index],
+        is_corner: !parents[index].is_empty(),
     };
     let root = NonterminalInfo {
         is_cyclic: false,
         is_recursive: false,
-        needs_open: false,
+        needs_start: false,
         is_part: false,
+        is_corner: false,
     };
     (0..cyclic.len()).map(info).chain([root]).collect()
 }

@@ -1,13 +1,18 @@
 //! Which events each consumer of derivations wants: trees, values and captures.
 
+use std::ops::Range;
+
+use grammar_runtime::parse::automaton::machine::Machine;
+use grammar_runtime::parse::automaton::tabulate::tabulate;
 use grammar_runtime::parse::events::Event;
-use grammar_runtime::parse::machine::Machine;
+use grammar_runtime::parse::retreat::{Reason, Retreat};
+use grammar_runtime::parse::retreats;
 use grammar_runtime::parse::tables::ParseTables;
-use grammar_runtime::parse::threads::tabulate::tabulate;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::runs::Runs;
+use grammar_runtime::{Chart, Error};
 
-use super::{CompileError, parse_tables};
+use super::{CompileError, Compiled, parse_tables};
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
 use crate::automata::runs;
@@ -15,9 +20,6 @@ use crate::grammar::{Grammar, Production, Symbol};
 use crate::lower::Lowered;
 use crate::resolve::plan::{Action, Body, Quantity};
 use crate::syntax::Code;
-
-/// About a tenth of a second in an unoptimised build. Past it, moves are built as input needs them.
-const STEPS_TO_TABULATE: usize = 120_000;
 
 pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> {
     let written = grammar.written();
@@ -32,12 +34,14 @@ pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> 
     })
 }
 
-fn tabulated(view: ParseTables) -> ParseTables {
-    let has_overlaps = view.alphabet.kind == InputKind::Tokens && view.scanner.is_none();
-    let machine = if view.has_cycles || has_overlaps {
+/// `view` with its automaton, if that can be built within the budget for compile time.
+pub fn tabulated(view: ParseTables) -> ParseTables {
+    // Any of the user's patterns may overlap, so which moves are needed shows only at run time.
+    let has_patterns = view.alphabet.kind == InputKind::Tokens && view.scanner.is_none();
+    let machine = if has_patterns {
         None
     } else {
-        tabulate(&view, STEPS_TO_TABULATE)
+        tabulate(&view, &overlaps(&view))
     };
     let machine = machine.map(|machine| Machine {
         runs: runs_of(&machine, &view),
@@ -46,11 +50,27 @@ fn tabulated(view: ParseTables) -> ParseTables {
     ParseTables { machine, ..view }
 }
 
+/// The sets of classes that one token can have, as a keyword that is also a name has.
+fn overlaps(view: &ParseTables) -> Vec<Vec<u32>> {
+    let Some(scanner) = &view.scanner else {
+        return Vec::new();
+    };
+    let contests = &scanner.quick.contests;
+    let classes = |contest: u32| {
+        let lexemes = contests.list(contest).skip(1);
+        let mut classes: Vec<u32> = lexemes.map(|lexeme| view.class_of(lexeme)).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    };
+    (0..contests.len() as u32).map(classes).collect()
+}
+
 fn runs_of(machine: &Machine, view: &ParseTables) -> Runs {
     if view.scanner.is_some() {
         return Runs::default();
     }
-    let width = view.alphabet.decode_class() + 1;
+    let width = machine.width;
     let stays = |state: usize, class: u32| {
         let row = state as u32 * width;
         machine.entry(row, class).is_idle(row)
@@ -60,6 +80,16 @@ fn runs_of(machine: &Machine, view: &ParseTables) -> Runs {
         machine.entries.len() / 2 / width as usize,
         &stays,
     )
+}
+
+impl Compiled {
+    /// The stretches of `text` that `parse` leaves to the general parser, each with its rule.
+    pub fn retreats(&self, text: &str) -> Result<Vec<(Reason, &str, Range<usize>)>, Error> {
+        let view = &self.parse_tables;
+        let found = retreats(&self.tables, view, &mut Chart::new(), &text)?;
+        let named = |it: Retreat| (it.reason, view.names.get(it.rule as usize), it.range);
+        Ok(found.into_iter().map(named).collect())
+    }
 }
 
 /// One field of `#[captures]`.

@@ -61,8 +61,10 @@ pub struct Tuning {
     pub vectors: bool,
     /// How many new origins are worth a search for dead ones.
     pub collect_from: usize,
-    /// Whether derivations are first looked for with the automaton of threads.
+    /// Whether derivations are first looked for with an automaton.
     pub threads: bool,
+    /// If not 0, that automaton hands over to the general parser once in this many moves.
+    pub retreat_every: usize,
 }
 
 impl Default for Tuning {
@@ -74,6 +76,7 @@ impl Default for Tuning {
             vectors: true,
             collect_from: 1024,
             threads: true,
+            retreat_every: 0,
         }
     }
 }

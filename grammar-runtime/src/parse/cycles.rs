@@ -6,17 +6,18 @@
 use alloc::vec::Vec;
 
 use super::forest::{Forest, Link, NONE};
+use super::policy::{Child, Policy};
 use super::tables::ParseTables;
 
 /// The parts under one span that cover just the same input, and which of them can be derived
 /// without some nonterminals.
-pub(super) struct Knot<'a> {
+pub(super) struct Cycle<'a> {
     forest: &'a Forest,
     span: Link,
     parts: Vec<(u32, bool)>,
 }
 
-impl<'a> Knot<'a> {
+impl<'a> Cycle<'a> {
     /// `forbidden` has the rules from `span` upwards that cover the same input.
     pub(super) fn new(
         forest: &'a Forest,
@@ -24,19 +25,19 @@ impl<'a> Knot<'a> {
         span: u32,
         forbidden: &[u32],
     ) -> Self {
-        let mut knot = Self {
+        let mut cycle = Self {
             forest,
             span: forest.links[span as usize],
             parts: Vec::from([(span, false)]),
         };
         let mut done = 0;
-        while let Some(&(part, _)) = knot.parts.get(done) {
+        while let Some(&(part, _)) = cycle.parts.get(done) {
             for inner in forest
                 .ways(part)
                 .flat_map(|way| forest.links[way as usize].parts())
             {
-                if knot.is_tight(inner) && knot.parts.iter().all(|known| known.0 != inner) {
-                    knot.parts.push((inner, false));
+                if cycle.is_tight(inner) && cycle.parts.iter().all(|known| known.0 != inner) {
+                    cycle.parts.push((inner, false));
                 }
             }
             done += 1;
@@ -46,12 +47,12 @@ impl<'a> Knot<'a> {
                 .rule_of(forest.links[part as usize])
                 .is_none_or(|rule| !forbidden.contains(&view.rule(rule).left))
         };
-        while let Some(index) = knot.parts.iter().position(|&(part, is_derived)| {
-            !is_derived && is_allowed(part) && knot.open_ways(part).next().is_some()
+        while let Some(index) = cycle.parts.iter().position(|&(part, is_derived)| {
+            !is_derived && is_allowed(part) && cycle.open_ways(part).next().is_some()
         }) {
-            knot.parts[index].1 = true;
+            cycle.parts[index].1 = true;
         }
-        knot
+        cycle
     }
 
     /// A measure of the work done.
@@ -78,16 +79,24 @@ impl<'a> Knot<'a> {
 
     /// The best way to derive `part`, which is the span or one of its prefixes.
     pub(super) fn best(&self, part: u32) -> u32 {
-        let cost = |&way: &u32| match self.forest.links[way as usize] {
-            link if link.is_span() => link.rule(),
-            link if self.forest.long_prefixes.binary_search(&part).is_ok() => link.start,
-            link => u32::MAX - link.start,
+        let prefers_long = self.forest.long_prefixes.binary_search(&part).is_ok();
+        let child = |way: u32| {
+            let link = self.forest.links[way as usize];
+            let rule = if link.is_span() { link.rule() } else { 0 };
+            Child {
+                start: link.start,
+                rule,
+            }
+        };
+        let better = |known: u32, new: u32| {
+            let is_better = Policy::FromRight.prefers(child(new), child(known), prefers_long);
+            if is_better { new } else { known }
         };
         // A list must not go round with nothing added.
         let adds_something = |&way: &u32| self.forest.links[way as usize].prefix != self.parts[0].0;
         self.open_ways(part)
             .filter(adds_something)
-            .min_by_key(cost)
+            .reduce(better)
             .unwrap_or(part)
     }
 }

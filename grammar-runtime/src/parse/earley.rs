@@ -1,37 +1,33 @@
-//! Reading a sentence into a forest, with Earley's algorithm and one symbol of look-ahead.
+//! Reading input into a forest, with Earley's algorithm and one symbol of look-ahead.
 //!
-//! Over a scanner, a column is a place where a gap ends, and an item may scan to any later one.
+//! Over a lexer, a column is a place where a gap ends, and an item may scan to any later one.
 
 use alloc::vec::Vec;
 
-use super::Job;
 use super::forest::{Forest, Keep, Link, NONE};
+use super::job::{Job, Overrun};
+use super::policy::{Child, Policy, leftmost};
 use super::tables::{Next, ParseTables};
 use super::tokens::{Cursor, Edge, Tokens, range_of};
+use crate::lex::Lookahead;
 use crate::limits::{Limit, Limits, MAX_LEN, Meter};
-use crate::tables::scanner::Scanner;
-
-/// A limit, the offset where it was reached, and the written rule that had taken the most work.
-#[derive(Clone, Copy, Debug)]
-pub struct Overrun {
-    pub(crate) limit: Limit,
-    pub(crate) at: usize,
-    pub(crate) culprit: Option<u32>,
-}
 
 /// A rule read as far as `position`, on behalf of `call`, with these children so far.
 #[derive(Clone, Copy)]
-struct Item {
-    position: u32,
-    call: u32,
-    prefix: u32,
+pub(super) struct Item {
+    pub(super) position: u32,
+    pub(super) call: u32,
+    pub(super) prefix: u32,
 }
 
-/// A nonterminal that was looked for at one offset.
+/// The call of the root rule.
+pub(super) const ROOT: u32 = 0;
+
+/// A nonterminal that was looked for in one column.
 #[derive(Clone, Copy)]
 struct Call {
     start: u32,
-    /// The last of the items that go on when it is found.
+    /// The last of its waiters.
     waiter: u32,
     /// How many waiters there were when it was made.
     waiters_before: u32,
@@ -41,12 +37,18 @@ struct Call {
     reached: u32,
 }
 
-/// An item, and the one before it in a chain.
+/// An item that goes on when a call is found, and the one before it in that call's chain.
 #[derive(Clone, Copy)]
-struct Chained {
-    item: Item,
+pub(super) struct Waiter {
+    /// It stands after the call.
+    pub(super) item: Item,
+    /// The column where it made the call.
+    pub(super) start: u32,
     before: u32,
 }
+
+/// An item that gets to a column, and the child that it gets there by, unless that has no link.
+pub(super) type Arrival = (Item, Option<Link>);
 
 /// What waits at a few later cursors, the latest first.
 struct Queue<T>(Vec<(Cursor, Vec<T>)>);
@@ -61,259 +63,257 @@ impl<T> Queue<T> {
     }
 }
 
-struct Parser<'a> {
+/// The lexer, and the cursor of the present column.
+pub(super) type Lexing<'t, 'a> = Option<&'t mut (Tokens<'a>, Cursor)>;
+
+pub(super) struct Parser<'t, 'a> {
     job: Job<'a>,
     view: &'a ParseTables,
     keep: Keep,
-    forest: Forest,
+    pub(super) forest: Forest,
     calls: Vec<Call>,
-    waiters: Vec<Chained>,
-    /// By nonterminal: the offset of its latest call, and that call.
+    /// The calls below this are never dropped.
+    kept_calls: usize,
+    waiters: Vec<Waiter>,
+    /// By nonterminal: the column of its latest call, and that call.
     latest_calls: Vec<[u32; 2]>,
-    /// The items that got past a span in this column.
-    reached: Vec<Chained>,
-    pending: Vec<Item>,
+    /// The items that got past a span in this column, each with the one before it of the same call.
+    reached: Vec<(Item, u32)>,
+    pub(super) pending: Vec<Item>,
     /// The items that got past the symbol in this column.
     scanned: Vec<Item>,
+    /// What starts the next column. Over a lexer it waits in `queue` first.
+    arrivals: Vec<Arrival>,
+    lexing: Lexing<'t, 'a>,
+    queue: Queue<Arrival>,
+    edges: Vec<Edge>,
+    pub(super) lookahead: Lookahead,
     classes: Vec<u32>,
-    /// The place of this column, and its offset in the input.
+    /// The present column, its offset, and with no lexer the offset after its symbol.
     at: u32,
-    offset: usize,
+    pub(super) offset: usize,
+    after: usize,
     /// Where this column's links start.
     first_link: u32,
-    /// By rule: how often it was resumed, with second derivations counting more.
-    work: Vec<usize>,
-    /// The offset of a column to stop after.
-    pauses_at: Option<usize>,
+    /// By rule: how many second derivations it has had.
+    rivals: Vec<u64>,
 }
 
-/// The root is meaningless unless the input is a sentence.
+/// The root is [`NONE`] unless the input is a sentence.
 pub fn build(job: Job<'_>, keep: Keep, limits: Limits) -> Result<Forest, Overrun> {
-    let (view, mut parser) = (job.view, Parser::new(job, keep, limits));
-    if let Err(limit) = parser.run() {
-        let busiest = (0..)
-            .zip(&parser.work)
-            .filter(|(_, work)| **work > 0)
-            .max_by_key(|(_, work)| **work);
-        return Err(Overrun {
-            limit,
-            at: parser.offset,
-            culprit: busiest.map(|(rule, _)| view.rule(rule).written),
-        });
-    }
+    let mut lexing = job.lexing();
+    let mut parser = Parser::new(job, keep, Meter::new(limits), lexing.as_mut(), 0);
+    let result = parser.read_until(usize::MAX).and_then(|()| parser.finish());
+    result.map_err(|limit| parser.overrun(limit))?;
     let mut forest = parser.forest;
     forest.meter.bytes = forest.links.capacity() * size_of::<Link>();
-    forest.root = parser.calls[0].span;
     Ok(forest)
 }
 
-/// The rules that can read the last symbol of a job with no scanner, and those that go on just
+/// The rules that can read the last symbol of a job with no lexer, and those that go on just
 /// before it.
 pub fn last_readers(job: Job<'_>) -> Vec<u32> {
-    let mut parser = Parser::new(job, Keep::Preferred, Limits::new());
-    parser.pauses_at = job.end.checked_sub(1);
-    let _ = parser.run();
-    let items = parser
-        .scanned
-        .iter()
-        .chain(parser.reached.iter().map(|reached| &reached.item));
+    let mut parser = Parser::new(job, Keep::Preferred, Meter::new(Limits::new()), None, 0);
+    let _ = parser.read_until(job.end);
+    let items = (parser.scanned.iter()).chain(parser.reached.iter().map(|(item, _)| item));
     items
         .map(|item| job.view.position(item.position).rule)
         .collect()
 }
 
-impl<'a> Parser<'a> {
-    fn new(job: Job<'a>, keep: Keep, limits: Limits) -> Self {
-        let forest = Forest {
-            links: Vec::new(),
-            root: NONE,
-            root_rule: job.view.root_rule(),
-            tokens: Vec::new(),
-            offsets: Vec::new(),
-            long_prefixes: Vec::new(),
-            meter: Meter::new(limits),
-        };
-        Self {
+impl<'t, 'a> Parser<'t, 'a> {
+    /// Columns are numbered from `first_column`.
+    pub(super) fn new(
+        job: Job<'a>,
+        keep: Keep,
+        meter: Meter,
+        lexing: Lexing<'t, 'a>,
+        first_column: u32,
+    ) -> Self {
+        let view = job.view;
+        let mut parser = Self {
             job,
-            view: job.view,
+            view,
             keep,
-            forest,
+            forest: Forest::new(view, first_column, meter),
             calls: Vec::new(),
+            kept_calls: 1,
             waiters: Vec::new(),
-            latest_calls: Vec::new(),
+            latest_calls: alloc::vec![[NONE; 2]; view.nonterminals.len()],
             reached: Vec::new(),
             pending: Vec::new(),
             scanned: Vec::new(),
+            arrivals: Vec::new(),
+            lexing,
+            queue: Queue(Vec::new()),
+            edges: Vec::new(),
+            lookahead: Lookahead::default(),
             classes: Vec::new(),
-            at: job.start as u32,
+            at: 0,
             offset: job.start,
+            after: job.start,
             first_link: 0,
-            work: Vec::new(),
-            pauses_at: None,
-        }
+            rivals: Vec::new(),
+        };
+        parser.calls.push(parser.new_call(0));
+        parser
     }
 
-    fn run(&mut self) -> Result<(), Limit> {
-        let (
-            Job {
-                view, source, end, ..
-            },
-            meter,
-        ) = (self.job, &mut self.forest.meter);
-        if end > MAX_LEN {
-            return Err(Limit::Allocation);
-        }
-        meter.lengthen(&mut self.latest_calls, view.nonterminals.len(), [NONE; 2])?;
-        meter.lengthen(&mut self.work, view.root_rule() as usize + 1, 0)?;
-        meter.reserve(&mut self.classes, source.most_classes())?;
-        meter.push(
-            &mut self.calls,
-            Call {
-                start: self.at,
-                waiter: NONE,
-                waiters_before: 0,
-                span: NONE,
-                reached: NONE,
-            },
-        )?;
+    /// Reads from the start of the job, and stops after a column whose symbol ends at `end`.
+    fn read_until(&mut self, end: usize) -> Result<(), Limit> {
         let root = Item {
-            position: view.root_position(),
-            call: 0,
+            position: self.view.root_position(),
+            call: ROOT,
             prefix: NONE,
         };
-        if let Some((scanner, bytes)) = view.scanner.as_ref().zip(source.content().bytes()) {
-            return self.run_over_scanner(root, scanner, bytes);
-        }
-        meter.push(&mut self.scanned, root)?;
-        loop {
-            self.classes.clear();
-            let after = ((self.at as usize) < end)
-                .then(|| source.read(&view.alphabet, self.at as usize, &mut self.classes));
-            self.classes
-                .extend(after.is_none().then_some(view.alphabet.end_class()));
-            self.start_column();
-            let mut last_live = 0;
-            while let Some(item) = self.scanned.pop() {
-                if self.is_viable(item.position) {
-                    last_live = last_live.max(item.call);
-                    self.forest.meter.push(&mut self.pending, item)?;
-                }
-            }
-            self.drop_calls_after(last_live);
+        self.begin(self.job.start, Vec::from([(root, None)]))?;
+        while self.open_column()? {
             self.fill_column()?;
-            let Some(after) = after.filter(|_| self.pauses_at != Some(self.at as usize)) else {
-                return Ok(());
-            };
-            self.forest.meter.check_work(after, view.positions.len())?;
-            (self.at, self.offset) = (after as u32, after);
-        }
-    }
-
-    fn run_over_scanner(
-        &mut self,
-        root: Item,
-        scanner: &Scanner,
-        text: &[u8],
-    ) -> Result<(), Limit> {
-        let (view, mut tokens) = (self.view, Tokens::new(scanner, text, self.job.tokens));
-        let class_of = |lexeme: u32| u32::from(view.alphabet.byte_classes.get(lexeme as usize));
-        // By column: the items that get there, each with the number of its token and where that
-        // starts.
-        let mut arrivals = Queue::<(Item, Option<[u32; 2]>)>(Vec::new());
-        let (start, mut edges) = (tokens.start(), Vec::new());
-        for end in gap_ends(&mut tokens, start, &mut self.forest.meter)? {
-            arrivals.at(end).push((root, None));
-        }
-        while let Some((cursor, items)) = arrivals.0.pop() {
-            let (at, Forest { offsets, meter, .. }) = (tokens.offset(cursor), &mut self.forest);
-            (self.at, self.offset) = (offsets.len() as u32, at);
-            meter.push(offsets, at as u32)?;
-            let is_wanted = |lexeme| {
-                (items.iter()).any(|(item, _)| view.is_viable(item.position, &[class_of(lexeme)]))
-            };
-            let can_end = tokens.step(cursor, &is_wanted, &mut edges, meter)?;
-            let found = || {
-                edges
-                    .iter()
-                    .filter_map(|edge: &Edge| Some((edge.token?, edge.to)))
-            };
-            self.classes.clear();
-            (self.classes).extend(found().map(|(token, _)| class_of(token.lexeme() as u32)));
-            self.classes
-                .extend(can_end.then_some(view.alphabet.end_class()));
-            self.start_column();
-            if arrivals.0.is_empty() {
-                self.drop_calls_after(items.iter().map(|(item, _)| item.call).max().unwrap_or(0));
+            if self.after == end {
+                break;
             }
-            for (item, lexeme) in items {
-                let Some([number, start]) = lexeme else {
-                    self.forest.meter.push(&mut self.pending, item)?;
-                    continue;
-                };
-                let span = self.add_link(Link::span(
-                    self.forest.root_rule + 1 + number,
-                    NONE,
-                    start,
-                    self.at,
-                ))?;
-                self.resume(item, span, start)?;
-            }
-            self.fill_column()?;
-            for (token, to) in found() {
-                let (number, lexeme) = (self.forest.tokens.len() as u32, token.lexeme() as u32);
-                let range = range_of(scanner, token);
-                self.forest
-                    .meter
-                    .push(&mut self.forest.tokens, (lexeme, range))?;
-                let readers = self
-                    .scanned
-                    .iter()
-                    .filter(|item| view.is_viable(item.position - 1, &[class_of(lexeme)]));
-                for end in gap_ends(&mut tokens, to, &mut self.forest.meter)? {
-                    self.forest.meter.spend(self.scanned.len());
-                    arrivals
-                        .at(end)
-                        .extend(readers.clone().map(|&item| (item, Some([number, self.at]))));
-                }
-            }
-            self.scanned.clear();
-            self.forest.meter.check_work(at, view.positions.len())?;
+            self.close_column()?;
         }
         Ok(())
     }
 
-    fn start_column(&mut self) {
-        self.reached.clear();
-        self.first_link = self.forest.links.len() as u32;
+    /// Makes `arrivals` start the first column, which is at `offset` or at the lexer's cursor.
+    pub(super) fn begin(&mut self, offset: usize, arrivals: Vec<Arrival>) -> Result<(), Limit> {
+        if self.job.end > MAX_LEN {
+            return Err(Limit::Allocation);
+        }
+        let Some((tokens, cursor)) = self.lexing.as_deref_mut() else {
+            (self.after, self.arrivals) = (offset, arrivals);
+            return Ok(());
+        };
+        for end in gap_ends(tokens, *cursor, &mut self.forest.meter)? {
+            self.queue.at(end).extend(&arrivals);
+        }
+        Ok(())
     }
 
-    fn fill_column(&mut self) -> Result<(), Limit> {
+    /// Sets the forest's root, and puts the preferred links first.
+    pub(super) fn finish(&mut self) -> Result<(), Limit> {
+        self.forest.root = self.calls[ROOT as usize].span;
+        if self.view.policy == Policy::FromLeft {
+            let root = self.forest.root;
+            leftmost::settle(&mut self.forest, self.view, &[root])?;
+        }
+        Ok(())
+    }
+
+    /// A rule is to blame only if second derivations have taken a good part of the work.
+    pub(super) fn overrun(&self, limit: Limit) -> Overrun {
+        let busiest = (0..).zip(&self.rivals).max_by_key(|(_, rivals)| **rivals);
+        let busiest = busiest.filter(|(_, rivals)| **rivals * 200 > self.forest.meter.steps);
+        Overrun {
+            limit,
+            at: self.offset,
+            culprit: busiest.map(|(rule, _)| self.view.rule(rule).written),
+        }
+    }
+
+    /// Whether all that is still alive is in this column.
+    pub(super) fn has_one_column(&self) -> bool {
+        self.queue.0.is_empty() && self.calls[ROOT as usize].span == NONE
+    }
+
+    /// Looks at the next column's symbol, and makes its arrivals pending. False if there is none.
+    pub(super) fn open_column(&mut self) -> Result<bool, Limit> {
+        let (view, Forest { offsets, meter, .. }) = (self.view, &mut self.forest);
+        self.classes.clear();
+        let (column, can_end);
+        if let Some((tokens, cursor)) = self.lexing.as_deref_mut() {
+            let Some(next) = self.queue.0.pop() else {
+                return Ok(false);
+            };
+            (*cursor, self.arrivals) = next;
+            (column, self.offset) = (offsets.len(), tokens.offset(*cursor));
+            meter.push(offsets, self.offset as u32)?;
+            let is_wanted = |lexeme| {
+                let class = [view.class_of(lexeme)];
+                (self.arrivals.iter()).any(|(item, _)| view.is_viable(item.position, &class))
+            };
+            can_end = tokens.step(*cursor, &is_wanted, &mut self.edges, meter)?;
+            let found = self.edges.iter().filter_map(|edge| edge.token);
+            (self.classes).extend(found.map(|token| view.class_of(token.lexeme() as u32)));
+        } else if self.arrivals.is_empty() {
+            return Ok(false);
+        } else {
+            (column, self.offset, can_end) = (self.after, self.after, self.after == self.job.end);
+            if !can_end {
+                meter.reserve(&mut self.classes, self.job.source.most_classes())?;
+                self.after = (self.job.source).read(&view.alphabet, column, &mut self.classes);
+            }
+        }
+        (self.classes).extend(can_end.then_some(view.alphabet.end_class()));
+        (self.at, self.forest.last_offset) =
+            (self.forest.first_column + column as u32, self.offset);
+        self.first_link = self.forest.links.len() as u32;
+        self.reached.clear();
+        for index in 0..self.arrivals.len() {
+            match self.arrivals[index] {
+                (item, None) => self.add_pending(item)?,
+                (item, Some(mut child)) => {
+                    child.end = self.at;
+                    let span = self.forest.add(child)?;
+                    self.resume(item, span, child.start)?;
+                }
+            }
+        }
+        self.arrivals.clear();
+        if self.has_one_column() {
+            self.drop_dead_calls();
+        }
+        Ok(true)
+    }
+
+    /// Sends the items that have read the column's symbol on to where that ends.
+    pub(super) fn close_column(&mut self) -> Result<(), Limit> {
+        let (view, forest) = (self.view, &mut self.forest);
+        let (Some((tokens, _)), Some(scanner)) = (self.lexing.as_deref_mut(), &view.scanner) else {
+            (forest.meter).reserve(&mut self.arrivals, self.scanned.len())?;
+            (self.arrivals).extend(self.scanned.drain(..).map(|item| (item, None)));
+            return Ok(());
+        };
+        for (token, to) in (self.edges.iter()).filter_map(|edge| Some((edge.token?, edge.to))) {
+            let lexeme = token.lexeme() as u32;
+            let link = forest.token(lexeme, range_of(scanner, token), self.at)?;
+            let reads = |item: &&Item| view.is_viable(item.position - 1, &[view.class_of(lexeme)]);
+            if !self.scanned.iter().any(|item| reads(&item)) {
+                continue;
+            }
+            for end in gap_ends(tokens, to, &mut forest.meter)? {
+                forest.meter.spend(self.scanned.len());
+                let readers = self.scanned.iter().filter(reads);
+                (self.queue.at(end)).extend(readers.map(|&item| (item, Some(link))));
+            }
+        }
+        self.scanned.clear();
+        Ok(())
+    }
+
+    /// Works off the pending items.
+    pub(super) fn fill_column(&mut self) -> Result<(), Limit> {
         while let Some(item) = self.pending.pop() {
             self.forest.meter.spend(4);
-            let (position, past) = (
-                self.view.position(item.position),
-                Item {
-                    position: item.position + 1,
-                    ..item
-                },
-            );
+            self.forest.check_work(self.view)?;
+            let position = self.view.position(item.position);
+            let past = Item {
+                position: item.position + 1,
+                ..item
+            };
             match position.next {
                 Next::Terminal => self.forest.meter.push(&mut self.scanned, past)?,
                 Next::End | Next::Accept => self.complete(item, position.rule)?,
-                Next::Call(nonterminal) => self.wait_for(nonterminal, past)?,
+                Next::Call(nonterminal) => {
+                    let call = self.call(nonterminal)?;
+                    self.wait_for(call, past, self.at)?;
+                }
                 Next::Test(condition) => {
-                    let test = |conditions: &crate::tables::conditions::Conditions| {
-                        conditions.test(condition, self.job.source, self.offset, &mut Vec::new())
-                    };
-                    let (holds, steps) = self
-                        .view
-                        .conditions
-                        .as_deref()
-                        .map(test)
-                        .unwrap_or_default();
-                    self.forest.meter.spend(steps);
-                    if holds && self.is_viable(past.position) {
-                        self.forest.meter.push(&mut self.pending, past)?;
+                    let (lookahead, meter) = (&mut self.lookahead, &mut self.forest.meter);
+                    if self.job.holds(condition, self.offset, lookahead, meter)? {
+                        self.add_pending(past)?;
                     }
                 }
             }
@@ -322,80 +322,96 @@ impl<'a> Parser<'a> {
     }
 
     /// Nothing refers to a call that starts later than every live one, so its memory is reused.
-    #[inline(always)]
-    fn drop_calls_after(&mut self, last_live: u32) {
-        let start = self.calls[last_live as usize].start;
-        while let Some(dead) = self.calls.pop_if(|call| call.start > start) {
+    fn drop_dead_calls(&mut self) {
+        let starts = (self.pending.iter()).map(|item| self.calls[item.call as usize].start);
+        let last_live = starts.max().unwrap_or(u32::MAX);
+        while self.calls.len() > self.kept_calls
+            && let Some(dead) = self.calls.pop_if(|call| call.start > last_live)
+        {
             self.waiters.truncate(dead.waiters_before as usize);
         }
     }
 
     #[inline(always)]
-    fn is_viable(&self, position: u32) -> bool {
-        self.view.is_viable(position, &self.classes)
+    fn add_pending(&mut self, item: Item) -> Result<(), Limit> {
+        if self.view.is_viable(item.position, &self.classes) {
+            self.forest.meter.push(&mut self.pending, item)?;
+        }
+        Ok(())
     }
 
-    #[inline(always)]
-    fn add_link(&mut self, link: Link) -> Result<u32, Limit> {
-        self.forest.meter.push(&mut self.forest.links, link)?;
-        Ok(self.forest.links.len() as u32 - 1)
+    fn new_call(&self, start: u32) -> Call {
+        Call {
+            start,
+            waiter: NONE,
+            waiters_before: self.waiters.len() as u32,
+            span: NONE,
+            reached: NONE,
+        }
+    }
+
+    /// Adds a call that was made before the first column, and so predicts nothing.
+    pub(super) fn add_past_call(&mut self, start: u32) -> Result<u32, Limit> {
+        let call = self.new_call(start);
+        self.forest.meter.push(&mut self.calls, call)?;
+        Ok(self.calls.len() as u32 - 1)
+    }
+
+    /// Keeps every call and waiter so far, because some have been added out of their order.
+    pub(super) fn keep_calls(&mut self) {
+        self.kept_calls = self.calls.len();
     }
 
     #[inline(always)]
     fn call(&mut self, nonterminal: u32) -> Result<u32, Limit> {
-        let [offset, latest] = self.latest_calls[nonterminal as usize];
-        if offset == self.at {
+        let [column, latest] = self.latest_calls[nonterminal as usize];
+        if column == self.at {
             return Ok(latest);
         }
-        let call = self.calls.len() as u32;
+        let (call, fresh) = (self.calls.len() as u32, self.new_call(self.at));
         self.latest_calls[nonterminal as usize] = [self.at, call];
-        let waiters_before = self.waiters.len() as u32;
-        self.forest.meter.push(
-            &mut self.calls,
-            Call {
-                start: self.at,
-                waiter: NONE,
-                waiters_before,
-                span: NONE,
-                reached: NONE,
-            },
-        )?;
+        self.forest.meter.push(&mut self.calls, fresh)?;
         let beginnings = self.view.beginnings.list(nonterminal);
         self.forest.meter.spend(beginnings.len());
         for position in beginnings.rev() {
-            if self.is_viable(position) {
-                self.forest.meter.push(
-                    &mut self.pending,
-                    Item {
-                        position,
-                        call,
-                        prefix: NONE,
-                    },
-                )?;
-            }
+            let prefix = NONE;
+            self.add_pending(Item {
+                position,
+                call,
+                prefix,
+            })?;
         }
         Ok(call)
     }
 
-    /// The span of `call` that ends in this column.
+    /// The span of `call` that ends in this column. The input may end in several, as one.
     #[inline(always)]
-    fn span_here(&self, call: u32) -> Option<u32> {
+    pub(super) fn span_here(&self, call: u32) -> Option<u32> {
         let span = self.calls[call as usize].span;
-        (span != NONE && span >= self.first_link).then_some(span)
+        (span != NONE && (span >= self.first_link || call == ROOT)).then_some(span)
+    }
+
+    pub(super) fn waiters_of(&self, call: u32) -> impl Iterator<Item = Waiter> {
+        let at = |index: u32| self.waiters.get(index as usize).copied();
+        core::iter::successors(
+            at(self.calls[call as usize].waiter),
+            move |it| at(it.before),
+        )
     }
 
     #[inline(always)]
-    fn wait_for(&mut self, nonterminal: u32, item: Item) -> Result<(), Limit> {
-        let call = self.call(nonterminal)?;
-        let before = core::mem::replace(
-            &mut self.calls[call as usize].waiter,
-            self.waiters.len() as u32,
-        );
-        self.forest
-            .meter
-            .push(&mut self.waiters, Chained { item, before })?;
-        self.span_here(call)
-            .map_or(Ok(()), |span| self.resume(item, span, self.at))
+    pub(super) fn wait_for(&mut self, call: u32, item: Item, start: u32) -> Result<(), Limit> {
+        let latest = self.waiters.len() as u32;
+        let before = core::mem::replace(&mut self.calls[call as usize].waiter, latest);
+        (self.forest.meter).push(
+            &mut self.waiters,
+            Waiter {
+                item,
+                start,
+                before,
+            },
+        )?;
+        (self.span_here(call)).map_or(Ok(()), |span| self.resume(item, span, start))
     }
 
     #[inline(always)]
@@ -405,16 +421,19 @@ impl<'a> Parser<'a> {
         } = self.calls[item.call as usize];
         let link = Link::span(rule, item.prefix, start, self.at);
         if let Some(span) = self.span_here(item.call) {
-            return self.add_other(
-                span,
-                link,
-                rule,
-                rule < self.forest.links[span as usize].rule(),
-            );
+            let known = self.forest.links[span as usize].rule();
+            let [new, known] = [rule, known].map(|rule| Child { start, rule });
+            let is_better = self.view.policy.prefers(new, known, false);
+            return self.add_other(span, link, rule, is_better);
         }
-        let span = self.add_link(link)?;
+        let span = self.forest.add(link)?;
         self.calls[item.call as usize].span = span;
-        while let Some(&Chained { item, before }) = self.waiters.get(waiter as usize) {
+        while let Some(&Waiter {
+            item,
+            start,
+            before,
+        }) = self.waiters.get(waiter as usize)
+        {
             self.resume(item, span, start)?;
             waiter = before;
         }
@@ -424,57 +443,44 @@ impl<'a> Parser<'a> {
     /// Goes on with a waiting `item`, whose child is `span` from `start`.
     #[inline(always)]
     fn resume(&mut self, item: Item, span: u32, start: u32) -> Result<(), Limit> {
-        let position = self.view.position(item.position);
+        let (position, policy) = (self.view.position(item.position), self.view.policy);
         self.forest.meter.spend(4);
-        self.work[position.rule as usize] += 1;
-        if !self.is_viable(item.position) {
+        // From the left a loop is greedy, so it must not go round with nothing added.
+        let is_idle_round = policy == Policy::FromLeft && position.needs_input && start == self.at;
+        if is_idle_round || !self.view.sets.meets(position.viable, &self.classes) {
             return Ok(());
         }
         // A rule's first span starts at a known place, so it can be reached in only one way.
         if item.prefix == NONE {
-            return self.forest.meter.push(
-                &mut self.pending,
-                Item {
-                    prefix: span,
-                    ..item
-                },
-            );
+            let item = Item {
+                prefix: span,
+                ..item
+            };
+            return self.forest.meter.push(&mut self.pending, item);
         }
         let link = Link::prefix(item.prefix, span, start, self.at);
         let latest = self.calls[item.call as usize].reached;
-        let is_fresh = self
-            .reached
-            .get(latest as usize)
-            .is_some_and(|entry| entry.item.call == item.call);
+        let is_fresh =
+            (self.reached.get(latest as usize)).is_some_and(|(known, _)| known.call == item.call);
         let before = if is_fresh { latest } else { NONE };
         let mut entry = before;
-        while let Some(&Chained {
-            item: known,
-            before,
-        }) = self.reached.get(entry as usize)
-        {
+        while let Some(&(known, before)) = self.reached.get(entry as usize) {
             if known.position == item.position {
-                let known_start = self.forest.links[known.prefix as usize].start;
-                let is_better = if position.prefers_long {
-                    start < known_start
-                } else {
-                    start > known_start
-                };
+                let starts = [start, self.forest.links[known.prefix as usize].start];
+                let [new, old] = starts.map(|start| Child { start, rule: 0 });
+                let is_better = policy.prefers(new, old, position.prefers_long);
                 return self.add_other(known.prefix, link, position.rule, is_better);
             }
             self.forest.meter.spend(1);
             entry = before;
         }
-        let item = Item {
-            prefix: self.add_link(link)?,
-            ..item
-        };
-        let meter = &mut self.forest.meter;
+        let prefix = self.forest.add(link)?;
+        let (item, meter) = (Item { prefix, ..item }, &mut self.forest.meter);
         if position.prefers_long && self.view.has_cycles {
-            meter.push(&mut self.forest.long_prefixes, item.prefix)?;
+            meter.push(&mut self.forest.long_prefixes, prefix)?;
         }
         self.calls[item.call as usize].reached = self.reached.len() as u32;
-        meter.push(&mut self.reached, Chained { item, before })?;
+        meter.push(&mut self.reached, (item, before))?;
         meter.push(&mut self.pending, item)
     }
 
@@ -488,16 +494,17 @@ impl<'a> Parser<'a> {
         is_better: bool,
     ) -> Result<(), Limit> {
         let is_cyclic = self.view.nonterminal(self.view.rule(rule).left).is_cyclic;
+        (self.forest.meter).lengthen(&mut self.rivals, rule as usize + 1, 0)?;
+        self.rivals[rule as usize] += 1;
         let index = self.forest.links.len() as u32;
         let first = &mut self.forest.links[part as usize];
-        self.work[rule as usize] += 8;
         link.other = first.other;
         if is_better && !is_cyclic {
             core::mem::swap(first, &mut link);
         }
-        if self.keep == Keep::All || is_cyclic {
+        if self.keep == Keep::All || is_cyclic || self.view.policy == Policy::FromLeft {
             first.other = index;
-            self.add_link(link)?;
+            self.forest.add(link)?;
         }
         Ok(())
     }

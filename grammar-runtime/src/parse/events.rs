@@ -12,6 +12,7 @@
 
 use alloc::vec::Vec;
 
+use super::retreat::Retreat;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
 use crate::scratch::{Buffer, Placed, Scratch, Step};
@@ -76,8 +77,9 @@ impl Event {
 
     /// Stores a list of events. A `Release` becomes a bit of the `Finish` before it, which saves
     /// consumers a turn of their loop.
-    pub(super) fn encode_list(events: impl Iterator<Item = Self>, stored: &mut Vec<u32>) {
-        for event in events {
+    pub(super) fn encode_list(events: &[Self]) -> Vec<u32> {
+        let mut stored = Vec::new();
+        for &event in events {
             match stored.last_mut() {
                 Some(last) if event == Self::Release && *last & (FINISH | RELEASE) == FINISH => {
                     *last |= RELEASE
@@ -85,6 +87,7 @@ impl Event {
                 _ => stored.push(event.encode()),
             }
         }
+        stored
     }
 }
 
@@ -176,6 +179,7 @@ pub struct Events {
     /// The events that the general parser found.
     pub(super) general: Vec<Placed>,
     pub(crate) tokens: TokenLog,
+    pub(super) retreats: Vec<Retreat>,
 }
 
 impl Events {
@@ -197,6 +201,7 @@ impl Events {
         self.steps.truncate(0);
         self.first = 0;
         self.general.clear();
+        self.retreats.clear();
         self.tokens.ranges.clear();
         self.tokens.lexemes.clear();
     }
@@ -207,6 +212,26 @@ impl Events {
         self.steps.push(ListId::general(0, events.len()), meter)?;
         (self.first, self.general) = (0, events);
         Ok(())
+    }
+
+    /// Takes what it needs of `lists`, which belong to an automaton that other calls will add to.
+    pub(super) fn copy_lists(
+        &mut self,
+        lists: &mut Packed,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        if lists.len() < 32 * self.size_hint() {
+            self.lists = lists.clone();
+            return Ok(());
+        }
+        // The input is short, so its own events are far fewer.
+        core::mem::swap(&mut self.lists, lists);
+        let (mut batches, mut all) = (self.batches(), Vec::with_capacity(4 * self.size_hint()));
+        while let Some(batch) = batches.next_batch() {
+            all.extend(batch);
+        }
+        core::mem::swap(&mut self.lists, lists);
+        self.set(all, meter)
     }
 
     /// About how many events there are.
@@ -405,9 +430,8 @@ mod tests {
 
     #[test]
     fn tokens_stand_between_the_events_of_rules() {
-        let (mut events, mut stored) = (Events::default(), Vec::new());
-        Event::encode_list([Event::Finish(3), Event::Release].into_iter(), &mut stored);
-        let [stored] = stored[..] else {
+        let mut events = Events::default();
+        let [stored] = Event::encode_list(&[Event::Finish(3), Event::Release])[..] else {
             panic!("a release joins the finish before it")
         };
         let list = Vec::from([Placed::new(Event::Start, 1), Placed { stored, at: 2 }]);

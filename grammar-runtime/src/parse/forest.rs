@@ -6,16 +6,23 @@
 
 use alloc::vec::Vec;
 
-use super::cycles::Knot;
-use super::events::{Event, Events, TokenLog};
 use super::tables::ParseTables;
-use super::tokens::close_gaps;
 use crate::limits::{Limit, Meter};
-use crate::scratch::Placed;
 
 /// In place of a link.
 pub const NONE: u32 = u32::MAX;
 const SPAN_TAG: u32 = 1 << 31;
+/// With [`SPAN_TAG`], marks a link that stands for what the automaton read.
+const PAST_TAG: u32 = 1 << 30;
+
+/// Which of the automaton's readings a derivation of a stretch continues.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Past {
+    /// The stack with this index in the state.
+    Stack(u32),
+    /// This one of several lower parts in a segment.
+    Choice(u32),
+}
 
 /// Which derivations of an ambiguous part to store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +67,26 @@ impl Link {
         }
     }
 
+    /// Stands for the children that a rule had before the first column. From the left, a lower
+    /// `start` is a better past.
+    pub(super) fn of_past(past: Option<Past>, start: u32) -> Self {
+        let number = match past {
+            None => 0,
+            Some(Past::Stack(index)) => 2 * index + 1,
+            Some(Past::Choice(choice)) => 2 * choice + 2,
+        };
+        Self::span(PAST_TAG | number, NONE, start, 0)
+    }
+
+    pub(super) fn is_past(self) -> bool {
+        self.last >= SPAN_TAG | PAST_TAG
+    }
+
+    pub(super) fn past(self) -> Option<Past> {
+        let number = self.last.checked_sub((SPAN_TAG | PAST_TAG) + 1)?;
+        Some([Past::Stack, Past::Choice][number as usize % 2](number / 2))
+    }
+
     pub fn is_span(self) -> bool {
         self.last & SPAN_TAG != 0
     }
@@ -84,58 +111,77 @@ pub struct Forest {
     pub(super) tokens: Vec<(u32, [u32; 2])>,
     /// Over a lexer, the offset of each column. Otherwise a column is known by its offset.
     pub(super) offsets: Vec<u32>,
+    /// Added to the number of every column.
+    pub(super) first_column: u32,
+    /// The offset of the last column.
+    pub(super) last_offset: usize,
     /// The prefixes of cyclic rules whose last child had better be long, ascending.
     pub(super) long_prefixes: Vec<u32>,
     pub(crate) meter: Meter,
 }
 
-/// What is left to do in a walk of one derivation.
-#[derive(Clone, Copy)]
-enum Task {
-    /// A span, and the last of the cyclic nonterminals above it over the same input.
-    Visit(u32, Option<u32>),
-    Emit(Event, u32),
-}
-
-/// A derivation's events in order, its lexemes, and its rules in the order of the leftmost
-/// derivation.
-#[derive(Default)]
-pub(crate) struct Walk {
-    events: Vec<Placed>,
-    tokens: TokenLog,
-    pub(crate) rules: Vec<u32>,
-}
-
-impl Walk {
-    /// Moves the derivation into `events`, and returns its rules.
-    pub(crate) fn fill(
-        mut self,
-        events: &mut Events,
-        keeps_lexemes: bool,
-        meter: &mut Meter,
-    ) -> Result<Vec<u32>, Limit> {
-        if !keeps_lexemes {
-            self.tokens.lexemes.clear();
-        }
-        events.tokens = self.tokens;
-        events.set(self.events, meter)?;
-        Ok(self.rules)
-    }
-}
-
 impl Forest {
+    pub(super) fn new(view: &ParseTables, first_column: u32, meter: Meter) -> Self {
+        Self {
+            links: Vec::new(),
+            root: NONE,
+            root_rule: view.root_rule(),
+            tokens: Vec::new(),
+            offsets: Vec::new(),
+            first_column,
+            last_offset: 0,
+            long_prefixes: Vec::new(),
+            meter,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, link: Link) -> Result<u32, Limit> {
+        self.meter.push(&mut self.links, link)?;
+        Ok(self.links.len() as u32 - 1)
+    }
+
+    /// A span, with no end yet, for a token that starts in `column`.
+    pub(super) fn token(
+        &mut self,
+        lexeme: u32,
+        range: [u32; 2],
+        column: u32,
+    ) -> Result<Link, Limit> {
+        let number = self.root_rule + 1 + self.tokens.len() as u32;
+        self.meter.push(&mut self.tokens, (lexeme, range))?;
+        Ok(Link::span(number, NONE, column, column))
+    }
+
+    /// The lexeme and the range of a span that is a token.
+    pub fn token_of(&self, link: Link) -> Option<(u32, [u32; 2])> {
+        let index = link.rule().checked_sub(self.root_rule + 1)?;
+        (self.tokens.get(index as usize).copied()).filter(|_| link.is_span())
+    }
+
+    pub(super) fn check_work(&mut self, view: &ParseTables) -> Result<(), Limit> {
+        (self.meter).check_work(self.last_offset, view.positions.len())
+    }
+
+    /// The spans of `prefix` by its first links, the last first.
+    pub(super) fn children(&self, mut prefix: u32) -> impl Iterator<Item = u32> {
+        core::iter::from_fn(move || {
+            let link = self.links.get(prefix as usize)?;
+            let [before, child] = if link.is_span() {
+                [NONE, prefix]
+            } else {
+                link.parts()
+            };
+            prefix = before;
+            Some(child)
+        })
+    }
+
     /// The rule of a span that is no lexeme.
     pub fn rule_of(&self, link: Link) -> Option<u32> {
         Some(link.rule()).filter(|&rule| link.is_span() && rule <= self.root_rule)
     }
 
-    /// The lexeme and the range of a token's span.
-    pub fn token_of(&self, link: Link) -> Option<(u32, [u32; 2])> {
-        let number = link.rule().checked_sub(self.root_rule + 1)?;
-        link.is_span().then(|| self.tokens[number as usize])
-    }
-
-    /// The links of a part, the first one first.
     pub fn ways(&self, part: u32) -> impl Iterator<Item = u32> {
         core::iter::successors(Some(part), |&way| {
             Some(self.links[way as usize].other).filter(|&other| other != NONE)
@@ -153,105 +199,7 @@ impl Forest {
 
     /// The offset of a column in the input. Over a lexer, that is past the gap.
     pub fn offset(&self, column: u32) -> usize {
-        *self.offsets.get(column as usize).unwrap_or(&column) as usize
-    }
-
-    /// Walks one derivation. Given the first link of each part in turn, `choose` says which to
-    /// follow. Without it, the derivation is the preferred one.
-    pub(crate) fn walk(
-        &self,
-        view: &ParseTables,
-        mut choose: Option<&mut dyn FnMut(u32) -> u32>,
-        meter: &mut Meter,
-    ) -> Result<Walk, Limit> {
-        let (mut walk, mut tasks) = (Walk::default(), Vec::from([Task::Visit(self.root, None)]));
-        // Each is a nonterminal, and the one above it.
-        let mut above: Vec<(u32, Option<u32>)> = Vec::new();
-        while let Some(task) = tasks.pop() {
-            let place = |offset: u32| {
-                if view.scanner.is_some() {
-                    walk.tokens.ranges.len() as u32
-                } else {
-                    offset
-                }
-            };
-            let (part, mut chain) = match task {
-                Task::Visit(part, chain) => (part, chain),
-                Task::Emit(event, offset) => {
-                    let at = place(offset);
-                    meter.push(&mut walk.events, Placed::new(event, at))?;
-                    continue;
-                }
-            };
-            let first = self.links[part as usize];
-            if let Some((lexeme, range)) = self.token_of(first) {
-                meter.push(&mut walk.tokens.ranges, range)?;
-                meter.push(&mut walk.tokens.lexemes, lexeme)?;
-                continue;
-            }
-            let (left, mut knot) = (view.rule(first.rule()).left, None);
-            if choose.is_none() && view.nonterminal(left).is_cyclic {
-                if !view.nonterminal(left).is_part {
-                    meter.push(&mut above, (left, chain))?;
-                    chain = Some(above.len() as u32 - 1);
-                }
-                let links = core::iter::successors(chain, |&link| above[link as usize].1);
-                let found = Knot::new(
-                    self,
-                    view,
-                    part,
-                    &links.map(|link| above[link as usize].0).collect::<Vec<_>>(),
-                );
-                meter.spend(found.size());
-                meter.check_work(
-                    self.offset(self.links[self.root as usize].end),
-                    view.positions.len(),
-                )?;
-                knot = Some(found);
-            }
-            let mut follow = |part: u32| match (&mut choose, &knot) {
-                (Some(choose), _) => self.links[choose(part) as usize],
-                (None, Some(knot)) => self.links[knot.best(part) as usize],
-                (None, None) => self.links[part as usize],
-            };
-            let span = follow(part);
-            let event = view.rule(span.rule()).event;
-            if let Some(Event::Finish(_)) = event {
-                let at = place(span.start);
-                meter.push(&mut walk.events, Placed::new(Event::Start, at))?;
-                meter.push(&mut tasks, Task::Emit(Event::Release, span.end))?;
-            }
-            if let Some(event) = event {
-                meter.push(&mut tasks, Task::Emit(event, span.end))?;
-            }
-            if span.rule() != self.root_rule {
-                meter.push(&mut walk.rules, span.rule())?;
-            }
-            let visit = |child: u32| {
-                Task::Visit(
-                    child,
-                    chain.filter(|_| knot.as_ref().is_some_and(|knot| knot.is_tight(child))),
-                )
-            };
-            let mut prefix = span.prefix;
-            while self
-                .links
-                .get(prefix as usize)
-                .is_some_and(|link| !link.is_span())
-            {
-                let link = follow(prefix);
-                meter.push(&mut tasks, visit(link.last))?;
-                prefix = link.prefix;
-            }
-            if prefix != NONE {
-                meter.push(&mut tasks, visit(prefix))?;
-            }
-        }
-        if view.scanner.is_some() {
-            let end = self.offset(self.links[self.root as usize].end) as u32;
-            meter.push(&mut walk.tokens.ranges, [end; 2])?;
-            close_gaps(&mut walk.tokens.ranges);
-        }
-        Ok(walk)
+        let index = column - self.first_column;
+        *self.offsets.get(index as usize).unwrap_or(&index) as usize
     }
 }

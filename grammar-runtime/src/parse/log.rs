@@ -1,62 +1,107 @@
 //! Turning the log of the automaton's moves into events.
 //!
-//! Until the input ends, nobody knows which thread will win. So the forward pass only logs its
-//! moves. At the end one thread is left, and each logged move tells which thread that was before,
+//! Until the input ends, nobody knows which reading will win. So the forward pass only logs its
+//! moves. At the end one stack is left, and each logged move tells which stack that was before,
 //! and which events lie between.
 
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::automaton::machine::{Machine, Origin, load_apart};
 use super::events::{Events, ListId};
-use super::machine::{Back, Machine, load_apart};
+use super::forest::Past;
+use super::walk::Walk;
 use crate::limits::{Limit, Meter};
 use crate::scratch::{Buffer, Step};
 use crate::tables::packed::Word;
 
-/// Why the automaton found no derivation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Halt {
-    Dead,
-    TooHard,
-    /// The tables from compile time lack a move.
-    Untabulated,
-    Limit(Limit),
+/// A logged code from here on is the number of the first of a stretch's [`Detour`]s.
+const FIRST_DETOUR: u32 = 1 << 31;
+
+/// One reading of a stretch that the general parser read.
+struct Detour {
+    /// The step that stands for its events.
+    events: Step,
+    pasts: Range<usize>,
 }
 
-impl From<Limit> for Halt {
-    fn from(limit: Limit) -> Self {
-        Self::Limit(limit)
+/// The readings of all such stretches.
+#[derive(Default)]
+pub(super) struct Detours {
+    detours: Vec<Detour>,
+    pasts: Vec<Past>,
+}
+
+impl Detours {
+    /// Logs a stretch as one move, after which stack `i` is that of `walks[i]`.
+    pub(super) fn log(
+        &mut self,
+        walks: Vec<Walk>,
+        events: &mut Events,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let code = FIRST_DETOUR + self.detours.len() as u32;
+        events.steps.push(Step { code, at: 0 }, meter)?;
+        for walk in walks {
+            let detour = Detour {
+                events: ListId::general(events.general.len(), walk.events.len()),
+                pasts: self.pasts.len()..self.pasts.len() + walk.pasts.len(),
+            };
+            meter.push(&mut self.detours, detour)?;
+            meter.reserve(&mut events.general, walk.events.len())?;
+            events.general.extend(walk.events);
+            meter.reserve(&mut self.pasts, walk.pasts.len())?;
+            self.pasts.extend(walk.pasts);
+        }
+        Ok(())
     }
 }
 
-/// Follows the winner back through the log, and leaves only the steps that have events. `lowers`
+/// Follows the winner back through the log, and leaves only the steps that have events. `choices`
 /// is an empty buffer, for the lower parts that the winner has gone on with.
 pub(super) fn resolve(
     machine: &Machine,
+    Detours { detours, pasts }: &Detours,
     events: &mut Events,
-    lowers: &mut Buffer<u32, 32>,
+    choices: &mut Buffer<u32, 32>,
     meter: &mut Meter,
 ) -> Result<(), Limit> {
-    let backs: &[[Word; 2]] = machine.backs.raw().as_chunks().0;
-    let back_at = |index: u32| Back::unpack(load_apart(&backs[index as usize]));
+    let origins: &[[Word; 2]] = machine.origins.raw().as_chunks().0;
     let steps = events.steps.items_mut();
     let (mut winner, mut first) = (0, steps.len());
     for index in (0..steps.len()).rev() {
         let Step { code, at } = steps[index];
-        let mut found = back_at(code + winner);
-        if let Back::Frozen { first } = found {
-            found = back_at(first + lowers.pop().unwrap_or(0));
+        let Some(stored) = origins.get((code + winner) as usize) else {
+            core::hint::cold_path();
+            let detour = &detours[(code - FIRST_DETOUR + winner) as usize];
+            for &past in &pasts[detour.pasts.clone()] {
+                match past {
+                    Past::Choice(choice) => choices.push(choice, meter)?,
+                    Past::Stack(stack) => winner = stack,
+                }
+            }
+            first -= 1;
+            steps[first] = detour.events;
+            continue;
+        };
+        let mut origin = Origin::unpack(load_apart(stored));
+        if let Origin::Spilled { first } = origin {
+            let choice = choices.pop().unwrap_or(0);
+            origin = Origin::unpack(load_apart(&origins[(first + choice) as usize]));
         }
-        match found {
-            Back::From { thread, events } => {
-                steps[first - 1] = Step { code: events, at };
-                first -= usize::from(events != ListId::EMPTY.0);
-                winner = thread;
+        match origin {
+            Origin::From { stack, events } => {
+                steps[first - 1] = Step { code: events.0, at };
+                first -= usize::from(events != ListId::EMPTY);
+                winner = stack;
             }
-            Back::Thawed { thread, lower } => {
-                lowers.push(lower, meter)?;
-                winner = thread;
+            Origin::Restored { stack, choice } => {
+                choices.push(choice, meter)?;
+                winner = stack;
             }
-            Back::Frozen { .. } => {}
+            Origin::Spilled { .. } => {}
         }
     }
-    (events.first, events.lists) = (first, machine.events.clone());
+    events.first = first;
     Ok(())
 }

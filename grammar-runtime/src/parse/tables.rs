@@ -1,9 +1,10 @@
 //! The user's rules, laid out for finding derivations.
 
+use super::automaton::builder::Builder;
+use super::automaton::machine::Machine;
 use super::events::Event;
-use super::machine::Machine;
 use super::policy::Policy;
-use super::threads::Cache;
+use crate::pool::Pool;
 use crate::tables::alphabet::{Alphabet, ClassSets};
 use crate::tables::conditions::{ConditionId, Conditions};
 use crate::tables::packed::{Lists, Names, Packed, Shared};
@@ -32,6 +33,12 @@ pub struct Position {
     /// Whether that child is a further item of a loop, which would go round for ever if it could be
     /// empty.
     pub needs_input: bool,
+    /// Whether it starts its rule with a left corner, which is read before the rule is chosen.
+    pub is_climb: bool,
+    /// Whether the rest of its rule can be empty, whatever follows.
+    pub can_end: bool,
+    /// From the left, positions with the same symbols after them have the same number here.
+    pub rest: u32,
     pub rule: u32,
 }
 
@@ -44,6 +51,8 @@ pub struct RuleInfo {
     /// Whether it has its own left side first, and last, as an ambiguous operator has.
     pub starts_with_left: bool,
     pub ends_with_left: bool,
+    /// Whether its first position is a climb.
+    pub climbs: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,10 +62,12 @@ pub struct NonterminalInfo {
     /// Whether it can occur inside itself, other than at its very start.
     pub is_recursive: bool,
     /// Whether it can start with a rule whose event needs a `Start`.
-    pub needs_open: bool,
+    pub needs_start: bool,
     /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule
     /// between.
     pub is_part: bool,
+    /// Whether some rule climbs from it.
+    pub is_corner: bool,
 }
 
 /// What the root of a tree is.
@@ -99,10 +110,32 @@ pub struct ParseTables {
     pub has_cycles: bool,
     /// Which tree is preferred.
     pub policy: Policy,
-    /// The whole automaton of threads, if it was tabulated at compile time.
+    /// The automaton, if it was built at compile time. It may lack moves that are rare.
     pub machine: Option<Machine>,
-    /// The part of it that has been needed so far, if not.
+    /// The automata that calls have built on it, or from nothing.
     pub cache: Cache,
+}
+
+/// Keeps what one call has built for the next, on any thread. No call waits for another.
+#[derive(Debug, Default)]
+pub struct Cache(pub(super) Pool<Builder>);
+
+impl Cache {
+    /// Holds nothing.
+    pub const fn new() -> Self {
+        Self(Pool::new())
+    }
+}
+
+impl Clone for Cache {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+
+/// Flags as the bits of a number, the first lowest.
+fn bits<const LEN: usize>(flags: [bool; LEN]) -> u32 {
+    (flags.iter().rev()).fold(0, |bits, &flag| bits << 1 | u32::from(flag))
 }
 
 /// The low bits of a stored `Next` say which kind it is.
@@ -117,32 +150,36 @@ impl Position {
             Next::End => 3,
             Next::Accept => 4,
         };
-        [
-            next,
-            self.viable,
-            u32::from(self.prefers_long) | u32::from(self.needs_input) << 1,
-            self.rule,
-        ]
+        let flags = [
+            self.prefers_long,
+            self.needs_input,
+            self.is_climb,
+            self.can_end,
+        ];
+        [next, self.viable, self.rest << 4 | bits(flags), self.rule]
     }
 }
 
 impl RuleInfo {
     pub fn pack(self) -> [u32; 3] {
-        let ends = u32::from(self.starts_with_left) | u32::from(self.ends_with_left) << 1;
+        let ends = bits([self.starts_with_left, self.ends_with_left, self.climbs]);
         [
             self.left,
             self.event.map_or(0, Event::encode),
-            self.written << 2 | ends,
+            self.written << 3 | ends,
         ]
     }
 }
 
 impl NonterminalInfo {
     pub fn pack(self) -> u8 {
-        u8::from(self.is_cyclic)
-            | u8::from(self.is_recursive) << 1
-            | u8::from(self.needs_open) << 2
-            | u8::from(self.is_part) << 3
+        bits([
+            self.is_cyclic,
+            self.is_recursive,
+            self.needs_start,
+            self.is_part,
+            self.is_corner,
+        ]) as u8
     }
 }
 
@@ -162,6 +199,9 @@ impl ParseTables {
             viable,
             prefers_long: flags & 1 != 0,
             needs_input: flags & 2 != 0,
+            is_climb: flags & 4 != 0,
+            can_end: flags & 8 != 0,
+            rest: flags >> 4,
             rule,
         }
     }
@@ -172,9 +212,10 @@ impl ParseTables {
         RuleInfo {
             left,
             event: Event::decode(event),
-            written: rest >> 2,
+            written: rest >> 3,
             starts_with_left: rest & 1 != 0,
             ends_with_left: rest & 2 != 0,
+            climbs: rest & 4 != 0,
         }
     }
 
@@ -184,9 +225,16 @@ impl ParseTables {
         NonterminalInfo {
             is_cyclic: flags & 1 != 0,
             is_recursive: flags & 2 != 0,
-            needs_open: flags & 4 != 0,
+            needs_start: flags & 4 != 0,
             is_part: flags & 8 != 0,
+            is_corner: flags & 16 != 0,
         }
+    }
+
+    /// The class of a token with this lexeme.
+    #[inline(always)]
+    pub fn class_of(&self, lexeme: u32) -> u32 {
+        self.alphabet.byte_classes.get(lexeme as usize).into()
     }
 
     pub fn root_rule(&self) -> u32 {

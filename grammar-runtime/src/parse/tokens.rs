@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 pub(super) use crate::lex::{Cursor, Edge};
 use crate::lex::{Lexer, Text};
-use crate::limits::{Limit, Limits, Meter};
+use crate::limits::{Limit, Meter};
 use crate::tables::scanner::{LexemeId, Scanner};
 use crate::token::Token;
 
@@ -43,18 +43,22 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Moves `cursor` past a batch of tokens that have no rivals. The flag says whether another
-    /// batch may follow at once; if not, [`step`](Self::step) is next.
-    pub(super) fn fill(&mut self, cursor: &mut Cursor) -> (&[Token], bool) {
+    /// Moves `cursor` past a batch of tokens that have no rivals. If there are none, the way on is
+    /// [`step`](Self::step).
+    pub(super) fn fill(
+        &mut self,
+        cursor: &mut Cursor,
+        meter: &mut Meter,
+    ) -> Result<&[Token], Limit> {
         if self.given.is_some() {
-            return (&[], false);
+            return Ok(&[]);
         }
-        let meter = &mut Meter::new(Limits::none());
-        let tokens = self
-            .lexer
-            .fill(cursor, usize::MAX, meter)
-            .unwrap_or_default();
-        (tokens, !tokens.is_empty())
+        self.lexer.fill(cursor, usize::MAX, meter)
+    }
+
+    /// Gives the lexer's memory back to `meter`.
+    pub(super) fn release(&mut self, meter: &mut Meter) {
+        core::mem::take(&mut self.lexer.memory).release(meter);
     }
 
     /// Lists the `edges` from `cursor`: those of its gap, or failing any, those of the lexemes that

@@ -2,10 +2,10 @@
 
 use core::ops::Range;
 
-use super::{Growing, Run, SAMPLE, Slices};
-use crate::parse::Job;
-use crate::parse::log::Halt;
-use crate::parse::machine::Machine;
+use super::cache::Automaton;
+use super::halt::Halt;
+use super::moves::{Run, SAMPLE, Slices};
+use crate::parse::automaton::machine::Machine;
 use crate::runs::{Kernel, Skipping, dispatch};
 use crate::tables::alphabet::Alphabet;
 
@@ -21,23 +21,23 @@ fn byte_classes(alphabet: &Alphabet) -> Result<impl Fn(&u8) -> u32 + Copy, Halt>
         .byte_classes
         .raw()
         .first_chunk::<256>()
-        .ok_or(Halt::TooHard)?;
+        .ok_or(Halt::Refused)?;
     Ok(|&byte: &u8| u32::from(u16::from_le_bytes(classes[usize::from(byte)])))
 }
 
-impl Run<'_> {
+impl Run<'_, '_> {
     /// Reads a sample of `bytes`, and the rest in the way that suits that.
     pub(super) fn read_text(
         &mut self,
-        automaton: &mut dyn Growing,
+        automaton: &mut Automaton<'_>,
         bytes: &[u8],
     ) -> Result<(), Halt> {
-        let Job { start, end, .. } = self.job;
+        let (start, end, logged) = (self.offset, self.job.end, self.events.steps.len());
         let sampled = end.min(start + SAMPLE);
         self.read_bytes(automaton, start..sampled, bytes)?;
         if sampled < end {
-            self.expect(SAMPLE);
-            if self.events.steps.len() > SAMPLE / DENSE {
+            self.expect(sampled - self.job.start);
+            if self.events.steps.len() - logged > SAMPLE / DENSE {
                 self.read_bytes_without_branching(automaton, sampled..end, bytes)?;
             } else {
                 self.read_bytes(automaton, sampled..end, bytes)?;
@@ -48,7 +48,7 @@ impl Run<'_> {
 
     fn read_bytes(
         &mut self,
-        automaton: &mut dyn Growing,
+        automaton: &mut Automaton<'_>,
         range: Range<usize>,
         whole: &[u8],
     ) -> Result<(), Halt> {
@@ -74,7 +74,7 @@ impl Run<'_> {
     /// The same as [`read_bytes`](Self::read_bytes), for input that logs many steps.
     fn read_bytes_without_branching(
         &mut self,
-        automaton: &mut dyn Growing,
+        automaton: &mut Automaton<'_>,
         range: Range<usize>,
         whole: &[u8],
     ) -> Result<(), Halt> {
@@ -99,15 +99,15 @@ impl Run<'_> {
 }
 
 /// The loop of [`Run::read_bytes`].
-struct Reading<'a, 'r> {
-    run: &'a mut Run<'r>,
+struct Reading<'a, 'r, 'j> {
+    run: &'a mut Run<'r, 'j>,
     machine: &'a Machine,
     bytes: &'a [u8],
     at: usize,
 }
 
 /// Reads up to the end, or to a byte that takes more than the tables say, and returns that place.
-impl Skipping for Reading<'_, '_> {
+impl Skipping for Reading<'_, '_, '_> {
     type Output = Result<usize, Halt>;
 
     #[inline(always)]
@@ -132,7 +132,7 @@ impl Skipping for Reading<'_, '_> {
                 continue;
             }
             if entry.number().is_some() {
-                if !run.read(tables, &mut row, column, at as u32)? {
+                if !run.read_nested(tables, &mut row, column, at as u32)? {
                     break;
                 }
                 at += 1;
@@ -146,7 +146,7 @@ impl Skipping for Reading<'_, '_> {
                     .count();
             }
             row = entry.target;
-            run.log(entry.back(), at as u32)?;
+            run.log(entry.origins(), at as u32)?;
             at += 1;
         }
         run.row = row;

@@ -1,0 +1,420 @@
+//! Building the automaton, one move at a time.
+
+use alloc::vec::Vec;
+
+use super::closure::{Closure, Outcome, Search, State};
+use super::machine::{Entry, Machine, Move, NO_LOG, Origin, Question};
+use super::rules::Rules;
+use super::spilling::{Lower, Spill};
+use super::stacks::{Frame, StackId, Stacks};
+use crate::hashing::{Map, Set};
+use crate::parse::budgets::{AUTOMATON_BYTES, AUTOMATON_STEPS, STATE_STACKS};
+use crate::parse::events::{Event, GROUP, ListId};
+use crate::parse::policy::Policy;
+use crate::parse::retreat::Reason;
+use crate::parse::tables::ParseTables;
+use crate::tables::packed::Packed;
+
+/// The part of an automaton that has been needed so far, and what it takes to add more.
+#[derive(Debug)]
+pub struct Builder {
+    pub(in crate::parse) machine: Machine,
+    pub(in crate::parse) rules: Rules,
+    pub(in crate::parse) stacks: Stacks,
+    closure: Closure,
+    pub(super) states: Set<State>,
+    /// The states that wait for the top segment.
+    pub(super) pops: Set<State>,
+    pub(super) segments: Set<Vec<Lower>>,
+    pub(super) moves: Set<Move>,
+    /// The classes of each column past the alphabet.
+    pub(super) unions: Vec<Vec<u32>>,
+    origins: Map<Vec<Origin>, u32>,
+    lists: Map<Vec<Event>, ListId>,
+    /// How many stacks the states, pops and segments hold.
+    held: usize,
+}
+
+impl Builder {
+    /// Starts from the view's own automaton, if it has one. Its rows keep their meaning.
+    pub(in crate::parse) fn new(view: &ParseTables) -> Self {
+        let mut builder = Self {
+            machine: Machine {
+                width: view.alphabet.decode_class() + 1,
+                ..Machine::default()
+            },
+            rules: Rules::new(view),
+            stacks: Stacks::default(),
+            closure: Closure::default(),
+            states: Set::default(),
+            pops: Set::default(),
+            segments: Set::default(),
+            moves: Set::default(),
+            unions: Vec::new(),
+            origins: Map::default(),
+            lists: Map::default(),
+            held: 0,
+        };
+        if let Some(machine) = &view.machine {
+            builder.take_over(machine);
+            builder.lists.insert(Vec::new(), ListId::EMPTY);
+            return builder;
+        }
+        builder.entry_for(Move::Unknown, 0);
+        builder.entry_for(Move::Dead, 0);
+        builder.list_of(Vec::new());
+        // Offset 0 is `NO_LOG`, so no move's records may start there.
+        builder.machine.origins.extend(&[0, 0]);
+        let root = Frame {
+            position: view.root_position(),
+            goal: Frame::NO_GOAL,
+            floor: 0,
+            rank: 0,
+        };
+        let stacks = Vec::from([builder.stacks.push(StackId::bottom(0), root)]);
+        builder.row_of(view, stacks, Vec::new());
+        builder
+    }
+
+    /// The work done so far.
+    pub(super) fn steps(&self) -> usize {
+        self.closure.steps + self.held
+    }
+
+    pub(in crate::parse) fn is_full(&self) -> bool {
+        // The tables are held twice, as they run and as the keys that find them.
+        let keys = 4 * (self.machine.origins.len() + self.machine.events.len());
+        let bytes = self.machine.bytes() + keys + 56 * self.stacks.len() + 16 * self.held;
+        self.steps() > AUTOMATON_STEPS || bytes > AUTOMATON_BYTES
+    }
+
+    /// The stacks of the state in `row`.
+    pub(in crate::parse) fn stacks_of(&self, row: u32) -> &[StackId] {
+        &self.states[(row / self.machine.width) as usize].stacks
+    }
+
+    pub(in crate::parse) fn segment(&self, segment: u32) -> &[Lower] {
+        &self.segments[segment as usize]
+    }
+
+    /// The written rule that the state in `row` is reading.
+    pub(in crate::parse) fn rule_of(&self, row: u32) -> u32 {
+        let mut node = self.stacks.node(self.stacks_of(row)[0]);
+        if node.frame.position == Frame::RETURNED {
+            node = self.stacks.node(node.under);
+        }
+        self.rules.rule_at(node.frame.position).1.written
+    }
+
+    fn row_of(
+        &mut self,
+        view: &ParseTables,
+        stacks: Vec<StackId>,
+        answers: Vec<(Question, bool)>,
+    ) -> u32 {
+        let count = stacks.len();
+        let (number, is_new) = self.states.add(State { stacks, answers });
+        let row = number * self.machine.width;
+        if is_new {
+            self.held += count;
+            let unknown = Entry::UNKNOWN.pack().map(u32::to_le_bytes);
+            let row_words = [unknown].repeat(self.machine.width as usize);
+            (self.machine.entries.to_mut()).extend_from_slice(row_words.as_flattened());
+            self.set_entry(row, view.alphabet.skip_class(), Entry::shift(row, NO_LOG));
+        }
+        row
+    }
+
+    fn set_entry(&mut self, row: u32, class: u32, entry: Entry) {
+        let ([code, target], index) = (entry.pack(), 2 * (row + class) as usize);
+        let words = self.machine.entries.to_mut();
+        (words[index], words[index + 1]) = (code.to_le_bytes(), target.to_le_bytes());
+    }
+
+    fn entry_for(&mut self, found: Move, target: u32) -> Entry {
+        let (number, is_new) = self.moves.add(found);
+        if is_new {
+            self.machine.moves.extend(&found.pack());
+        }
+        Entry::of_move(number, target)
+    }
+
+    fn list_of(&mut self, events: Vec<Event>) -> ListId {
+        let pool = &mut self.machine.events;
+        *self.lists.entry(events).or_insert_with_key(|events| {
+            let mut stored = Event::encode_list(events);
+            let list = ListId::new(pool.len(), stored.len());
+            stored.resize((stored.len() + 1).next_multiple_of(GROUP), 0);
+            pool.extend(&stored);
+            list
+        })
+    }
+
+    /// Where `origins` start in their table.
+    fn store(&mut self, origins: Vec<Origin>) -> u32 {
+        let pool = &mut self.machine.origins;
+        *self.origins.entry(origins).or_insert_with_key(|origins| {
+            let start = pool.len() as u32 / 2;
+            origins
+                .iter()
+                .for_each(|origin| pool.extend(&origin.pack()));
+            start
+        })
+    }
+
+    /// As [`store`](Self::store), but [`NO_LOG`] if walking back through them changes nothing.
+    fn log_of(&mut self, origins: Vec<Origin>) -> u32 {
+        if (0..)
+            .zip(&origins)
+            .all(|(index, &it)| it == unchanged(index))
+        {
+            NO_LOG
+        } else {
+            self.store(origins)
+        }
+    }
+
+    /// Where the last search reached `top` from.
+    fn origin(&mut self, top: StackId) -> Origin {
+        let (stack, events) = self.closure.origin(&self.rules, &self.stacks, top);
+        let events = self.list_of(events);
+        Origin::From { stack, events }
+    }
+
+    /// The column for a symbol with these `classes`, which are ascending.
+    pub(in crate::parse) fn add_column(&mut self, classes: &[u32]) -> u32 {
+        let mut column = classes[0];
+        for (index, &class) in classes.iter().enumerate().skip(1) {
+            let (key, fresh) = (
+                [column, class],
+                self.machine.width + self.unions.len() as u32,
+            );
+            column = self.machine.unions.get(key).map_or(fresh, |known| known[0]);
+            if column == fresh {
+                self.machine.unions.insert(key, [fresh, 0]);
+                self.unions.push(classes[..=index].to_vec());
+            }
+        }
+        column
+    }
+
+    /// Works out one entry, and with it those of the classes that the state treats alike.
+    pub(in crate::parse) fn add_entry(&mut self, view: &ParseTables, row: u32, column: u32) {
+        let (width, end) = (self.machine.width, view.alphabet.end_class());
+        self.closure.classes.clear();
+        match column.checked_sub(width) {
+            None => self.closure.classes.push(column),
+            Some(union) => self.closure.classes.extend(&self.unions[union as usize]),
+        }
+        let state = self.states[(row / width) as usize].clone();
+        let search = Search {
+            view,
+            rules: &mut self.rules,
+            stacks: &mut self.stacks,
+            closure: &mut self.closure,
+        };
+        let entry = match search.run(&state) {
+            Outcome::Tops(tops) => self.entry_to(view, row, state, tops),
+            Outcome::Ask(question) => self.ask(view, state, question, 0),
+            Outcome::Retreat(reason, position) => {
+                let rule = self.rules.rule_at(position).1.written;
+                self.entry_for(Move::Retreat { reason, rule }, 0)
+            }
+        };
+        if column >= width {
+            return self.machine.overlaps.insert([row, column], entry.pack());
+        }
+        self.set_entry(row, column, entry);
+        for word in 0..self.rules.stride {
+            let mut bits = self.closure.alike[word];
+            while bits != 0 && 32 * word as u32 + bits.trailing_zeros() <= end {
+                self.set_entry(row, 32 * word as u32 + bits.trailing_zeros(), entry);
+                bits &= bits - 1;
+            }
+        }
+    }
+
+    fn ask(&mut self, view: &ParseTables, state: State, question: Question, pop: u32) -> Entry {
+        let [yes, no] = [true, false].map(|answer| {
+            let answers = [&state.answers[..], &[(question, answer)]].concat();
+            self.row_of(view, state.stacks.clone(), answers)
+        });
+        self.entry_for(Move::Ask { question, yes, no }, pop)
+    }
+
+    /// The entry for a search from `state`, in `row`, that found these `tops`.
+    fn entry_to(
+        &mut self,
+        view: &ParseTables,
+        row: u32,
+        state: State,
+        tops: Vec<StackId>,
+    ) -> Entry {
+        let (mut returned, readers): (Vec<StackId>, Vec<StackId>) = (tops.iter())
+            .partition(|&&top| self.stacks.node(top).frame.position == Frame::RETURNED);
+        let caller_reads = state.answer(Question::CallerReads);
+        if caller_reads == Some(false) {
+            returned.clear();
+        }
+        if returned.is_empty() {
+            return self.read(view, row, &readers);
+        }
+        // To restore callers, only to find that none reads the symbol, would make the readers
+        // deeper each time. So the driver looks first.
+        if caller_reads.is_none() && !readers.is_empty() {
+            let pop = self.pop_of(&mut returned, state.answers.clone());
+            return self.ask(view, state, Question::CallerReads, pop);
+        }
+        let (mut tops, has_readers) = (tops, !readers.is_empty());
+        if tops.len() > STATE_STACKS {
+            return self.too_many(row);
+        }
+        let pop = self.pop_of(&mut tops, state.answers);
+        let origins = tops.iter().map(|&top| self.origin(top)).collect();
+        let origins = self.log_of(origins);
+        self.entry_for(
+            Move::Pop {
+                origins,
+                has_readers,
+            },
+            pop,
+        )
+    }
+
+    /// Puts `tops` in the order of a state, and returns the number of their pop.
+    fn pop_of(&mut self, tops: &mut [StackId], answers: Vec<(Question, bool)>) -> u32 {
+        if self.rules.policy == Policy::FromRight {
+            tops.sort_unstable();
+        }
+        let stacks = tops.to_vec();
+        let (pop, is_new) = self.pops.add(State { stacks, answers });
+        self.held += if is_new { tops.len() } else { 0 };
+        pop
+    }
+
+    fn too_many(&mut self, row: u32) -> Entry {
+        let (reason, rule) = (Reason::ManyReadings, self.rule_of(row));
+        self.entry_for(Move::Retreat { reason, rule }, 0)
+    }
+
+    fn read(&mut self, view: &ParseTables, row: u32, readers: &[StackId]) -> Entry {
+        let Some(&first) = readers.first() else {
+            return Entry::DEAD;
+        };
+        if self.closure.classes == [view.alphabet.end_class()] {
+            let origins = Vec::from([self.origin(first)]);
+            let origins = self.log_of(origins);
+            return self.entry_for(Move::Accept { origins }, 0);
+        }
+        let kept = self.stacks.advance(&self.rules, readers);
+        let origins = (kept.iter().map(|&(_, index)| self.origin(readers[index]))).collect();
+        let stacks = kept.into_iter().map(|(stack, _)| stack).collect();
+        (self.shift(view, Some(row), stacks, origins)).unwrap_or_else(|| self.too_many(row))
+    }
+
+    /// A shift or a push to the state that some readings of the general parser make. Each is a
+    /// bottom and its frames, and the top one stands before the terminal that it has read. The
+    /// origins refer to them by index.
+    pub(in crate::parse) fn enter(
+        &mut self,
+        view: &ParseTables,
+        readings: &[(StackId, Vec<[u32; 3]>)],
+    ) -> Option<Entry> {
+        let mut readers = Vec::new();
+        for (bottom, frames) in readings {
+            let mut stack = *bottom;
+            for &[position, goal, rank] in frames {
+                let frame = self.stacks.callee(&self.rules, stack, goal, rank);
+                stack = self.stacks.push(stack, Frame { position, ..frame });
+            }
+            readers.push(stack);
+        }
+        let kept = self.stacks.advance(&self.rules, &readers).into_iter();
+        let (stacks, origins) = kept
+            .map(|(stack, index)| (stack, unchanged(index as u32)))
+            .unzip();
+        self.shift(view, None, stacks, origins)
+    }
+
+    /// A shift or a push from the row `from` to `stacks`, unless they are too many.
+    fn shift(
+        &mut self,
+        view: &ParseTables,
+        from: Option<u32>,
+        stacks: Vec<StackId>,
+        origins: Vec<Origin>,
+    ) -> Option<Entry> {
+        self.closure.steps += stacks
+            .iter()
+            .map(|&it| self.stacks.depth(it) as usize)
+            .sum::<usize>();
+        if let Some(spill) = self.stacks.spill(&self.rules, &stacks) {
+            return (spill.uppers.len() <= STATE_STACKS).then(|| self.push(view, spill, &origins));
+        }
+        if stacks.len() > STATE_STACKS {
+            return None;
+        }
+        let row = self.row_of(view, stacks, Vec::new());
+        let comes_from_a_loop = |origin: &Origin| {
+            matches!(*origin, Origin::From { stack, .. }
+                if origins.get(stack as usize) == Some(&unchanged(stack)))
+        };
+        let is_repeat = Some(row) == from && origins.iter().all(comes_from_a_loop);
+        Some(match self.log_of(origins) {
+            origins if is_repeat && origins != NO_LOG => Entry::repeat(row, origins),
+            origins => Entry::shift(row, origins),
+        })
+    }
+
+    fn push(&mut self, view: &ParseTables, spill: Spill, whole_origins: &[Origin]) -> Entry {
+        let has_choices = spill.segment[0].choice.is_some();
+        let (mut stacks, mut origins) = (Vec::new(), Vec::new());
+        for (upper, wholes) in spill.uppers {
+            stacks.push(upper);
+            origins.push(if has_choices {
+                let first = self.store(wholes.iter().map(|&whole| whole_origins[whole]).collect());
+                Origin::Spilled { first }
+            } else {
+                whole_origins[wholes[0]]
+            });
+        }
+        let (row, origins) = (self.row_of(view, stacks, Vec::new()), self.log_of(origins));
+        let count = spill.segment.len();
+        let (segment, is_new) = self.segments.add(spill.segment);
+        self.held += if is_new { count } else { 0 };
+        self.entry_for(Move::Push { origins, segment }, row)
+    }
+
+    /// Works out the row and the origins for a segment under a pop.
+    pub(in crate::parse) fn add_restore(&mut self, view: &ParseTables, key: [u32; 2]) -> [u32; 2] {
+        let (segment, pop) = (&self.segments[key[0] as usize], &self.pops[key[1] as usize]);
+        let (wholes, answers) = (
+            self.stacks.restore(segment, &pop.stacks),
+            pop.answers.clone(),
+        );
+        let origins = wholes.iter().map(|&(_, stack, choice)| match choice {
+            Some(choice) => Origin::Restored { stack, choice },
+            None => unchanged(stack),
+        });
+        let origins = self.log_of(origins.collect());
+        let stacks = wholes.iter().map(|whole| whole.0).collect();
+        let found = [self.row_of(view, stacks, answers), origins];
+        self.machine.restores.insert(key, found);
+        found
+    }
+}
+
+/// The origin of a stack that had this index, with no events since.
+fn unchanged(stack: u32) -> Origin {
+    let events = ListId::EMPTY;
+    Origin::From { stack, events }
+}
+
+impl Packed {
+    fn extend(&mut self, numbers: &[u32]) {
+        let words = self.to_mut();
+        for number in numbers {
+            words.push(number.to_le_bytes());
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! A view's rules, unpacked for building the automaton.
+
+use alloc::vec::Vec;
+
+use crate::hashing::Set;
+use crate::parse::policy::{Numbered, Policy};
+use crate::parse::tables::{Next, NonterminalInfo, ParseTables, Position, RuleInfo};
+
+/// The rules that a call can start with: the *left corners* of its goal.
+///
+/// A rule that starts with a corner gets no frame until that corner has been read, and is then
+/// *climbed* into. So left recursion needs no depth, and alternatives that start alike share a stack.
+#[derive(Debug, Default)]
+pub(in crate::parse) struct Corners {
+    /// The first positions of the rules that are not climbed into.
+    pub(super) leaves: Vec<u32>,
+    /// Each corner with the first position of a rule that starts with it, in ascending order.
+    climbs: Vec<[u32; 2]>,
+}
+
+impl Corners {
+    /// The first positions of the rules that start with `corner`.
+    pub(in crate::parse) fn climbs(&self, corner: u32) -> impl DoubleEndedIterator<Item = u32> {
+        let from = self.climbs.partition_point(|climb| climb[0] < corner);
+        let to = self.climbs.partition_point(|climb| climb[0] <= corner);
+        self.climbs[from..to].iter().map(|climb| climb[1])
+    }
+}
+
+#[derive(Debug)]
+pub(in crate::parse) struct Rules {
+    pub(super) policy: Policy,
+    pub(super) positions: Vec<Position>,
+    rules: Vec<RuleInfo>,
+    pub(super) nonterminals: Vec<NonterminalInfo>,
+    /// The view's sets of classes, each `stride` words long.
+    sets: Vec<u32>,
+    pub(super) stride: usize,
+    /// By goal. They are empty until they are [prepared](Self::prepare).
+    corners: Vec<Corners>,
+}
+
+impl Rules {
+    pub(super) fn new(view: &ParseTables) -> Self {
+        let nonterminals = 0..view.nonterminals.len() as u32;
+        Self {
+            policy: view.policy,
+            positions: (0..view.root_position() + 2)
+                .map(|index| view.position(index))
+                .collect(),
+            rules: (0..=view.root_rule()).map(|rule| view.rule(rule)).collect(),
+            corners: nonterminals.clone().map(|_| Corners::default()).collect(),
+            nonterminals: nonterminals.map(|index| view.nonterminal(index)).collect(),
+            sets: (0..view.sets.bits.len())
+                .map(|index| view.sets.bits.get(index))
+                .collect(),
+            stride: view.sets.stride,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn at(&self, position: u32) -> &Position {
+        &self.positions[position as usize]
+    }
+
+    /// The rule that `position` is in.
+    #[inline(always)]
+    pub(super) fn rule_at(&self, position: u32) -> Numbered<'_> {
+        let number = self.at(position).rule;
+        (number, &self.rules[number as usize])
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&self, set: u32) -> &[u32] {
+        &self.sets[set as usize * self.stride..][..self.stride]
+    }
+
+    /// The corners of `goal`, which must have been prepared.
+    #[inline(always)]
+    pub(in crate::parse) fn corners(&self, goal: u32) -> &Corners {
+        &self.corners[goal as usize]
+    }
+
+    /// Works out the corners of `goal`, unless that has been done.
+    pub(in crate::parse) fn prepare(&mut self, view: &ParseTables, goal: u32) {
+        let corners = &mut self.corners[goal as usize];
+        if !corners.leaves.is_empty() {
+            return;
+        }
+        let (mut found, mut done) = (Set::from_iter([goal]), 0);
+        while let Some(&nonterminal) = found.get(done) {
+            for first in view.beginnings.list(nonterminal) {
+                let position = &self.positions[first as usize];
+                match position.next {
+                    Next::Call(corner) if position.is_climb => {
+                        corners.climbs.push([corner, first]);
+                        found.insert(corner);
+                    }
+                    _ => corners.leaves.push(first),
+                }
+            }
+            done += 1;
+        }
+        corners.climbs.sort_unstable();
+    }
+}

@@ -1,0 +1,140 @@
+//! Cutting the stacks of a state at their recursive calls, and joining them again.
+
+use alloc::vec::Vec;
+
+use super::rules::Rules;
+use super::stacks::{Frame, StackId, Stacks};
+use crate::hashing::{Map, Set};
+use crate::parse::policy::Policy;
+use crate::parse::tables::Next;
+
+/// The frames under a cut. Lower parts with just the same upper parts share a *slot*, so that the
+/// state above them has those upper parts once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::parse) struct Lower {
+    pub(in crate::parse) caller: StackId,
+    /// The rank of the frame that was above it.
+    pub(in crate::parse) rank: u32,
+    /// What stands for its slot in the upper parts.
+    pub(in crate::parse) bottom: StackId,
+    /// Its number within its slot. `None` if no slot of the segment has several.
+    pub(in crate::parse) choice: Option<u32>,
+}
+
+pub(super) struct Spill {
+    pub(super) segment: Vec<Lower>,
+    /// Each upper part, with the index of the original stack for every lower part of its slot.
+    pub(super) uppers: Vec<(StackId, Vec<usize>)>,
+}
+
+impl Stacks {
+    /// The depths at which the stack with this `path` has called a recursive rule.
+    fn cuts(&self, rules: &Rules, path: &[StackId]) -> Vec<usize> {
+        // A call that has nothing left to read, as most operands have, would be restored at once.
+        let mut unfinished = path.len();
+        while let Some(depth) = unfinished.checked_sub(1) {
+            let after = self.node(path[depth]).frame.position + u32::from(depth + 1 < path.len());
+            if !matches!(rules.at(after).next, Next::End) {
+                break;
+            }
+            unfinished = depth;
+        }
+        let is_recursive = |&depth: &usize| {
+            rules.nonterminals[self.node(path[depth]).frame.goal as usize].is_recursive
+        };
+        (1..unfinished).filter(is_recursive).collect()
+    }
+
+    /// `None` unless every stack can be cut.
+    pub(super) fn spill(&mut self, rules: &Rules, stacks: &[StackId]) -> Option<Spill> {
+        let (mut cut, mut fewest) = (Vec::new(), usize::MAX);
+        for &stack in stacks {
+            let path = self.path(stack);
+            let cuts = self.cuts(rules, &path);
+            fewest = fewest.min(cuts.len().checked_sub(1)?);
+            cut.push((path, cuts));
+        }
+        let mut parts = Vec::new();
+        for (index, (path, cuts)) in cut.iter().enumerate() {
+            // Ranks are compared only within a state. So from the right, all are cut after the same
+            // number of calls, and no frame is spilled in one stack and live in another.
+            let depth = match rules.policy {
+                Policy::FromRight => cuts[fewest],
+                Policy::FromLeft => cuts[cuts.len() - 1],
+            };
+            let lower = (path[depth - 1], self.node(path[depth]).frame.rank);
+            let upper = self.graft(&path[depth..], StackId::bottom(0), 0);
+            parts.push((lower, upper, index));
+        }
+        if rules.policy == Policy::FromRight {
+            parts.sort_unstable();
+        }
+        Some(self.share_slots(&parts))
+    }
+
+    /// `parts` are a caller with a rank, an upper part, and the index of the stack that they were.
+    fn share_slots(&mut self, parts: &[((StackId, u32), StackId, usize)]) -> Spill {
+        let (mut slots, mut segment) = (Set::<Vec<StackId>>::default(), Vec::new());
+        let mut wholes: Map<(u32, StackId), Vec<usize>> = Map::default();
+        for group in parts.chunk_by(|one, next| one.0 == next.0) {
+            let (caller, rank) = group[0].0;
+            let uppers = group.iter().map(|part| part.1).collect();
+            let (slot, mut choice) = (slots.add(uppers).0, 0);
+            for &(_, upper, index) in group {
+                let known = wholes.entry((slot, upper)).or_default();
+                choice = known.len() as u32;
+                known.push(index);
+            }
+            segment.push(Lower {
+                caller,
+                rank,
+                bottom: StackId::bottom(slot),
+                choice: Some(choice),
+            });
+        }
+        if segment.len() == slots.len() {
+            segment.iter_mut().for_each(|lower| lower.choice = None);
+        }
+        let mut uppers = Vec::new();
+        for ((slot, upper), indices) in wholes {
+            let bottom = StackId::bottom(slot);
+            uppers.push((self.graft(&self.path(upper), bottom, 0), indices));
+        }
+        Spill { segment, uppers }
+    }
+
+    /// The frames of `path` on top of `under`, the first of them with this `rank`.
+    fn graft(&mut self, path: &[StackId], under: StackId, rank: u32) -> StackId {
+        let first = self.node(path[0]).frame;
+        let mut stack = self.push(under, Frame { rank, ..first });
+        for &above in &path[1..] {
+            stack = self.push(stack, self.node(above).frame);
+        }
+        stack
+    }
+
+    /// Each whole stack, with the index of its upper part and the choice of its lower part.
+    pub(super) fn restore(
+        &mut self,
+        segment: &[Lower],
+        uppers: &[StackId],
+    ) -> Vec<(StackId, u32, Option<u32>)> {
+        let mut by_bottom: Map<StackId, Vec<(u32, Vec<StackId>)>> = Map::default();
+        for (index, &upper) in (0..).zip(uppers) {
+            let path = self.path(upper);
+            let bottom = self.node(path[0]).under;
+            by_bottom.entry(bottom).or_default().push((index, path));
+        }
+        let mut wholes = Vec::new();
+        for lower in segment {
+            for (index, path) in by_bottom.get(&lower.bottom).into_iter().flatten() {
+                wholes.push((
+                    self.graft(path, lower.caller, lower.rank),
+                    *index,
+                    lower.choice,
+                ));
+            }
+        }
+        wholes
+    }
+}

@@ -1,0 +1,28 @@
+//! Every budget of the parser. They decide which engine reads what, and never which tree results.
+
+use core::ops::RangeInclusive;
+
+/// The stacks in one state of the automaton.
+pub(super) const STATE_STACKS: usize = 2_000;
+/// The frames of one stack that are not spilled.
+pub(super) const STACK_DEPTH: u32 = 160;
+/// The stacks that are visited to work out one move.
+pub(super) const MOVE_VISITS: usize = 40_000;
+/// The memory of an automaton that is built as input needs it, and the steps to build it.
+pub(super) const AUTOMATON_BYTES: usize = 61 << 20;
+pub(super) const AUTOMATON_STEPS: usize = 40_000_000;
+
+/// The steps to build an automaton at compile time, and the size of its tables. The macro is
+/// compiled without optimisation, and takes about 0.15 s for that many steps.
+pub(super) const TABULATED_STEPS: usize = 150_000;
+pub(super) const TABULATED_BYTES: usize = 1 << 20;
+/// Tables are kept only if they have all states of up to the fewer frames, and never get those with
+/// more than the most.
+pub(super) const TABULATED_FRAMES: RangeInclusive<u32> = 2..=24;
+
+/// The most readings that the general parser hands back to the automaton, and their depth.
+pub(super) const HANDOVER_STACKS: usize = 64;
+pub(super) const HANDOVER_DEPTH: usize = 96;
+
+/// The work spent on finding the rule to blame for a limit that the recognizer reached.
+pub(super) const BLAME_STEPS: u64 = 5_000_000;
