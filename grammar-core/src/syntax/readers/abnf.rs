@@ -130,10 +130,11 @@ fn quoted(cursor: &mut Cursor<'_>, ignores_case: bool) -> Result<ExprKind, Probl
     if cursor.peek() != Some('"') {
         return Err(cursor.expected("`\"`"));
     }
-    Ok(ExprKind::Text {
-        text: cursor.enclosed('"')?.to_owned(),
-        ignores_case,
-    })
+    let text = cursor.enclosed('"')?.to_owned();
+    if cursor.rest().starts_with("\"\"") || (text.is_empty() && cursor.peek() == Some('"')) {
+        return Err(cursor.expected("a space between two strings, or `DQUOTE` for a quote mark"));
+    }
+    Ok(ExprKind::Text { text, ignores_case })
 }
 
 /// What starts with `%`.

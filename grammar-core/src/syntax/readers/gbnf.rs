@@ -50,11 +50,39 @@ pub(super) fn cut(mut cursor: Cursor<'_>, returns: &[usize]) -> Result<Pieces, P
             _ if is_in_name(first) => Piece::Name(cursor.take_while(is_in_name).to_owned()),
             _ => return Err(cursor.expected("a rule name, a literal, a class or an operator")),
         };
-        if matches!(piece, Piece::Bar) {
-            pieces.pop_if(|(_, last)| matches!(last, Piece::End));
+        if matches!(piece, Piece::Bar)
+            && pieces
+                .pop_if(|(_, last)| matches!(last, Piece::End))
+                .is_some()
+        {
+            refuse_leading_bar(&pieces, cursor)?;
         }
         depth = (depth + usize::from(first == '(')).saturating_sub(usize::from(first == ')'));
         pieces.push((at, piece));
+    }
+}
+
+/// llama.cpp takes a bar before the first alternative for an empty one. It refuses any later bar
+/// that starts a line, so a rule that has both was not written for it, and may mean mere layout.
+fn refuse_leading_bar(pieces: &Pieces, cursor: Cursor<'_>) -> Result<(), Problem> {
+    let mut bars_and_signs = pieces
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, (_, piece))| matches!(piece, Piece::Bar | Piece::Define));
+    match (bars_and_signs.next(), bars_and_signs.next()) {
+        (Some((bar, &(at, Piece::Bar))), Some((sign, (_, Piece::Define))))
+            if sign + 1 == bar && cursor.moved_to(at).starts_line() =>
+        {
+            let mistake = Mistake::Doubtful {
+                form: "`|`".into(),
+                one: "the empty string",
+                other: "mere layout",
+                choice: "write `\"\"` for a blank alternative, and otherwise leave the leading bar out",
+            };
+            Err(mistake.at(at))
+        }
+        _ => Ok(()),
     }
 }
 

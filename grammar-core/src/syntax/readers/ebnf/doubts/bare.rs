@@ -62,7 +62,7 @@ pub(crate) fn square_or_curly(site: Site<'_>) -> Option<Doubt<'_>> {
     let is_named_for_them = match site.text {
         "[" => {
             rule.is_named_for(&["array", "index", "subscript"])
-                || (is_whole && rule.is_named_for(&["list", "vector"]) && rule.body.len() > 3)
+                || (is_whole && ["list", "vector"].contains(&rule.name()))
         }
         _ => {
             is_whole
@@ -164,10 +164,16 @@ pub(crate) fn word_with_postfix(site: Site<'_>) -> Option<Doubt<'_>> {
 
 /// `||`, `/` and `or` may separate alternatives in a file that has no `|`.
 pub(crate) fn other_bar(site: Site<'_>) -> Option<Doubt<'_>> {
+    let is_between_twins = site.follows(|before| site.precedes(|after| before.text == after.text));
     let is_between = site.previous().is_some() && site.next().is_some() && !site.touches();
     (["||", "/", "or"].contains(&site.word()?) && is_between).then(|| {
         Doubt::about(site, [Terminal, Choice])
             .habit(Terminal, &BARS)
+            .here(
+                Terminal,
+                "a choice between the same things would be pointless",
+                is_between_twins,
+            )
             .help(
                 "separate alternatives with one `|`, and put a terminal such as `\"||\"` in quotes",
             )

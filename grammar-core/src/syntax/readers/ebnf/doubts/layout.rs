@@ -84,6 +84,13 @@ pub(crate) fn line_break(site: Site<'_>) -> Option<Doubt<'_>> {
     if !is_aligned || !site.starts_operand() || !site.follows(Item::ends_operand) {
         return None;
     }
+    let is_name = |item: &Item<'_>| item.name().is_some_and(|name| file.defines(name));
+    let ends = [first, &rule.body[rule.body.len() - 1]];
+    let is_bracketed = !ends.into_iter().any(is_name)
+        && rule
+            .body
+            .iter()
+            .any(|item| item.starts_line() && is_name(item));
     let doubt = Doubt::about(site, [Sequence, Choice])
         .elsewhere(
             Sequence,
@@ -97,6 +104,11 @@ pub(crate) fn line_break(site: Site<'_>) -> Option<Doubt<'_>> {
         )
         .habit(Sequence, &POSTFIX_OPERATORS)
         .habit(Sequence, &OPTIONS)
+        .here(
+            Sequence,
+            "lines with names stand between lines with none",
+            is_bracketed,
+        )
         .help("put `|` before each alternative, or write a sequence on one line");
     Some(doubt)
 }
@@ -316,7 +328,8 @@ pub(crate) fn margin_note(site: Site<'_>) -> Option<Doubt<'_>> {
         .and_then(|rest| rest.strip_suffix(')'))
         .is_some_and(|label| label.parse::<f32>().is_ok());
     let is_prose = !form.contains(['|', '"', '<']) && longest_phrase(form) > 1;
-    (is_number || is_prose).then(|| {
+    let is_in_column = site.follows(|before| before.gap.len() > 2 && !before.starts_line());
+    (is_number || (is_prose && !is_in_column)).then(|| {
         Doubt::new(site.file, site.at, form, [Terminal, Heading])
             .help("start a comment with `//`, or put the terminals in quotes")
     })
