@@ -5,7 +5,7 @@ use super::file::{File, Item, Kind};
 use super::ledger::Ledger;
 use crate::syntax::assemble::Piece;
 use crate::syntax::readers::cursor::Cursor;
-use crate::syntax::{Mistake, Problem};
+use crate::syntax::{MOST_DEPTH, Mistake, Problem};
 
 /// A file that is being cut into items.
 pub(super) struct Cut<'a, 'b> {
@@ -105,8 +105,12 @@ impl<'a, 'b> Cut<'a, 'b> {
     }
 
     /// Adds the item that has been read since `start`.
-    pub(super) fn push(&mut self, start: Cursor<'a>, kind: Kind) {
+    pub(super) fn push(&mut self, start: Cursor<'a>, kind: Kind) -> Result<(), Problem> {
         match kind {
+            // Each bracket makes the cutter look along its line, so it stops where the assembler would.
+            Kind::Piece(Piece::Open(_)) if self.open_brackets >= MOST_DEPTH => {
+                return Err(Mistake::TooDeep.at(start.at));
+            }
             Kind::Piece(Piece::Open(_)) => self.open_brackets += 1,
             Kind::Piece(Piece::Close(_)) => {
                 self.open_brackets = self.open_brackets.saturating_sub(1)
@@ -125,6 +129,7 @@ impl<'a, 'b> Cut<'a, 'b> {
             indent: self.indent,
             comment: None,
         });
+        Ok(())
     }
 
     fn gap_before(&self, cursor: Cursor<'a>) -> &'a str {

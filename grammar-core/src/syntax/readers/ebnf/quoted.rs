@@ -39,7 +39,7 @@ pub(super) fn cut(cut: &mut Cut<'_, '_>, has_escapes: bool) -> Result<(), Proble
                 Some(operand) => operand,
                 None => cutter.operator(first)?,
             };
-            cutter.cut.push(start, kind);
+            cutter.cut.push(start, kind)?;
             strict::check_item(notation, &cutter.cut.items[cutter.cut.items.len() - 1])?;
         }
     }

@@ -21,7 +21,7 @@ pub(super) fn cut(cut: &mut Cut<'_, '_>) -> Result<(), Problem> {
         }
         cut.check_line()?;
         let kind = item(cut, first)?;
-        cut.push(start, kind);
+        cut.push(start, kind)?;
     }
     Ok(())
 }
@@ -116,11 +116,10 @@ fn item(cut: &mut Cut<'_, '_>, first: char) -> Result<Kind, Problem> {
     })
 }
 
-fn starts_name(file: &File<'_>, mut cursor: Cursor<'_>) -> bool {
-    cursor.rest()[1..].starts_with(char::is_alphanumeric)
-        || cursor
-            .enclosed('>')
-            .is_ok_and(|name| file.defines(&tidy(name)))
+fn starts_name(file: &File<'_>, cursor: Cursor<'_>) -> bool {
+    let after = &cursor.line_after()[1..];
+    let is_defined = |(name, _): (&str, &str)| file.defines(&tidy(name));
+    after.starts_with(char::is_alphanumeric) || after.split_once('>').is_some_and(is_defined)
 }
 
 /// As the `+` of `<digit>+ ` does, and those of `<a>+<b>` and `<a>++` do not.

@@ -139,7 +139,8 @@ pub(crate) fn square<'a>(
         && unquoted.contains('>');
     let holds_brackets =
         unquoted.contains('[') && !unquoted.contains("\\[") && bracket.cannot_end_here();
-    let is_open_string = bracket.has_open_quote && bracket.cannot_end_here();
+    let has_three_quotes = inside.contains("'''") || inside.contains(r#"""""#);
+    let is_open_string = bracket.has_open_quote && (has_three_quotes || bracket.cannot_end_here());
     let has_string =
         bracket.has_string && (has_blank || !(bracket.has_open_quote || has_range || has_escape));
     let has_phrase = has_operators && bracket.words().any(|word| word.len() > 2);
