@@ -1,7 +1,8 @@
 //! The runtime behind `grammar!`, and context-free language theory as a library.
 //!
 //! A program that uses the `grammar!` macro of `grammar-macros` depends on this crate for the
-//! recognizer and for the types in its results: [`Error`], [`Stream`], [`Tree`] and so on.
+//! recognizer and for the types in its results: [`Error`], [`Stream`], [`Tree`] and so on. The
+//! [`manual`] describes the macro and all the rest.
 //!
 //! | Feature | Gives |
 //! |---|---|
@@ -31,6 +32,9 @@ mod grammar;
 mod lexical;
 #[cfg(feature = "compiler")]
 mod lower;
+// The workspace runs the samples in the manual, since they need the macro.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 #[cfg(feature = "compiler")]
 mod optimize;
 #[cfg(feature = "compiler")]

@@ -15,6 +15,14 @@ use crate::tables::alphabet::InputKind;
 ///
 /// A byte grammar also takes text, as its UTF-8. A token grammar takes the text of its patterns as
 /// words.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let greeting = Grammar::parse("S -> 'good' 'day'", Notation::Nltk)?.compile()?;
+/// assert!(greeting.matches(&["good", "day"]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Input {
     #[doc(hidden)]
     fn with_content<R>(&self, call: impl FnOnce(Content<'_>) -> R) -> R;

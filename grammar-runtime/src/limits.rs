@@ -85,6 +85,16 @@ impl Default for Limits {
 }
 
 /// The limit that an input ran into.
+///
+/// ```
+/// use grammar_core::{Chart, Limit, Limits};
+///
+/// grammar_macros::grammar! { grammar Odd { odd = odd odd odd | "a"; } }
+///
+/// let mut chart = Chart::with_limits(Limits::new().work(100).work_per_symbol(1));
+/// let error = Odd::check_with(&mut chart, &"a".repeat(999)).unwrap_err();
+/// assert_eq!(error.limit(), Some(Limit::Work));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {

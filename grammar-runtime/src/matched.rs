@@ -3,6 +3,14 @@
 use core::ops::Range;
 
 /// A stretch of the input.
+///
+/// ```
+/// grammar_macros::grammar! { #[search] grammar Number = ['0'..='9']+; }
+///
+/// let found = Number::find("room 101")?.unwrap();
+/// assert_eq!((found.range(), found.text()), (5..8, "101"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Match<'a, I: ?Sized = str> {
     text: &'a I,

@@ -6,6 +6,15 @@ use super::report::error::Error;
 use super::stream::{Stream, fed};
 
 /// Why `read_from` stopped before the end of its reader.
+///
+/// ```
+/// use grammar_core::ReadError;
+///
+/// grammar_macros::grammar! { grammar List { list = "[" list* "]"; } }
+///
+/// let outcome = List::stream().read_from(&b"[[x"[..]);
+/// assert!(matches!(outcome, Err(ReadError::Refused(error)) if error.offset() == 2));
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum ReadError {

@@ -38,6 +38,13 @@ pub struct RuleTable {
 ///
 /// It displays in the notation of `grammar!`. With the `compiler` feature, `Grammar::from` turns
 /// it into a value.
+///
+/// ```
+/// grammar_macros::grammar! { grammar Bits { bits = "0" bits | "1"; } }
+///
+/// assert_eq!((Bits::RULES.start(), Bits::RULES.len()), ("bits", 2));
+/// assert_eq!(Bits::RULES.to_string().trim(), r#"bits = "0" bits | "1";"#);
+/// ```
 #[derive(Clone, Copy)]
 pub struct Rules(pub(crate) &'static RuleTable);
 
@@ -95,6 +102,13 @@ impl IntoIterator for &Rules {
 }
 
 /// The iterator over [`Rules`].
+///
+/// ```
+/// grammar_macros::grammar! { grammar Bits { bits = "0" bits | "1"; } }
+///
+/// let lengths: Vec<_> = Bits::RULES.iter().map(|rule| rule.symbols().len()).collect();
+/// assert_eq!(lengths, [2, 1]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct RuleIter {
     table: &'static RuleTable,
@@ -119,6 +133,13 @@ impl Iterator for RuleIter {
 impl ExactSizeIterator for RuleIter {}
 
 /// One of the [`Rules`]: a nonterminal and one sequence that it derives.
+///
+/// ```
+/// grammar_macros::grammar! { grammar Bits { bits = "0" bits | "1"; } }
+///
+/// let first = Bits::RULES.iter().next().unwrap();
+/// assert!(first.name() == "bits" && !first.is_generated());
+/// ```
 #[derive(Clone, Copy)]
 pub struct Rule {
     table: &'static RuleTable,
@@ -148,6 +169,14 @@ impl Rule {
 }
 
 /// A symbol on the right side of a [`Rule`].
+///
+/// ```
+/// grammar_macros::grammar! { grammar Bits { bits = "0" bits | "1"; } }
+///
+/// let first = Bits::RULES.iter().next().unwrap();
+/// let names: Vec<_> = first.symbols().map(|symbol| symbol.name()).collect();
+/// assert_eq!(names, [None, Some("bits")]);
+/// ```
 #[derive(Clone, Copy)]
 pub struct RuleSymbol {
     table: &'static RuleTable,

@@ -50,6 +50,17 @@ struct Partial {
 /// Verdicts and errors are those of `check`, however the input is cut. A piece is taken whole or
 /// not at all: one that is refused leaves the stream as it was. A message about a token shows only
 /// as much of it as has been fed.
+///
+/// ```
+/// grammar_macros::grammar! { grammar List { list = "[" list* "]"; } }
+///
+/// let mut stream = List::stream();
+/// stream.feed("[[")?;
+/// assert!(stream.feed("x").is_err()); // The stream is as it was.
+/// stream.feed("]]")?;
+/// stream.finish()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Stream<K = fed::Text> {
     pub(crate) tables: Shared<Tables>,
     chart: Chart,

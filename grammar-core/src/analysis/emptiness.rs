@@ -12,6 +12,15 @@ const MOST_REASONS: usize = 8;
 
 /// The error of an operation that needs a grammar to have a sentence. It says which rules never
 /// finish and why.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = 'a' t; t = 'b' t;", Notation::Macro)?;
+/// let error = grammar.simplify().unwrap_err();
+/// assert!(error.to_string().contains("`t`"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EmptyLanguage {
     explanation: String,

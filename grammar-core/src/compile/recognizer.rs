@@ -28,6 +28,16 @@ use crate::grammar::{Grammar, Symbol};
 /// calls. Clones share the tables.
 ///
 /// Input of another kind than the grammar reads gives [`ErrorKind::WrongInput`](crate::ErrorKind).
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let recognizer = grammar.compile()?;
+/// assert!(recognizer.matches("((x))"));
+/// assert_eq!(recognizer.check("(x]").unwrap_err().offset(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Recognizer {
     pub(super) tables: Shared<Tables>,

@@ -29,6 +29,15 @@ pub struct Builder {
 }
 
 /// The first mistake made with a [`Builder`].
+///
+/// ```
+/// use grammar_core::{Grammar, InputKind};
+///
+/// let mut builder = Grammar::builder(InputKind::Text);
+/// let (s, byte) = (builder.nonterminal("s"), builder.byte(0xFF));
+/// // A grammar of text has no bytes.
+/// assert!(builder.rule(s, [byte]).build(s).is_err());
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BuildError(String);
 

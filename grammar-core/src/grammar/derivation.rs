@@ -10,6 +10,15 @@ use grammar_runtime::trees::tree::Tree;
 use super::{Grammar, Production, Symbol};
 
 /// One step of a derivation.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation, Step};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let steps = [Step { position: 0, rule: 0 }, Step { position: 1, rule: 1 }];
+/// grammar.check_derivation(&steps, "(x)")?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
     /// The index in the sentential form of the symbol to replace.
@@ -19,6 +28,16 @@ pub struct Step {
 }
 
 /// Why steps are not a derivation.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation, Step};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// // After the first step, position 0 holds a terminal.
+/// let steps = [Step { position: 0, rule: 0 }, Step { position: 0, rule: 1 }];
+/// assert_eq!(grammar.check_derivation(&steps, "(x)").unwrap_err().step(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DerivationError {
     step: usize,

@@ -14,6 +14,14 @@ use super::words::word_with_value;
 ///
 /// `Display` gives text as it is, bytes escaped, and words with spaces between. `Debug` gives a
 /// Rust literal.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation, Sentence};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// assert_eq!(grammar.shortest_sentence(), Some(Sentence::Text("x".into())));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Sentence {

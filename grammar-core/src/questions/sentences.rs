@@ -39,6 +39,15 @@ struct Column {
 }
 
 /// The iterator of [`Grammar::sentences`].
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let short: Vec<_> = grammar.sentences().up_to(5).map(|s| s.to_string()).collect();
+/// assert_eq!(short, ["x", "(x)", "((x))"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Sentences {
     /// `None` if the language is empty.

@@ -26,6 +26,13 @@ pub(crate) const MOST_DEPTH: usize = 256;
 pub(crate) const MOST_REPEATS: u32 = 100_000;
 
 /// A way of writing grammars.
+///
+/// ```
+/// use grammar_core::Notation;
+///
+/// assert_eq!(Notation::from_path("uri.abnf"), Some(Notation::Abnf));
+/// assert_eq!(Notation::from_name("iso"), Some(Notation::Iso));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Notation {

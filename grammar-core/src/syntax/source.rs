@@ -182,6 +182,14 @@ fn legacy_char(byte: u8) -> char {
 }
 
 /// A mistake in a grammar's text. It displays with its path, line and column, and shows the line.
+///
+/// ```
+/// use grammar_core::{FileError, Grammar, Notation};
+///
+/// let Err(FileError::Syntax(errors)) = Grammar::parse("a = (b", Notation::Abnf) else { panic!() };
+/// assert_eq!(errors[0].line_and_column(), (1, 5));
+/// assert_eq!(errors[0].message(), "this `(` is never closed");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     path: Option<String>,

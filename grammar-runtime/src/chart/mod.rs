@@ -99,6 +99,15 @@ impl Stop {
 ///
 /// A new chart holds nothing. One that is reused keeps its buffers, so that `check_with` stops
 /// allocating once it has seen input as demanding.
+///
+/// ```
+/// grammar_macros::grammar! { grammar List { list = "[" list* "]"; } }
+///
+/// let mut chart = grammar_core::Chart::new();
+/// for line in ["[]", "[[][]]"] {
+///     assert!(List::check_with(&mut chart, line).is_ok());
+/// }
+/// ```
 #[derive(Clone)]
 pub struct Chart {
     pub(crate) meter: Meter,

@@ -20,6 +20,15 @@ use crate::tables::alphabet::{InputKind, plural};
 const WORD_BYTES: usize = 28;
 
 /// The kind of an [`Error`].
+///
+/// ```
+/// use grammar_core::ErrorKind;
+///
+/// grammar_macros::grammar! { grammar List { list = "[" list* "]"; } }
+///
+/// assert_eq!(List::check("[x").unwrap_err().kind(), ErrorKind::Unexpected);
+/// assert_eq!(List::check("[[").unwrap_err().kind(), ErrorKind::Incomplete);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -80,6 +89,14 @@ impl Cause {
 /// Why an input is not a sentence, or which limit stood in the way of finding out.
 ///
 /// It displays as `line 3, column 14: expected ',' or '}', found ']'`.
+///
+/// ```
+/// grammar_macros::grammar! { grammar List { list = "[" list* "]"; } }
+///
+/// let error = List::check("[[x").unwrap_err();
+/// assert_eq!(error.offset(), 2);
+/// assert_eq!(error.to_string(), "line 1, column 3: expected '[' or ']', found 'x'");
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     place: Place,

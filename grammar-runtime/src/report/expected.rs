@@ -19,6 +19,14 @@ const INLINE_WORDS: usize = 4;
 /// Exactly the symbols that some sentence has next, and whether the input could end instead.
 ///
 /// `Display` gives a short list such as `',' or '}'`; [`iter`](Self::iter) gives all of it.
+///
+/// ```
+/// grammar_macros::grammar! { grammar List { list = "[" list* "]"; } }
+///
+/// let error = List::check("[x").unwrap_err();
+/// assert_eq!(error.expected().to_string(), "'[' or ']'");
+/// assert!(!error.expected().contains_end());
+/// ```
 #[derive(Clone)]
 pub struct Expected {
     alphabet: Shared<Alphabet>,
@@ -29,6 +37,16 @@ pub struct Expected {
 }
 
 /// One entry in an [`Expected`].
+///
+/// ```
+/// use grammar_core::ExpectedItem;
+///
+/// grammar_macros::grammar! { grammar Number = ['0'..='9']+; }
+///
+/// let error = Number::check("1x").unwrap_err();
+/// let items: Vec<_> = error.expected().iter().collect();
+/// assert_eq!(items, [ExpectedItem::Chars('0'..='9'), ExpectedItem::End]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ExpectedItem<'a> {
@@ -49,6 +67,13 @@ pub enum ExpectedItem<'a> {
 }
 
 /// What [`Expected::contains`] takes: a `char`, a `u8`, or a `&str` for a word or a token pattern.
+///
+/// ```
+/// grammar_macros::grammar! { grammar Greeting for [&str] = "good" ("day" | "night"); }
+///
+/// let error = Greeting::check(&["good", "grief"]).unwrap_err();
+/// assert!(error.expected().contains("night"));
+/// ```
 pub trait InputSymbol {
     #[doc(hidden)]
     fn value_in(&self, alphabet: &Alphabet) -> Option<u32>;

@@ -8,6 +8,15 @@ use core::cmp::Ordering;
 use super::packed::{Names, Packed, Shared};
 
 /// What a grammar reads.
+///
+/// ```
+/// use grammar_core::{GrammarFile, InputKind, Notation};
+///
+/// let file = GrammarFile::parse("mark = %xFF %xFE", Notation::Abnf)?;
+/// let recognizer = file.reading(InputKind::Bytes).grammar()?.compile()?;
+/// assert!(recognizer.matches(&b"\xFF\xFE"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum InputKind {

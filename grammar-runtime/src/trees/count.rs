@@ -7,6 +7,15 @@ use crate::limits::Limit;
 use crate::parse::forest::{Forest, NONE};
 
 /// How many parse trees an input has.
+///
+/// ```
+/// use grammar_core::Count;
+///
+/// grammar_macros::grammar! { grammar Sum { sum = sum "+" sum | digit; digit = ['0'..='9']; } }
+///
+/// assert_eq!(Sum::count_parses("1+2+3+4")?, Count::Exactly(5));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Count {
     /// This many.
