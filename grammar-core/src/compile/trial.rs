@@ -13,7 +13,7 @@ use grammar_runtime::tables::labels::FIRST_LABEL;
 use super::{CompileError, automaton, lay_out};
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
-use crate::optimize::{optimize, optimize_regular_parts};
+use crate::optimize::{optimize, optimize_lightly, optimize_regular_parts};
 use crate::{Chart, InputKind, Limits};
 
 /// These keep the trial under a tenth of a second in an unoptimised build.
@@ -22,11 +22,18 @@ const SENTENCES: usize = 6;
 const LENGTH: usize = 60;
 const MOST_STEPS: u64 = 60_000;
 
+/// With more rules than this over a lexer, conflicts keep the chart's cache running whatever the
+/// form. Inlining and tabulating then cost seconds of every build and gain little.
+const LARGE_LANGUAGE: usize = 600;
+
 /// Below this many steps a symbol, the automaton is doing most of the work.
 const CHART_BOUND: u64 = 30;
 
 /// The normal form and its tables. Every symbol of `grammar` must be useful.
 pub(super) fn better_form(grammar: &Grammar) -> Result<(Grammar, Tables), CompileError> {
+    if grammar.terminals.scanner.is_some() && grammar.rules.len() > LARGE_LANGUAGE {
+        return lay_out(&optimize_lightly(grammar), automaton::USUAL_CELLS / 4);
+    }
     let rewritten = lay_out(&optimize(grammar), automaton::USUAL_CELLS)?;
     let has_labels = grammar
         .terminals

@@ -62,6 +62,16 @@ pub(crate) fn optimize(grammar: &Grammar) -> Grammar {
     solved.map_or_else(|| grammar.clone(), written_back)
 }
 
+/// As [`optimize`], but only small rules are inlined.
+pub(crate) fn optimize_lightly(grammar: &Grammar) -> Grammar {
+    let light = Effort {
+        steps: usize::MAX,
+        inlined_edges: 60,
+        ..MODEST
+    };
+    Solver::solve(grammar, light).map_or_else(|_| grammar.clone(), written_back)
+}
+
 /// As [`optimize`], but rules that can stand inside themselves keep their shape.
 pub(crate) fn optimize_regular_parts(grammar: &Grammar) -> Option<Grammar> {
     Solver::solve(

@@ -51,11 +51,13 @@ pub(super) fn assemble(
     for (start, rule) in lexer.rules.iter().enumerate() {
         assembler.ignores_case = rule.ignores_case;
         let alternatives = definitions[rule.definition].body.parts();
+        let pattern_of = |index| patterns[start].get(index).copied().unwrap_or(PatternId(0));
+        let numbered = Vec::from_iter(alternatives.into_iter().enumerate());
         let mut entries = Vec::new();
-        for (index, alternative) in alternatives.into_iter().enumerate() {
-            let pattern = patterns[start].get(index).copied().unwrap_or(PatternId(0));
+        for alike in numbered.chunk_by(|one, next| pattern_of(one.0) == pattern_of(next.0)) {
+            let pattern = pattern_of(alike[0].0);
             let end = assembler.add(Instruction::End { pattern });
-            entries.push(assembler.before(alternative, end));
+            entries.push(assembler.alternatives(alike.iter().map(|own| own.1), end));
         }
         let entry = assembler.choice(entries);
         assembler.listing.instructions[start] = assembler.listing.instructions[entry.0 as usize];
@@ -81,35 +83,65 @@ impl Assembler<'_> {
         entry.unwrap_or_else(|| self.read(Some(ValueSet::default()), Address(0)))
     }
 
+    /// The same as [`before`](Self::before) for a choice. Neighbours of one character each become
+    /// one set, since some grammars list hundreds of ranges.
+    fn alternatives<'e>(
+        &mut self,
+        alternatives: impl Iterator<Item = &'e Expr>,
+        next: Address,
+    ) -> Address {
+        let all = Vec::from_iter(alternatives.map(|expr| (expr, self.one_character(expr))));
+        let mut entries = Vec::new();
+        for run in all.chunk_by(|one, next| one.1.is_some() && next.1.is_some()) {
+            let sets = run.iter().flat_map(|(_, set)| set);
+            entries.push(match run[0] {
+                (expr, None) => self.before(expr, next),
+                _ => self.read(
+                    Some(sets.flat_map(ValueSet::ranges).copied().collect()),
+                    next,
+                ),
+            });
+        }
+        self.choice(entries)
+    }
+
+    /// What `expr` matches, if it is a set or a literal of one character.
+    fn one_character(&self, expr: &Expr) -> Option<ValueSet> {
+        match &expr.kind {
+            ExprKind::Sequence(items) if let [only] = &items[..] => self.one_character(only),
+            ExprKind::Text { text, .. } if text.chars().count() == 1 => {
+                let ranges = text
+                    .chars()
+                    .flat_map(|only| cased([only.into(); 2], self.ignores_case));
+                Some(ranges.collect())
+            }
+            ExprKind::Class {
+                members,
+                is_negated,
+            } => {
+                let (all, listed) = (ValueSet::all(InputKind::Text), self.values(members));
+                Some(if *is_negated {
+                    all.without(&listed)
+                } else {
+                    listed.within(&all)
+                })
+            }
+            _ => None,
+        }
+    }
+
     /// The start of instructions that match `expr` and then go on at `next`.
     fn before(&mut self, expr: &Expr, next: Address) -> Address {
         match &expr.kind {
             ExprKind::Sequence(items) => items
                 .iter()
                 .rfold(next, |next, item| self.before(item, next)),
-            ExprKind::Choice(alternatives) => {
-                let entries = alternatives
-                    .iter()
-                    .map(|alternative| self.before(alternative, next));
-                let entries = entries.collect();
-                self.choice(entries)
-            }
+            ExprKind::Choice(alternatives) => self.alternatives(alternatives.iter(), next),
             ExprKind::Text { text, .. } => text.chars().rfold(next, |next, character| {
                 let values = cased([character.into(); 2], self.ignores_case);
                 self.read(Some(values.into_iter().collect()), next)
             }),
-            ExprKind::Class {
-                members,
-                is_negated,
-            } => {
-                let (all, listed) = (ValueSet::all(InputKind::Text), self.values(members));
-                let values = if *is_negated {
-                    all.without(&listed)
-                } else {
-                    listed.within(&all)
-                };
-                self.read(Some(values), next)
-            }
+            ExprKind::Class { .. } => self.alternatives([expr].into_iter(), next),
             ExprKind::Name { name, .. } => match self.starts.get(&**name) {
                 Some(&callee) => self.add(Instruction::Call { callee, next }),
                 // The reader has let no other unknown name through but `EOF`.
