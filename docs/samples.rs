@@ -11,6 +11,7 @@ pages! {
     tutorial: "tutorial.md",
     notation: "notation.md",
     languages: "languages.md",
+    layout: "layout.md",
     values: "values.md",
     reuse: "reuse.md",
     embedding: "embedding.md",

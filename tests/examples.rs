@@ -216,3 +216,9 @@ fn address_and_interpreter() {
         run("interpreter", &[program], "", 1, message);
     }
 }
+
+#[test]
+fn script() {
+    let output = run("script", &[], "", 0, "row 1: 1 2 3\nrow 2: 2 4 6\nrow 3: 3 6 9\n");
+    assert!(output.ends_with("Raw text keeps \"quotes\", ${holes} and ]] too.\n"));
+}
