@@ -105,11 +105,20 @@ fn run(code: &[Op<'_>]) -> Result<(), Box<dyn Error>> {
         let mut pop = || stack.pop().unwrap_or_default();
         match *op {
             Op::Push(text) => stack.push(text.to_owned()),
-            Op::Load(name) => stack.push(variables.get(name).ok_or(format!("`{name}` has no `let`"))?.clone()),
+            Op::Load(name) => stack.push(
+                variables
+                    .get(name)
+                    .ok_or(format!("`{name}` has no `let`"))?
+                    .clone(),
+            ),
             Op::Store(name) => drop(variables.insert(name, pop())),
             Op::Arithmetic(apply) => {
                 let (right, left) = (pop().parse()?, pop().parse()?);
-                stack.push(apply(left, right).ok_or("the result is too large")?.to_string());
+                stack.push(
+                    apply(left, right)
+                        .ok_or("the result is too large")?
+                        .to_string(),
+                );
             }
             Op::Join(count) => {
                 let parts = stack.split_off(stack.len() - count);
@@ -119,7 +128,11 @@ fn run(code: &[Op<'_>]) -> Result<(), Box<dyn Error>> {
             Op::For(variable, len) => {
                 let (values, body) = (0..pop().parse()?, next..next + len);
                 next = body.end;
-                loops.push(Loop { variable, values, body });
+                loops.push(Loop {
+                    variable,
+                    values,
+                    body,
+                });
             }
         }
     }

@@ -219,6 +219,12 @@ fn address_and_interpreter() {
 
 #[test]
 fn script() {
-    let output = run("script", &[], "", 0, "row 1: 1 2 3\nrow 2: 2 4 6\nrow 3: 3 6 9\n");
+    let output = run(
+        "script",
+        &[],
+        "",
+        0,
+        "row 1: 1 2 3\nrow 2: 2 4 6\nrow 3: 3 6 9\n",
+    );
     assert!(output.ends_with("Raw text keeps \"quotes\", ${holes} and ]] too.\n"));
 }

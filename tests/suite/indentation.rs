@@ -205,7 +205,6 @@ fn the_names_are_the_users_own_without_the_attribute() {
 }
 
 #[test]
-#[ignore = "the wording is not final"]
 fn mistakes_are_named_in_place() {
     for (text, column, cause) in [
         ("s = 'a' !NEWLINE 'b';", 25, "a look-ahead cannot see"),
@@ -220,4 +219,15 @@ fn mistakes_are_named_in_place() {
             cause,
         );
     }
+}
+
+#[test]
+fn a_block_that_ends_too_soon_is_an_error_of_indentation() {
+    let text = "#![indentation] s = 'a' NEWLINE INDENT 'b' NEWLINE 'c' NEWLINE DEDENT;";
+    let error = rules(text)
+        .compile()
+        .unwrap()
+        .check("a\n b\nc\n")
+        .unwrap_err();
+    assert_eq!(error.to_string(), "line 3, column 1: unexpected unindent");
 }

@@ -175,7 +175,6 @@ fn a_plain_until_is_regular() {
 }
 
 #[test]
-#[ignore = "the wording is not final"]
 fn mistakes_are_named_in_place() {
     for (text, column, cause) in [
         (

@@ -57,7 +57,7 @@ impl fmt::Display for CompileError {
             Self::BrokenPromise(broken) => broken.fmt(f),
             Self::NeedsLexer => f.write_str(
                 "only the runtime's lexer can read `same`, `#[indentation]`, or `#[gaps]` under \
-                 `#[maximal_munch]`, so this grammar cannot be regular or standalone",
+                 `#[maximal_munch]`, so this grammar cannot be written as plain rules, a regular language or standalone code",
             ),
             Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
         }

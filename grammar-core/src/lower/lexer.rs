@@ -68,22 +68,22 @@ impl Lowering<'_> {
             (Fault::LabelInDoubt(_), Some(Memory::Label { name, rule, at, .. })) => (
                 *rule,
                 *at,
-                Mistake::TooLarge {
-                    limit: "a label is in doubt",
+                Mistake::LabelInDoubt {
+                    label: name.clone(),
                 },
             ),
             (_, Some(Memory::Label { rule, at, .. })) => (
                 *rule,
                 *at,
-                Mistake::TooLarge {
-                    limit: "this must be regular",
+                Mistake::NotRegularToRemember {
+                    what: "a label that `same` names",
                 },
             ),
             (_, Some(Memory::Until { rule, at })) => (
                 *rule,
                 *at,
-                Mistake::TooLarge {
-                    limit: "this must be regular",
+                Mistake::NotRegularToRemember {
+                    what: "the ending of an `until`",
                 },
             ),
             (Fault::Empty, _) => (token, token_at, Mistake::EmptyToken { name }),

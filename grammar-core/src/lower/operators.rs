@@ -136,12 +136,7 @@ impl Lowering<'_> {
                 ));
             }
             TermKind::Indentation(_) => {
-                self.refuse(
-                    term.at,
-                    Mistake::TooLarge {
-                        limit: "indentation cannot be used here",
-                    },
-                );
+                self.refuse(term.at, Mistake::IndentationInToken);
                 right.push(self.fresh());
             }
             TermKind::Until(ending) => right.push(self.until(ending, term.at)),

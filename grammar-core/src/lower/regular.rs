@@ -88,8 +88,8 @@ impl Lowering<'_> {
                         name: self.rule().name.clone(),
                     })
                 }
-                _ if self.remembers(found.symbol) => Err(Mistake::TooLarge {
-                    limit: "this must be regular",
+                _ if self.remembers(found.symbol) => Err(Mistake::NeedsMemory {
+                    what: found.operation.names()[0],
                 }),
                 Operation::Difference(sides) | Operation::Until(sides)
                     if !self
@@ -285,17 +285,13 @@ impl Lowering<'_> {
             let info = context.lexicon.pattern(pattern);
             return Err(match *lexical.pattern(pattern) {
                 Pattern::Token { .. } if info.entry.is_none() => continue,
-                Pattern::Token { .. } if info.takes_longest => Mistake::TooLarge {
-                    limit: "this must be regular",
-                },
+                Pattern::Token { .. } if info.takes_longest => Mistake::NeedsMemory { what },
                 Pattern::Token { rule, .. } => Mistake::NotRegular {
                     what,
                     name: self.resolved[rule].name.clone(),
                 },
                 Pattern::LineBreak if lexical.brackets.as_deref() == Some(&[]) => continue,
-                Pattern::LineBreak | Pattern::Indentation(_) => Mistake::TooLarge {
-                    limit: "indentation cannot be used here",
-                },
+                Pattern::LineBreak | Pattern::Indentation(_) => Mistake::LookAcrossLines,
                 _ => continue,
             });
         }

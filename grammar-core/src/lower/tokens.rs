@@ -85,7 +85,7 @@ impl Lowering<'_> {
     /// Refuses `what` unless it is inside a token. A rule that nothing reaches may be meant for one.
     fn require_token(&mut self, what: &'static str, at: usize) {
         if self.mode != Mode::InToken && self.rule().is_reached {
-            self.refuse(at, Mistake::TooLarge { limit: what });
+            self.refuse(at, Mistake::OutsideToken { what });
         }
     }
 

@@ -20,6 +20,8 @@ pub enum CombineError {
     MixedInput(InputKind, InputKind),
     /// Spelling out the tokens of one as plain rules takes more than a million steps.
     TooLarge,
+    /// One has `same`, indentation or lexer modes, which plain rules cannot say.
+    NeedsLexer,
 }
 
 impl fmt::Display for CombineError {
@@ -31,6 +33,7 @@ impl fmt::Display for CombineError {
                 plural(*one),
                 plural(*other)
             ),
+            Self::NeedsLexer => crate::CompileError::NeedsLexer.fmt(f),
             Self::TooLarge => f.write_str(
                 "cannot spell out a grammar's tokens as plain rules within 1,000,000 steps",
             ),
@@ -114,6 +117,9 @@ impl Grammar {
     }
 
     fn operand(&self) -> Result<Self, CombineError> {
+        if !self.can_be_spelt_out() {
+            return Err(CombineError::NeedsLexer);
+        }
         self.spelt_out(THOROUGH).map_err(|_| CombineError::TooLarge)
     }
 

@@ -99,11 +99,14 @@ impl Grammar {
     /// # Errors
     /// If it is no sentence, or is too short.
     pub fn pump(&self, sentence: &(impl Input + ?Sized)) -> Result<Pumping, PumpError> {
-        let too_large =
-            CompileError::TooLarge("spelling out its tokens takes more than 1,000,000 steps");
+        let obstacle = if self.can_be_spelt_out() {
+            CompileError::TooLarge("spelling out its tokens takes more than 1,000,000 steps")
+        } else {
+            CompileError::NeedsLexer
+        };
         let mut cnf = self
             .spelt_out(THOROUGH)
-            .map_err(|_| PumpError::Compile(too_large))?
+            .map_err(|_| PumpError::Compile(obstacle))?
             .to_cnf()
             .map_err(|error| PumpError::Compile(error.into()))?;
         // Each nonterminal is named by its number, and makes a node.

@@ -243,8 +243,14 @@ mistakes! {
     TooLarge { limit: Text } => "the grammar is too large: {limit}",
     LayoutIn { own: Text } => "tokens and skips are for text and bytes, but this grammar reads {own}, which are tokens already",
     EmptyToken { name: String } => "the token `{name}` can be empty\nhelp: make it take at least one symbol, as with `+` for `*`, and write `{name}?` where it is optional",
-    LazyInToken => "a token takes its longest match, so a lazy quantifier does not stop it\nhelp: say where it ends with a look-ahead, as in `\"/*\" (!\"*/\" [_])* \"*/\"`",
+    LazyInToken => "a token takes its longest match, so a lazy quantifier does not stop it\nhelp: say where it ends, as in `\"/*\" until<\"*/\">` or `\"/*\" (!\"*/\" [_])* \"*/\"`",
     SkipByName { name: String } => "the skip rule `{name}` can never match here: the gap before this place has already taken it\nhelp: remove it, or use it inside a `#[token]` rule, which has no gaps",
+    OutsideToken { what: Text } => "`{what}` can only be used inside a token or a skip\nhelp: move it to a `#[token]` rule, or to a rule that only tokens use",
+    LabelInDoubt { label: String } => "where the label `{label}` ends is in doubt: a character could belong to it, or to what follows\nhelp: put a delimiter or a look-ahead after it",
+    NotRegularToRemember { what: Text } => "{what} must be regular, but something in it nests or remembers",
+    NeedsMemory { what: Text } => "{what} must be regular, so there can be no `same` in it, and no label that a `same` names",
+    IndentationInToken => "`NEWLINE`, `INDENT` and `DEDENT` cannot be used inside a token, a skip or a difference",
+    LookAcrossLines => "under `#[indentation]`, a look-ahead cannot see `NEWLINE`, `INDENT` or `DEDENT`, or more than one token\nhelp: write the alternatives out; the parser tries them all",
     NoInfix => "this level has no infix operator, so it has no associativity\nnote: an infix operator starts and ends with the rule itself",
 
     // Values.

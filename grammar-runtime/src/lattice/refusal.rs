@@ -56,15 +56,22 @@ impl Settled {
         let (last, (reach, opened)) = (evidence.last, evidence.furthest);
         let offset = reach.at.max(last).max(text.new_start);
         let open = reach.open.filter(|_| reach.at == offset);
+        let names = expected_names(grammar, &evidence.expected);
+        // Where a block is missing or the input has ended, that says more than the dedent does.
+        let is_block = |name: &String| {
+            let indentation = scanner.indentation.as_ref();
+            indentation.is_some_and(|own| name == scanner.name(own.indent))
+        };
+        let hides_dedent = last == text.end() || names.iter().any(is_block);
         let misplaced = evidence
             .change
+            .filter(|&change| change != Change::Dedent || !hides_dedent)
             .and_then(|change| self.indentation_message(grammar, lexer, change));
         let is_in_string = open.is_some_and(|open| scanner.pattern(open).entry.is_none());
         let found = last..end_of_found(lexer, last..offset, is_in_string, chart)?;
 
         lexer.memory.forget();
         let expected = self.expected_at(grammar, chart, lexer, offset);
-        let names = expected_names(grammar, &evidence.expected);
         let stop = match text.byte_at(offset) {
             None => Some("the end of the input"),
             Some(b'\n' | b'\r') => Some("the end of the line"),
@@ -121,7 +128,7 @@ impl Settled {
         let levels = &lexer.memory.levels;
         let line = |level| levels.line(level, |at| self.place_of(grammar, lexer.text, at).line);
         Some(match change {
-            Change::Dedent => return None,
+            Change::Dedent => "unexpected unindent".into(),
             Change::Indent => "unexpected indent".into(),
             Change::Misaligned(level) => {
                 let more =
