@@ -18,10 +18,9 @@ pub(super) struct Simulation {
     pub(super) longest: Option<Match>,
 }
 
-impl From<Overflow> for Limit {
-    fn from(_: Overflow) -> Self {
-        Self::Work
-    }
+/// A rule with too many ways to go on is more work than any limit allows.
+fn too_much(_: Overflow) -> Limit {
+    Limit::Work
 }
 
 impl Simulation {
@@ -29,7 +28,7 @@ impl Simulation {
         let mut machine = Machine::default();
         Ok(Self {
             start: (query.start, query.mode),
-            threads: machine.start(program, query.mode)?,
+            threads: machine.start(program, query.mode).map_err(too_much)?,
             machine,
             at: query.start,
             longest: None,
@@ -59,7 +58,10 @@ impl Simulation {
             let Some((class, after)) = query.text.class_at(alphabet, self.at) else {
                 break;
             };
-            let next = self.machine.step(program, &self.threads, class)?;
+            let next = self
+                .machine
+                .step(program, &self.threads, class)
+                .map_err(too_much)?;
             meter.spend(self.threads.len() + next.len());
             meter.check_work(after, 0)?;
             if next.is_empty() {
@@ -70,7 +72,8 @@ impl Simulation {
         if query.text.is_complete {
             let last = self
                 .machine
-                .step(program, &self.threads, program.end_class)?;
+                .step(program, &self.threads, program.end_class)
+                .map_err(too_much)?;
             self.longest = matched(&last, self.at).or(self.longest);
         }
         Ok(query.text.is_complete)
