@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use clap::CommandFactory;
 use grammar_codegen::command::standalone_source;
-use grammar_core::{Grammar, GrammarFile, Sentence};
+use grammar_core::{CompileError, Grammar, GrammarFile, Sentence};
 
 use crate::input::as_input;
 use crate::loading::Loaded;
 use crate::options::{Command, Options};
 use crate::underline::refusal;
-use crate::{Failure, find, page, passes, trees};
+use crate::{Failure, ambiguities, explain, find, page, passes, trees};
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
     let Loaded {
@@ -21,8 +21,16 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
     if let Some(Command::Check { .. }) = options.command {
         explain_reading(&file, out)?;
     }
-    let (grammar, warnings) = file.grammar_and_warnings()?;
-    let recognizer = grammar.compile().map_err(Failure::trouble)?;
+    let (mut grammar, warnings) = file.grammar_and_warnings()?;
+    if let Some(Command::Ambiguities { .. } | Command::Explain { .. }) = options.command {
+        grammar = grammar.without_promises();
+    }
+    let recognizer = grammar.compile().map_err(|error| match &error {
+        CompileError::BrokenPromise(broken) if !broken.conflicts().is_empty() => file
+            .describe(broken.conflicts())
+            .map_or_else(Failure::from, |all| Failure::Trouble(all.join("\n\n"))),
+        _ => Failure::trouble(error),
+    })?;
     let kind = grammar.input_kind();
     match &options.command {
         None => {
@@ -59,6 +67,11 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
                 }?;
             }
         }
+        Some(Command::Ambiguities { files }) if files.is_empty() => {
+            ambiguities::of_grammar(&file, &recognizer, out)?;
+        }
+        Some(Command::Ambiguities { files }) => ambiguities::in_files(&recognizer, files, out)?,
+        Some(Command::Explain { files }) => explain::run(&grammar, files, out)?,
         Some(Command::Find(haystacks)) => find::run(&recognizer, haystacks, out)?,
         Some(Command::Emit { name, depth }) => out.write_all(
             standalone_source(&grammar, name, *depth)

@@ -1,7 +1,7 @@
 //! Why a command did not succeed, and how that is told.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
+use std::path::Path;
 
 use grammar_core::FileError;
 
@@ -28,15 +28,25 @@ impl Failure {
         }
     }
 
-    /// Prints it, in colour if standard error is a terminal and `NO_COLOR` is not set.
-    pub fn report(&self) -> ExitCode {
+    /// Puts the name of a file in front of the message.
+    pub fn in_file(self, path: &Path) -> Self {
+        match self {
+            Self::Rejected(message) => Self::Rejected(format!("{}: {message}", path.display())),
+            Self::Trouble(message) => Self::Trouble(format!("{}: {message}", path.display())),
+            Self::Quiet(code) => Self::Quiet(code),
+        }
+    }
+
+    /// Prints it, in colour if standard error is a terminal and `NO_COLOR` is not set. Returns its
+    /// exit code.
+    pub fn report(&self) -> u8 {
         let (code, label, message) = match self {
-            Self::Quiet(code) => return ExitCode::from(*code),
+            Self::Quiet(code) => return *code,
             Self::Rejected(message) => (1, "rejected", message),
             Self::Trouble(message) => (2, "error", message),
         };
         let _ = writeln!(anstream::stderr(), "{ALARM}{label}:{ALARM:#} {message}");
-        ExitCode::from(code)
+        code
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reading the input that the command line names, and explaining why it is refused.
 
 use std::io::Read;
+use std::path::Path;
 
 use grammar_core::{Error, InputKind, Recognizer, Sentence};
 
@@ -36,12 +37,7 @@ impl Input {
     fn bytes(&self) -> Result<Vec<u8>, Failure> {
         match (&self.text, &self.file) {
             (Some(text), _) => Ok(text.clone().into_bytes()),
-            (None, Some(path)) if path.as_os_str() != "-" => read(path),
-            (None, _) => {
-                let mut bytes = Vec::new();
-                std::io::stdin().read_to_end(&mut bytes)?;
-                Ok(bytes)
-            }
+            (None, path) => bytes_at(path.as_deref().unwrap_or(Path::new("-"))),
         }
     }
 
@@ -51,6 +47,54 @@ impl Input {
         let text = self.text.as_deref()?;
         let is_escaped = std::env::args_os().any(|argument| argument == "--");
         (text.strip_prefix('-').is_some_and(is_flag_name) && !is_escaped).then_some(text)
+    }
+}
+
+/// The path `-` is standard input.
+fn bytes_at(path: &Path) -> Result<Vec<u8>, Failure> {
+    if path.as_os_str() != "-" {
+        return read(path);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// One of several files of input, whose messages name it.
+pub struct InputFile<'a> {
+    path: &'a Path,
+    input: Sentence,
+    bytes: Vec<u8>,
+}
+
+impl<'a> InputFile<'a> {
+    pub fn read(path: &'a Path, recognizer: &Recognizer) -> Result<Self, Failure> {
+        let bytes = bytes_at(path)?;
+        let input = as_input(bytes.clone(), recognizer.input_kind());
+        let input = input.map_err(|failure| failure.in_file(path))?;
+        Ok(Self { path, input, bytes })
+    }
+
+    /// Gives the input to `call`. An error is underlined in it.
+    pub fn apply<T>(&self, call: impl FnOnce(&Sentence) -> Result<T, Error>) -> Result<T, Failure> {
+        call(&self.input).map_err(|error| refusal(&error, &self.input).in_file(self.path))
+    }
+
+    /// An offset in the input as `path:line:column`.
+    pub fn place(&self, offset: usize) -> String {
+        let text = String::from_utf8_lossy(&self.bytes);
+        let before = match self.input {
+            Sentence::Words(_) => {
+                let word = text.split_whitespace().nth(offset);
+                let start = word.map(|word| word.as_ptr().addr() - text.as_ptr().addr());
+                &self.bytes[..start.unwrap_or(text.len())]
+            }
+            _ => &self.bytes[..offset],
+        };
+        let before = String::from_utf8_lossy(before);
+        let line = before.split('\n').count();
+        let column = before.chars().rev().take_while(|&it| it != '\n').count() + 1;
+        format!("{}:{line}:{column}", self.path.display())
     }
 }
 

@@ -4,7 +4,9 @@
 //! other trouble.
 #![doc(hidden)]
 
+mod ambiguities;
 mod commands;
+mod explain;
 mod failure;
 mod find;
 mod input;
@@ -27,5 +29,5 @@ pub fn main() -> ExitCode {
     let flushed = out.flush().map_err(Failure::from);
     result
         .and(flushed)
-        .map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+        .map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }

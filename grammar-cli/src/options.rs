@@ -77,6 +77,8 @@ const EXAMPLES: &str = "Examples:
   grammar test -g uri.abnf https://example.com/
   grammar trees -g src/main.rs --start Script 'let x = 1;'
   grammar count -g sum.ebnf 1+2+3
+  grammar ambiguities -g sum.ebnf
+  grammar explain -g sum.ebnf input.txt
   grammar generate -g uri.abnf --random 7
   grammar html -g sum.ebnf -o page.html
   grammar find -g dates.abnf logs/
@@ -161,6 +163,20 @@ pub enum Command {
     /// Count the input's parse trees
     #[command(after_help = "Example:\n  grammar count -g sum.ebnf 1+2+3")]
     Count(Input),
+    /// Show where input has two readings, or with no file look for the grammar's conflicts
+    #[command(
+        after_help = "It exits with 1 if there is any.\n\nExamples:\n  grammar ambiguities -g lua.grammar\n  grammar ambiguities -g lua.grammar src/*.lua"
+    )]
+    Ambiguities {
+        /// Files of input; `-` is standard input
+        files: Vec<PathBuf>,
+    },
+    /// Say what `check` and `parse` run and what that costs, and with files, where the time goes
+    #[command(after_help = "Example:\n  grammar explain -g lua.grammar src/*.lua")]
+    Explain {
+        /// Files of input; `-` is standard input
+        files: Vec<PathBuf>,
+    },
     /// Print sample sentences, the shortest first, with one symbol standing for each class
     #[command(after_help = "Example:\n  grammar generate -g uri.abnf -n 100 --random 7")]
     Generate {

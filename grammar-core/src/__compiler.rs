@@ -9,6 +9,7 @@ pub use grammar_runtime::parse::retreat::Reason;
 pub use crate::{
     compile::{
         Compiled, Config, Refusal,
+        promises::Verdict,
         search::search_tables,
         standalone::Standalone,
         views::{CaptureField, tabulated},

@@ -8,8 +8,10 @@ use std::{fmt, fs, io};
 
 use grammar_runtime::tables::alphabet::InputKind;
 
+use crate::ambiguity::search::Conflict;
 use crate::grammar::Grammar;
-use crate::lower::lower;
+use crate::lower::{Lowered, lower};
+use crate::resolve::Report;
 use crate::resolve::scope::{Origin, Scope, Unit};
 use crate::resolve::tree::{Located, Site};
 use crate::syntax::readers::antlr::add_named_files;
@@ -311,25 +313,37 @@ impl GrammarFile {
     /// # Errors
     /// As `grammar`.
     pub fn grammar_and_warnings(&self) -> Result<(Grammar, Vec<SyntaxError>), FileError> {
-        let scope = Scope::new(self.units.clone());
-        let (lowered, mut report) = lower(
-            &scope,
-            Origin {
-                unit: 0,
-                rule: self.start()?,
-            },
-            self.kind,
-        );
-        let grammar = lowered
-            .ok_or_else(|| FileError::Syntax(self.locate(&report.errors)))?
-            .grammar;
+        let (lowered, mut report) = self.lowered(&Scope::new(self.units.clone()))?;
+        report.warnings.append(&mut report.doubts);
         report.warnings.extend(
             self.module
                 .warnings
                 .iter()
                 .map(|warning| (Site::Rules(0), warning.clone())),
         );
-        Ok((grammar, self.locate(&report.warnings)))
+        Ok((lowered.grammar, self.locate(&report.warnings)))
+    }
+
+    /// Words each of the grammar's `conflicts`, under the line of its rule where there is one.
+    #[doc(hidden)]
+    pub fn describe(&self, conflicts: &[Conflict]) -> Result<Vec<String>, FileError> {
+        let scope = Scope::new(self.units.clone());
+        let (lowered, _) = self.lowered(&scope)?;
+        let describe = |conflict: &Conflict| {
+            let has_text = |(site, _): &Located| !self.sources[site.unit()].text.is_empty();
+            let located = conflict.located(&scope, &lowered).filter(has_text);
+            let placed = self.locate(located.as_slice()).pop();
+            placed.map_or_else(|| conflict.to_string(), |placed| placed.to_string())
+        };
+        Ok(conflicts.iter().map(describe).collect())
+    }
+
+    fn lowered(&self, scope: &Scope) -> Result<(Lowered, Report), FileError> {
+        let rule = self.start()?;
+        match lower(scope, Origin { unit: 0, rule }, self.kind) {
+            (Some(lowered), report) => Ok((lowered, report)),
+            (None, report) => Err(FileError::Syntax(self.locate(&report.errors))),
+        }
     }
 
     fn start(&self) -> Result<usize, FileError> {

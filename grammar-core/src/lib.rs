@@ -17,6 +17,8 @@
 extern crate alloc;
 
 #[cfg(feature = "compiler")]
+mod ambiguity;
+#[cfg(feature = "compiler")]
 mod analysis;
 #[cfg(feature = "compiler")]
 mod automata;
@@ -56,6 +58,7 @@ pub use grammar_runtime::{
 };
 #[cfg(feature = "compiler")]
 pub use {
+    ambiguity::report::Ambiguity,
     analysis::emptiness::EmptyLanguage,
     compile::promises::{BrokenPromise, Promise},
     compile::{CompileError, recognizer::Recognizer, searching::Haystack},

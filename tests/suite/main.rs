@@ -1,9 +1,11 @@
 //! The tests that need no process or allocator of their own.
 
+mod ambiguity;
 mod antlr;
 mod cached_states;
 mod choosing;
 mod dialects;
+mod doubts;
 mod engine;
 mod errors;
 mod exports;

@@ -123,6 +123,10 @@ fn a_conflict_is_shown_with_its_rules_and_an_input() {
         message.contains("after \"x\", \"a\"") && message.contains("`mirror`"),
         "{message}"
     );
+    // Look-ahead copies the rules, and the copies have made-up names.
+    let copied = "file = (m !'x')*; m = 'a' m 'a' | 'b' m 'b' | 'a';";
+    let message = refusal("linear", copied).unwrap();
+    assert!(message.contains("the rules `file` and `m`\n"), "{message}");
     assert_eq!(
         refusal("linear", "s = w ('[' s ** ',' ']' | '1') w; w = ' '*;"),
         None

@@ -38,6 +38,12 @@ pub(crate) struct Field {
     pub(crate) codes: Vec<u32>,
 }
 
+impl From<Diagnostic> for Vec<Diagnostic> {
+    fn from(only: Diagnostic) -> Self {
+        vec![only]
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
     pub(super) built: &'a Built,
@@ -51,7 +57,7 @@ impl Job<'_> {
         self,
         mut lowered: Lowered,
         report: Report,
-    ) -> Result<BuiltGrammar, Diagnostic> {
+    ) -> Result<BuiltGrammar, Vec<Diagnostic>> {
         self.check_token_types(&report)?;
         lowered
             .plan
@@ -64,8 +70,10 @@ impl Job<'_> {
             None => Config::Usual,
         };
         self.check_standalone(&lowered)?;
-        let compiled = Compiled::new(&lowered.grammar, config)
-            .map_err(|refusal| self.explain(&lowered, refusal))?;
+        let compiled = Compiled::new(&lowered.grammar, config).map_err(|refusal| {
+            self.conflicts(&lowered, &refusal)
+                .unwrap_or_else(|| vec![self.explain(&lowered, refusal)])
+        })?;
         let too_large = |error: CompileError| self.explain(&lowered, Refusal::Other(error));
         let needs_range = |unit: usize, Code(at): Code| {
             positions(self.items, Site::Rules(unit))
@@ -206,6 +214,19 @@ impl Job<'_> {
                 };
                 Some(positions(self.items, site)?.span(at?))
             })
+    }
+
+    /// One error for each conflict that breaks `#[unambiguous]`, at its rule.
+    fn conflicts(self, lowered: &Lowered, refusal: &Refusal) -> Option<Vec<Diagnostic>> {
+        let Refusal::Other(CompileError::BrokenPromise(broken)) = refusal else {
+            return None;
+        };
+        let mut errors = Vec::new();
+        for conflict in broken.conflicts() {
+            let (site, problem) = conflict.located(&self.built.scope, lowered)?;
+            errors.extend(self.built.locate(self.items, site, [&problem].into_iter()));
+        }
+        Some(errors).filter(|errors| !errors.is_empty())
     }
 
     fn explain(self, lowered: &Lowered, refusal: Refusal) -> Diagnostic {

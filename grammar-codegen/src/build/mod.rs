@@ -158,9 +158,15 @@ impl Built {
             index,
             item,
         };
-        job.run(lowered.filter(|_| is_sound)?, report)
-            .map_err(|error| diagnostics.error(Some(index), error))
-            .ok()
+        match job.run(lowered.filter(|_| is_sound)?, report) {
+            Ok(grammar) => Some(grammar),
+            Err(errors) => {
+                for error in errors {
+                    diagnostics.error(Some(index), error);
+                }
+                None
+            }
+        }
     }
 
     /// A problem in a file is put on the path that imports it.

@@ -24,7 +24,7 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
         )
         .copied()
         .collect();
-    let mut undefined = Set::default();
+    let mut reported = Set::default();
     for (index, (item, grammar)) in items.iter().zip(&built.grammars).enumerate() {
         let module = item
             .grammar()
@@ -44,9 +44,10 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
             continue;
         };
         let rules = unused_or_stuck(item, index, built, grammar, &reached);
-        let symbols = undefined_symbols(items, built, grammar, &mut undefined);
+        let symbols = undefined_symbols(items, built, grammar, &mut reported);
         rules
             .into_iter()
+            .chain(doubts(items, built, grammar, &mut reported))
             .chain(symbols)
             .chain(doubtful_start(items, index, built, grammar))
             .for_each(|warning| diagnostics.warn(index, warning));
@@ -93,6 +94,22 @@ fn doubtful_start(
     let as_path = |name: &str| format!("{only}::{}", name.replace(['-', ' '], "_"));
     let message = idle_rules::doubtful_start(&built.scope, file, &reached, &as_path)?;
     Some(Diagnostic::new(items[index].name.span(), message))
+}
+
+/// The warnings about levels and tokens that are not yet `reported`.
+fn doubts(
+    items: &[Item],
+    built: &Built,
+    grammar: &BuiltGrammar,
+    reported: &mut Set<Located>,
+) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for doubt @ (site, problem) in grammar.report.doubts.iter().take(MOST_WARNINGS) {
+        if !items[site.unit()].attributes.allows_dead_code && reported.insert(doubt.clone()) {
+            warnings.extend(built.locate(items, *site, [problem].into_iter()));
+        }
+    }
+    warnings
 }
 
 /// One warning for each NLTK file, about the symbols that are not yet `reported`.

@@ -8,7 +8,9 @@ use grammar_runtime::any_input::{Input, with_source};
 use grammar_runtime::chart::Chart;
 use grammar_runtime::input::Source;
 use grammar_runtime::limits::Limits;
+use grammar_runtime::parse::retreat::Retreat;
 use grammar_runtime::parse::tables::ParseTables;
+use grammar_runtime::parse::{Job, retreats};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;
 use grammar_runtime::search::Search;
@@ -21,7 +23,12 @@ use grammar_runtime::trees::parses::Parses;
 use grammar_runtime::trees::tree::Tree;
 use grammar_runtime::{calls, trees};
 
+use super::promises::{Verdict, verdict};
 use super::{CompileError, Compiled, Config, Refusal};
+use crate::ambiguity::forks::Difference;
+use crate::ambiguity::in_forest;
+use crate::ambiguity::report::Ambiguity;
+use crate::ambiguity::search::Effort;
 use crate::grammar::{Grammar, Symbol};
 
 /// What `grammar!` generates, for a grammar known only at run time: the same pipeline, tables and
@@ -209,6 +216,54 @@ impl Recognizer {
         self.on(input, |source| {
             trees::count_parses(&self.tables, &self.parse_tables, chart, source)
         })
+    }
+
+    /// Each innermost stretch of the input with two readings that differ in their nodes, in order.
+    /// Those in a rule with `#[ambiguous]` are left out.
+    ///
+    /// # Errors
+    /// As `check`.
+    pub fn ambiguities(&self, input: &(impl Input + ?Sized)) -> Result<Vec<Ambiguity>, Error> {
+        self.ambiguities_with(&mut Chart::new(), input)
+    }
+
+    /// [`ambiguities`](Self::ambiguities), with the limits of `chart`.
+    ///
+    /// # Errors
+    /// As `check`.
+    pub fn ambiguities_with(
+        &self,
+        chart: &mut Chart,
+        input: &(impl Input + ?Sized),
+    ) -> Result<Vec<Ambiguity>, Error> {
+        self.on(input, |source| {
+            let job = Job::whole(&self.parse_tables, source);
+            trees::with_forest(&self.tables, job, chart, |forest| {
+                Ok(in_forest(&self.lazy.grammar, &forest, source.content()))
+            })
+        })
+    }
+
+    /// The conflicts that the grammar alone shows, for `grammar ambiguities`.
+    #[doc(hidden)]
+    pub fn conflicts(&self) -> Verdict {
+        let effort = Effort {
+            difference: Difference::Nodes,
+            most_conflicts: 50,
+            steps_per_rule: 4_000,
+        };
+        verdict(&self.lazy.grammar, &self.parse_tables, effort)
+    }
+
+    /// The stretches that `parse` leaves to the general parser, each with the name of its rule.
+    #[doc(hidden)]
+    pub fn retreats(&self, input: &(impl Input + ?Sized)) -> Result<Vec<(&str, Retreat)>, Error> {
+        let view = &self.parse_tables;
+        let found = self.on(input, |source| {
+            retreats(&self.tables, view, &mut Chart::new(), source)
+        })?;
+        let named = |retreat: Retreat| (view.names.get(retreat.rule as usize), retreat);
+        Ok(found.into_iter().map(named).collect())
     }
 
     /// A chart of the input, for looking at: nonterminals of the grammar, each with a range that it

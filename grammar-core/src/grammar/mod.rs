@@ -100,6 +100,11 @@ impl Production {
         &self.right
     }
 
+    /// The written rule that it is part of.
+    pub(crate) fn written(&self) -> Symbol {
+        self.provenance.written.unwrap_or(self.left)
+    }
+
     pub(crate) fn is_unit(&self) -> bool {
         matches!(self.right[..], [only] if !only.is_terminal())
     }
@@ -126,6 +131,8 @@ pub(crate) struct Nonterminal {
     pub(crate) is_generated: bool,
     /// Whether trees leave it out though a user wrote it.
     pub(crate) is_hidden: bool,
+    /// Whether `#[ambiguous]` accepts the choice that `parse` makes among its readings.
+    pub(crate) is_ambiguous: bool,
     /// Its name in errors.
     pub(crate) label: Option<Arc<str>>,
     /// It derives the empty string, but only where this holds of the rest of the input.
@@ -147,6 +154,7 @@ impl Nonterminal {
             name: name.into(),
             is_generated,
             is_hidden: false,
+            is_ambiguous: false,
             label: None,
             test: None,
             rung: None,
@@ -405,6 +413,22 @@ impl Grammar {
     /// Whether a nonterminal was made for an operator or by a pass, rather than written.
     pub fn is_generated(&self, symbol: Symbol) -> bool {
         !symbol.is_terminal() && self.nonterminals[symbol.index()].is_generated
+    }
+
+    /// Whether a nonterminal was made for a repetition.
+    pub(crate) fn is_list(&self, symbol: Symbol) -> bool {
+        let adds_item = |rule: &Production| rule.provenance.part == provenance::Part::LastItem;
+        self.rules_of(symbol).iter().any(adds_item)
+    }
+
+    /// The same grammar without `#[linear]` and `#[unambiguous]`, for looking into why one fails.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_promises(self) -> Self {
+        Self {
+            promises: Promises::default(),
+            ..self
+        }
     }
 
     /// Every nonterminal, even those that no rule mentions any more.

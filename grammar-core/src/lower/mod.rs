@@ -5,6 +5,7 @@
 //! [`passes`] lists all that is then done to those.
 
 mod antlr;
+mod doubts;
 mod finish;
 mod layout;
 mod lexer;
@@ -136,6 +137,7 @@ pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>,
             .and_then(|()| values::plan(&mut resolved, scope.units[start.unit].is_unnamed))
             .and_then(|plan| Lowering::new(&resolved, plan).run())
             .map_err(|errors| blame_uses(&resolved, errors))?;
+        report.doubts = doubts::doubts(&resolved);
         let promised = |asks: fn(&Settings) -> bool| {
             scope
                 .settings(start.unit)
@@ -163,6 +165,7 @@ impl<'a> Lowering<'a> {
             let label = head.label.as_deref().map(Into::into);
             draft.add_nonterminal(Nonterminal {
                 is_hidden: head.is_hidden,
+                is_ambiguous: head.is_ambiguous,
                 label,
                 ..Nonterminal::new(&**name, false)
             });

@@ -6,7 +6,7 @@
 
 mod bans;
 mod shapes;
-mod table;
+pub(super) mod table;
 mod tiers;
 
 use grammar_runtime::hashing::Map;

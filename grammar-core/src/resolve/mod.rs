@@ -30,6 +30,8 @@ pub struct Report {
     pub errors: Vec<Located>,
     /// Symbols of an NLTK file that have no rule.
     pub warnings: Vec<Located>,
+    /// Levels, skips and tokens that do not do what they seem to.
+    pub doubts: Vec<Located>,
     /// The rules that the start reaches, in the order they were found.
     pub reached: Vec<Origin>,
 }

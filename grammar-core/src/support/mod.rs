@@ -2,4 +2,5 @@
 
 pub(crate) mod bits;
 pub(crate) mod graph;
+pub(crate) mod random;
 pub(crate) mod similar;

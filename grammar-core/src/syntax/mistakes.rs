@@ -252,6 +252,17 @@ mistakes! {
     IndentationInToken => "`NEWLINE`, `INDENT` and `DEDENT` cannot be used inside a token, a skip or a difference",
     LookAcrossLines => "under `#[indentation]`, a look-ahead cannot see `NEWLINE`, `INDENT` or `DEDENT`, or more than one token\nhelp: write the alternatives out; the parser tries them all",
     NoInfix => "this level has no infix operator, so it has no associativity\nnote: an infix operator starts and ends with the rule itself",
+    Ambiguous { report: String } => "{report}",
+
+    // Doubts, which are only warnings.
+    TakenBySkip { what: Text, skip: String } => "the skip rule `{skip}` always takes this {what}, so it can never match here\nhelp: leave this text out of `{skip}`, or use it inside a `#[token]` rule, which has no gaps",
+    RunsToLast { closer: String, stretch: Text, literal: String } => "this runs to the last `{closer}` of the {stretch}, since a token takes its longest match\nhelp: to stop at the first, write `until<{literal}>` in place of this and the `{closer}`",
+    BacksOff { input: String, shorter: String } => "on `{input}` this token takes the shorter `{shorter}`, where its look-ahead holds\nhelp: to forbid that, add the token's own characters to the look-ahead, as in `['a'..='z']+ !(\"(\" | ['a'..='z'])`",
+    ReservedInOneCase { word: String, name: String } => "`{word}` is still a `{name}`, since `#[ignore_case]` does not reach inside tokens\nhelp: make each exception ignore case, as in `\"{word}\"i`",
+    OtherOperand { name: String, other: String } => "its level has no effect on this alternative, whose operands are `{other}`\nhelp: an operator starts or ends with `{name}` itself",
+    OperandInRule { name: String, inner: String } => "its level has no effect on the `{name}` at the end of this alternative, inside `{inner}`\nnote: an operator's own rule must be in the same grammar, with no levels, no `#[gaps]` and no use of itself\nhelp: write the operator out here",
+    OperandBehindTest { name: String } => "its level has no effect on the `{name}` at the end of this alternative, which a look-ahead or a difference hides\nhelp: move that test between the operands",
+    TooManyShapes => "its level has no effect on this alternative, whose options and counts give it too many shapes\nhelp: move its middle to a rule of its own",
 
     // Values.
     LabelTwice { label: String } => "the label `{label}` is used twice in this alternative",

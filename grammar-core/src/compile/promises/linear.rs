@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::hashing::Set;
 use grammar_runtime::input::{Content, Source};
+use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::parse::{Job, earley};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
@@ -47,25 +48,35 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
         ));
     }
     let (automaton, alphabet) = (&tables.automaton, &tables.alphabet);
-    let clash = |state: u16| {
+    let clashes_in = |state: u16| {
         let move_on = |value: u32| automaton.step(state, alphabet.class_of(value));
         let must_agree = tables.scanner.is_none();
-        overlaps.pairs.iter().copied().find(|&(one, other)| {
+        let clashes = |&(one, other): &(u32, u32)| {
             move_on(one) != Move::Dead
                 && move_on(other) != Move::Dead
                 && !(must_agree && move_on(one) == move_on(other))
-        })
+        };
+        Vec::from_iter(overlaps.pairs.iter().copied().filter(clashes))
     };
-    let clashes: Map<u16, (u32, u32)> = (0..automaton.state_count() as u16)
-        .filter_map(|state| Some((state, clash(state)?)))
-        .collect();
-    if automaton.is_deterministic && clashes.is_empty() {
+    let clashes = Vec::from_iter((0..automaton.state_count() as u16).map(clashes_in));
+    if automaton.is_deterministic && clashes.iter().all(Vec::is_empty) {
         return None;
     }
+    let mut view = parse_tables::build(&grammar.starting_at(grammar.start), &|_| None).ok();
+    view.iter_mut().for_each(|view| view.scanner = None);
+    let rules_at = |before: &[u32], next: u32| match &view {
+        Some(view) => open_rules(grammar, view, &[before, &[next]].concat()),
+        None => Vec::new(),
+    };
+    // A state does not know all that is on the stack, so it may allow what the input before it
+    // rules out.
+    let is_real = |Conflict { before, next }: &Conflict| {
+        next.iter().all(|&next| !rules_at(before, next).is_empty())
+    };
     let Some(Conflict {
         mut before,
         mut next,
-    }) = shortest_conflict(tables, &clashes)
+    }) = shortest_conflict(tables, &clashes, &is_real)
     else {
         let why = if automaton.is_deterministic {
             "different terminals can match at one place"
@@ -87,9 +98,9 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     if next.is_empty() {
         next.extend(before.pop());
     }
-    let rules = next
-        .iter()
-        .flat_map(|&next| open_rules(grammar, &[&before[..], &[next]].concat()));
+    let rules = next.iter().flat_map(|&next| rules_at(&before, next));
+    let is_written = |&rule: &usize| !grammar.is_generated(grammar.rules[rule].written());
+    let rules = rules.filter(is_written);
     let help = "help: the grammar works without this promise; to keep it, let the next symbol decide between them";
     Some(format!(
         "after {input}, {what}, in {}\n{help}",
@@ -103,7 +114,12 @@ struct Conflict {
     next: Vec<u32>,
 }
 
-fn shortest_conflict(tables: &Tables, clashes: &Map<u16, (u32, u32)>) -> Option<Conflict> {
+/// `clashes` has, by state, the pairs of terminals that can both match and both go on.
+fn shortest_conflict(
+    tables: &Tables,
+    clashes: &[Vec<(u32, u32)>],
+    is_real: &dyn Fn(&Conflict) -> bool,
+) -> Option<Conflict> {
     let alphabet = &tables.alphabet;
     let values_of = |class: u32| -> ValueSet {
         alphabet
@@ -121,20 +137,19 @@ fn shortest_conflict(tables: &Tables, clashes: &Map<u16, (u32, u32)>) -> Option<
     );
     while let Some((configuration, before)) = queue.pop_front().filter(|_| seen.len() < MOST_VISITS)
     {
-        if let Some(&(one, other)) = clashes.get(&configuration.0) {
-            return Some(Conflict {
-                before,
-                next: vec![one, other],
-            });
+        let real = |next: Vec<u32>| {
+            let before = Vec::clone(&before);
+            Some(Conflict { before, next }).filter(is_real)
+        };
+        let mut pairs = clashes[usize::from(configuration.0)].iter();
+        if let Some(conflict) = pairs.find_map(|&(one, other)| real(vec![one, other])) {
+            return Some(conflict);
         }
         for &(class, value) in &symbols {
             let mut after: Configuration = configuration.clone();
             match read(&tables.automaton, &mut after, class) {
-                Move::Chart => {
-                    return Some(Conflict {
-                        before,
-                        next: Vec::from_iter(value),
-                    });
+                Move::Chart if let Some(conflict) = real(Vec::from_iter(value)) => {
+                    return Some(conflict);
                 }
                 // Only the top of the stack matters for the next few symbols.
                 Move::Shift(_) | Move::Push(_)
@@ -191,12 +206,8 @@ fn shown(grammar: &Grammar, values: &[u32]) -> String {
 }
 
 /// The rules that the last of the `values` can be read by, and those that can end before it.
-fn open_rules(grammar: &Grammar, values: &[u32]) -> Vec<usize> {
-    let Ok(mut view) = parse_tables::build(&grammar.starting_at(grammar.start), &|_| None) else {
-        return Vec::new();
-    };
-    view.scanner = None;
-    let rules = earley::last_readers(Job::whole(&view, &Values(values)));
+fn open_rules(grammar: &Grammar, view: &ParseTables, values: &[u32]) -> Vec<usize> {
+    let rules = earley::last_readers(Job::whole(view, &Values(values)));
     rules
         .into_iter()
         .map(|rule| rule as usize)

@@ -1,8 +1,11 @@
-//! Knuth's canonical LR(1) test. A grammar that passes it is unambiguous.
+//! Knuth's LR(1) test. A grammar that passes it is unambiguous. It is tried first with the states
+//! of LALR(1), which are far fewer.
 //!
 //! The helpers that operators lower to can fail it for no fault of the user's, as two copies of
 //! `x*` at one place do. So it is tried again with equal helpers shared, and then with the optional
 //! ones written out. Both changes keep the number of derivations.
+
+use std::collections::{BTreeSet, VecDeque};
 
 use grammar_runtime::hashing::{Map, Set};
 
@@ -25,22 +28,40 @@ type Items = Map<Item, Vec<u32>>;
 /// The same in ascending order, for telling states apart.
 type Kernel = Vec<(Item, Vec<u32>)>;
 
-/// The error has the indices of rules in conflict, which are none if the test was too much work.
-pub(super) fn prove(grammar: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
+/// Conflicts between two of the `waived` written rules do not count. The error has the indices of
+/// rules in conflict, which are none if the test was too much work.
+pub(super) fn prove(
+    grammar: &Grammar,
+    overlaps: &Overlaps,
+    waived: &Set<Symbol>,
+) -> Result<(), Vec<usize>> {
+    let test = |grammar: &Grammar| {
+        test(grammar, overlaps, waived, Pass::Merged)
+            .or_else(|_| test(grammar, overlaps, waived, Pass::Canonical))
+    };
     if overlaps.skips.is_some() {
         return Err(Vec::new());
     }
-    let Err(suspects) = test(grammar, overlaps) else {
+    let Err(suspects) = test(grammar) else {
         return Ok(());
     };
     let shared = with_helpers_shared(grammar).unwrap_or(grammar.clone());
-    let passes = |grammar: &Grammar| test(grammar, overlaps).is_ok();
+    let passes = |grammar: &Grammar| test(grammar).is_ok();
     if passes(&shared) || with_options_written_out(&shared).is_some_and(|written| passes(&written))
     {
         Ok(())
     } else {
         Err(suspects)
     }
+}
+
+/// The written rules in which one symbol of look-ahead leaves more than one reading open.
+pub(super) fn undecided_rules(grammar: &Grammar, overlaps: &Overlaps) -> Set<Symbol> {
+    let shared = with_helpers_shared(grammar).unwrap_or(grammar.clone());
+    let plain = with_options_written_out(&shared).unwrap_or(shared);
+    let suspects = test(&plain, overlaps, &Set::default(), Pass::Listing).err();
+    let written = |rule: usize| plain.rules[rule].written();
+    suspects.into_iter().flatten().map(written).collect()
 }
 
 /// `None` if two of the `rules` are equal, since a grammar would keep only one.
@@ -77,15 +98,10 @@ fn with_helpers_shared(grammar: &Grammar) -> Option<Grammar> {
         if renamed.is_empty() {
             break;
         }
-        let rename = |rule: &Production| {
-            Production::new(
-                rule.left,
-                Vec::from_iter(
-                    rule.right
-                        .iter()
-                        .map(|symbol| *renamed.get(symbol).unwrap_or(symbol)),
-                ),
-            )
+        let new_name = |symbol: &Symbol| *renamed.get(symbol).unwrap_or(symbol);
+        let rename = |rule: &Production| Production {
+            right: rule.right.iter().map(new_name).collect(),
+            ..*rule
         };
         grammar = with_all(
             &grammar,
@@ -106,7 +122,7 @@ fn with_options_written_out(grammar: &Grammar) -> Option<Grammar> {
     {
         let symbol = generate(&mut wider.nonterminals, "present");
         present.insert(rule.left, symbol);
-        rules.extend([rule.clone(), Production::new(rule.left, [symbol])]);
+        rules.extend([Vec::new(), vec![symbol]].map(|right| Production { right, ..*rule }));
     }
     for rule in grammar
         .rules
@@ -129,20 +145,39 @@ fn with_options_written_out(grammar: &Grammar) -> Option<Grammar> {
             rights.extend(without);
         }
         let left = *present.get(&rule.left).unwrap_or(&rule.left);
-        rules.extend(rights.into_iter().map(|right| Production::new(left, right)));
+        rules.extend(rights.into_iter().map(|right| Production {
+            left,
+            right,
+            ..*rule
+        }));
     }
     with_all(&wider, rules)
 }
 
 struct Tester<'a> {
     grammar: &'a Grammar,
+    waived: &'a Set<Symbol>,
     sets: Lookahead,
     /// By class: the others that can match at the same place.
     rivals: Vec<Vec<u32>>,
     steps: usize,
 }
 
-fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    /// States that differ only in their look-ahead are one.
+    Merged,
+    /// As `Merged`, and it goes on after a conflict.
+    Listing,
+    Canonical,
+}
+
+fn test(
+    original: &Grammar,
+    overlaps: &Overlaps,
+    waived: &Set<Symbol>,
+    pass: Pass,
+) -> Result<(), Vec<usize>> {
     // The new rule comes last, so the others keep their indices.
     let grammar = &original.extended([], |start, _| {
         vec![Production::new(start, [original.start])]
@@ -164,33 +199,53 @@ fn test(original: &Grammar, overlaps: &Overlaps) -> Result<(), Vec<usize>> {
         .collect::<Vec<_>>();
     let mut tester = Tester {
         grammar,
+        waived,
         sets: Lookahead::new(grammar, &partition),
         rivals,
         steps: 0,
     };
     let mut end = vec![0; tester.sets.follow.stride()];
     insert(&mut end, partition.classes.len() as u32);
-    let mut kernels = Set::<Kernel>::default();
-    kernels.insert(vec![((original.rules.len(), 0), end)]);
-    let mut done = 0;
-    while done < kernels.len() {
-        let items = tester.closure(kernels[done].iter().cloned().collect());
+    // Each state by what tells it apart, and the states that are new or have gained look-ahead.
+    let first = vec![((original.rules.len(), 0), end)];
+    let mut kernels = Map::<Kernel, Kernel>::from_iter([(first.clone(), first.clone())]);
+    let (mut queue, mut queued) = (VecDeque::from([first]), BTreeSet::new());
+    let mut suspects = Set::default();
+    while let Some(key) = queue.pop_front() {
+        queued.remove(&key);
+        let items = tester.closure(kernels[&key].iter().cloned().collect());
         if let Some(rules) = tester.conflict(&items) {
-            return Err(rules
-                .into_iter()
-                .filter(|&rule| rule < original.rules.len())
-                .collect::<Vec<_>>());
+            suspects.extend(
+                rules
+                    .into_iter()
+                    .filter(|&rule| rule < original.rules.len()),
+            );
         }
-        if tester.steps > MOST_STEPS {
-            return Err(Vec::new());
+        if tester.steps > MOST_STEPS || (pass != Pass::Listing && !suspects.is_empty()) {
+            return Err(suspects.to_vec());
         }
         for (_, mut kernel) in tester.successors(&items) {
             kernel.sort();
-            kernels.insert(kernel);
+            let mut key = kernel.clone();
+            if pass != Pass::Canonical {
+                key.iter_mut().for_each(|(_, after)| after.clear());
+            }
+            let known = kernels.entry(key.clone()).or_default();
+            for ((_, after), (_, before)) in kernel.iter_mut().zip(&*known) {
+                unite(after, before);
+            }
+            if *known != kernel {
+                *known = kernel;
+                if queued.insert(key.clone()) {
+                    queue.push_back(key);
+                }
+            }
         }
-        done += 1;
     }
-    Ok(())
+    match suspects.is_empty() {
+        true => Ok(()),
+        false => Err(suspects.to_vec()),
+    }
 }
 
 impl Tester<'_> {
@@ -247,6 +302,7 @@ impl Tester<'_> {
                     .then(|| (item.0, self.sets.first(symbol), false)),
             });
         let acting: Vec<(usize, &[u32], bool)> = acting.collect();
+        let is_waived = |rule: usize| self.waived.contains(&self.grammar.rules[rule].written());
         let mut steps = 0;
         for (index, &(rule, classes, reduces)) in acting.iter().enumerate() {
             let mut rivals: Vec<u32> = members(classes.iter().copied())
@@ -264,7 +320,9 @@ impl Tester<'_> {
                 .filter(|&(other, _)| !rivals.is_empty() && (other != index || !reduces));
             for (_, &(other_rule, other_classes, _)) in others {
                 steps += 1;
-                if rivals.iter().any(|&class| contains(other_classes, class)) {
+                if rivals.iter().any(|&class| contains(other_classes, class))
+                    && !(is_waived(rule) && is_waived(other_rule))
+                {
                     return Some([rule, other_rule]);
                 }
             }

@@ -1,24 +1,27 @@
 //! Checking `#[linear]` and `#[unambiguous]`.
 //!
 //! Ambiguity is undecidable, so it has two proofs that may each fail, [`squaring`] and [`lr`], and
-//! a search for a [`witness`]. Where none of them succeeds, the error says just that.
+//! a [`Search`] for conflicts. Where none of them succeeds, the error says just that.
 
 mod linear;
 mod lr;
 mod overlap;
 mod squaring;
-mod witness;
 
 use std::fmt;
 
+use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::Tables;
 use overlap::Overlaps;
 use squaring::Squared;
 
-use super::CompileError;
+use super::{CompileError, Compiled};
+use crate::ambiguity::forks::Difference;
+use crate::ambiguity::search::{Conflict, Effort, Search};
+use crate::analysis::symbols::{cyclic, nullable};
 use crate::grammar::sentence::Sentence;
-use crate::grammar::{Grammar, Promises};
+use crate::grammar::{Grammar, Symbol};
 use crate::lower::spelling::QUICK;
 
 /// What an attribute promises of a grammar.
@@ -37,12 +40,19 @@ pub enum Promise {
 pub struct BrokenPromise {
     promise: Promise,
     message: String,
+    conflicts: Vec<Conflict>,
 }
 
 impl BrokenPromise {
     /// Which promise it is.
     pub fn promise(&self) -> Promise {
         self.promise
+    }
+
+    /// The conflicts that it displays, if any were found.
+    #[doc(hidden)]
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
     }
 }
 
@@ -56,60 +66,162 @@ impl std::error::Error for BrokenPromise {}
 
 /// `tables` are those of `grammar`, whose symbols must all be useful.
 pub(super) fn check_linear(grammar: &Grammar, tables: &Tables) -> Result<(), CompileError> {
-    match linear::obstacle(grammar, tables) {
+    match linear::obstacle(&with_written_rules(grammar), tables) {
         None => Ok(()),
         Some(why) => Err(CompileError::BrokenPromise(BrokenPromise {
             promise: Promise::Linear,
             message: format!("the grammar is not linear: {why}"),
+            conflicts: Vec::new(),
         })),
     }
 }
 
-pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result<(), CompileError> {
-    let mut grammar = grammar.trimmed()?;
-    grammar.promises = Promises::default();
-    let overlaps = Overlaps::new(&grammar);
+/// What can be told of a grammar's ambiguity without any input.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// It is proved to have none, but for what `#[ambiguous]` accepts.
+    Unambiguous,
+    /// These were found, and there may be more.
+    Ambiguous(Vec<Conflict>),
+    /// None was found, and none was ruled out. The text is a line of `note:`, or empty.
+    Unknown(String),
+}
+
+/// `view` is that for the trees of `whole`.
+pub(super) fn verdict(whole: &Grammar, view: &ParseTables, effort: Effort) -> Verdict {
+    let Ok(mut grammar) = whole.trimmed() else {
+        return Verdict::Unambiguous;
+    };
+    grammar = with_written_rules(&grammar).without_promises();
     let over_symbols = grammar
         .spelt_out(QUICK)
         .ok()
         .and_then(|spelt| spelt.trimmed().ok());
     let mut likely: Option<Sentence> = None;
     match over_symbols.map(|spelt| (squaring::square(&spelt, &Overlaps::new(&spelt)), spelt)) {
-        Some((Squared::Unambiguous, _)) => return Ok(()),
+        Some((Squared::Unambiguous, _)) => return Verdict::Unambiguous,
         Some((Squared::TwoWays(values), spelt)) => {
             likely = Some(Sentence::from_values(&spelt.terminals, &values))
         }
         _ => {}
     }
-    let Err(suspects) = lr::prove(&grammar, &overlaps) else {
-        return Ok(());
+    let overlaps = Overlaps::new(&grammar);
+    let Err(mut suspects) = lr::prove(&grammar, &overlaps, &Set::default()) else {
+        return Verdict::Unambiguous;
     };
-    let message = match witness::find(&grammar, view, likely, &suspects) {
-        Some((sentence, rule)) => format!(
-            "the grammar is ambiguous: {sentence:?} has two trees, which part ways in the rule `{rule}`"
+    let search = Search::run(whole, view, effort, likely);
+    let conflicts = search.conflicts();
+    if !conflicts.is_empty() {
+        return Verdict::Ambiguous(conflicts);
+    }
+    if !search.accepted.is_empty() {
+        match lr::prove(&grammar, &overlaps, &search.accepted) {
+            Ok(()) => return Verdict::Unambiguous,
+            Err(others) => suspects = others,
+        }
+    }
+    let name = |&rule: &usize| written_name(&grammar, rule);
+    Verdict::Unknown(match suspects.is_empty() {
+        true => String::new(),
+        false => format!(
+            "\nnote: one symbol of look-ahead does not decide in {}",
+            listed(suspects.iter().map(name))
         ),
-        None => {
-            let names = listed(suspects.iter().map(|&rule| written_name(&grammar, rule)));
-            let note = if suspects.is_empty() {
-                String::new()
-            } else {
-                format!("\nnote: one symbol of look-ahead does not decide in {names}")
-            };
-            format!(
+    })
+}
+
+pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result<(), CompileError> {
+    // The macro runs this unoptimised, on every build.
+    let effort = Effort {
+        difference: Difference::Derivations,
+        most_conflicts: 10,
+        steps_per_rule: 2_000,
+    };
+    let (message, conflicts) = match verdict(grammar, view, effort) {
+        Verdict::Unambiguous => return Ok(()),
+        Verdict::Ambiguous(conflicts) => {
+            let reports = Vec::from_iter(conflicts.iter().map(Conflict::to_string));
+            (reports.join("\n\n"), conflicts)
+        }
+        Verdict::Unknown(note) => {
+            let message = format!(
                 "can prove neither that the grammar is unambiguous nor that it is ambiguous{note}\nhelp: remove `#[unambiguous]`; `parse` still chooses one tree by fixed rules"
-            )
+            );
+            (message, Vec::new())
         }
     };
     Err(CompileError::BrokenPromise(BrokenPromise {
         promise: Promise::Unambiguous,
         message,
+        conflicts,
     }))
+}
+
+impl Compiled {
+    /// The names of the written rules in which one symbol of look-ahead can leave several readings
+    /// open, for `grammar explain`.
+    pub fn undecided_rules(&self) -> Vec<String> {
+        let Ok(grammar) = self.grammar.trimmed() else {
+            return Vec::new();
+        };
+        let rules = lr::undecided_rules(&with_written_rules(&grammar), &Overlaps::new(&grammar));
+        in_order(&grammar, rules.to_vec())
+    }
+
+    /// The names of the written rules that can derive just themselves.
+    pub fn cyclic_rules(&self) -> Vec<String> {
+        let Ok(grammar) = self.grammar.written().trimmed() else {
+            return Vec::new();
+        };
+        let is_cyclic = cyclic(&grammar, &nullable(&grammar));
+        let rules = grammar
+            .rules
+            .iter()
+            .filter(|rule| is_cyclic[rule.left.index()]);
+        in_order(&grammar, rules.map(|rule| rule.written()).collect())
+    }
+}
+
+/// The names of `rules`, each once, in the order they were written.
+fn in_order(grammar: &Grammar, mut rules: Vec<Symbol>) -> Vec<String> {
+    rules.sort();
+    rules.dedup();
+    rules.into_iter().map(|rule| grammar.name(rule)).collect()
+}
+
+/// The same grammar, in which every rule is part of a written one if its name tells which. The
+/// copies that look-ahead needs keep only their names, such as `file_3` or `file_3_start`.
+fn with_written_rules(grammar: &Grammar) -> Grammar {
+    let mut written: Map<&str, Symbol> = Map::default();
+    for symbol in grammar
+        .all_nonterminals()
+        .filter(|&it| !grammar.is_generated(it))
+    {
+        written
+            .entry(&grammar.nonterminals[symbol.index()].name)
+            .or_insert(symbol);
+    }
+    let owner = |symbol: Symbol| {
+        let whole = &*grammar.nonterminals[symbol.index()].name;
+        let stems = std::iter::successors(Some(whole), |name| {
+            let (stem, suffix) = name.rsplit_once('_')?;
+            (suffix == "start" || suffix.parse::<u32>().is_ok()).then_some(stem)
+        });
+        let mut names = stems
+            .skip(grammar.is_generated(symbol).into())
+            .chain([whole]);
+        names.find_map(|name| written.get(name).copied())
+    };
+    let mut named = grammar.clone();
+    for rule in &mut named.rules {
+        rule.provenance.written = rule.provenance.written.or_else(|| owner(rule.left));
+    }
+    named
 }
 
 /// The name of the written rule that the rule with this index is part of.
 fn written_name(grammar: &Grammar, rule: usize) -> String {
-    let rule = &grammar.rules[rule];
-    grammar.name(rule.provenance.written.unwrap_or(rule.left))
+    grammar.name(grammar.rules[rule].written())
 }
 
 /// As in ``the rules `a` and `b` ``, with each name once.

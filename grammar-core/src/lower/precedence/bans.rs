@@ -144,6 +144,16 @@ struct Texts<'a> {
     samples: Vec<Vec<Sample>>,
     /// The shapes that can start with these two parts, or that can be this one part or none.
     by_start: Map<Vec<Part>, Vec<usize>>,
+    /// By shape: the [`signature`] of all its signs.
+    signatures: Vec<u128>,
+}
+
+/// A bit for each sign in `parts`. Comparing these rules most shapes out without reading them.
+fn signature(parts: &[Part]) -> u128 {
+    parts.iter().fold(0, |bits, part| match part {
+        Part::Sign(sign) => bits | 1 << (sign.0 % u128::BITS),
+        Part::Operand => bits,
+    })
 }
 
 const OPERAND: &[Part] = &[Part::Operand];
@@ -152,10 +162,13 @@ const OPERAND: &[Part] = &[Part::Operand];
 pub(super) fn operands(shapes: &[Shape], words: &[Word]) -> Vec<Vec<Operand>> {
     let samples = Vec::from_iter(shapes.iter().map(|shape| samples(&shape.items, words)));
     let mut by_start: Map<Vec<Part>, Vec<usize>> = Map::default();
+    let mut signatures = vec![0; shapes.len()];
     for (shape, samples) in samples.iter().enumerate() {
         for sample in samples {
             let start = sample.parts.iter().copied().take(2).collect();
-            by_start.entry(start).or_default().push(shape);
+            let shapes = by_start.entry(start).or_default();
+            shapes.extend((shapes.last() != Some(&shape)).then_some(shape));
+            signatures[shape] |= signature(&sample.parts);
         }
     }
     let texts = Texts {
@@ -163,6 +176,7 @@ pub(super) fn operands(shapes: &[Shape], words: &[Word]) -> Vec<Vec<Operand>> {
         words,
         samples,
         by_start,
+        signatures,
     };
     let of_shape = |shape: usize| {
         let numbers = texts.samples[shape].iter().flat_map(|it| &it.operands);
@@ -186,7 +200,9 @@ impl Texts<'_> {
     fn spelt(&self, pieces: &[&[Part]]) -> Option<usize> {
         let text = pieces.concat();
         let candidates = self.by_start.get(&text[..text.len().min(2)])?;
-        candidates.iter().copied().find(|&shape| {
+        let signs = signature(&text);
+        let has_signs = |&shape: &usize| signs & !self.signatures[shape] == 0;
+        candidates.iter().copied().filter(has_signs).find(|&shape| {
             ends_in(&text, &self.shapes[shape].items, self.words, vec![0]).contains(&text.len())
         })
     }

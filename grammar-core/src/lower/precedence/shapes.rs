@@ -29,7 +29,7 @@ pub(super) struct WordId(pub(super) usize);
 
 /// Words that are spelt the same have the same sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct SignId(u32);
+pub(super) struct SignId(pub(super) u32);
 
 /// A part of an alternative that is not looked into.
 pub(super) struct Word {

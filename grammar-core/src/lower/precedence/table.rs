@@ -68,9 +68,9 @@ pub(crate) enum Ignored {
 /// A part that an operand is not looked for in or behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Screen {
-    LookAhead,
     Rule(RuleId),
-    Other,
+    /// A look-ahead or a difference.
+    Test,
 }
 
 /// The shapes of one rule.
@@ -79,8 +79,7 @@ pub(crate) struct Table {
     pub(super) shapes: Vec<Shape>,
     /// By shape: its operands, or nothing if it has no rules because another stands for it.
     pub(super) operands: Vec<Option<Vec<Operand>>>,
-    /// The position of each alternative that looks like more of an operator than it is.
-    pub(crate) ignored: Vec<(usize, Ignored)>,
+    ignored: Vec<(usize, Ignored)>,
 }
 
 /// An alternative as it was written, and the indices of its shapes if it could stand for them.
@@ -90,7 +89,25 @@ struct Written {
 }
 
 impl Table {
-    pub(crate) fn new(resolved: &Resolved, own: RuleId, levels: &[Level]) -> Self {
+    pub(super) fn new(resolved: &Resolved, own: RuleId, levels: &[Level]) -> Self {
+        let (mut table, written) = Self::unbanned(resolved, own, levels);
+        let operands = bans::operands(&table.shapes, &table.words);
+        table.operands = operands.into_iter().map(Some).collect();
+        table.keep_as_written(written);
+        table
+    }
+
+    /// The position of each alternative that looks like more of an operator than it is.
+    pub(crate) fn ignored(
+        resolved: &Resolved,
+        own: RuleId,
+        levels: &[Level],
+    ) -> Vec<(usize, Ignored)> {
+        Self::unbanned(resolved, own, levels).0.ignored
+    }
+
+    /// All the shapes, with no operands yet.
+    fn unbanned(resolved: &Resolved, own: RuleId, levels: &[Level]) -> (Self, Vec<Written>) {
         let mut expander = Expander::new(resolved, own);
         let (mut shapes, mut written, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
         let alternatives = (1..).zip(levels).flat_map(|(number, level)| {
@@ -129,15 +146,13 @@ impl Table {
             });
             shapes.extend(forms);
         }
-        let operands = bans::operands(&shapes, &expander.words);
-        let mut table = Self {
+        let table = Self {
             words: expander.words,
             shapes,
-            operands: operands.into_iter().map(Some).collect(),
+            operands: Vec::new(),
             ignored,
         };
-        table.keep_as_written(written);
-        table
+        (table, written)
     }
 
     /// Puts alternatives back as they were written where their shapes are all treated alike, which
@@ -213,9 +228,8 @@ fn why_ignored(
         }
         return Some(match outermost(end).next()?? {
             _ if !is_expanded => Ignored::TooManyShapes,
-            TermKind::Look { .. } => Ignored::Behind(Screen::LookAhead),
             TermKind::Rule(rule) => Ignored::Behind(Screen::Rule(*rule)),
-            _ => Ignored::Behind(Screen::Other),
+            _ => Ignored::Behind(Screen::Test),
         });
     }
     match term.items()[..] {

@@ -1,0 +1,444 @@
+//! Telling the two readings of a fork apart, in the user's own rules and text.
+
+use std::fmt;
+use std::mem::{Discriminant, discriminant};
+use std::ops::Range;
+
+use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::input::Content;
+
+use super::forks::{Fork, LinkId, Readings};
+use crate::grammar::{Production, Symbol};
+
+/// How many characters are shown of a stretch with no bracket in it.
+const MOST_CHARACTERS: usize = 60;
+/// How many pairs of brackets a reading shows.
+const MOST_BRACKETS: usize = 12;
+
+/// A stretch of input with two readings.
+///
+/// It displays as its rule, then both readings with brackets round the nodes that the other one
+/// lacks. The reading that `parse` chooses comes first.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("sum = sum '-' sum | ['0'..='9'];", Notation::Macro)?;
+/// let found = grammar.compile()?.ambiguities("9-5-1")?;
+/// assert_eq!((found[0].rule(), found[0].range()), ("sum", 0..5));
+/// assert_eq!(found[0].readings(), ["[9-5]-1", "9-[5-1]"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ambiguity {
+    rule: String,
+    range: Range<usize>,
+    readings: [String; 2],
+    /// By reading: the rules of its brackets.
+    names: [String; 2],
+    cure: Cure,
+    pub(crate) kind: Kind,
+}
+
+/// A written rule, and which of its alternatives if it is a whole one.
+type Alternative = (Symbol, Option<u32>);
+
+/// What the ambiguities that come from one conflict in a grammar have in common.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Kind {
+    pub(crate) rule: Symbol,
+    /// The alternatives of the two readings, and those in which they first part ways. Ascending.
+    alternatives: Vec<Alternative>,
+    /// Which kind of cure it has, if the readings have different tokens.
+    tokens: Option<Discriminant<Cure>>,
+}
+
+/// The usual way to be rid of an ambiguity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Cure {
+    Levels,
+    MaximalMunch {
+        longer: String,
+    },
+    Reserve {
+        word: String,
+        token: String,
+    },
+    /// `rule` can stop before `next`, or take it.
+    LookAhead {
+        rule: String,
+        next: String,
+    },
+    Unknown,
+}
+
+impl Ambiguity {
+    /// The rule in which the readings part ways. `#[ambiguous]` on it accepts the chosen one.
+    pub fn rule(&self) -> &str {
+        &self.rule
+    }
+
+    /// The stretch of input.
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The stretch with brackets, as `parse` reads it and then another way.
+    pub fn readings(&self) -> [&str; 2] {
+        self.readings.each_ref().map(String::as_str)
+    }
+
+    /// Whether both come from the same conflict in one grammar: the same rule, and the same pair of
+    /// readings but for their text.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+
+    /// How to change the grammar so that only one reading is left.
+    pub fn help(&self) -> String {
+        let rule = &self.rule;
+        let accept = format!("put `#[ambiguous]` on `{rule}` to accept the first reading");
+        let cure = match &self.cure {
+            Cure::Levels => format!("put the operators of `{rule}` on levels with `>`"),
+            Cure::MaximalMunch { longer } => {
+                format!("make `{longer}` one token everywhere with `#[maximal_munch]`")
+            }
+            Cure::Reserve { word, token } => {
+                format!("reserve the word, with `- {word:?}` at the end of `{token}`")
+            }
+            Cure::LookAhead { rule, next } => {
+                format!(
+                    "put the look-ahead `!{next:?}` where `{rule}` should not end before `{next}`"
+                )
+            }
+            Cure::Unknown => "take this text out of one of the two".to_owned(),
+        };
+        format!("{cure}, or {accept}")
+    }
+
+    /// Writes a line for each reading, each after a line break.
+    pub(crate) fn write_readings(&self, f: &mut impl fmt::Write) -> fmt::Result {
+        let widths = self.readings.iter().map(|text| text.chars().count());
+        let width = widths.max().unwrap_or(0);
+        for (index, label) in ["chosen:", "other: "].into_iter().enumerate() {
+            let (text, names) = (&self.readings[index], &self.names[index]);
+            match names.is_empty() {
+                true => write!(f, "\n  {label} {text}")?,
+                false => write!(f, "\n  {label} {text:width$}  as {names}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Ambiguity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "two readings in the rule `{}`", self.rule)?;
+        self.write_readings(f)
+    }
+}
+
+/// A span of one reading.
+#[derive(Clone)]
+struct Span<'a> {
+    id: LinkId,
+    production: &'a Production,
+    /// The rule whose node it makes.
+    node: Option<Symbol>,
+    range: Range<usize>,
+}
+
+impl Span<'_> {
+    fn alternative(&self) -> Alternative {
+        alternative(self.production)
+    }
+}
+
+fn alternative(production: &Production) -> Alternative {
+    (production.written(), production.provenance.alternative)
+}
+
+/// One reading of a fork.
+#[derive(Default)]
+struct Reading<'a> {
+    /// Each before those inside it.
+    spans: Vec<Span<'a>>,
+    /// The range and the lexeme of each token, in order.
+    tokens: Vec<(Range<usize>, u32)>,
+}
+
+impl<'a> Reading<'a> {
+    fn new(readings: &Readings<'a>, fork: &Fork, way: LinkId) -> Self {
+        let (mut reading, mut pending) = (Self::default(), vec![way]);
+        while let Some(id) = pending.pop() {
+            if fork.shared.contains(&Some(id)) {
+                continue;
+            }
+            if let Some((lexeme, [start, end])) = readings.forest.token_of(readings.link(id)) {
+                let token = (start as usize..end as usize, lexeme);
+                reading.tokens.extend((start < end).then_some(token));
+            } else if let Some(production) = readings.production(id) {
+                let whole = if id == way {
+                    fork.range.clone()
+                } else {
+                    readings.range(id)
+                };
+                let [start, end] =
+                    [whole.start, whole.end].map(|at| at.clamp(fork.range.start, fork.range.end));
+                reading.spans.push(Span {
+                    id,
+                    production,
+                    node: readings.node(id),
+                    range: start..end,
+                });
+            }
+            pending.extend(readings.parts(id).rev());
+        }
+        reading
+    }
+
+    /// The spans with a `key` that `other` has fewer of.
+    fn beside<K: Eq + std::hash::Hash>(
+        &self,
+        other: &Self,
+        key: impl Fn(&Span) -> Option<K>,
+    ) -> Vec<Span<'a>> {
+        let mut left: Map<K, usize> = Map::default();
+        for key in other.spans.iter().filter_map(&key) {
+            *left.entry(key).or_default() += 1;
+        }
+        let mut own = self.spans.clone();
+        own.retain(|span| {
+            key(span).is_some_and(|key| {
+                let count = left.entry(key).or_default();
+                std::mem::replace(count, count.saturating_sub(1)) == 0
+            })
+        });
+        own
+    }
+}
+
+/// By reading: the spans that the other lacks. They are nodes, if any nodes differ.
+fn differences<'a>([one, other]: &[Reading<'a>; 2]) -> [Vec<Span<'a>>; 2] {
+    let pairs = [(one, other), (other, one)];
+    let node = |span: &Span| Some((span.node?, span.range.clone()));
+    let nodes = pairs.map(|(own, rival)| own.beside(rival, node));
+    if nodes.iter().any(|spans| !spans.is_empty()) {
+        return nodes;
+    }
+    pairs.map(|(own, rival)| own.beside(rival, |span| Some(span.id)))
+}
+
+/// The spans where the readings first part ways: one that ends first, and the innermost of the
+/// other reading that goes further, or else as far.
+fn parting<'s, 'a>(spans: &'s [Vec<Span<'a>>; 2]) -> Option<(&'s Span<'a>, Option<&'s Span<'a>>)> {
+    let order = |span: &&Span| (span.range.end, std::cmp::Reverse(span.range.start));
+    let filled = |side: usize| {
+        spans[side]
+            .iter()
+            .rev()
+            .filter(|span| !span.range.is_empty())
+    };
+    let firsts = [0, 1].map(|side| Some((filled(side).min_by_key(order)?, side)));
+    let (first, side) = firsts
+        .into_iter()
+        .flatten()
+        .min_by_key(|it| it.0.range.end)?;
+    let end = first.range.end;
+    let around = |least: usize| {
+        let reaches = |span: &&Span| span.range.start < end && span.range.end >= least;
+        filled(1 - side).filter(reaches).min_by_key(order)
+    };
+    Some((first, around(end + 1).or_else(|| around(end))))
+}
+
+/// Describes the forks of one input.
+pub(super) struct Reporter<'a> {
+    pub(super) readings: &'a Readings<'a>,
+    pub(super) content: Content<'a>,
+}
+
+impl Reporter<'_> {
+    fn both(&self, fork: &Fork) -> [Reading<'_>; 2] {
+        fork.ways.map(|way| Reading::new(self.readings, fork, way))
+    }
+
+    fn name(&self, symbol: Symbol) -> String {
+        self.readings.grammar.name(symbol)
+    }
+
+    /// The written rules of the spans that only one reading has.
+    pub(super) fn rules_in(&self, fork: &Fork) -> Set<Symbol> {
+        let [one, other] = self.both(fork);
+        let id = |span: &Span| Some(span.id);
+        let spans = [one.beside(&other, id), other.beside(&one, id)].concat();
+        spans.iter().map(|span| span.production.written()).collect()
+    }
+
+    pub(super) fn ambiguity(&self, fork: &Fork) -> Ambiguity {
+        let both = self.both(fork);
+        let spans = differences(&both);
+        let tops = fork.ways.map(|way| {
+            let production = self.readings.production(way);
+            production.or(self.readings.production(fork.span))
+        });
+        let mut alternatives = Vec::from_iter(tops.into_iter().flatten().map(alternative));
+        if let Some((first, rival)) = parting(&spans) {
+            let goes_on = rival.is_some_and(|rival| rival.range.end > first.range.end);
+            alternatives.extend(rival.map(Span::alternative));
+            alternatives.extend((!goes_on).then(|| first.alternative()));
+        }
+        alternatives.sort();
+        alternatives.dedup();
+        let [(one, one_names), (other, other_names)] =
+            spans.each_ref().map(|spans| self.bracketed(fork, spans));
+        let cure = self.cure_for_tokens(&both);
+        let tokens = cure.as_ref().map(discriminant);
+        Ambiguity {
+            rule: self.name(fork.rule),
+            range: fork.range.clone(),
+            readings: [one, other],
+            names: [one_names, other_names],
+            cure: cure.unwrap_or_else(|| self.cure_for_rules(fork, &both, &spans, tops)),
+            kind: Kind {
+                rule: fork.rule,
+                alternatives,
+                tokens,
+            },
+        }
+    }
+
+    /// The stretch with brackets round the outermost of `spans`, and the names of those.
+    fn bracketed(&self, fork: &Fork, spans: &[Span]) -> (String, String) {
+        let mut shown = Vec::from_iter(spans);
+        if shown.iter().any(|span| !span.range.is_empty()) {
+            shown.retain(|span| !span.range.is_empty());
+        }
+        shown.dedup_by(|inner, outer| {
+            inner.range.start < outer.range.end || inner.range == outer.range
+        });
+        shown.truncate(MOST_BRACKETS);
+        let (mut pieces, mut at) = (Vec::new(), fork.range.start);
+        for span in &shown {
+            pieces.push(self.excerpt(at..span.range.start));
+            pieces.push(format!("[{}]", self.excerpt(span.range.clone())));
+            at = span.range.end;
+        }
+        pieces.push(self.excerpt(at..fork.range.end));
+        pieces.retain(|piece| !piece.is_empty());
+        let is_words = matches!(self.content, Content::Words(_));
+        let text = pieces.join(if is_words { " " } else { "" });
+        let name = |span: &&Span| match span.node {
+            Some(node) => self.name(node),
+            None => format!("a part of {}", self.name(span.production.written())),
+        };
+        let mut names = Vec::from_iter(shown.iter().map(name));
+        if names.windows(2).all(|pair| pair[0] == pair[1]) {
+            names.truncate(1);
+        }
+        (text, names.join(", "))
+    }
+
+    /// The input in `range` on one line, with the middle left out if it is long.
+    fn excerpt(&self, range: Range<usize>) -> String {
+        let mut line = String::new();
+        for character in self.text(range).chars() {
+            let is_blank = character.is_whitespace() || character.is_control();
+            if !(is_blank && line.ends_with(' ')) {
+                line.push(if is_blank { ' ' } else { character });
+            }
+        }
+        let characters: Vec<char> = line.chars().collect();
+        if characters.len() <= MOST_CHARACTERS {
+            return line;
+        }
+        let (head, tail) = (MOST_CHARACTERS / 2, characters.len() - MOST_CHARACTERS / 2);
+        String::from_iter([&characters[..head], &['…'], &characters[tail..]].concat())
+    }
+
+    fn text(&self, range: Range<usize>) -> String {
+        match self.content {
+            Content::Text(text) => text.get(range).unwrap_or_default().to_owned(),
+            Content::Bytes(bytes) => bytes
+                .get(range)
+                .unwrap_or_default()
+                .escape_ascii()
+                .to_string(),
+            Content::Words(words) => words.get(range).unwrap_or_default().join(" "),
+            Content::Tokens(_) => "•".repeat(range.len()),
+        }
+    }
+
+    /// The name of the rule of a token, unless it is a literal or a class.
+    fn token_name(&self, lexeme: u32) -> Option<&str> {
+        let names = &self.readings.grammar.terminals.vocabulary.names;
+        names
+            .get(lexeme as usize)
+            .strip_prefix('<')?
+            .strip_suffix('>')
+    }
+
+    /// The cure, if the readings cut the input into different tokens.
+    fn cure_for_tokens(&self, [one, other]: &[Reading; 2]) -> Option<Cure> {
+        let mut pairs = one.tokens.iter().zip(&other.tokens);
+        let (one, other) = pairs.find(|(one, other)| {
+            one.0 != other.0 || self.token_name(one.1) != self.token_name(other.1)
+        })?;
+        if one.0 != other.0 {
+            let longer = self.text(one.0.start..one.0.end.max(other.0.end));
+            return Some(Cure::MaximalMunch { longer });
+        }
+        let token = self.token_name(one.1).xor(self.token_name(other.1))?;
+        Some(Cure::Reserve {
+            word: self.text(one.0.clone()),
+            token: token.to_owned(),
+        })
+    }
+
+    fn cure_for_rules(
+        &self,
+        fork: &Fork,
+        both: &[Reading; 2],
+        spans: &[Vec<Span>; 2],
+        tops: [Option<&Production>; 2],
+    ) -> Cure {
+        // One reading has an operator as its left operand, and the other as its right one.
+        let has_operand = |side: usize, at_start: bool| {
+            spans[side].iter().any(|span| {
+                let touches = [
+                    span.range.end == fork.range.end,
+                    span.range.start == fork.range.start,
+                ];
+                span.node == Some(fork.rule)
+                    && touches[usize::from(at_start)]
+                    && span.range != fork.range
+            })
+        };
+        let is_operators = [0, 1]
+            .iter()
+            .any(|&side| has_operand(side, true) && has_operand(1 - side, false));
+        let has_levels = tops
+            .iter()
+            .flatten()
+            .any(|rule| rule.left != fork.rule && rule.provenance.alternative.is_some());
+        if is_operators && !has_levels {
+            return Cure::Levels;
+        }
+        let stop = parting(spans).and_then(|(first, rival)| {
+            let rival = rival.filter(|rival| rival.range.end > first.range.end)?;
+            let mut tokens = both.iter().flat_map(|reading| &reading.tokens);
+            let (next, lexeme) = tokens.find(|token| token.0.start >= first.range.end)?;
+            let ending = spans
+                .iter()
+                .flatten()
+                .filter(|span| span.range.end == first.range.end);
+            // The look-ahead is safest on the outermost rule that ends there.
+            let outermost = ending.min_by_key(|span| span.range.start).unwrap_or(rival);
+            self.token_name(*lexeme).is_none().then(|| Cure::LookAhead {
+                rule: self.name(outermost.production.written()),
+                next: self.text(next.clone()),
+            })
+        });
+        stop.unwrap_or(Cure::Unknown)
+    }
+}

@@ -1,0 +1,305 @@
+//! Random derivations that go through a given rule, and smaller ones made from them.
+
+use crate::analysis::lengths::{Shortest, shortest};
+use crate::analysis::lookahead::classes;
+use crate::grammar::sentence::Sentence;
+use crate::grammar::{Grammar, Symbol};
+use crate::lower::specimens;
+use crate::support::graph::Components;
+use crate::support::random::SplitMix;
+
+use grammar_runtime::tables::alphabet::InputKind;
+
+/// No derivation has more steps.
+const MOST_STEPS: usize = 4_000;
+/// No rule is more likely than this many others.
+const MOST_WEIGHT: usize = 64;
+
+/// One step of a leftmost derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    Rule(usize),
+    Value(u32),
+}
+
+/// A leftmost derivation, in which each subtree is one run of steps.
+pub(super) type Derivation = Vec<Step>;
+
+/// The best way down from the start to a nonterminal.
+#[derive(Clone, Copy)]
+struct Route {
+    /// How many terminals stand around the nonterminal.
+    len: usize,
+    /// The last rule on the way, and the nonterminal's place in it.
+    last: Option<(usize, usize)>,
+}
+
+pub(super) struct Sampler<'a> {
+    grammar: &'a Grammar,
+    random: SplitMix,
+    shortest: Vec<Option<Shortest>>,
+    /// By rule: the length of its shortest string, if it has one.
+    lens: Vec<Option<usize>>,
+    /// By rule: how many alternatives it stands for. A level of operators stands for all that are
+    /// tighter, which would otherwise hardly ever be reached.
+    weights: Vec<usize>,
+    routes: Vec<Option<Route>>,
+    /// By terminal: one value of each class in it.
+    values: Vec<Vec<u32>>,
+    /// By lexeme, if there is a lexer.
+    texts: Vec<Vec<u32>>,
+}
+
+impl<'a> Sampler<'a> {
+    pub(super) fn new(grammar: &'a Grammar) -> Self {
+        let partition = classes(grammar);
+        let specimen =
+            |&class: &u32| partition.classes[class as usize].specimen(grammar.terminals.kind);
+        let of_classes = |classes: &Vec<u32>| classes.iter().filter_map(specimen).collect();
+        let scanner = grammar.terminals.scanner.as_ref();
+        let mut sampler = Self {
+            grammar,
+            random: SplitMix(0),
+            shortest: shortest(grammar),
+            lens: Vec::new(),
+            weights: weights(grammar),
+            routes: vec![None; grammar.nonterminals.len()],
+            values: partition.classes_of.iter().map(of_classes).collect(),
+            texts: scanner.map_or(Vec::new(), |scanner| specimens::of_lexemes(scanner)),
+        };
+        let len_of = |right: &[Symbol]| {
+            let add = |len: usize, &symbol| Some(len.saturating_add(sampler.len_of(symbol)?));
+            right.iter().try_fold(0, add)
+        };
+        sampler.lens = grammar
+            .rules
+            .iter()
+            .map(|rule| len_of(&rule.right))
+            .collect();
+        sampler.find_routes();
+        sampler
+    }
+
+    fn len_of(&self, symbol: Symbol) -> Option<usize> {
+        match symbol.is_terminal() {
+            true => Some(1),
+            false => self.shortest[symbol.index()].map(|found| found.len),
+        }
+    }
+
+    /// Dijkstra's algorithm.
+    fn find_routes(&mut self) {
+        let mut queue = std::collections::BinaryHeap::new();
+        queue.push(std::cmp::Reverse((0usize, None, self.grammar.start)));
+        while let Some(std::cmp::Reverse((len, last, symbol))) = queue.pop() {
+            if self.routes[symbol.index()].is_some() {
+                continue;
+            }
+            self.routes[symbol.index()] = Some(Route { len, last });
+            for rule in self.grammar.rule_range(symbol) {
+                let Some(whole) = self.lens[rule] else {
+                    continue;
+                };
+                for (place, &inner) in self.grammar.rules[rule].right.iter().enumerate() {
+                    if !inner.is_terminal() && self.routes[inner.index()].is_none() {
+                        let around = whole - self.len_of(inner).unwrap_or(0);
+                        queue.push(std::cmp::Reverse((
+                            len.saturating_add(around),
+                            Some((rule, place)),
+                            inner,
+                        )));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The indices of the rules that are in some short enough sentence.
+    pub(super) fn usable_rules(&self) -> Vec<usize> {
+        let is_usable = |&rule: &usize| {
+            let route = self.routes[self.grammar.rules[rule].left.index()];
+            let lens = route.map(|route| route.len).zip(self.lens[rule]);
+            lens.is_some_and(|(around, len)| around.saturating_add(len) < MOST_STEPS)
+        };
+        (0..self.lens.len()).filter(is_usable).collect()
+    }
+
+    /// A derivation that starts with `rule`, and is up to `spare` terminals longer than it must be.
+    pub(super) fn random(&mut self, rule: usize, spare: usize) -> Option<Derivation> {
+        let (mut steps, mut pending) = (Vec::new(), Vec::new());
+        self.apply(rule, spare, &mut steps, &mut pending);
+        // What one symbol does not use of its share goes to the next.
+        let mut unused = 0;
+        while let Some((symbol, share)) = pending.pop() {
+            unused += share;
+            if symbol.is_terminal() {
+                steps.push(Step::Value(
+                    *self.random.pick(&self.values[symbol.index()])?,
+                ));
+                continue;
+            }
+            let least = self.len_of(symbol)?;
+            let rule = self.pick_rule(symbol, least + unused)?;
+            let spare = std::mem::take(&mut unused) + least - self.lens[rule]?;
+            unused = self.apply(rule, spare, &mut steps, &mut pending);
+            if steps.len() > MOST_STEPS {
+                return None;
+            }
+        }
+        Some(steps)
+    }
+
+    /// Shares `spare` out among the symbols of `rule`. Returns it if there are none.
+    fn apply(
+        &mut self,
+        rule: usize,
+        spare: usize,
+        steps: &mut Derivation,
+        pending: &mut Vec<(Symbol, usize)>,
+    ) -> usize {
+        steps.push(Step::Rule(rule));
+        let right = &self.grammar.rules[rule].right;
+        let mut left = spare;
+        for (place, &symbol) in right.iter().enumerate().rev() {
+            let share = match place {
+                0 => left,
+                _ => self.random.between(0, 2 * left / (place + 1)),
+            };
+            left -= share;
+            pending.push((symbol, share));
+        }
+        left
+    }
+
+    fn pick_rule(&mut self, symbol: Symbol, most: usize) -> Option<usize> {
+        let fits = |rule: &usize| self.lens[*rule].is_some_and(|len| len <= most);
+        let rules = self.grammar.rule_range(symbol).filter(fits);
+        let total: usize = rules.clone().map(|rule| self.weights[rule]).sum();
+        let mut left = self.random.between(0, total.checked_sub(1)?);
+        rules.into_iter().find(|&rule| {
+            let is_picked = left < self.weights[rule];
+            left = left.saturating_sub(self.weights[rule]);
+            is_picked
+        })
+    }
+
+    /// A shortest derivation of `symbols`.
+    fn least(&self, symbols: &[Symbol]) -> Option<Derivation> {
+        let (mut steps, mut pending) = (Vec::new(), Vec::from_iter(symbols.iter().rev()));
+        while let Some(symbol) = pending.pop() {
+            if symbol.is_terminal() {
+                steps.push(Step::Value(*self.values[symbol.index()].first()?));
+                continue;
+            }
+            let rule = self.shortest[symbol.index()]?.rule;
+            steps.push(Step::Rule(rule));
+            pending.extend(self.grammar.rules[rule].right.iter().rev());
+            if steps.len() > MOST_STEPS {
+                return None;
+            }
+        }
+        Some(steps)
+    }
+
+    fn left_of(&self, step: Step) -> Option<Symbol> {
+        match step {
+            Step::Rule(rule) => Some(self.grammar.rules[rule].left),
+            Step::Value(_) => None,
+        }
+    }
+
+    /// A derivation from the start that has `inner` in it, and as little else as can be.
+    pub(super) fn in_context(&self, inner: &[Step]) -> Option<Derivation> {
+        let (mut symbol, mut steps) = (self.left_of(*inner.first()?)?, inner.to_vec());
+        while let Some((rule, place)) = self.routes[symbol.index()]?.last {
+            let right = &self.grammar.rules[rule].right;
+            let [before, after] = [
+                self.least(&right[..place])?,
+                self.least(&right[place + 1..])?,
+            ];
+            steps = [vec![Step::Rule(rule)], before, steps, after].concat();
+            symbol = self.grammar.rules[rule].left;
+        }
+        Some(steps)
+    }
+
+    /// The subtree whose first step is at `start`.
+    fn subtree<'s>(&self, steps: &'s [Step], start: usize) -> &'s [Step] {
+        let (mut end, mut missing) = (start, 1);
+        while missing > 0 {
+            if let Step::Rule(rule) = steps[end] {
+                missing += self.grammar.rules[rule].right.len();
+            }
+            missing -= 1;
+            end += 1;
+        }
+        &steps[start..end]
+    }
+
+    /// Derivations with fewer terminals than `steps`, made by changing it at the step `at`: the
+    /// subtree there on its own, or in its place a shortest one or one from inside it.
+    pub(super) fn smaller(&self, steps: &[Step], at: usize) -> Vec<Derivation> {
+        let Some(symbol) = self.left_of(steps[at]) else {
+            return Vec::new();
+        };
+        let old = self.subtree(steps, at);
+        let with = |new: &[Step]| [&steps[..at], new, &steps[at + old.len()..]].concat();
+        let alike = (1..old.len()).filter(|&inner| self.left_of(old[inner]) == Some(symbol));
+        let mut all = Vec::from_iter(self.in_context(old));
+        all.extend(self.least(&[symbol]).map(|least| with(&least)));
+        all.extend(alike.map(|inner| with(self.subtree(old, inner))));
+        all.retain(|changed| values(changed).count() < values(steps).count());
+        all
+    }
+
+    /// Over a lexer each token gets one fixed text, so the result may be no sentence.
+    pub(super) fn text(&self, steps: &[Step]) -> Sentence {
+        if self.texts.is_empty() {
+            return Sentence::from_values(&self.grammar.terminals, &Vec::from_iter(values(steps)));
+        }
+        let values = values(steps).flat_map(|lexeme| &self.texts[lexeme as usize]);
+        match self.grammar.input_kind() {
+            InputKind::Text => {
+                Sentence::Text(values.filter_map(|&it| char::from_u32(it)).collect())
+            }
+            _ => Sentence::Bytes(values.map(|&value| value as u8).collect()),
+        }
+    }
+}
+
+fn values(steps: &[Step]) -> impl Iterator<Item = u32> {
+    steps.iter().filter_map(|step| match step {
+        Step::Value(value) => Some(*value),
+        Step::Rule(_) => None,
+    })
+}
+
+/// By rule: 1, or if it only names another nonterminal, the weight of all that one's rules.
+fn weights(grammar: &Grammar) -> Vec<usize> {
+    let mut edges = vec![Vec::new(); grammar.nonterminals.len()];
+    for rule in grammar.rules.iter().filter(|rule| rule.is_unit()) {
+        edges[rule.left.index()].push(rule.right[0].node());
+    }
+    let mut weights = vec![1; grammar.rules.len()];
+    for &member in Components::new(&edges).members.iter().flatten() {
+        let symbol = Symbol::nonterminal(member as usize);
+        // Whether an option is taken or a list goes on should not depend on what its items are.
+        let is_option = grammar
+            .rules_of(symbol)
+            .iter()
+            .any(|it| it.right.is_empty());
+        if is_option || grammar.is_list(symbol) {
+            continue;
+        }
+        for rule in grammar.rule_range(symbol) {
+            let production = &grammar.rules[rule];
+            if production.is_unit() {
+                let inner: usize = weights[grammar.rule_range(production.right[0])]
+                    .iter()
+                    .sum();
+                weights[rule] = inner.clamp(1, MOST_WEIGHT);
+            }
+        }
+    }
+    weights
+}
