@@ -179,7 +179,7 @@ impl Handover<'_, '_, '_> {
                 *call = parser.add_past_call(start)?;
                 fresh.push((nonterminal, *call));
             }
-            Ok(*call)
+            Ok::<u32, Limit>(*call)
         };
         let own = call_of(&mut self.parser, &mut fresh, left_at(frame.position))?;
         self.builder.rules.prepare(view, frame.goal);
