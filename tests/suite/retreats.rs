@@ -1,6 +1,6 @@
 //! Which stretches `parse` leaves to the general parser, and that the tree does not depend on it.
 
-use grammar_core::__compiler::{Compiled, Config, Reason, Tuning};
+use grammar_core::__compiler::{Compiled, Config, Reason, Tuning, tabulated};
 use grammar_core::{Chart, Error, ErrorKind, Grammar, Limits, Notation, Tree};
 
 use crate::reference::written::Written;
@@ -46,9 +46,14 @@ fn the_tree_is_the_same_wherever_the_parsers_change_places() {
         let Ok(grammar) = Grammar::parse(&text, Notation::Macro) else {
             continue;
         };
-        let Ok(recognizer) = grammar.compile() else {
+        let Ok(mut compiled) = Compiled::new(&grammar, Config::Usual) else {
             continue;
         };
+        // The macro's tables are added to at run time, which a retreat brings about.
+        if index % 4 == 0 {
+            compiled.parse_tables = tabulated(compiled.parse_tables);
+        }
+        let recognizer = compiled.into_recognizer();
         for sentence in grammar.random_sentences(3, 20).take(4) {
             let Some(tree) = recognizer
                 .parses(&sentence)
@@ -200,4 +205,39 @@ fn from_the_left_too_the_tree_is_the_same_wherever_they_change_places() {
         }
     }
     assert!(compared > 60, "{compared}");
+}
+
+#[test]
+fn a_retreat_inside_a_batch_keeps_the_indentation() {
+    let grammar = compiled(&format!(
+        r#"#![indentation] s = entry*; entry = (n | c)+ NEWLINE (INDENT entry+ DEDENT)?;
+           c = c | "!"; {LEXICAL}"#
+    ));
+    let input = "a\n  b\n    c ! d\n  e\nf\n".repeat(20);
+    let found = retreats(&grammar, &input);
+    assert!(found.len() > 1 && found.iter().all(|found| found.0 == Reason::Cycle));
+    let recognizer = grammar.into_recognizer();
+    assert_eq!(
+        recognizer.parse(&input).ok(),
+        recognizer.parses(&input).unwrap().next()
+    );
+}
+
+#[test]
+fn hundreds_of_keywords_give_the_same_tree() {
+    let pairs: Vec<String> = (0..400)
+        .map(|n| format!(r#""k{n}" item* "e{n}""#))
+        .collect();
+    let text = format!(
+        r#"s = item*; item = "x" | {}; #[skip] sp = " "+;"#,
+        pairs.join(" | ")
+    );
+    let (grammar, input) = (compiled(&text), "k7 x k399 k0 e0 x e399 e7 x ".repeat(30));
+    assert_eq!(retreats(&grammar, &input), []);
+    let recognizer = grammar.into_recognizer();
+    assert_eq!(
+        recognizer.parse(&input).ok(),
+        recognizer.parses(&input).unwrap().next()
+    );
+    assert!(recognizer.parse("k7 x e8").is_err());
 }

@@ -8,6 +8,8 @@ pub(super) const STATE_STACKS: usize = 2_000;
 pub(super) const STACK_DEPTH: u32 = 160;
 /// The stacks that are visited to work out one move.
 pub(super) const MOVE_VISITS: usize = 40_000;
+/// With more classes than this, rows would be nearly empty, so entries are kept in a hash table.
+pub(super) const DENSE_CLASSES: u32 = 320;
 /// The memory of an automaton that is built as input needs it, and the steps to build it.
 pub(super) const AUTOMATON_BYTES: usize = 61 << 20;
 pub(super) const AUTOMATON_STEPS: usize = 40_000_000;

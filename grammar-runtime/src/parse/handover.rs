@@ -294,7 +294,7 @@ impl Handover<'_, '_, '_> {
             walker.prefix(view.position(item.position).rule, item.prefix)?;
         }
         let walk = walker.walk;
-        self.parser.forest.meter.steps = meter.steps;
+        self.parser.forest.meter = meter;
         Ok(walk)
     }
 
@@ -312,11 +312,12 @@ impl Handover<'_, '_, '_> {
         if self.view.policy == Policy::FromLeft {
             self.sort(&mut readings)?;
         }
-        let mut walks: Vec<Walk> = Vec::new();
+        let (mut walks, bytes) = (Vec::<Walk>::new(), self.parser.forest.meter.bytes);
         for (_, levels) in &readings {
             walks.push(self.walk(levels)?);
             // Places count tokens, so all readings must have cut the text alike.
             if walks[walks.len() - 1].tokens.ranges != walks[0].tokens.ranges {
+                self.parser.forest.meter.bytes = bytes;
                 return Ok(None);
             }
         }

@@ -117,16 +117,23 @@ impl Builder {
         let row = number * self.machine.width;
         if is_new {
             self.held += count;
-            let unknown = Entry::UNKNOWN.pack().map(u32::to_le_bytes);
-            let row_words = [unknown].repeat(self.machine.width as usize);
-            (self.machine.entries.to_mut()).extend_from_slice(row_words.as_flattened());
-            self.set_entry(row, view.alphabet.skip_class(), Entry::shift(row, NO_LOG));
+            if self.machine.is_dense(0) {
+                let unknown = Entry::UNKNOWN.pack().map(u32::to_le_bytes);
+                let words = [unknown].repeat(self.machine.width as usize);
+                (self.machine.entries.to_mut()).extend_from_slice(words.as_flattened());
+            }
+            if view.scanner.is_none() {
+                self.set_entry(row, view.alphabet.skip_class(), Entry::shift(row, NO_LOG));
+            }
         }
         row
     }
 
-    fn set_entry(&mut self, row: u32, class: u32, entry: Entry) {
-        let ([code, target], index) = (entry.pack(), 2 * (row + class) as usize);
+    fn set_entry(&mut self, row: u32, column: u32, entry: Entry) {
+        if !self.machine.is_dense(column) {
+            return self.machine.overlaps.insert([row, column], entry.pack());
+        }
+        let ([code, target], index) = (entry.pack(), 2 * (row + column) as usize);
         let words = self.machine.entries.to_mut();
         (words[index], words[index + 1]) = (code.to_le_bytes(), target.to_le_bytes());
     }
@@ -206,6 +213,10 @@ impl Builder {
             None => self.closure.classes.push(column),
             Some(union) => self.closure.classes.extend(&self.unions[union as usize]),
         }
+        self.closure.alike.clear();
+        if self.machine.is_dense(column) {
+            self.closure.alike.resize(self.rules.stride, u32::MAX);
+        }
         let state = self.states[(row / width) as usize].clone();
         let search = Search {
             view,
@@ -221,11 +232,8 @@ impl Builder {
                 self.entry_for(Move::Retreat { reason, rule }, 0)
             }
         };
-        if column >= width {
-            return self.machine.overlaps.insert([row, column], entry.pack());
-        }
         self.set_entry(row, column, entry);
-        for word in 0..self.rules.stride {
+        for word in 0..self.closure.alike.len() {
             let mut bits = self.closure.alike[word];
             while bits != 0 && 32 * word as u32 + bits.trailing_zeros() <= end {
                 self.set_entry(row, 32 * word as u32 + bits.trailing_zeros(), entry);

@@ -56,7 +56,8 @@ pub(super) struct Closure {
     pending: Vec<(StackId, Way)>,
     /// The classes of the symbol.
     pub(super) classes: Vec<u32>,
-    /// As bits, the classes that passed and failed the same tests, and so have the same outcome.
+    /// As bits, the classes that passed and failed the same tests, and so have the same outcome. A
+    /// search only removes classes from it.
     pub(super) alike: Vec<u32>,
     pub(super) steps: usize,
 }
@@ -75,8 +76,6 @@ impl Search<'_> {
         let closure = &mut *self.closure;
         closure.searches += 1;
         closure.pending.clear();
-        closure.alike.clear();
-        closure.alike.resize(self.rules.stride, u32::MAX);
         for (index, &stack) in state.stacks.iter().enumerate().rev() {
             let position = self.stacks.node(stack).frame.position;
             if position == Frame::RETURNED || closure.is_viable(self.rules, position) {

@@ -1,5 +1,6 @@
 //! The automaton as the tables that run.
 
+use crate::parse::budgets::DENSE_CLASSES;
 use crate::parse::events::ListId;
 use crate::parse::retreat::Reason;
 use crate::tables::conditions::ConditionId;
@@ -23,13 +24,13 @@ pub(in crate::parse) fn load_apart([first, second]: &[Word; 2]) -> [u32; 2] {
 /// A deterministic pushdown automaton. A state is known by where its row starts.
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
-    /// By row, then class: an [`Entry`].
+    /// By row, then class: an [`Entry`]. Empty if there are too many classes.
     pub entries: Packed,
     /// The length of a row. Columns from here on stand for symbols that have several classes.
     pub width: u32,
     /// From a column and a greater class, to the column that has that class too.
     pub unions: Sparse,
-    /// From a row and such a column, to its entry.
+    /// From a row and a column, to each entry that `entries` has no place for.
     pub overlaps: Sparse,
     /// From a segment and a pop, to the row after the two are joined and its origins.
     pub restores: Sparse,
@@ -50,13 +51,19 @@ impl Machine {
     /// The entry in a row and a column.
     #[inline]
     pub fn entry(&self, row: u32, column: u32) -> Entry {
-        if column < self.width {
+        if self.is_dense(column) {
             Entry::unpack(load_apart(
                 &self.entries.raw().as_chunks().0[(row + column) as usize],
             ))
         } else {
             (self.overlaps.get([row, column])).map_or(Entry::UNKNOWN, Entry::unpack)
         }
+    }
+
+    /// Whether `entries` has a place for this column.
+    #[inline]
+    pub(super) fn is_dense(&self, column: u32) -> bool {
+        column < self.width && self.width <= DENSE_CLASSES
     }
 
     /// The column for a symbol with these `classes`, which are ascending, if it has one yet.

@@ -104,3 +104,45 @@ impl Rules {
         corners.climbs.sort_unstable();
     }
 }
+
+#[cfg(test)]
+impl Rules {
+    /// Rules for `n = "(" n ")";`, whose positions are 0 to 3.
+    pub(super) fn of_brackets(policy: Policy) -> Self {
+        let position = |(rest, next)| Position {
+            next,
+            viable: 0,
+            prefers_long: false,
+            needs_input: false,
+            is_climb: false,
+            can_end: next == Next::End,
+            rest,
+            rule: 0,
+        };
+        let nexts = [Next::Terminal, Next::Call(0), Next::Terminal, Next::End];
+        let rule = RuleInfo {
+            left: 0,
+            event: None,
+            written: 0,
+            starts_with_left: false,
+            ends_with_left: false,
+            climbs: false,
+        };
+        let nonterminal = NonterminalInfo {
+            is_cyclic: false,
+            is_recursive: true,
+            needs_start: false,
+            is_part: false,
+            is_corner: false,
+        };
+        Self {
+            policy,
+            positions: (0..).zip(nexts).map(position).collect(),
+            rules: Vec::from([rule]),
+            nonterminals: Vec::from([nonterminal]),
+            sets: Vec::new(),
+            stride: 0,
+            corners: Vec::new(),
+        }
+    }
+}

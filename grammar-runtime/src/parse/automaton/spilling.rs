@@ -138,3 +138,25 @@ impl Stacks {
         wholes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stacks_share_their_upper_part_and_are_restored_in_order() {
+        let (rules, mut stacks) = (Rules::of_brackets(Policy::FromLeft), Stacks::default());
+        let wholes = [stacks.of(&[[1, 0]; 3]), stacks.of(&[[1, 0]; 2])];
+        let Spill { segment, uppers } = stacks.spill(&rules, &wholes).unwrap();
+        assert_eq!(uppers, [(stacks.of(&[[1, 0]]), Vec::from([0, 1]))]);
+        let restored = stacks.restore(&segment, &[uppers[0].0]);
+        assert_eq!(restored, [(wholes[0], 0, Some(0)), (wholes[1], 0, Some(1))]);
+    }
+
+    #[test]
+    fn a_call_that_has_nothing_left_to_read_is_not_spilled() {
+        let (rules, mut stacks) = (Rules::of_brackets(Policy::FromRight), Stacks::default());
+        let finished = stacks.of(&[[1, 0], [3, 0]]);
+        assert!(stacks.spill(&rules, &[finished]).is_none());
+    }
+}

@@ -231,3 +231,39 @@ impl Stacks {
         (reader, pieces)
     }
 }
+
+#[cfg(test)]
+impl Stacks {
+    /// The stack of frames with these positions and ranks, all in calls of nonterminal 0.
+    pub(super) fn of(&mut self, frames: &[[u32; 2]]) -> StackId {
+        frames
+            .iter()
+            .fold(StackId::bottom(0), |under, &[position, rank]| {
+                self.push(
+                    under,
+                    Frame {
+                        position,
+                        goal: 0,
+                        floor: 0,
+                        rank,
+                    },
+                )
+            })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_policy_keeps_one_of_two_stacks_with_the_same_future() {
+        let mut stacks = Stacks::default();
+        let readers = [stacks.of(&[[1, 0], [2, 3]]), stacks.of(&[[1, 0], [2, 7]])];
+        let after = stacks.of(&[[1, 0], [3, 0]]);
+        for (policy, winner) in [(Policy::FromRight, 1), (Policy::FromLeft, 0)] {
+            let kept = stacks.advance(&Rules::of_brackets(policy), &readers);
+            assert_eq!(kept, [(after, winner)]);
+        }
+    }
+}

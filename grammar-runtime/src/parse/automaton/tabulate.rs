@@ -10,7 +10,7 @@ use core::cmp::Reverse;
 use super::builder::Builder;
 use super::machine::{Entry, Machine, Move, Question};
 use crate::hashing::{Map, Set};
-use crate::parse::budgets::{TABULATED_BYTES, TABULATED_FRAMES, TABULATED_STEPS};
+use crate::parse::budgets::{DENSE_CLASSES, TABULATED_BYTES, TABULATED_FRAMES, TABULATED_STEPS};
 use crate::parse::tables::ParseTables;
 
 /// The row that a push led to, or the first row. What happens until the matching pop depends on
@@ -137,6 +137,9 @@ impl Search<'_> {
 /// The automaton of `view`, unless too little of it is within the budget. `overlaps` are the sets of
 /// classes that one symbol can have, each ascending.
 pub fn tabulate(view: &ParseTables, overlaps: &[Vec<u32>]) -> Option<Machine> {
+    if view.alphabet.decode_class() >= DENSE_CLASSES {
+        return None;
+    }
     let mut search = Search {
         view,
         overlaps,

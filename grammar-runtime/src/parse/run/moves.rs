@@ -25,6 +25,7 @@ pub(super) struct Slices<'m> {
     entries: &'m [[Word; 2]],
     moves: &'m [[Word; 4]],
     restores: &'m [[Word; 4]],
+    overlaps: &'m [[Word; 4]],
 }
 
 impl<'m> Slices<'m> {
@@ -33,13 +34,17 @@ impl<'m> Slices<'m> {
         Self {
             entries: machine.entries.raw().as_chunks().0,
             moves: machine.moves.raw().as_chunks().0,
+            overlaps: machine.overlaps.slots.raw().as_chunks().0,
             restores: machine.restores.slots.raw().as_chunks().0,
         }
     }
 
     #[inline(always)]
     pub(super) fn entry(self, row: u32, class: u32) -> Entry {
-        Entry::unpack(load_apart(&self.entries[row as usize + class as usize]))
+        match self.entries.get(row as usize + class as usize) {
+            Some(stored) => Entry::unpack(load_apart(stored)),
+            None => sparse_entry(self.overlaps, row, class),
+        }
     }
 
     #[inline(always)]
@@ -49,7 +54,7 @@ impl<'m> Slices<'m> {
 
     /// The row to go on from, if `entry` is a probe that the tables and the top of `stack` settle.
     #[inline(never)]
-    fn probe(self, entry: Entry, class: u32, stack: &[u32]) -> Option<u32> {
+    fn probe(&self, entry: Entry, class: u32, stack: &[u32]) -> Option<u32> {
         let stored = self.moves[entry.number()? as usize].map(value);
         let Move::Ask {
             question: Question::CallerReads,
@@ -73,6 +78,13 @@ impl<'m> Slices<'m> {
         }
         None
     }
+}
+
+/// Kept apart, so that the loops over dense rows stay small.
+#[cold]
+#[inline(never)]
+fn sparse_entry(slots: &[[Word; 4]], row: u32, class: u32) -> Entry {
+    look_up(slots, [row, class]).map_or(Entry::UNKNOWN, Entry::unpack)
 }
 
 /// One pass over the input.
