@@ -26,5 +26,10 @@ pub(super) const TABULATED_FRAMES: RangeInclusive<u32> = 2..=24;
 pub(super) const HANDOVER_STACKS: usize = 64;
 pub(super) const HANDOVER_DEPTH: usize = 96;
 
+/// A retreat within this many symbols of the last one makes the general parser stay twice as long,
+/// up to this many columns.
+pub(super) const RETREAT_SOON: usize = 32;
+pub(super) const RETREAT_COLUMNS: usize = 1_000;
+
 /// The work spent on finding the rule to blame for a limit that the recognizer reached.
 pub(super) const BLAME_STEPS: u64 = 5_000_000;

@@ -13,6 +13,7 @@ use cache::Automaton;
 pub(super) use halt::Halt;
 use moves::Run;
 
+use super::budgets::{RETREAT_COLUMNS, RETREAT_SOON};
 use super::earley::{Lexing, Parser};
 use super::events::Events;
 use super::forest::Keep;
@@ -26,9 +27,6 @@ use crate::chart::Chart;
 use crate::hashing::Map;
 use crate::limits::{Limit, MAX_LEN, Meter};
 use crate::scratch::Buffer;
-
-/// A retreat within this many symbols of the last one's end makes the general parser stay longer.
-const SOON: usize = 32;
 
 /// Fills `events` with the preferred derivation of `job`.
 #[inline]
@@ -91,8 +89,12 @@ impl<'a> Run<'_, 'a> {
             let rule = rule.unwrap_or_else(|| automaton.builder().rule_of(self.row));
             let (start, last) = (self.offset, self.events.retreats.last());
             if let Some(last) = last.filter(|_| reason != Reason::Tuning) {
-                let is_soon = start < last.range.end + SOON;
-                patience = if is_soon { 2 * patience + 1 } else { 0 };
+                let is_soon = start < last.range.end + RETREAT_SOON;
+                patience = if is_soon {
+                    RETREAT_COLUMNS.min(2 * patience + 1)
+                } else {
+                    0
+                };
             }
             let is_over = self.retreat(automaton, lexing.as_deref_mut(), patience)?;
             let range = start..self.offset;
