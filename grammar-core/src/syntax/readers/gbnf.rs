@@ -78,7 +78,7 @@ fn refuse_leading_bar(pieces: &Pieces, cursor: Cursor<'_>) -> Result<(), Problem
                 form: "`|`".into(),
                 one: "the empty string",
                 other: "mere layout",
-                choice: "write `\"\"` for a blank alternative, and otherwise leave the leading bar out",
+                choice: "write `\"\"` for a blank alternative, or leave the leading bar out",
             };
             Err(mistake.at(at))
         }

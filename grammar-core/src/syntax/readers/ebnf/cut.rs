@@ -107,7 +107,7 @@ impl<'a, 'b> Cut<'a, 'b> {
     /// Adds the item that has been read since `start`.
     pub(super) fn push(&mut self, start: Cursor<'a>, kind: Kind) -> Result<(), Problem> {
         match kind {
-            // Each bracket makes the cutter look along its line, so it stops where the assembler would.
+            // Each bracket costs a look along its line, so stop where the assembler would.
             Kind::Piece(Piece::Open(_)) if self.open_brackets >= MOST_DEPTH => {
                 return Err(Mistake::TooDeep.at(start.at));
             }

@@ -260,7 +260,7 @@ struct Finding {
 /// The doubts of one file that have been settled.
 #[derive(Default)]
 pub(crate) struct Ledger {
-    /// A trial cut only gathers evidence, so it takes an unsettled doubt's first reading and goes on.
+    /// A trial cut only gathers evidence, so it takes an unsettled doubt's first reading.
     is_trial: bool,
     findings: Map<Evidence, Finding>,
 }

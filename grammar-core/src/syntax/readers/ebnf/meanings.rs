@@ -2,7 +2,7 @@
 
 use grammar_runtime::hashing::{Map, Set};
 
-use super::doubts::brackets;
+use super::doubts::classes;
 use super::file::File;
 use super::ledger::{Ledger, Reading};
 use super::terminals;
@@ -41,7 +41,7 @@ pub(super) fn keep_within_char(
     let (Some(site), Some(mut ranges)) = (first, characters_of(module, &rule.body)) else {
         return Ok(());
     };
-    let doubt = brackets::negated_class(site, rule.at, rule.names_used().is_empty());
+    let doubt = classes::negated(site, rule.at, rule.names_used().is_empty());
     if ledger.settle(doubt)? != Reading::WithinChar {
         return Ok(());
     }
@@ -100,12 +100,10 @@ fn characters_of(module: &Module, body: &Expr) -> Option<Vec<[u32; 2]>> {
 
 /// The operand of `x - ""`, if that is what `expr` is.
 fn without_empty_string(expr: &Expr) -> Option<&Expr> {
-    match &expr.kind {
-        ExprKind::Difference { kept, removed } if matches!(&removed.kind, ExprKind::Text { text, .. } if text.is_empty()) => {
-            Some(kept)
-        }
-        _ => None,
-    }
+    let ExprKind::Difference { kept, removed } = &expr.kind else {
+        return None;
+    };
+    matches!(&removed.kind, ExprKind::Text { text, .. } if text.is_empty()).then_some(kept)
 }
 
 /// Rewrites `{x} - ""` as `x+` where `x` is never empty. A difference would need `x` to be regular.

@@ -1,6 +1,8 @@
 //! From a file's items to the pieces that the assembler joins, settling each doubt on the way.
 
-use super::doubts::{bare, brackets, comments, layout, quotes, ranges, signs, words};
+use super::doubts::{
+    bare, braces, brackets, classes, comments, layout, quotes, ranges, signs, words,
+};
 use super::file::{File, Item, Kind, Rule, Site};
 use super::heads::tidy;
 use super::ledger::{Doubt, Ledger, Reading};
@@ -14,8 +16,8 @@ const CHECKS: [Check; 5] = [
     layout::line_break,
     layout::margin_note,
     brackets::option_at_least_once,
-    brackets::class_of_numbers,
-    brackets::class_with_separators,
+    classes::of_numbers,
+    classes::with_separators,
 ];
 const CHECKS_WITH_QUOTES: [Check; 7] = [
     quotes::name_in_quotes,
@@ -133,7 +135,7 @@ impl Joiner<'_> {
         Ok(match *piece {
             _ if site.file.is_strict() => piece.clone(),
             Piece::Open('{')
-                if self.ledger.settle_any(brackets::braces(site))? == Some(Reading::Group) =>
+                if self.ledger.settle_any(braces::pair(site))? == Some(Reading::Group) =>
             {
                 self.closers.extend(site.partner().map(|closer| closer.at));
                 Piece::Open('(')

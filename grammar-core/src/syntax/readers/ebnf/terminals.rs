@@ -17,7 +17,7 @@ pub(super) fn code_point(cursor: &mut Cursor<'_>) -> Option<u32> {
     Some(value)
 }
 
-/// What follows a backslash. `\xff` and `\377` are numbers, so that a byte grammar can name any byte.
+/// What follows a backslash. `\xff` and `\377` are numbers, which may stand for any byte.
 fn escape(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
     let before = *cursor;
     let is_scalar = |value: &u32| char::from_u32(*value).is_some();
@@ -46,7 +46,7 @@ fn escape(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
     escaped.ok_or_else(|| before.expected("an escape such as `n` or `x41` after this backslash"))
 }
 
-/// Adds the string whose opening quote is at `cursor` to the `literal`. Back quotes have no escapes.
+/// Adds the string at `cursor` to the `literal`. Back quotes have no escapes.
 pub(super) fn string(
     cursor: &mut Cursor<'_>,
     has_escapes: bool,
@@ -165,7 +165,7 @@ pub(super) fn class(cursor: &mut Cursor<'_>, has_escapes: bool) -> Result<ExprKi
     })
 }
 
-/// The class at `cursor`, if it has a set that only regular expressions name, as `\w` or `[:alpha:]`.
+/// The class at `cursor`, if it has a set that only regular expressions name, such as `\w`.
 fn class_as_regex(cursor: &mut Cursor<'_>, has_escapes: bool) -> Option<ExprKind> {
     let (mut ahead, mut has_set) = (*cursor, false);
     if let Some(set) = posix_set(&mut ahead) {

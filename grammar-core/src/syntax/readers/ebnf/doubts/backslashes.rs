@@ -1,9 +1,10 @@
 //! Whether a backslash in a string or a class starts an escape. That is one doubt for a whole file.
 
 use super::habits::W3C_FORMS;
+use crate::syntax::readers::cursor::Cursor;
 use crate::syntax::readers::ebnf::file::{File, Rule, Site};
-use crate::syntax::readers::ebnf::ledger::Doubt;
 use crate::syntax::readers::ebnf::ledger::Reading::{Backslash, Escape};
+use crate::syntax::readers::ebnf::ledger::{Doubt, Habit};
 
 /// Parts of the names that people give to white space.
 pub(super) const BLANKS: [&str; 13] = [
@@ -65,6 +66,25 @@ fn is_about_escapes(rule: &Rule<'_>) -> bool {
     rule.name().to_lowercase().contains("esc")
 }
 
+const STRICT_W3C_FORMS: Habit = Habit {
+    wording: "the file numbers its rules or its control characters",
+    find: |file| {
+        let is_control = |site: Site<'_>| {
+            let mut codes = site
+                .text
+                .split("#x")
+                .skip(1)
+                .filter(|_| site.literal().is_none());
+            codes.any(|code| {
+                Cursor::new(code)
+                    .number(16)
+                    .is_some_and(|value| value < 0x20)
+            })
+        };
+        file.w3c_note.or_else(|| file.find(is_control))
+    },
+};
+
 /// `plain` was cut without escapes. The two flags tell whether the whole file can be read without
 /// them and with them.
 pub(crate) fn backslash<'a>(
@@ -115,17 +135,50 @@ pub(crate) fn backslash<'a>(
         .find(|(site, _)| at.is_none_or(|at| site.at == at))?;
 
     let doubt = Doubt::about(site, [Escape, Backslash])
-        .here(Escape, "the file cannot be read without escapes", !reads_without)
-        .elsewhere(Escape, "a class would otherwise list the backslash twice", twice_in_class.filter(|_| reads_with))
-        .elsewhere(Escape, "a rule for white space has one", white_space.filter(|_| reads_with))
+        .here(
+            Escape,
+            "the file cannot be read without escapes",
+            !reads_without,
+        )
+        .elsewhere(
+            Escape,
+            "a class would otherwise list the backslash twice",
+            twice_in_class.filter(|_| reads_with),
+        )
+        .elsewhere(
+            Escape,
+            "a rule for white space has one",
+            white_space.filter(|_| reads_with),
+        )
         .contested_if(twice_in_class.or(white_space).is_some())
-        .habit(Backslash, &W3C_FORMS)
+        .habit_if(
+            Backslash,
+            &W3C_FORMS,
+            control.is_none() || no_escape.is_some(),
+        )
+        .habit(Backslash, &STRICT_W3C_FORMS)
+        .contested_if(W3C_FORMS.is_in(plain))
         .contested_if(shorthand.is_some() || (no_escape.is_some() && control.is_some()))
-        .elsewhere(Backslash, "one escapes nothing", no_escape.filter(|_| !reads_with))
+        .elsewhere(
+            Backslash,
+            "one escapes nothing",
+            no_escape.filter(|_| !reads_with),
+        )
         .contested_if(!reads_with || no_escape.or(command).is_some())
-        .elsewhere(Escape, "a control character or a code is written so", control)
+        .elsewhere(
+            Escape,
+            "a control character or a code is written so",
+            control,
+        )
         .contested_if(listed_control.is_some())
-        .elsewhere(Escape, "a sign is escaped", any(Look::Quoting).or(any(Look::Control)))
-        .help("with escapes, write a backslash as `\\\\`; `#[notation = \"w3c\"]` and `\"iso\"` have no escapes; `#x5C` and `#xA` are never in doubt");
+        .elsewhere(
+            Escape,
+            "a sign is escaped",
+            any(Look::Quoting).or(any(Look::Control)),
+        )
+        .help(
+            "with escapes, write a backslash as `\\\\`; `#[notation = \"w3c\"]` and \
+             `\"iso\"` have no escapes; `#x5C` and `#xA` are never in doubt",
+        );
     Some(doubt)
 }

@@ -175,7 +175,8 @@ pub(crate) fn other_bar(site: Site<'_>) -> Option<Doubt<'_>> {
                 is_between_twins,
             )
             .help(
-                "separate alternatives with one `|`, and put a terminal such as `\"||\"` in quotes",
+                "separate alternatives with one `|`, and put a terminal such as `\"||\"` \
+                     in quotes",
             )
     })
 }
@@ -195,7 +196,10 @@ pub(crate) fn bar_beside_own_name(site: Site<'_>) -> Option<Doubt<'_>> {
         .next()
         .or(site.previous())
         .filter(|_| is_own && is_at_top())?;
-    Some(Doubt::about(bar, [Choice, Terminal]).help("put all of the file's terminals in quotes, and leave out an alternative that is only the rule itself"))
+    Some(Doubt::about(bar, [Choice, Terminal]).help(
+        "put all of the file's terminals in quotes, and leave out an alternative \
+         that is only the rule itself",
+    ))
 }
 
 /// The character that a bare `\n` or the like would stand for.
@@ -222,9 +226,20 @@ pub(crate) fn backslash(site: Site<'_>) -> Option<Doubt<'_>> {
     let is_control = escaped_text(word).is_some();
     (escapes_next || is_shorthand || is_control).then(|| {
         Doubt::about(site, [Terminal, Escape])
-            .here(Terminal, "its rule lists escapes", site.rule.name().to_lowercase().contains("esc"))
-            .here(Escape, "its rule is one for white space", is_control && site.rule.is_named_for(&BLANKS))
-            .help("put all of the file's terminals in quotes; `#x5C` is a backslash, and `#x0A` a line break")
+            .here(
+                Terminal,
+                "its rule lists escapes",
+                site.rule.name().to_lowercase().contains("esc"),
+            )
+            .here(
+                Escape,
+                "its rule is one for white space",
+                is_control && site.rule.is_named_for(&BLANKS),
+            )
+            .help(
+                "put all of the file's terminals in quotes; `#x5C` is a backslash, and \
+                 `#x0A` a line break",
+            )
     })
 }
 
@@ -292,6 +307,9 @@ pub(crate) fn terminator<'a>(file: &'a File<'a>, sign: char) -> Option<Doubt<'a>
     )
     .here(Terminator, "every rule ends with it", is_everywhere)
     .here(Terminal, "it ends no choice as a whole", !is_lopsided)
-    .help("end every rule with the sign or none, and put the file's terminals in quotes");
+    .help(
+        "end every rule with the sign or none, and put the file's terminals in \
+         quotes",
+    );
     Some(doubt)
 }

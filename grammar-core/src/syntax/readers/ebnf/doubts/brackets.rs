@@ -1,4 +1,4 @@
-//! Square brackets and braces in a file with quotes.
+//! Whether square brackets are a class or an option, in a file with quotes.
 
 use super::habits::{CLASSES, OPTIONS, POSTFIX_OPERATORS, W3C_FORMS};
 use crate::support::similar::nearest;
@@ -6,9 +6,7 @@ use crate::syntax::assemble::Piece;
 use crate::syntax::readers::cursor::{Cursor, is_blank};
 use crate::syntax::readers::ebnf::file::{File, Item, Site};
 use crate::syntax::readers::ebnf::heads::tidy;
-use crate::syntax::readers::ebnf::ledger::Reading::{
-    AnyCharacter, Class, Group, Member, Range, Repetition, Separator, WithinChar,
-};
+use crate::syntax::readers::ebnf::ledger::Reading::{Class, Group};
 use crate::syntax::readers::ebnf::ledger::{Doubt, Habit, Reading};
 use crate::syntax::readers::ebnf::terminals;
 use crate::syntax::readers::literal::Literal;
@@ -92,7 +90,7 @@ fn outside_quotes(text: &str, has_escapes: bool) -> (String, bool, bool) {
 }
 
 /// Whether the `inside` of square brackets has a space at each end, which no class needs.
-fn is_padded(inside: &str) -> bool {
+pub(super) fn is_padded(inside: &str) -> bool {
     inside.len() > 2 && inside.starts_with(' ') && inside.ends_with(' ')
 }
 
@@ -151,15 +149,38 @@ pub(crate) fn square<'a>(
         .here(Class, "it starts with `^`", inside.starts_with('^'))
         .here(Class, "it is spelt as POSIX spells one", is_posix)
         .here(Reading::Option, "it holds other brackets", holds_brackets)
-        .here(Reading::Option, "it holds a rule", is_rule || has_angled_name)
-        .here(Reading::Option, "it holds a string", has_string || is_open_string)
+        .here(
+            Reading::Option,
+            "it holds a rule",
+            is_rule || has_angled_name,
+        )
+        .here(
+            Reading::Option,
+            "it holds a string",
+            has_string || is_open_string,
+        )
         .here(Reading::Option, "it holds a rule", has_rule)
         .here(Class, "it has a range", has_range)
         .contested_if(may_be_optional)
-        .here(Class, "it has an escape or a code point", has_escape || unquoted.contains('#'))
-        .here(Class, "a quote in it has no partner", bracket.has_open_quote)
-        .here(Reading::Option, "it holds several words", has_phrase && has_blank)
-        .help("for an option, write `( … )?`, with its rules defined and its terminals in quotes; for a class, write its members as quoted alternatives");
+        .here(
+            Class,
+            "it has an escape or a code point",
+            has_escape || unquoted.contains('#'),
+        )
+        .here(
+            Class,
+            "a quote in it has no partner",
+            bracket.has_open_quote,
+        )
+        .here(
+            Reading::Option,
+            "it holds several words",
+            has_phrase && has_blank,
+        )
+        .help(
+            "for an option, write `( … )?`, with its rules defined and its terminals \
+             in quotes; for a class, write its members as quoted alternatives",
+        );
     let is_repeated = bracket.after.starts_with(['*', '+', '?']);
     Some(match inside.trim().starts_with(char::is_alphabetic) {
         true => word_in_brackets(doubt, file, inside.trim(), is_repeated, is_whole_rule),
@@ -181,6 +202,9 @@ fn word_in_brackets<'a>(
     };
     let is_near_rule =
         word.len() > 3 && nearest(word, &mut file.heads.names.iter().map(String::as_str)).is_some();
+    let has_both_cases = word.chars().all(|letter| {
+        word.contains(letter.to_ascii_lowercase()) && word.contains(letter.to_ascii_uppercase())
+    }) && word.is_ascii();
     let is_ascending = word.len() > 2 && word.chars().is_sorted();
     let has_vowel = word.contains(|letter| "aeiouyAEIOUY".contains(letter));
     let (has_classes, has_options) = (CLASSES.is_in(file), OPTIONS.is_in(file));
@@ -191,11 +215,7 @@ fn word_in_brackets<'a>(
             "a class would not list a letter twice",
             has_twice(word),
         )
-        .here(
-            Class,
-            "it has a letter in both cases",
-            word.len() < 12 && has_twice(&word.to_lowercase()) && !is_near_rule,
-        )
+        .here(Class, "it has each letter in both cases", has_both_cases)
         .elsewhere(Reading::Option, "the same word is a name", use_as_name)
         .here(Class, "it is repeated", is_repeated)
         .here(
@@ -244,49 +264,6 @@ fn signs_in_brackets<'a>(
         )
         .habit(Class, &CLASSES)
         .here(Class, "the file has no options", !OPTIONS.is_in(file))
-}
-
-/// What a class holds, without its `^`.
-fn members(site: Site<'_>) -> Option<&str> {
-    let inside = site.item().text.strip_prefix('[')?.strip_suffix(']')?;
-    site.is_class().then(|| inside.trim_start_matches('^'))
-}
-
-/// `[0-79]` is a range and a digit, but `[0-255]` is hardly meant as one.
-pub(crate) fn class_of_numbers(site: Site<'_>) -> Option<Doubt<'_>> {
-    let (from, to) = members(site)?.split_once('-')?;
-    let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    (!from.is_empty() && to.len() > 1 && is_number(from) && is_number(to)).then(|| {
-        let rises = format!("{from}{to}").bytes().is_sorted_by(|one, next| one < next);
-        let is_on_clock = ["23", "24", "59"].contains(&to);
-        Doubt::about(site, [Class, Range])
-            .here(Class, "it lists each digit once, in order", rises && !is_on_clock)
-            .habit(Class, &W3C_FORMS)
-            .help("a class matches one character, so spell a range of numbers out digit by digit; list a class's digits as `[0-5] | \"9\"`")
-    })
-}
-
-/// The `|` of `[+|-]` and the commas of `[a-z, A-Z]` are members, but are hardly meant as such.
-pub(crate) fn class_with_separators(site: Site<'_>) -> Option<Doubt<'_>> {
-    let inside = members(site)?;
-    let separator = ["|", ",", " "].into_iter().find(|separator| {
-        let is_one_member = |part: &str| {
-            let part = Vec::from_iter(part.trim().chars());
-            part.len() == 1 || matches!(part[..], [_, '-', _] | ['\\', _])
-        };
-        let parts = inside.trim().split(separator);
-        (parts.clone().count() > 1 || (*separator == " " && is_padded(inside)))
-            && parts.into_iter().all(is_one_member)
-    })?;
-    let is_between_signs = inside
-        .split(separator)
-        .all(|part| !part.contains(char::is_alphanumeric) && !["+", "-"].contains(&part.trim()));
-    let is_once = inside.matches(separator).count() == 1 && !inside.contains(", ");
-    let doubt = Doubt::about(site, [Member, Separator])
-        .habit(Member, &W3C_FORMS)
-        .here(Member, "a class may well list that sign among the others", is_once && (separator == " " || is_between_signs))
-        .help("write a class with nothing between its members, and put a `|`, `,` or space that is a member last");
-    Some(doubt)
 }
 
 /// Whether the square brackets at `site` hold only quoted characters, with a range among them.
@@ -351,68 +328,4 @@ pub(crate) fn option_at_least_once(site: Site<'_>) -> Option<Doubt<'_>> {
         Doubt::spanning(site, plus, [Group, Reading::Option])
             .help("write `( … )+` for one or more, and `( … )*` for any number")
     })
-}
-
-/// Whether the `{` at `site` has a count or an ellipsis after its partner.
-fn is_counted(site: Site<'_>) -> bool {
-    let closer = site.partner();
-    closer.is_some_and(|closer| closer.precedes(|next| next.is_postfix() || next.is_ellipsis()))
-}
-
-const DOTTED_BRACES: Habit = Habit {
-    wording: "the file repeats braces with an ellipsis, as the SQL standard does,",
-    find: |file| file.find(|site| site.text == "}" && site.precedes(Item::is_ellipsis)),
-};
-
-const DOTTED_NAMES: Habit = Habit {
-    wording: "the file repeats with an ellipsis",
-    find: |file| {
-        file.find(|site| {
-            let is_repeatable =
-                |item: &Item<'_>| item.is_close() || item.text.len() > 1 && item.name().is_some();
-            site.is_ellipsis() && site.follows(is_repeatable)
-        })
-    },
-};
-
-const STARRED_BRACES: Habit = Habit {
-    wording: "the file writes `*` or `?` after braces",
-    find: |file| {
-        file.find(|site| {
-            site.is_postfix() && site.text != "+" && site.follows(|item| item.text == "}")
-        })
-    },
-};
-
-/// Braces repeat to ISO and Wirth, and only group in the SQL standard and in many textbooks.
-pub(crate) fn braces(site: Site<'_>) -> Option<Doubt<'_>> {
-    let closer = site
-        .partner()
-        .filter(|_| site.text == "{" && site.is_open())?;
-    let (file, holds_choice) = (site.file, site.holds_choice());
-    let doubt = Doubt::spanning(site, closer, [Repetition, Group])
-        .here(Group, "a count follows it", is_counted(site))
-        .habit_if(Group, &DOTTED_BRACES, site.inside().len() > 1)
-        .here(
-            Repetition,
-            "a group with no choice in it would be pointless",
-            !holds_choice,
-        )
-        .contested_if(STARRED_BRACES.is_in(file) || DOTTED_NAMES.is_in(file))
-        .here(Repetition, "the file has no other use for braces", true)
-        .help("write `( … )` for a group, and `( … )*` for a repetition");
-    Some(doubt)
-}
-
-/// The W3C defines `[^…]` within its rule `Char`, but other files have a `Char` of their own.
-/// `listed_at` is where that rule is, and `is_plain_list` tells whether it names no other rule.
-pub(crate) fn negated_class(site: Site<'_>, listed_at: usize, is_plain_list: bool) -> Doubt<'_> {
-    let file = site.file;
-    let char_if = |holds: bool| holds.then_some(listed_at);
-    Doubt::about(site, [WithinChar, AnyCharacter])
-        .elsewhere(WithinChar, "a rule `Char` lists the characters", char_if(is_plain_list))
-        .elsewhere(WithinChar, "nothing else uses the rule `Char`", char_if(file.has("Char").is_none()))
-        .habit(WithinChar, &W3C_FORMS)
-        .here(AnyCharacter, "the file is not in the W3C's notation", file.heads.sign != "::=" || OPTIONS.is_in(file))
-        .help("write `(Char - [ … ])` for the first; for the second, give the rule `Char` another name")
 }

@@ -51,10 +51,21 @@ pub(crate) fn line_comment_among_quotes<'a>(
         return None;
     }
     let doubt = Doubt::new(file, cursor.at, form, [Comment, Terminal])
-        .here(Comment, "several blanks set it off", is_set_off(cursor) && (!is_code || longest_phrase(text) > 0))
-        .elsewhere(Comment, "the terminal is in quotes", file.quotes(";").filter(|_| !is_code))
+        .here(
+            Comment,
+            "several blanks set it off",
+            is_set_off(cursor) && (!is_code || longest_phrase(text) > 0),
+        )
+        .elsewhere(
+            Comment,
+            "the terminal is in quotes",
+            file.quotes(";").filter(|_| !is_code),
+        )
         .habit_if(Comment, &TERMINATORS, !is_code)
-        .help("put a terminal in quotes or write it as `#x0A`, and put a comment on a line of its own");
+        .help(
+            "put a terminal in quotes or write it as `#x0A`, and put a comment on a \
+             line of its own",
+        );
     Some(doubt)
 }
 
@@ -218,7 +229,14 @@ pub(crate) fn only_comment<'a>(
     (is_block || is_whole_rule).then(|| {
         Doubt::new(file, before.at, comment, [Empty, Description])
             .here(Empty, "it says so", says_empty(comment))
-            .here(Description, "it stands where an expression should", is_whole_rule || file.is_unquoted)
-            .help("write `\"\"` for the empty string; spell a description out, or put it between `?` and `?`")
+            .here(
+                Description,
+                "it stands where an expression should",
+                is_whole_rule || file.is_unquoted,
+            )
+            .help(
+                "write `\"\"` for the empty string; spell a description out, or put it \
+                 between `?` and `?`",
+            )
     })
 }

@@ -6,8 +6,8 @@ use crate::syntax::readers::ebnf::ledger::Habit;
 use crate::syntax::readers::ebnf::terminals::has_range;
 
 /// The help for a bare sign or word that may be a terminal.
-pub(super) const QUOTE_TERMINALS: &str =
-    "put all of the file's terminals in quotes, and write an operator hard against what it repeats";
+pub(super) const QUOTE_TERMINALS: &str = "put all of the file's terminals in quotes, and write \
+    an operator hard     against what it repeats";
 
 pub(crate) const W3C_FORMS: Habit = Habit {
     wording: "the file has a form that only the W3C's notation has",

@@ -73,7 +73,10 @@ pub(crate) fn unmarked_line<'a>(file: &'a File<'a>, cursor: Cursor<'a>, line: Li
             "no blank line sets it apart",
             !line.is_after_blank_line,
         )
-        .help("make a heading or prose a comment; indent a line that goes on with the rule above")
+        .help(
+            "make a heading or prose a comment; indent a line that goes on with the \
+             rule above",
+        )
 }
 
 /// The specifications of Java and C put each alternative on a line of its own, with no bar.
@@ -155,7 +158,8 @@ const NO_LEADING_BAR: Habit = Habit {
     },
 };
 
-const BLANK_HELP: &str = "write `\"\"` or `ε` for a blank alternative, and otherwise leave the leading or trailing bar out";
+const BLANK_HELP: &str = "write `\"\"` or `ε` for a blank alternative, and otherwise leave the \
+     leading or trailing bar out";
 
 /// Parts of the names that people give to what may be empty.
 pub(super) const OPTIONAL: [&str; 7] =
@@ -270,11 +274,26 @@ pub(crate) fn second_bar<'a>(first: Site<'a>, site: Site<'a>) -> Doubt<'a> {
         Choice
     };
     Doubt::spanning(first, site, [Empty, other])
-        .here(Choice, "the file has no single bar", site.touches() && is_between_operands && !BARS.is_in(site.file))
+        .here(
+            Choice,
+            "the file has no single bar",
+            site.touches() && is_between_operands && !BARS.is_in(site.file),
+        )
         .contested_if(site.touches() || may_be_terminal)
-        .here(Empty, "a comment says so", first.comment.is_some_and(says_empty))
-        .here(Empty, "a blank stands between the bars", !site.starts_line() || first.starts_line())
-        .help("write one `|` between alternatives, `\"\"` for a blank one, and a terminal such as `\"||\"` in quotes")
+        .here(
+            Empty,
+            "a comment says so",
+            first.comment.is_some_and(says_empty),
+        )
+        .here(
+            Empty,
+            "a blank stands between the bars",
+            !site.starts_line() || first.starts_line(),
+        )
+        .help(
+            "write one `|` between alternatives, `\"\"` for a blank one, and a \
+             terminal such as `\"||\"` in quotes",
+        )
 }
 
 /// A `.` at the end of a rule is any character in GBNF and PEGs, and a `;` may be a terminal that
@@ -306,7 +325,10 @@ pub(crate) fn terminator<'a>(file: &'a File<'a>, rule: &'a Rule<'a>) -> Option<D
         )
         .help(match other {
             Terminal => QUOTE_TERMINALS,
-            _ => "end every rule with a full stop or none; write any character as `[#x0-#x10FFFF]`",
+            _ => {
+                "end every rule with a full stop or none; write any character as \
+                 `[#x0-#x10FFFF]`"
+            }
         });
     Some(doubt)
 }

@@ -7,7 +7,9 @@
 
 pub(super) mod backslashes;
 pub(super) mod bare;
+pub(super) mod braces;
 pub(super) mod brackets;
+pub(super) mod classes;
 pub(super) mod comments;
 pub(super) mod habits;
 pub(super) mod layout;

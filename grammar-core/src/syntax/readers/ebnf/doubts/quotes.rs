@@ -10,8 +10,8 @@ use crate::syntax::readers::ebnf::ledger::Reading::{
 };
 use crate::syntax::readers::ebnf::ledger::{Doubt, Habit};
 
-const OTHER_QUOTES: &str =
-    "put a quote mark in the other kind of quotes, as in `'\"'`, and a space between two strings";
+const OTHER_QUOTES: &str = "put a quote mark in the other kind of quotes, as in `'\"'`, and a \
+    space     between two strings";
 
 /// Whether the item is a string with a doubled quote in it, and is no string in triple quotes.
 fn doubles_quote(site: Site<'_>) -> bool {
@@ -138,6 +138,9 @@ pub(crate) fn name_in_quotes(site: Site<'_>) -> Option<Doubt<'_>> {
     let is_used = site.file.has(&format!("<{name}>")).is_some() || site.rule.name() == name;
     let doubt = Doubt::about(site, [Terminal, Name])
         .habit_if(Terminal, &PLAIN_STRINGS, is_used)
-        .help("for a rule between quote marks, write `'\"' <name> '\"'`; for a terminal, write `\"<\" \"name>\"`");
+        .help(
+            "for a rule between quote marks, write `'\"' <name> '\"'`; for a \
+             terminal, write `\"<\" \"name>\"`",
+        );
     Some(doubt)
 }

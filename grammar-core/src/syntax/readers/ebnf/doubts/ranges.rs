@@ -110,10 +110,21 @@ pub(crate) fn dots_between_characters<'a>(
         Sequence
     };
     Doubt::spanning(first, last, [Range, other])
-        .here(Terminal, "its neighbours are signs", site.file.is_unquoted && site.text == ".." && !are_alike(from, to))
+        .here(
+            Terminal,
+            "its neighbours are signs",
+            site.file.is_unquoted && site.text == ".." && !are_alike(from, to),
+        )
         .contested_if(step.is_some_and(|step| step > 1) || is_in_sequence || crosses_kinds)
-        .here(Range, "it stands between two single characters", !site.file.is_unquoted || are_alike(from, to))
-        .help("list the characters in quotes with `|` between them, or write one range as `\"a\" ... \"z\"`")
+        .here(
+            Range,
+            "it stands between two single characters",
+            !site.file.is_unquoted || are_alike(from, to),
+        )
+        .help(
+            "list the characters in quotes with `|` between them, or write one range \
+             as `\"a\" ... \"z\"`",
+        )
 }
 
 /// `<item>...` repeats, as in the SQL standard, but `a ... z` leaves something out.
@@ -139,9 +150,20 @@ pub(crate) fn other_dots(site: Site<'_>) -> Doubt<'_> {
         false => [Repetition, Range],
     };
     Doubt::about(site, readings)
-        .here(Terminal, "two dots are an operator in many languages", is_unquoted && site.text == ".." && !is_among_numbers)
-        .here(Repetition, "it follows a name or a bracket", is_repeatable && !is_infix && !is_apart)
-        .help("write `x+` for a repetition; a range has one character on each side of its ellipsis, as in `\"a\" ... \"z\"`; put a terminal in quotes")
+        .here(
+            Terminal,
+            "two dots are an operator in many languages",
+            is_unquoted && site.text == ".." && !is_among_numbers,
+        )
+        .here(
+            Repetition,
+            "it follows a name or a bracket",
+            is_repeatable && !is_infix && !is_apart,
+        )
+        .help(
+            "write `x+` for a repetition; a range has one character on each side of \
+             its ellipsis, as in `\"a\" ... \"z\"`; put a terminal in quotes",
+        )
 }
 
 /// The ends of a bare word such as `a-z` or `0..9`.

@@ -269,7 +269,10 @@ pub(crate) fn star_before_operand(site: Site<'_>) -> Option<Doubt<'_>> {
     (site.text == "*" && site.is_postfix() && !site.touches()).then(|| {
         Doubt::spanning(site, next, [Repetition, AtLeast])
             .habit(Repetition, &SPACED_OPERATORS)
-            .help("write a star hard against the end of what it repeats; `#[notation = \"abnf\"]` reads ABNF")
+            .help(
+                "write a star hard against the end of what it repeats; `#[notation = \
+                 \"abnf\"]` reads ABNF",
+            )
     })
 }
 

@@ -19,9 +19,9 @@ pub(crate) fn empty_word(site: Site<'_>) -> Option<Doubt<'_>> {
     let is_terminal = site.word().is_some() && file.heads.are_angled;
     let is_sign = EMPTY_SIGNS.contains(&written);
     let is_rare = is_terminal && RARE_EMPTY_WORDS.contains(&&*word);
-    let is_epsilon = is_sign && word != "λ" && word != "∅" || word.contains("eps");
+    let is_epsilon = (is_sign && word != "λ" && word != "∅") || word.contains("eps");
     if !(is_sign || is_rare || EMPTY_WORDS.contains(&&*word))
-        || !(site.is_alone() || is_sign && is_epsilon)
+        || !(site.is_alone() || (is_sign && is_epsilon))
     {
         return None;
     }
@@ -37,27 +37,57 @@ pub(crate) fn empty_word(site: Site<'_>) -> Option<Doubt<'_>> {
             .any(|item| words.contains(&&*item.text.to_lowercase()))
     };
     let is_among_letters = has_beside(&["α", "β", "δ", "κ", "alpha", "beta", "delta"]);
-    let is_among_words = others.iter().all(|items| {
-        matches!(items, [only] if only.name().is_some_and(|other| !is_terminal || is_plain_word(other) && only.word().is_some()))
-    });
+    let is_like_it = |other: &Item<'_>| match other.word() {
+        Some(word) => is_plain_word(word) || !is_terminal,
+        None => other.name().is_some() && !is_terminal,
+    };
+    let is_among_words = others
+        .iter()
+        .all(|items| matches!(items, [only] if is_like_it(only)));
     let is_base_case = !others.is_empty() && others.iter().all(|items| rule.recurs_in(items));
     let is_optional = rule.is_named_for(&OPTIONAL) || rule.name().ends_with('\'');
-    let is_listed_value = has_beside(&["cons", "true", "some", "d", "int"])
-        || (word == "e" && has_beside(&["e"]) && is_among_words);
+    let is_listed_value = has_beside(&["cons", "true", "some", "d", "int"]);
     let is_also_keyword = file
         .sites()
         .any(|other| other.text == site.text && !other.is_alone());
 
     let doubt = Doubt::about(site, [Empty, if is_terminal { Terminal } else { Name }])
-        .here(Terminal, "it stands among other Greek letters", is_terminal && is_among_letters)
+        .here(
+            Terminal,
+            "it stands among other Greek letters",
+            is_terminal && is_among_letters,
+        )
         .here(Empty, "it is the usual sign for that", is_epsilon)
-        .here(Terminal, "it is one in a sequence too", is_terminal && is_also_keyword && is_rare)
-        .here(Terminal, "it is one value among others", is_rare && (is_listed_value || !(is_base_case || is_optional)))
+        .here(
+            Terminal,
+            "it is one in a sequence too",
+            is_terminal && is_also_keyword && is_rare,
+        )
+        .here(
+            Terminal,
+            "it is one value among others",
+            is_rare && (is_listed_value || !(is_base_case || is_optional)),
+        )
         .contested_if(is_rare || is_also_keyword || word == "∅")
-        .here(Empty, "its rule needs it to finish, or is optional by name", is_base_case || is_optional)
-        .here(Empty, "no rule is called so", !is_terminal && word != "lambda")
-        .here(Empty, "it is no word among others", !is_among_words || others.is_empty() || is_sign)
-        .help("write `\"\"` or `ε` for the empty string; put a terminal in quotes, or define the rule");
+        .here(
+            Empty,
+            "its rule needs it to finish, or is optional by name",
+            is_base_case || is_optional,
+        )
+        .here(
+            Empty,
+            "no rule is called so",
+            !is_terminal && word != "lambda",
+        )
+        .here(
+            Empty,
+            "it is no word among others",
+            !is_among_words || others.is_empty() || is_sign,
+        )
+        .help(
+            "write `\"\"` or `ε` for the empty string; put a terminal in quotes, or \
+             define the rule",
+        );
     Some(doubt)
 }
 
@@ -141,8 +171,10 @@ const CAPITAL_KEYWORDS: Habit = Habit {
 /// In angle-bracket BNF, any other bare word is a terminal, or a token that is defined elsewhere.
 pub(crate) fn other_word(site: Site<'_>) -> Option<Doubt<'_>> {
     let (file, word) = (site.file, site.item().text);
-    let doubt = Doubt::about(site, [Terminal, Name])
-        .help("put a terminal in quotes; put a name in angle brackets, and define it or supply it with `with`; make prose a comment");
+    let doubt = Doubt::about(site, [Terminal, Name]).help(
+        "put a terminal in quotes; put a name in angle brackets, and define it or \
+             supply it with `with`; make prose a comment",
+    );
     if file.is_unquoted {
         let is_listed_type = site.is_alone() && site.rule.is_named_for(&["type"]);
         let is_suspect = is_in_capitals(word) && names_token(word);
