@@ -44,6 +44,13 @@ pub struct GrammarFile {
 }
 
 /// Why a file gives no grammar.
+///
+/// ```
+/// use grammar_core::{FileError, GrammarFile};
+///
+/// let error = GrammarFile::read("notes.txt").unwrap_err();
+/// assert!(matches!(error, FileError::UnknownNotation(_)));
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum FileError {

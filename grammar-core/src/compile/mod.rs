@@ -30,6 +30,14 @@ use crate::transform::Branching;
 const MOST_RULES: usize = 2_000_000;
 
 /// Why a grammar cannot be compiled.
+///
+/// ```
+/// use grammar_core::{CompileError, Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = 'a' s;", Notation::Macro)?;
+/// assert!(matches!(grammar.compile(), Err(CompileError::EmptyLanguage(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CompileError {

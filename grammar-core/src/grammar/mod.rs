@@ -30,6 +30,16 @@ use crate::support::graph::Edges;
 
 /// A terminal or nonterminal of one [`Grammar`]. The passes keep a symbol's identity; the closure
 /// operations do not.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let start = grammar.start();
+/// assert!(!start.is_terminal());
+/// assert_eq!(grammar.name(start), "s");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(pub(crate) u32);
 
@@ -59,6 +69,16 @@ impl Symbol {
 }
 
 /// A rule of a [`Grammar`]: a nonterminal and one sequence that it derives.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let nesting = &grammar.rules()[0];
+/// assert_eq!(nesting.right().len(), 3);
+/// assert_eq!(nesting.right()[1], nesting.left());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Production {
     pub(crate) left: Symbol,

@@ -13,6 +13,15 @@ use crate::grammar::{Grammar, Symbol};
 use crate::lower::spelling::THOROUGH;
 
 /// Why grammars cannot be joined or compared.
+///
+/// ```
+/// use grammar_core::{CombineError, Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let words = Grammar::parse("S -> 'hello'", Notation::Nltk)?;
+/// assert!(matches!(grammar.try_union(&words), Err(CombineError::MixedInput(..))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CombineError {

@@ -14,6 +14,15 @@ use crate::lower::spelling::THOROUGH;
 
 /// A sentence as `u v w x y`, where `v x` is not empty and `u vⁿ w xⁿ y` is a sentence for every
 /// `n`.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let pumping = grammar.pump("(((x)))")?;
+/// assert_eq!(pumping.pumped(0).to_string(), "((x))");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pumping {
     sentence: Sentence,
@@ -22,6 +31,14 @@ pub struct Pumping {
 }
 
 /// Why there is no [`Pumping`].
+///
+/// ```
+/// use grammar_core::{Grammar, Notation, PumpError};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// assert!(matches!(grammar.pump("x"), Err(PumpError::TooShort)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PumpError {

@@ -17,6 +17,17 @@ use crate::support::random::SplitMix;
 const MOST_TRIES: usize = 10_000;
 
 /// The iterator of [`Grammar::random_sentences`].
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let recognizer = grammar.compile()?;
+/// for sentence in grammar.random_sentences(7, 20).take(5) {
+///     assert!(sentence.len() <= 20 && recognizer.check(&sentence).is_ok());
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct RandomSentences {
     /// `None` if no sentence fits.

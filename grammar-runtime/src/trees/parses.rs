@@ -23,6 +23,15 @@ struct Choice {
 /// Every parse tree of an input, each built when it is asked for. The first is that of `parse`.
 ///
 /// If there are endlessly many the iterator never ends, but reaches each tree in time.
+///
+/// ```
+/// grammar_macros::grammar! { grammar Sum { sum = sum "+" sum | digit; digit = ['0'..='9']; } }
+///
+/// let trees: Vec<_> = Sum::parses("1+2+3")?.collect();
+/// assert_eq!(trees.len(), 2);
+/// assert_eq!(trees[0], Sum::parse("1+2+3")?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Parses {
     forest: Forest,

@@ -94,6 +94,14 @@ impl Leaves {
 /// alternative that fits, and within it makes the last child as short as it can, then the one
 /// before, so that operators group to the left. A repetition makes its last item as long as it can,
 /// then the one before. Nothing stands inside itself over the same input.
+///
+/// ```
+/// grammar_macros::grammar! { grammar Sum { sum = sum "+" sum | digit; digit = ['0'..='9']; } }
+///
+/// let tree = Sum::parse("1+2")?;
+/// assert_eq!((tree.root().name(), tree.root().range()), ("sum", 0..3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree {
     pub(super) tables: Shared<ParseTables>,
@@ -150,6 +158,15 @@ pub(super) const ERROR: u32 = 1 << 30;
 pub(super) const MISSING: u32 = 1 << 31;
 
 /// One use of a rule in a [`Tree`].
+///
+/// ```
+/// grammar_macros::grammar! { grammar Sum { sum = sum "+" sum | digit; digit = ['0'..='9']; } }
+///
+/// let tree = Sum::parse("1+2+3")?;
+/// let left = tree.root().children().next().unwrap();
+/// assert_eq!((left.name(), left.range()), ("sum", 0..3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub(super) tree: &'a Tree,
@@ -241,6 +258,15 @@ impl fmt::Debug for Node<'_> {
 }
 
 /// The iterator over a [`Node`]'s children.
+///
+/// ```
+/// grammar_macros::grammar! { grammar Sum { sum = sum "+" sum | digit; digit = ['0'..='9']; } }
+///
+/// let tree = Sum::parse("1+2")?;
+/// let ranges: Vec<_> = tree.root().children().map(|child| child.range()).collect();
+/// assert_eq!(ranges, [0..1, 2..3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Children<'a> {
     tree: &'a Tree,
