@@ -17,6 +17,7 @@ pages! {
     embedding: "embedding.md",
     command: "command.md",
     files: "files.md",
+    antlr: "antlr.md",
     runtime: "runtime.md",
     theory: "theory.md",
     performance: "performance.md",

@@ -23,6 +23,7 @@ pages! {
     values
     reuse
     files
+    antlr
     runtime
     embedding
     command

@@ -160,7 +160,7 @@ mistakes! {
     BadAttribute { example: Text } => "expected this attribute in the form `#[{example}]`",
 
     // Other notations.
-    Foreign { looks_like: Text } => "this file looks like {looks_like}, a notation that is not read\nhelp: the notations are ABNF, EBNF (W3C, ISO 14977 and Wirth's), BNF, GBNF, NLTK and the macro's own",
+    Foreign { looks_like: Text } => "this file looks like {looks_like}, a notation that is not read\nhelp: the notations are ABNF, EBNF (W3C, ISO 14977 and Wirth's), BNF, GBNF, NLTK, ANTLR and the macro's own",
     Misnamed { looks_like: Text, name: Text, cause: String } => "this file looks like {looks_like}, and cannot be read as its name says: {cause}\nhelp: `#[notation = \"{name}\"]` chooses that notation",
     Doubtful { form: String, one: Text, other: Text, choice: Text } => "{form} could be {one} or {other}, and nothing in the file decides which\nhelp: {choice}",
     NotInNotation { form: Text, notation: Text } => "{form} is no part of {notation}\nhelp: `#[notation = \"ebnf\"]` reads mixtures of notations",
@@ -176,6 +176,7 @@ mistakes! {
     NoStartRule { name: String } => "the start symbol `{name}` has no rule",
 
     // ANTLR.
+    MisnamedAntlr => "this file looks like ANTLR, and cannot be read as its name says\nhelp: end its name in `.g4`, or write `#[notation = \"antlr\"]`",
     RuleInRule { name: String } => "expected `;` to end the rule before `{name}`",
     BadAntlrEscape => "this is not one of ANTLR's escapes\nhelp: they are `\\n`, `\\r`, `\\t`, `\\b`, `\\f`, `\\u0041`, `\\u{{41}}`, and a backslash before a sign",
     UnknownProperty { name: String } => "`{name}` is no Unicode category, script or binary property\nhelp: write a block as a range",

@@ -8,9 +8,12 @@ use grammar_runtime::tables::scanner::{ModeId, PatternId};
 
 use crate::support::bits::members;
 
-/// Past this many states, or this many threads in all of them, the lexer runs the program instead.
+/// Past this many states, the lexer runs the program instead.
 const MOST_STATES: usize = 28_000;
-const MOST_THREADS: usize = 1_000_000;
+/// The same for the threads in all of a mode's large states, which are the ones that multiply.
+const MOST_THREADS: usize = 60_000;
+/// A state with no more threads than this is small, as those inside a keyword are.
+const FEW_THREADS: usize = 8;
 
 /// The states of one mode. State 0 has no threads, and state 1 is the start.
 pub(super) struct Automaton {
@@ -132,8 +135,11 @@ impl Builder<'_> {
         let is_finite = !threads
             .iter()
             .any(|&thread| self.machine.is_recursing(thread));
-        let has_room = self.states.len() < self.most_states && self.thread_count < MOST_THREADS;
-        self.thread_count += threads.len();
+        let cost = Some(threads.len())
+            .filter(|&count| count > FEW_THREADS)
+            .unwrap_or(0);
+        let has_room =
+            self.states.len() < self.most_states && self.thread_count + cost <= MOST_THREADS;
         let state = if threads.is_empty() {
             State::Dead
         } else {
@@ -141,7 +147,10 @@ impl Builder<'_> {
         };
         let state = match self.states.find(&state) {
             Some(known) => known,
-            None if is_finite && has_room => self.states.add(state).0,
+            None if is_finite && has_room => {
+                self.thread_count += cost;
+                self.states.add(state).0
+            }
             None => self.states.add(State::Unbuilt).0,
         };
         self.successors.insert(readers, state);

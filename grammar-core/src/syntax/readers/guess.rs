@@ -13,7 +13,11 @@ pub(super) fn foreign(text: &str) -> Option<Problem> {
         .any(|line| code_of(line).any(|code| code.contains('|')));
     for line in text.split('\n') {
         if let Some(looks_like) = tool_of(line.trim(), has_bars).filter(|_| !is_in_comment) {
-            return Some(Mistake::Foreign { looks_like }.at(at));
+            let mistake = match looks_like {
+                "ANTLR" => Mistake::MisnamedAntlr,
+                _ => Mistake::Foreign { looks_like },
+            };
+            return Some(mistake.at(at));
         }
         let starts_comment = ["/*", "(*"]
             .iter()
