@@ -71,9 +71,13 @@ pub(crate) fn restore(
             let machine = context
                 .lexicon
                 .machine_of(indentation.line_break, ModeId::FIRST);
-            context.add_rules(draft, symbols[0], &machine);
-            draft.rule(symbols[1], []);
-            draft.rule(symbols[2], []);
+            let line_break = draft.nonterminal("line_break", true);
+            context.add_rules(draft, line_break, &machine);
+            // Blank lines may follow a `NEWLINE`, and the last one needs no line break.
+            draft.rule(symbols[0], [symbols[0], line_break]);
+            for symbol in symbols {
+                draft.rule(symbol, []);
+            }
         }
     }
     if style == Style::WithMarkers {
