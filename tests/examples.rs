@@ -228,3 +228,36 @@ fn script() {
     );
     assert!(output.ends_with("Raw text keeps \"quotes\", ${holes} and ]] too.\n"));
 }
+
+#[test]
+fn formatter() {
+    let messy = "// head\nfn  f(a,b){if a<b{return -a;}// low\nelse{\n\n\nlet c=f(a,/* x */b)*(1+2);\n// end\n}}";
+    let neat = "// head\nfn f(a, b) {\n    if a < b {\n        return -a;\n    } // low\n    else {\n\n        \
+                let c = f(a, /* x */ b) * (1 + 2);\n        // end\n    }\n}\n";
+    assert_eq!(run("formatter", &[], messy, 0, ""), neat);
+    run("formatter", &[], "let = 1;", 1, "column 5");
+
+    // Every kind of gap, after every token in turn.
+    let tokens = "fn f ( a , b ) { if a { } else { let c = - g ( ) * 2 ; } return \"s\" ; }";
+    let gaps = [
+        " ",
+        "\n\n\n",
+        "/*#*/",
+        " //#\n",
+        "\n//#\n\n/*#\n*/ /*#*/",
+        " /*#\n*/ //#\n",
+    ];
+    let mut program = String::from("/*#*/");
+    for gap in gaps {
+        for place in 0..tokens.split(' ').count() {
+            for (index, token) in tokens.split(' ').enumerate() {
+                program.extend([token, if index == place { gap } else { " " }]);
+            }
+        }
+    }
+    program += "\n//#";
+    let once = run("formatter", &[], &program, 0, "");
+    let squeezed = |text: &str| text.replace(char::is_whitespace, "");
+    assert_eq!(squeezed(&once), squeezed(&program));
+    assert_eq!(run("formatter", &[], &once, 0, ""), once);
+}

@@ -22,6 +22,7 @@ pub use grammar_runtime::tables::alphabet::{Alphabet, ClassSets, InputKind, Voca
 pub use grammar_runtime::tables::automaton::Automaton;
 pub use grammar_runtime::tables::cache::{CachePool, Caches};
 pub use grammar_runtime::tables::conditions::Conditions;
+pub use grammar_runtime::tables::kinds::Kinds;
 pub use grammar_runtime::tables::labels::Labels;
 pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
 pub use grammar_runtime::tables::runs::Runs;
@@ -29,6 +30,7 @@ pub use grammar_runtime::tables::scanner::commands::Commands;
 pub use grammar_runtime::tables::scanner::network::Network;
 pub use grammar_runtime::tables::scanner::program::Program;
 pub use grammar_runtime::tables::scanner::{Indentation, PatternId, QuickTable, Scanner};
+pub use grammar_runtime::trees::syntax::kind_of;
 pub use grammar_runtime::trees::{count_parses, parses};
 pub use grammar_runtime::values::{
     Invalid, Script, Task, Timed, attempt, changed_its_mind, invalid, make_room, put, take,

@@ -22,6 +22,7 @@ pages! {
     languages
     values
     reuse
+    trees
     files
     antlr
     runtime

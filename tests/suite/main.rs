@@ -33,6 +33,7 @@ mod retreats;
 mod search;
 mod snapshots;
 mod standalone;
+mod tools;
 mod trees;
 mod values;
 

@@ -24,6 +24,8 @@ mod rows;
 #[allow(dead_code)]
 #[path = "../../src/timing.rs"]
 mod timing;
+#[cfg(has_languages)]
+mod trees;
 
 #[cfg(has_languages)]
 fn main() {
@@ -32,6 +34,7 @@ fn main() {
     }
     timing::print_heading();
     languages::lua();
+    trees::rows();
     languages::python();
     languages::sql();
     first_call::rows();

@@ -9,6 +9,7 @@ mod docs;
 mod export;
 mod import;
 mod input;
+mod kinds;
 mod patterns;
 pub(crate) mod standalone;
 mod tables;
@@ -16,6 +17,7 @@ mod values;
 
 use grammar_core::__compiler::Site;
 pub(crate) use import::request;
+use kinds::KindEnum;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -194,6 +196,8 @@ impl<'a> Emitter<'a> {
             ),
         };
         let companion = companion.map(|companion| quote!(#shared #companion));
+        let kinds = self.kind_enum(built).map(|kinds| kinds.definition(self));
+        let kinds = kinds.map(|definition| quote!(#shared #definition));
         let own_use = attributes
             .is_deprecated
             .then(|| quote!(#[allow(deprecated)]));
@@ -205,6 +209,7 @@ impl<'a> Emitter<'a> {
             #shared
             #visibility struct #name;
             #companion
+            #kinds
             #shared
             #own_use
             const _: () = {
@@ -216,8 +221,12 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    fn kind_enum(self, built: Option<&'a BuiltGrammar>) -> Option<KindEnum<'a>> {
+        KindEnum::new(self, built.filter(|built| built.standalone.is_none())?)
+    }
+
     /// The user's code stands outside the inner constant, where our parameters' names are shadowed.
-    fn items(self, built: Option<&BuiltGrammar>, error: Option<&Diagnostic>) -> TokenStream {
+    fn items(self, built: Option<&'a BuiltGrammar>, error: Option<&Diagnostic>) -> TokenStream {
         let (core, name) = (&self.invocation.core, &self.item.name);
         let statics = built.map_or_else(
             || tables::stub(error, self.item.attributes.search.is_some()),
@@ -230,11 +239,13 @@ impl<'a> Emitter<'a> {
         } = values::emit(self, built).unwrap_or_default();
         let captures =
             built.and_then(|built| Some(captures::calls(self, built.captures.as_ref()?)));
+        let kinds = self.kind_enum(built).map(|kinds| kinds.calls(self));
         let shadows = shadows(&["input", "chart", "limits"]);
         quote! {
             use #core::__private as __rt;
             #statics
             #matcher
+            #kinds
             #function
             const _: () = {
                 #shadows

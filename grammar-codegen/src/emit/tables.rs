@@ -2,9 +2,9 @@
 
 use grammar_core::__compiler::{Compiled, Config, Map, search_tables, tabulated};
 use grammar_core::__private::{
-    Alphabet, Automaton, Cache, Caches, ClassSets, Commands, Conditions, Indentation, Labels,
-    Lists, Machine, Names, Network, Packed, ParseTables, PatternId, Policy, Program, QuickTable,
-    Root, RuleTable, Runs, Scanner, Search, Shared, Sparse, Tables, Vocabulary,
+    Alphabet, Automaton, Cache, Caches, ClassSets, Commands, Conditions, Indentation, Kinds,
+    Labels, Lists, Machine, Names, Network, Packed, ParseTables, PatternId, Policy, Program,
+    QuickTable, Root, RuleTable, Runs, Scanner, Search, Shared, Sparse, Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -132,7 +132,7 @@ emit_fields! {
         is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell,
         pair_columns, double_shifts, byte_columns, runs }
     ParseTables {
-        alphabet, sets, positions, beginnings, rules, nonterminals, names, start, root, conditions,
+        alphabet, sets, positions, beginnings, rules, nonterminals, names, kinds, start, root, conditions,
         scanner, has_cycles, policy, machine, cache
     }
     Scanner {
@@ -149,6 +149,7 @@ emit_fields! {
     Sparse { slots, len }
     Search { forward, backward, conditions, marks, probes }
     Conditions { alphabet, moves, at_end }
+    Kinds { codes, names, fields, skips, literal, space, is_lossless }
     Labels { names, firsts }
     Vocabulary { names, exact }
     ClassSets { stride, bits }

@@ -3,6 +3,7 @@
 mod alphabet;
 mod automaton;
 mod chart_tables;
+mod kinds;
 mod labels;
 mod pairs;
 mod parse_tables;

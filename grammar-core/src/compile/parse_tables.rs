@@ -82,6 +82,7 @@ pub(super) fn build(
             .map(NonterminalInfo::pack)
             .collect(),
         names: grammar.all_nonterminals().map(name).chain([""]).collect(),
+        kinds: None,
         start: grammar.start.node(),
         root,
         conditions: whole

@@ -12,6 +12,7 @@ use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::runs::Runs;
 use grammar_runtime::{Chart, Error};
 
+use super::kinds::Codes;
 use super::{CompileError, Compiled, parse_tables};
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
@@ -23,14 +24,24 @@ use crate::syntax::Code;
 
 pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> {
     let written = grammar.written();
-    let is_shown = |symbol: &Symbol| !written.nonterminals[symbol.index()].is_hidden;
-    parse_tables::build(grammar, &|rule| {
-        let name = written.node_of(rule).filter(is_shown)?.node();
+    let codes = grammar
+        .nodes
+        .as_deref()
+        .map(|nodes| Codes::new(written, nodes));
+    let view = parse_tables::build(grammar, &|rule| {
+        let code = match &codes {
+            Some(codes) => codes.of(rule)?,
+            None => written.shown_node_of(rule)?.node(),
+        };
         Some(if matches!(rule.right[..], [only] if only.is_terminal()) {
-            Event::Leaf(name)
+            Event::Leaf(code)
         } else {
-            Event::Finish(name)
+            Event::Finish(code)
         })
+    })?;
+    Ok(match codes {
+        Some(codes) => codes.add_to(view),
+        None => view,
     })
 }
 

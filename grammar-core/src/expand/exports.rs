@@ -6,7 +6,7 @@ use super::{blame_uses, replace_uses};
 use crate::resolve::plan::Plan;
 use crate::resolve::scope::{Origin, Scope};
 use crate::resolve::tree::{Resolved, Rule, RuleId, Term, TermKind};
-use crate::resolve::{Report, resolve, values};
+use crate::resolve::{Report, nodes, resolve, values};
 use crate::syntax::Code;
 use crate::syntax::attributes::Head;
 
@@ -27,7 +27,8 @@ pub fn plan_all_rules(scope: &Scope, start: Origin, kind: InputKind) -> (Vec<Pla
     let is_alias = scope.units[start.unit].is_unnamed;
     let plan = |resolved: &mut Resolved| {
         replace_uses(resolved)?;
-        values::plan(resolved, is_alias)
+        let nodes = nodes::mark(resolved, scope);
+        values::plan(resolved, is_alias, nodes.as_ref())
     };
     match plan(&mut resolved) {
         Ok(first) => (

@@ -8,6 +8,7 @@ pub(crate) mod builder;
 pub(crate) mod counts;
 pub(crate) mod derivation;
 pub(crate) mod draft;
+pub(crate) mod nodes;
 pub(crate) mod provenance;
 pub(crate) mod sentence;
 pub(crate) mod table;
@@ -23,6 +24,7 @@ use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
 use grammar_runtime::tables::scanner::Scanner;
+use nodes::Nodes;
 use provenance::Provenance;
 use values::ValueSet;
 
@@ -252,6 +254,8 @@ pub struct Grammar {
     pub(crate) mergeable: Vec<Vec<Symbol>>,
     pub(crate) unthreaded: Option<Arc<Unthreaded>>,
     pub(crate) promises: Promises,
+    /// Only the grammar that lowering gives has these, since they refer to its rules.
+    pub(crate) nodes: Option<Arc<Nodes>>,
 }
 
 impl Grammar {
@@ -294,6 +298,7 @@ impl Grammar {
             mergeable: Vec::new(),
             unthreaded: None,
             promises: Promises::default(),
+            nodes: None,
         }
     }
 
@@ -356,6 +361,7 @@ impl Grammar {
             mergeable: self.mergeable.clone(),
             unthreaded: self.unthreaded.clone(),
             promises: self.promises,
+            nodes: self.nodes.clone(),
         }
     }
 
@@ -483,6 +489,12 @@ impl Grammar {
             Some(written) => rule.provenance.alternative.map(|_| written),
             None => Some(rule.left).filter(|&left| !self.is_generated(left)),
         }
+    }
+
+    /// The same, unless trees leave that rule out.
+    pub(crate) fn shown_node_of(&self, rule: &Production) -> Option<Symbol> {
+        self.node_of(rule)
+            .filter(|symbol| !self.nonterminals[symbol.index()].is_hidden)
     }
 
     /// The rules that trees are in.

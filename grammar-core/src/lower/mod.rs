@@ -38,7 +38,7 @@ use crate::lexical::letters::DerivedPattern;
 use crate::resolve::plan::Plan;
 use crate::resolve::scope::{Origin, Scope};
 use crate::resolve::tree::{Located, Resolved, Rule, RuleId};
-use crate::resolve::{Report, resolve, values};
+use crate::resolve::{Report, nodes, resolve, values};
 use crate::syntax::Mistake;
 use crate::syntax::attributes::{Role, Settings};
 
@@ -133,11 +133,8 @@ pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>,
     let (resolved, mut report) = resolve(scope, start, kind);
     let lowered = resolved.map(|mut resolved| {
         antlr::end::drop_final_ends(&mut resolved);
-        let mut lowered = expand(&mut resolved)
-            .and_then(|()| values::plan(&mut resolved, scope.units[start.unit].is_unnamed))
-            .and_then(|plan| Lowering::new(&resolved, plan).run())
+        let mut lowered = lower_resolved(&mut resolved, scope, start)
             .map_err(|errors| blame_uses(&resolved, errors))?;
-        report.doubts = doubts::doubts(&resolved);
         let promised = |asks: fn(&Settings) -> bool| {
             scope
                 .settings(start.unit)
@@ -158,6 +155,22 @@ pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>,
     }
 }
 
+fn lower_resolved(
+    resolved: &mut Resolved,
+    scope: &Scope,
+    start: Origin,
+) -> Result<Lowered, Vec<Located>> {
+    expand(resolved)?;
+    let nodes = nodes::mark(resolved, scope);
+    let plan = values::plan(resolved, scope.units[start.unit].is_unnamed, nodes.as_ref())?;
+    let mut lowered = Lowering::new(resolved, plan).run()?;
+    lowered.grammar.nodes = nodes.map(|mut nodes| {
+        nodes.pattern_rules = lowered.pattern_rules.clone();
+        std::sync::Arc::new(nodes)
+    });
+    Ok(lowered)
+}
+
 impl<'a> Lowering<'a> {
     fn new(resolved: &'a Resolved, plan: Plan) -> Self {
         let mut draft = Draft::new(resolved.kind);
@@ -170,19 +183,12 @@ impl<'a> Lowering<'a> {
                 ..Nonterminal::new(&**name, false)
             });
         }
-        let needs_scanner = |rule: &Rule| {
-            rule.is_reached
-                && (rule.head.role != Role::Plain
-                    || rule.gaps.is_some()
-                    || resolved.layouts[rule.origin.unit].antlr.is_some()
-                    || resolved.layouts[rule.origin.unit].maximal_munch)
-        };
         Self {
             resolved,
             plan,
             draft,
             owners: (0..resolved.rules.len()).map(RuleId).collect::<Vec<_>>(),
-            is_scanned: resolved.rules.iter().any(needs_scanner),
+            is_scanned: resolved.has_lexer(),
             has_gaps: resolved
                 .rules
                 .iter()

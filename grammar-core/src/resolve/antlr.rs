@@ -55,7 +55,6 @@ impl<'a> Resolver<'a> {
         let lexer = self.own_lexer()?;
         let kind = match &expr.kind {
             _ if self.rule().head.role == Role::Token => self.token_body(lexer, expr),
-            ExprKind::Labelled { item, .. } => return Some(self.term(item)),
             ExprKind::Name { name, .. } if name == "EOF" => TermKind::End,
             ExprKind::Text { text, .. } => TermKind::Rule(self.token(lexer.literals[text])),
             ExprKind::Class { .. } => TermKind::Rule(self.any_token(lexer, expr, &[])),

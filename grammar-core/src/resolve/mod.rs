@@ -3,6 +3,7 @@
 mod antlr;
 mod applications;
 mod expressions;
+pub(crate) mod nodes;
 pub(crate) mod plan;
 mod regex;
 mod remembered;

@@ -7,7 +7,7 @@ use grammar_runtime::tables::alphabet::InputKind;
 use super::scope::Origin;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::ActionId;
-use crate::syntax::attributes::{AnyCase, Head, Indentation};
+use crate::syntax::attributes::{AnyCase, Head, Indentation, Role};
 use crate::syntax::{Associativity, Code, Module, Problem};
 
 /// The index of a rule in [`Resolved`].
@@ -391,6 +391,20 @@ impl Resolved {
     pub(crate) fn outermost_instance(&self, site: Site) -> Option<&Instance> {
         let user = |inner: &&Instance| self.instance_at(inner.used_in);
         std::iter::successors(self.instance_at(site), user).last()
+    }
+}
+
+impl Resolved {
+    /// Whether a lexer runs under the rules.
+    pub(crate) fn has_lexer(&self) -> bool {
+        self.rules
+            .iter()
+            .filter(|rule| rule.is_reached)
+            .any(|rule| {
+                rule.head.role != Role::Plain
+                    || rule.gaps.is_some()
+                    || self.layouts[rule.origin.unit].maximal_munch
+            })
     }
 }
 

@@ -6,6 +6,7 @@ use groups::{in_choice, in_sequence};
 
 use super::plan::{Action, ActionInput, Body, Fallback, Plan, Quantity, StackId, ValueType};
 use super::tree::{Located, Resolved, Rule, RuleId, Site, Term, TermKind};
+use crate::grammar::nodes::Nodes;
 use crate::syntax::{Code, Mistake, Problem};
 
 /// What becomes of a typed rule's value where it has no label.
@@ -60,8 +61,13 @@ struct Planner {
     leaves_values: bool,
 }
 
-/// Replaces the labels and blocks of all rules by actions.
-pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<Located>> {
+/// Replaces the labels and blocks of all rules by actions. The first actions are left to the marks
+/// of `nodes`.
+pub(crate) fn plan(
+    resolved: &mut Resolved,
+    is_alias: bool,
+    nodes: Option<&Nodes>,
+) -> Result<Plan, Vec<Located>> {
     let mut planner = Planner {
         plan: Plan::default(),
         rules: Vec::new(),
@@ -72,6 +78,14 @@ pub(crate) fn plan(resolved: &mut Resolved, is_alias: bool) -> Result<Plan, Vec<
         groups: 0,
         leaves_values: false,
     };
+    for _ in nodes.iter().flat_map(|nodes| &nodes.marks) {
+        planner.plan.add(Action {
+            unit: 0,
+            inputs: Vec::new(),
+            body: Body::Nothing,
+            output: None,
+        });
+    }
     for rule in &resolved.rules {
         let value_type = planner.type_of_rule(resolved, rule);
         let stack = value_type.map(|value_type| planner.plan.add_stack(value_type));

@@ -7,7 +7,8 @@ use super::Lexer;
 use super::indentation::Width;
 use super::scan::Query;
 use crate::limits::{Limit, Meter};
-use crate::tables::scanner::{ModeId, PatternId};
+use crate::tables::conditions::ConditionId;
+use crate::tables::scanner::{DEAD_STATE, ModeId, PatternId};
 
 /// A skip. It has no pattern if it is the white space that starts a line.
 pub(crate) type Skip = (Option<PatternId>, Range<usize>);
@@ -49,6 +50,38 @@ impl Lexer<'_> {
             meter.push(skips, skip)?;
         }
         Ok(())
+    }
+
+    /// The skip that is all of `gap`, if one plainly is. Most gaps are a little white space, and this
+    /// is far quicker than [`skips`](Self::skips).
+    #[inline]
+    pub(crate) fn only_skip(
+        &self,
+        mode: ModeId,
+        input: &[u8],
+        gap: Range<usize>,
+    ) -> Option<PatternId> {
+        if self.scanner.commands.is_some() {
+            return None;
+        }
+        let (scanner, conditions) = (self.scanner, &*self.scanner.conditions);
+        let class_at = |at: usize| conditions.alphabet.class_at(input, at);
+        let mut state = scanner.start(mode);
+        for at in gap.clone() {
+            if !input[at].is_ascii() || state == DEAD_STATE {
+                return None;
+            }
+            state = scanner.step(state, class_at(at));
+        }
+        let surely_holds = |condition: ConditionId| match gap.end < input.len() {
+            true => conditions.step(condition, class_at(gap.end)) == ConditionId::TRUE,
+            false => conditions.holds_at_end(condition),
+        };
+        let mut marks = scanner.marks_at(state);
+        let found = marks.find(|&(pattern, condition)| {
+            scanner.is_skip(pattern, mode) && surely_holds(condition)
+        });
+        found.map(|(pattern, _)| pattern)
     }
 
     fn skips_at(

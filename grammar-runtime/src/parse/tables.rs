@@ -7,6 +7,7 @@ use super::policy::Policy;
 use crate::pool::Pool;
 use crate::tables::alphabet::{Alphabet, ClassSets};
 use crate::tables::conditions::{ConditionId, Conditions};
+use crate::tables::kinds::Kinds;
 use crate::tables::packed::{Lists, Names, Packed, Shared};
 use crate::tables::scanner::Scanner;
 
@@ -98,6 +99,8 @@ pub struct ParseTables {
     pub nonterminals: Packed<1>,
     /// By nonterminal; empty for a generated one.
     pub names: Names,
+    /// What its nodes are beside their names, if the grammar says.
+    pub kinds: Option<Shared<Kinds>>,
     /// The start symbol.
     pub start: u32,
     /// How its node is made.
@@ -184,6 +187,10 @@ impl NonterminalInfo {
 }
 
 impl ParseTables {
+    pub(crate) fn is_lossless(&self) -> bool {
+        self.kinds.as_ref().is_some_and(|kinds| kinds.is_lossless)
+    }
+
     #[inline(always)]
     pub(crate) fn position(&self, index: u32) -> Position {
         let [next, viable, flags, rule] = self.positions.record(index);

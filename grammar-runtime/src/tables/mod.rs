@@ -8,6 +8,7 @@ pub mod alphabet;
 pub mod automaton;
 pub mod cache;
 pub mod conditions;
+pub mod kinds;
 pub mod labels;
 pub mod packed;
 mod pair_map;

@@ -5,6 +5,7 @@
 
 use alloc::vec::Vec;
 
+use super::labels::LabelSets;
 use crate::limits::{Limit, Meter};
 
 /// One node.
@@ -65,6 +66,8 @@ struct Stored {
 pub(crate) struct Branches {
     nodes: Vec<Stored>,
     large: Vec<Shape>,
+    /// What the codes of its nodes refer to, if it has fields.
+    pub(super) labels: LabelSets,
 }
 
 impl Branches {
@@ -87,12 +90,31 @@ impl Branches {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         let len = end - start;
-        let shape = Shape { name, len, size };
-        let code = match shape.packed() {
-            Some(code) => code,
-            None => self.add_large(shape, meter)?,
-        };
+        let code = self.code_of(Shape { name, len, size }, meter)?;
         meter.push(&mut self.nodes, Stored { start, code })
+    }
+
+    #[inline(always)]
+    pub(super) fn replace(
+        &mut self,
+        index: usize,
+        name: u32,
+        [start, end]: [u32; 2],
+        size: u32,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let len = end - start;
+        let code = self.code_of(Shape { name, len, size }, meter)?;
+        self.nodes[index] = Stored { start, code };
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn code_of(&mut self, shape: Shape, meter: &mut Meter) -> Result<u32, Limit> {
+        match shape.packed() {
+            Some(code) => Ok(code),
+            None => self.add_large(shape, meter),
+        }
     }
 
     #[cold]

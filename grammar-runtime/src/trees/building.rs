@@ -3,6 +3,8 @@
 use alloc::vec::Vec;
 
 use super::branches::Branches;
+use super::pieces::Pieces;
+use super::refining::refined;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
 use crate::parse::events::{Events, Places};
@@ -67,7 +69,8 @@ pub(super) fn build(
             Root::Own => true,
             Root::AddedIfNeeded => {
                 let top = branches.get(branches.len() - 1);
-                (top.start, top.end(), top.shape.size) == (start, end, count)
+                let is_unnamed = view.names.get(top.shape.name as usize).is_empty();
+                (top.start, top.end(), top.shape.size) == (start, end, count) && !is_unnamed
             }
         };
     if !has_root {
@@ -77,7 +80,18 @@ pub(super) fn build(
     if has_empty_node && matches!(places, Places::Tokens(_)) {
         keep_within_parents(&mut branches, meter)?;
     }
-    Ok(branches)
+    let Some(kinds) = view.kinds.as_deref().filter(|kinds| kinds.changes_nodes()) else {
+        return Ok(branches);
+    };
+    let pieces = || Pieces::new(content, kinds, view.scanner.as_deref(), &events.tokens);
+    let code_count = view.names.len() as u32;
+    refined(
+        &branches,
+        kinds,
+        code_count,
+        kinds.is_lossless.then(pieces),
+        meter,
+    )
 }
 
 /// An empty node stands after a gap, which its parent leaves out if nothing of it follows.

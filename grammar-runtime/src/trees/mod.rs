@@ -5,10 +5,14 @@ pub(crate) mod building;
 pub mod count;
 pub mod derivation;
 mod index;
+mod labels;
 mod navigation;
 pub mod parses;
+mod pieces;
 mod printing;
+mod refining;
 pub mod repaired;
+pub mod syntax;
 pub mod tree;
 
 use alloc::vec::Vec;
@@ -42,6 +46,14 @@ pub fn with_forest<T>(
     then(forest).map_err(|limit| job.at_end(tables, limit))
 }
 
+/// A lossless tree needs each token's lexeme, to know which skips can follow it.
+fn job_for<'a>(rules: &'a ParseTables, source: &'a dyn Source) -> Job<'a> {
+    Job {
+        keeps_lexemes: rules.is_lossless(),
+        ..Job::whole(rules, source)
+    }
+}
+
 /// The preferred tree. If it `keeps_tokens`, its rules can be found again from their classes.
 pub fn parse(
     tables: &Tables,
@@ -50,7 +62,7 @@ pub fn parse(
     source: &dyn Source,
     keeps_tokens: bool,
 ) -> Result<Tree, Error> {
-    let (job, mut events) = (Job::whole(rules, source), Events::default());
+    let (job, mut events) = (job_for(rules, source), Events::default());
     let mut meter = job.parse(tables, chart, &mut events)?;
     let mut finish = || {
         let branches = building::build(rules, &events, source.content(), &mut meter)?;
@@ -77,7 +89,7 @@ pub fn parses(
     chart: &mut Chart,
     source: &dyn Source,
 ) -> Result<Parses, Error> {
-    with_forest(tables, Job::whole(rules, source), chart, |mut forest| {
+    with_forest(tables, job_for(rules, source), chart, |mut forest| {
         let leaves = Leaves::copy(source.content(), &mut forest.meter)?;
         Parses::new(forest, rules.clone(), leaves, source.content().len())
     })

@@ -95,7 +95,7 @@ impl Parses {
             self.forest.walk(&self.tables, choose, meter)?,
             Events::default(),
         );
-        let rules = walk.fill(&mut events, false, meter)?;
+        let rules = walk.fill(&mut events, self.tables.is_lossless(), meter)?;
         let content = match &self.leaves {
             Leaves::Text(text) => Content::Text(text),
             Leaves::Bytes(bytes) => Content::Bytes(bytes),

@@ -66,7 +66,10 @@ impl Tree {
                 visit(&open, Line::Input(at..reached))?;
                 at = reached;
             }
-            if let Some(child) = child {
+            if let Some(literal) = child.filter(|child| child.is_literal() && !child.is_missing()) {
+                at = literal.range().end;
+                visit(&open, Line::Input(literal.range()))?;
+            } else if let Some(child) = child {
                 visit(&open, Line::Node(child))?;
                 open.push(child);
             } else {

@@ -54,18 +54,30 @@ pub fn moved_back(
         }
         let branch = tree.branches.get(index);
         let mut range = changes.range(branch.start as usize..branch.end() as usize);
-        let is_missing = branch.shape.size == 1 && branch.shape.len > 0 && range.is_empty();
         if let Some(parent) = parents.last() {
             // An empty node could stand on either side of a deletion.
             let within = |at: usize| at.clamp(copy.at, parent.range.end);
             range = within(range.start)..within(range.end);
             copy.add_errors(range.start)?;
+            if tree.node(index).is_skip() {
+                copy.add_skip(branch.shape.name, range)?;
+                continue;
+            }
+            // An error node inside a leaf would leave the rest of that leaf's text with none.
+            if tree.tables.is_lossless() && branch.shape.size == 1 {
+                while copy
+                    .deletions
+                    .next_if(|inner| inner.end <= range.end)
+                    .is_some()
+                {}
+            }
         } else {
             let hull = |all: Range<usize>, one: Range<usize>| {
                 all.start.min(one.start)..all.end.max(one.end)
             };
             range = deletions.clone().fold(range, hull);
         }
+        let is_missing = branch.shape.size == 1 && branch.shape.len > 0 && range.is_empty();
         copy.at = range.start;
         let parent = Parent {
             code: branch.shape.name | if is_missing { MISSING } else { 0 },
@@ -78,6 +90,7 @@ pub fn moved_back(
     while let Some(parent) = parents.pop() {
         copy.finish(parent)?;
     }
+    copy.branches.labels = tree.branches.labels.clone();
     copy.branches.put_parents_first(&mut copy.meter)?;
     let leaves = Leaves::copy(input, &mut copy.meter)?;
     Ok(Tree::new(
@@ -93,6 +106,21 @@ impl<D: Iterator<Item = Range<usize>>> Copy<D> {
     fn add_errors(&mut self, end: usize) -> Result<(), Limit> {
         while let Some(range) = self.deletions.next_if(|range| range.end <= end) {
             self.add(ERROR, range, 1)?;
+        }
+        Ok(())
+    }
+
+    /// Adds a leaf for each part of a skip that the input has. Skips on both sides of a deletion may
+    /// have become one, and a repair may have put in a whole one.
+    fn add_skip(&mut self, code: u32, mut rest: Range<usize>) -> Result<(), Limit> {
+        while !rest.is_empty() {
+            let next = self.deletions.peek().map_or(rest.end, |next| next.start);
+            if rest.start < next {
+                self.add(code, rest.start..next.min(rest.end), 1)?;
+            } else if let Some(deletion) = self.deletions.next() {
+                self.add(ERROR, deletion, 1)?;
+            }
+            rest.start = self.at;
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use super::branches::{Branch, Branches};
 pub(super) use super::derivation::Derivation;
 #[cfg(feature = "std")]
 use super::index::Index;
+use super::labels::LabelSet;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
 use crate::parse::tables::ParseTables;
@@ -87,7 +88,7 @@ impl Leaves {
 /// A parse tree in the rules that the user wrote.
 ///
 /// It has a node for every use of such a rule, those that matched nothing included, and none for
-/// literals, groups or repetitions. `Display` prints it as indented text, and
+/// groups or repetitions. Literals and skips have leaves only under `#[lossless]`. `Display` prints it as indented text, and
 /// [`dot`](Self::dot) for Graphviz. Trees are equal when their nodes and input are.
 ///
 /// Where there are several trees, `parse` chooses from the top down. A rule takes its earliest
@@ -185,7 +186,21 @@ impl<'a> Node<'a> {
 
     /// The code that the tree's view gives its rule. An error node has none.
     pub(super) fn code(self) -> Option<u32> {
-        Some(self.branch().shape.name & !MISSING).filter(|&code| code != ERROR)
+        let (stored, count) = (
+            self.branch().shape.name & !MISSING,
+            self.tree.tables.names.len() as u32,
+        );
+        match stored {
+            _ if stored < count => Some(stored),
+            ERROR => None,
+            _ => Some(stored % count),
+        }
+    }
+
+    /// The labels that it is under in its parent.
+    pub(super) fn labels(self) -> LabelSet {
+        let stored = self.branch().shape.name & !(MISSING | ERROR);
+        LabelSet(stored / self.tree.tables.names.len() as u32)
     }
 
     /// The rule's name, as it was written, or `error` for an [error node](Self::is_error).
@@ -243,7 +258,15 @@ impl<'a> Node<'a> {
 
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        let key = |node: Self| (node.name(), node.range(), node.size(), node.is_missing());
+        let key = |node: Self| {
+            (
+                node.name(),
+                node.kind(),
+                node.range(),
+                node.size(),
+                node.is_missing(),
+            )
+        };
         self.descendants().map(key).eq(other.descendants().map(key))
     }
 }
