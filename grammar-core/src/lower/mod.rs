@@ -135,6 +135,7 @@ pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>,
         antlr::end::drop_final_ends(&mut resolved);
         let mut lowered = lower_resolved(&mut resolved, scope, start)
             .map_err(|errors| blame_uses(&resolved, errors))?;
+        report.doubts = doubts::doubts(&resolved);
         let promised = |asks: fn(&Settings) -> bool| {
             scope
                 .settings(start.unit)

@@ -403,6 +403,7 @@ impl Resolved {
             .any(|rule| {
                 rule.head.role != Role::Plain
                     || rule.gaps.is_some()
+                    || self.layouts[rule.origin.unit].antlr.is_some()
                     || self.layouts[rule.origin.unit].maximal_munch
             })
     }
