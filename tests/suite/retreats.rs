@@ -79,10 +79,10 @@ fn rival_tokens_cost_only_their_statement() {
     let plain = "a * (b * c); ".repeat(3000);
     assert_eq!(retreats(&grammar, &plain), []);
     let input = format!("{plain}(a**b); {plain}");
-    let [(reason, _, text)] = retreats(&grammar, &input)[..] else {
+    let [found] = retreats(&grammar, &input)[..] else {
         panic!("there is one fork")
     };
-    assert_eq!((reason, text), (Reason::RivalTokens, "**b)"));
+    assert_eq!(found, (Reason::RivalTokens, "e", "**b)"));
     parse_frugally(grammar, &input).unwrap();
 }
 

@@ -12,7 +12,6 @@ use crate::report::error::{Cause, Error};
 use crate::report::place::Place;
 use crate::tables::Tables;
 use crate::tables::conditions::ConditionId;
-use crate::token::Token;
 
 /// A limit, the offset where it was reached, and the written rule whose readings took the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +29,6 @@ pub struct Job<'a> {
     /// Tests see the input outside these offsets too.
     pub(crate) start: usize,
     pub(crate) end: usize,
-    /// Tokens to read in place of the lexer's. Places then count these.
-    pub(crate) tokens: Option<&'a [Token]>,
     /// Whether the events are to include the tokens.
     pub(crate) keeps_lexemes: bool,
 }
@@ -51,7 +48,6 @@ impl<'a> Job<'a> {
             source,
             start,
             end,
-            tokens: None,
             keeps_lexemes: false,
         }
     }
@@ -92,7 +88,7 @@ impl<'a> Job<'a> {
     /// The tokens and their first cursor, if the view has a lexer.
     pub(super) fn lexing(self) -> Option<(Tokens<'a>, Cursor)> {
         let (scanner, text) = (self.view.scanner.as_ref()?, self.source.content().bytes()?);
-        let tokens = Tokens::new(scanner, text, self.tokens);
+        let tokens = Tokens::new(scanner, text);
         let start = tokens.start();
         Some((tokens, start))
     }

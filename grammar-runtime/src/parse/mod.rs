@@ -118,8 +118,8 @@ impl Job<'_> {
     fn explain(self, tables: &Tables, chart: &mut Chart, events: &mut Events, halt: Halt) -> Error {
         let content = self.source.content();
         (*events, chart.scratch) = Default::default();
-        // The recognizer can judge only the text itself, and only all of it.
-        let is_whole = self.tokens.is_none() && self.end - self.start == content.len();
+        // The recognizer can judge only the whole input, and not the inside of a token.
+        let is_whole = self.end - self.start == content.len();
         let verdict = is_whole.then(|| check_with(tables, chart, self.source));
         match (verdict, halt) {
             (Some(Err(error)), Halt::Refused) => error,

@@ -1,11 +1,11 @@
-//! Where both parsers get their tokens: from the lexer, or from a list that is given.
+//! Where both parsers get their tokens.
 
 use alloc::vec::Vec;
 
 pub(super) use crate::lex::{Cursor, Edge};
 use crate::lex::{Lexer, Text};
 use crate::limits::{Limit, Meter};
-use crate::tables::scanner::{LexemeId, Scanner};
+use crate::tables::scanner::Scanner;
 use crate::token::Token;
 
 /// In place of the range of a token that is part of a gap which the rules spell out.
@@ -14,20 +14,12 @@ const IN_GAP: [u32; 2] = [u32::MAX, 0];
 /// The tokens of one input.
 pub(super) struct Tokens<'a> {
     lexer: Lexer<'a>,
-    /// If there are any, a cursor's offset counts these.
-    given: Option<&'a [Token]>,
-}
-
-/// The token of `lexeme` between two offsets.
-pub(crate) fn token(lexeme: u32, start: usize, end: usize) -> Token {
-    Token::new(LexemeId(lexeme), start, end)
 }
 
 impl<'a> Tokens<'a> {
-    /// If tokens are `given`, the text is not read.
-    pub(super) fn new(scanner: &'a Scanner, text: &'a [u8], given: Option<&'a [Token]>) -> Self {
+    pub(super) fn new(scanner: &'a Scanner, text: &'a [u8]) -> Self {
         let lexer = Lexer::new(scanner, Text::whole(text), true);
-        Self { lexer, given }
+        Self { lexer }
     }
 
     pub(super) fn start(&self) -> Cursor {
@@ -36,11 +28,7 @@ impl<'a> Tokens<'a> {
 
     /// The offset of `cursor` in the text.
     pub(super) fn offset(&self, cursor: Cursor) -> usize {
-        match self.given.map(|given| given.get(cursor.at)) {
-            None => cursor.at,
-            Some(Some(next)) => next.start,
-            Some(None) => self.lexer.text.end(),
-        }
+        cursor.at
     }
 
     /// Moves `cursor` past a batch of tokens that have no rivals. If there are none, the way on is
@@ -50,9 +38,6 @@ impl<'a> Tokens<'a> {
         cursor: &mut Cursor,
         meter: &mut Meter,
     ) -> Result<&[Token], Limit> {
-        if self.given.is_some() {
-            return Ok(&[]);
-        }
         self.lexer.fill(cursor, usize::MAX, meter)
     }
 
@@ -71,14 +56,6 @@ impl<'a> Tokens<'a> {
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
         edges.clear();
-        if let Some(given) = self.given {
-            let next = given.get(cursor.at);
-            if let Some(&next) = next.filter(|next| is_wanted(next.id().0)) {
-                let (token, to) = (Some(next), Cursor::starting_at(cursor.at + 1));
-                meter.push(edges, Edge { token, to })?;
-            }
-            return Ok(next.is_none());
-        }
         let step = self
             .lexer
             .step(cursor, &|lexeme| is_wanted(lexeme.0), meter)?;

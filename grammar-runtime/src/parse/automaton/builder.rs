@@ -12,7 +12,7 @@ use crate::parse::budgets::{AUTOMATON_BYTES, AUTOMATON_STEPS, STATE_STACKS};
 use crate::parse::events::{Event, GROUP, ListId};
 use crate::parse::policy::Policy;
 use crate::parse::retreat::Reason;
-use crate::parse::tables::ParseTables;
+use crate::parse::tables::{Next, ParseTables};
 use crate::tables::packed::Packed;
 
 /// The part of an automaton that has been needed so far, and what it takes to add more.
@@ -97,13 +97,16 @@ impl Builder {
         &self.segments[segment as usize]
     }
 
-    /// The written rule that the state in `row` is reading.
-    pub(in crate::parse) fn rule_of(&self, row: u32) -> u32 {
-        let mut node = self.stacks.node(self.stacks_of(row)[0]);
-        if node.frame.position == Frame::RETURNED {
-            node = self.stacks.node(node.under);
-        }
-        self.rules.rule_at(node.frame.position).1.written
+    /// The written rule that the state in `row` is reading. If its top rule has ended, as a token's
+    /// has, that is the one which was called.
+    pub(in crate::parse) fn rule_of(&self, view: &ParseTables, row: u32) -> u32 {
+        let Frame { position, goal, .. } = self.stacks.node(self.stacks_of(row)[0]).frame;
+        let has_ended = position == Frame::RETURNED || self.rules.at(position).next == Next::End;
+        let in_goal = has_ended.then(|| view.beginnings.list(goal).next());
+        self.rules
+            .rule_at(in_goal.flatten().unwrap_or(position))
+            .1
+            .written
     }
 
     fn row_of(
@@ -275,7 +278,7 @@ impl Builder {
         }
         let (mut tops, has_readers) = (tops, !readers.is_empty());
         if tops.len() > STATE_STACKS {
-            return self.too_many(row);
+            return self.too_many(view, row);
         }
         let pop = self.pop_of(&mut tops, state.answers);
         let origins = tops.iter().map(|&top| self.origin(top)).collect();
@@ -300,8 +303,8 @@ impl Builder {
         pop
     }
 
-    fn too_many(&mut self, row: u32) -> Entry {
-        let (reason, rule) = (Reason::ManyReadings, self.rule_of(row));
+    fn too_many(&mut self, view: &ParseTables, row: u32) -> Entry {
+        let (reason, rule) = (Reason::ManyReadings, self.rule_of(view, row));
         self.entry_for(Move::Retreat { reason, rule }, 0)
     }
 
@@ -317,7 +320,7 @@ impl Builder {
         let kept = self.stacks.advance(&self.rules, readers);
         let origins = (kept.iter().map(|&(_, index)| self.origin(readers[index]))).collect();
         let stacks = kept.into_iter().map(|(stack, _)| stack).collect();
-        (self.shift(view, Some(row), stacks, origins)).unwrap_or_else(|| self.too_many(row))
+        (self.shift(view, Some(row), stacks, origins)).unwrap_or_else(|| self.too_many(view, row))
     }
 
     /// A shift or a push to the state that some readings of the general parser make. Each is a

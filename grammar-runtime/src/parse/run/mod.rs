@@ -86,7 +86,7 @@ impl<'a> Run<'_, 'a> {
                 Err(Halt::Retreat(reason, rule)) => (reason, rule),
                 result => return result,
             };
-            let rule = rule.unwrap_or_else(|| automaton.builder().rule_of(self.row));
+            let rule = rule.unwrap_or_else(|| automaton.builder().rule_of(self.job.view, self.row));
             let (start, last) = (self.offset, self.events.retreats.last());
             if let Some(last) = last.filter(|_| reason != Reason::Tuning) {
                 let is_soon = start < last.range.end + RETREAT_SOON;
