@@ -280,3 +280,33 @@ fn innermost(mut forks: Vec<Fork>) -> Vec<Fork> {
     });
     forks
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fork_with_another_inside_it_is_dropped() {
+        let fork = |range| Fork {
+            ways: [0; 2],
+            span: 0,
+            rule: Symbol::nonterminal(0),
+            shared: [None; 2],
+            range,
+        };
+        let kept = innermost([0..9, 2..7, 0..5, 0..7, 2..7, 8..9].map(fork).into());
+        let ranges = Vec::from_iter(kept.into_iter().map(|fork| fork.range));
+        assert_eq!(ranges, [0..5, 2..7, 8..9]);
+    }
+
+    #[test]
+    fn a_digest_depends_on_order_and_not_on_grouping() {
+        let [a, b, c] = [3, 5, 7].map(|hash| Digest {
+            hash,
+            scale: Digest::BASE,
+            ..Digest::EMPTY
+        });
+        assert!(a.then(b).then(c) == a.then(b.then(c)));
+        assert!(a.then(b) != b.then(a));
+    }
+}

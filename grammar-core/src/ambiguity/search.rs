@@ -69,8 +69,8 @@ impl fmt::Display for Conflict {
 pub(crate) struct Effort {
     pub(crate) difference: Difference,
     pub(crate) most_conflicts: usize,
-    /// A step is a link of a forest. A grammar gets these for each plain rule, up to 1,000 rules.
-    pub(crate) steps_per_rule: usize,
+    /// A step is one step of a sample's derivation, or one link of its forest.
+    pub(crate) steps: usize,
 }
 
 pub(crate) struct Search<'a> {
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
             grammar,
             view,
             effort,
-            steps_left: effort.steps_per_rule * grammar.written().rules.len().clamp(20, 1_000),
+            steps_left: effort.steps,
             tried: Set::default(),
             found: Map::default(),
             accepted: Set::default(),

@@ -250,7 +250,7 @@ impl Recognizer {
         let effort = Effort {
             difference: Difference::Nodes,
             most_conflicts: 50,
-            steps_per_rule: 4_000,
+            steps: 1_500_000,
         };
         verdict(&self.lazy.grammar, &self.parse_tables, effort)
     }

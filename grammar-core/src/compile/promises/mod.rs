@@ -135,7 +135,7 @@ pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result
     let effort = Effort {
         difference: Difference::Derivations,
         most_conflicts: 10,
-        steps_per_rule: 2_000,
+        steps: 2_000 * grammar.written().rules.len().min(500),
     };
     let (message, conflicts) = match verdict(grammar, view, effort) {
         Verdict::Unambiguous => return Ok(()),
