@@ -21,6 +21,7 @@ pages! {
     notation
     languages
     values
+    ambiguity
     reuse
     trees
     files
