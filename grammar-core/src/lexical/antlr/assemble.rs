@@ -22,8 +22,13 @@ pub(super) struct Listing {
 struct Assembler<'a> {
     listing: Listing,
     starts: Map<&'a str, Address>,
+    /// The rules that are known to match just one character, each with its set.
+    characters: Map<&'a str, ValueSet>,
     ignores_case: bool,
 }
+
+/// Rules of one character are read as sets, through this many levels of calls.
+const MOST_INLINED_DEPTH: usize = 6;
 
 /// Holds the place of an instruction whose successors are not yet written.
 const PLACEHOLDER: Instruction = Instruction::End {
@@ -46,8 +51,20 @@ pub(super) fn assemble(
             sets: Set::default(),
         },
         starts: names.zip((0..).map(Address)).collect(),
+        characters: Map::default(),
         ignores_case: false,
     };
+    for _ in 0..MOST_INLINED_DEPTH {
+        for rule in &lexer.rules {
+            let Definition { name, body, .. } = &definitions[rule.definition];
+            assembler.ignores_case = rule.ignores_case;
+            if !assembler.characters.contains_key(&**name)
+                && let Some(set) = assembler.one_character(body)
+            {
+                assembler.characters.insert(name, set);
+            }
+        }
+    }
     for (start, rule) in lexer.rules.iter().enumerate() {
         assembler.ignores_case = rule.ignores_case;
         let alternatives = definitions[rule.definition].body.parts();
@@ -105,10 +122,16 @@ impl Assembler<'_> {
         self.choice(entries)
     }
 
-    /// What `expr` matches, if it is a set or a literal of one character.
+    /// What `expr` matches, if that is always one character.
     fn one_character(&self, expr: &Expr) -> Option<ValueSet> {
         match &expr.kind {
             ExprKind::Sequence(items) if let [only] = &items[..] => self.one_character(only),
+            ExprKind::Name { name, .. } => self.characters.get(&**name).cloned(),
+            ExprKind::Choice(alternatives) => {
+                let sets = alternatives.iter().map(|own| self.one_character(own));
+                let sets: Vec<ValueSet> = sets.collect::<Option<_>>()?;
+                Some(sets.iter().flat_map(ValueSet::ranges).copied().collect())
+            }
             ExprKind::Text { text, .. } if text.chars().count() == 1 => {
                 let ranges = text
                     .chars()
@@ -142,6 +165,9 @@ impl Assembler<'_> {
                 self.read(Some(values.into_iter().collect()), next)
             }),
             ExprKind::Class { .. } => self.alternatives([expr].into_iter(), next),
+            ExprKind::Name { name, .. } if let Some(set) = self.characters.get(&**name) => {
+                self.read(Some(set.clone()), next)
+            }
             ExprKind::Name { name, .. } => match self.starts.get(&**name) {
                 Some(&callee) => self.add(Instruction::Call { callee, next }),
                 // The reader has let no other unknown name through but `EOF`.

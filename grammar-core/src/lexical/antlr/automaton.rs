@@ -11,7 +11,7 @@ use crate::support::bits::members;
 /// Past this many states, the lexer runs the program instead.
 const MOST_STATES: usize = 28_000;
 /// The same for the threads in all of a mode's large states, which are the ones that multiply.
-const MOST_THREADS: usize = 60_000;
+const MOST_THREADS: usize = 120_000;
 /// A state with no more threads than this is small, as those inside a keyword are.
 const FEW_THREADS: usize = 8;
 

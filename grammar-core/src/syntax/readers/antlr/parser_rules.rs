@@ -26,7 +26,10 @@ pub(super) fn definition(rule: &Rule<'_>) -> Definition {
     } else {
         ExprKind::Choice(rule.alternatives.iter().map(with_label).collect())
     };
-    Definition::new(name.to_owned(), at, body.at(at))
+    let mut definition = Definition::new(name.to_owned(), at, body.at(at));
+    // Precedence is a choice among the readings of such a rule, and its author has made it.
+    definition.head.is_ambiguous = matches!(definition.body.kind, ExprKind::Levels(_));
+    definition
 }
 
 fn unlabelled(expr: &Expr) -> &Expr {
