@@ -124,3 +124,16 @@ fn generated_code_for_an_import() {
     };
     insta::assert_snapshot!(part(source, "fn __value", "const _"));
 }
+
+#[test]
+fn generated_code_for_kinds() {
+    let source = grammar_source! {
+        #[kinds(Kind)]
+        pub grammar Sum { sum = digit > #[kind(plus_or_minus)] sum ['+' | '-'] sum; digit = "1"; }
+    };
+    let parts = [
+        part(source, "/// The kinds of node", "const _"),
+        part(source, "impl Kind", "const _: ()"),
+    ];
+    insta::assert_snapshot!(parts.join("…\n"));
+}

@@ -172,6 +172,13 @@ fn the_enum_has_just_the_kinds_that_nodes_can_have() {
 }
 
 #[test]
+fn the_alternatives_of_a_token_have_no_kinds() {
+    let text = r#"s = t; #[token] t = "a" | #[kind(b)] "b";"#;
+    let error = Grammar::parse(text, Notation::Macro).unwrap_err();
+    assert!(error.to_string().contains("cannot have kinds"), "{error}");
+}
+
+#[test]
 fn fields_go_with_values_and_need_no_leaves() {
     grammar! {
         #[kinds]

@@ -76,6 +76,9 @@ impl Resolver<'_> {
                 label: label.clone(),
                 item: self.boxed(item),
             },
+            ExprKind::Kind { .. } if self.rule().head.role != Role::Plain => {
+                return self.refuse(expr.at, Some(Mistake::KindInToken));
+            }
             ExprKind::Kind { item, .. } => return self.term(item),
             ExprKind::Apply {
                 unit,

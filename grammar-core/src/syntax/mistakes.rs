@@ -269,6 +269,7 @@ mistakes! {
     LabelTwice { label: String } => "the label `{label}` is used twice in this alternative",
     LabelTypes { label: String } => "the label `{label}` names different kinds of value in the alternatives of this group",
     LabelWithoutBlock { label: String } => "no block can see the label `{label}`\nhelp: give the rule a type, and end this alternative with `=> {{ … }}`",
+    KindInToken => "a token or a skip is one leaf, so its alternatives cannot have kinds\nhelp: make each a token of its own",
     LabelInside { label: String } => "the label `{label}` is inside a difference or a look-ahead, whose parts have no values\nhelp: put the label in front of the whole difference",
     LabelOverLabel { label: String } => "the value under the label `{label}` has a label already, and a value cannot be in two places",
     BlockWithoutType { name: String } => "a block gives a value, but the rule `{name}` has no type\nhelp: write `{name} -> Type = …`",
