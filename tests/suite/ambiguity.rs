@@ -273,7 +273,7 @@ fn each_conflict_is_found_and_accepting_one_hides_no_other() {
     }
     let found = conflicts(&language(&["block", "sum"]));
     assert!(
-        found[0].contains(r#""when a : if a if a ; else ;""#),
+        found[0].contains(r#""when a : if a if a; else;""#),
         "{found:#?}"
     );
     assert_eq!(places(&language(&["sum"]), "let a = a + b + c"), [""; 0]);

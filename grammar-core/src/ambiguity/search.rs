@@ -190,7 +190,7 @@ impl<'a> Search<'a> {
 
     /// Records the conflicts that `sentence` shows, where it is the shortest yet to do so.
     fn keep(&mut self, padded: Sentence) {
-        for sentence in [padded.trimmed(), padded] {
+        for sentence in [tidied(&padded), padded.trimmed(), padded] {
             for ambiguity in self.ambiguities(&sentence) {
                 let conflict = Conflict {
                     sentence: sentence.clone(),
@@ -232,4 +232,19 @@ impl<'a> Search<'a> {
         });
         found.unwrap_or_default()
     }
+}
+
+/// Samples have a skip after each token. This keeps only the spaces that a person would type.
+fn tidied(padded: &Sentence) -> Sentence {
+    let Sentence::Text(text) = padded else {
+        return padded.trimmed();
+    };
+    let mut tidy: String = text.trim_end().replace(['\t', '\n', '\r'], "");
+    for opener in ["(", "["] {
+        tidy = tidy.replace(&format!("{opener} "), opener);
+    }
+    for closer in [")", "]", ",", ";"] {
+        tidy = tidy.replace(&format!(" {closer}"), closer);
+    }
+    Sentence::Text(tidy)
 }
