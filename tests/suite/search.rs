@@ -2,17 +2,20 @@
 
 use std::ops::Range;
 
-use grammar_core::{Grammar, Notation};
+use grammar_core::{Grammar, Limit, Limits, Notation};
 use grammar_macros::grammar;
 
 use crate::reference::positions::Positions;
-use crate::reference::written::Written;
+use crate::reference::written::{Role, Written};
 use crate::{inputs_for, rules, scale, seeded};
 
 /// Tries every start, and every end from it.
-fn brute_force(positions: &Positions<'_>, len: usize) -> Vec<Range<usize>> {
+fn brute_force(written: &Written, positions: &Positions<'_>, input: &str) -> Vec<Range<usize>> {
+    let has_skips = written.rules.iter().any(|rule| rule.0 == Role::Skip);
+    let is_letter = |at: usize| input.as_bytes()[at].is_ascii_alphabetic();
+    let can_start = |&at: &usize| !(has_skips && at > 0 && is_letter(at - 1) && is_letter(at));
     let from = |from: usize| {
-        (from..len).find_map(|start| {
+        (from..input.len()).filter(can_start).find_map(|start| {
             Some(
                 start
                     ..positions
@@ -48,17 +51,11 @@ fn search_agrees_with_brute_force() {
                 Positions::new(&written, &input),
                 format!("{input:?}\n{written}"),
             );
-            let found: Vec<_> = recognizer.find_iter(&input).collect();
-            // Look-ahead multiplies rules, so a rare tangle passes the limit on work.
-            let is_at_limit = |error: &grammar_core::Error| error.limit().is_some();
-            if found.iter().any(|one| one.as_ref().is_err_and(is_at_limit)) {
-                break;
-            }
-            let found: Vec<_> = found
-                .into_iter()
+            let found: Vec<_> = recognizer
+                .find_iter(&input)
                 .map(|found| found.expect(&case).range())
                 .collect();
-            assert_eq!(found, brute_force(&positions, input.len()), "{case}");
+            assert_eq!(found, brute_force(&written, &positions, &input), "{case}");
             assert_eq!(
                 recognizer
                     .prefix(&input)
@@ -111,10 +108,97 @@ fn every_kind_of_input_is_searched() {
     assert_eq!(Tokens::prefix(&[1, 1, -1]), Ok(None));
 }
 
-/// Quadratic work on any of these would pass the default limit.
+const NAME_AND_SPACE: &str = r#"#[token] n = r"[a-z]+"re - "if"; #[skip] sp = " "+;"#;
+
+fn texts<'a>(text: &str, input: &'a str) -> Vec<&'a str> {
+    let recognizer = rules(&format!("{text} {NAME_AND_SPACE}"))
+        .compile()
+        .unwrap();
+    let found = recognizer.find_iter(input);
+    found.map(|found| found.unwrap().text()).collect()
+}
+
+#[test]
+fn with_skips_no_match_starts_inside_a_word() {
+    assert_eq!(texts(r#"s = n "=" n;"#, "if = x"), [""; 0]);
+    assert_eq!(texts(r#"s = n "=" n;"#, "éa=b 1c=d _e=f;g=h"), ["g=h"]);
+}
+
+#[test]
+fn every_feature_of_the_lexer_is_searched() {
+    let raw = r##"s = raw; #[token] raw = "r" marks:("#"*) "'" until<"'" same<marks>>;"##;
+    assert_eq!(texts(raw, "a,r#'b'c'#,r##'open'#"), ["r#'b'c'#"]);
+    let nested = r#"s = n "=" n; #[skip] c = "{" (c | [^ '{' | '}'])* "}";"#;
+    assert_eq!(texts(nested, "a{b{c}}=d;e={f"), ["a{b{c}}=d"]);
+    let strings = r#"#[gaps()] s = "'" (text | hole)* "'"; #[gaps(..)] hole = "{" n "}";
+        #[token] text = [^ '\'' | '{']+;"#;
+    assert_eq!(texts(strings, "x,' a { b } ','{"), ["' a { b } '"]);
+    let blocks = r#"#![indentation] s = n ":" NEWLINE INDENT (n NEWLINE)+ DEDENT;"#;
+    assert_eq!(texts(blocks, "x\na:\n  b\n  c\nd:\ne"), ["a:\n  b\n  c\n"]);
+    assert_eq!(texts(r#"s = n !"(";"#, "f (x),y"), ["x", "y"]);
+}
+
+/// Tries after the first find most of their work in the memo, which short input never fills.
+#[test]
+fn remembering_changes_no_match() {
+    let mut below = seeded(71);
+    for text in [
+        r#"s = p "!" | "x" s; p = "(" (p | "x" | "!")* ")";"#,
+        r#"s = "(" s* ")" "!"? | "x" | "x" "x"* "!";"#,
+        r#"s = p "!"; p = "x" p "x" | "(" p "(" | ")" | "";"#,
+        r#"s = "(" (s | "x")* (")" | "!" s)? !"x";"#,
+    ] {
+        let recognizer = rules(text).compile().unwrap();
+        for _ in 0..6 * scale() {
+            let mut run = |_| ["(", ")", "x", "!", "(", ")"][below(6)].repeat(1 + below(4).pow(3));
+            let input: String = (0..30).map(&mut run).collect();
+            let afresh = |from: usize| {
+                (from..input.len()).find_map(|start| {
+                    let len = recognizer.prefix(&input[start..]).unwrap()?.range().end;
+                    Some(start..start + len)
+                })
+            };
+            let wanted = std::iter::successors(afresh(0), |found| afresh(found.end));
+            let found = recognizer.find_iter(&input);
+            assert!(
+                found.map(|found| found.unwrap().range()).eq(wanted),
+                "{text} {input}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_search_keeps_to_its_limits() {
+    grammar! { #[search] grammar Nested { s = "(" s* ")"; } }
+    let input = "(".repeat(10_000);
+    let limit_of = |limits| Nested::find_with(limits, &input).unwrap_err().limit();
+    assert_eq!(limit_of(Limits::new().memory(100_000)), Some(Limit::Memory));
+    assert_eq!(
+        limit_of(Limits::new().work(1000).work_per_symbol(0)),
+        Some(Limit::Work)
+    );
+    assert_eq!(Nested::find(&input), Ok(None));
+}
+
+/// Nearly every symbol makes a new state, so the cache of states is renewed again and again.
+#[test]
+fn a_match_may_need_more_states_than_memory_holds() {
+    let recognizer = rules(r#"s = "(" s ")" | ['a' | 'b']* "a" ['a' | 'b']{20};"#)
+        .compile()
+        .unwrap();
+    let mut below = seeded(72);
+    let middle: String = (0..3000).map(|_| ['a', 'b'][below(2)]).collect();
+    let input = format!("(({middle}{}))", "a".repeat(21));
+    let found = recognizer.prefix_with(Limits::new().memory(400_000), &input);
+    assert_eq!(found.unwrap().unwrap().text(), input);
+}
+
+/// The limit on work is linear, with nothing to spare for a quadratic search.
 #[test]
 fn failed_tries_do_not_add_up() {
-    let len = 40_000;
+    let words = |text: &str| format!("{text} {NAME_AND_SPACE}");
+    let len = 10_000;
     for (text, input, count) in [
         ("s = 'a'+ 'b';", "a".repeat(len), 0),
         ("s = '(' s* ')';", "(".repeat(len) + "()", 1),
@@ -125,8 +209,33 @@ fn failed_tries_do_not_add_up() {
             "f(f(),".repeat(len / 2),
             len,
         ),
+        (
+            "s = p '!'; p = '(' p? ')';",
+            "(".repeat(len) + &")".repeat(len),
+            0,
+        ),
+        (r#"s = ['a'..='z'] !([_]* "!");"#, "a".repeat(len), len),
+        ("s = ('a'+ ' '?){1,1000} '!';", "a".repeat(len), 0),
+        (
+            &words("s = n '(' s ** ',' ')' | n;"),
+            "f(a, g(b)) + ".repeat(len / 10),
+            len / 10,
+        ),
+        (&words("s = n '(' s ** ',' ')' | n;"), "f(".repeat(len), len),
+        (
+            &words("s = n '=' n;"),
+            " ".repeat(len) + "a" + &" ".repeat(len),
+            0,
+        ),
+        (
+            &words("s = n t; #[token] t = '<' [^ '>']* '>';"),
+            "a<".repeat(len),
+            0,
+        ),
     ] {
-        let found: Result<Vec<_>, _> = rules(text).compile().unwrap().find_iter(&input).collect();
+        let limits = Limits::new().work(1000).work_per_symbol(600);
+        let recognizer = rules(text).compile().unwrap();
+        let found: Result<Vec<_>, _> = recognizer.find_iter_with(limits, &input).collect();
         assert_eq!(found.map(|found| found.len()), Ok(count), "{text}");
     }
 }

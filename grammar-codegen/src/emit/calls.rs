@@ -105,19 +105,37 @@ fn search(emitter: Emitter<'_>) -> TokenStream {
         #[doc = " The longest sentence at the start of the input, which may be empty. The only errors are limits."]
         #[inline]
         pub fn prefix<'input>(input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
-            __rt::prefix(&__SEARCH, input, #source)
+            Self::prefix_with(#core::Limits::new(), input)
+        }
+        #[doc = " `prefix`, with these limits."]
+        #[inline]
+        pub fn prefix_with<'input>(limits: #core::Limits, input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
+            __rt::prefix(&__SEARCH, limits, input, #source)
         }
         #[doc = " The leftmost sentence that is not empty, and the longest that starts there."]
         #[inline]
         pub fn find<'input>(input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
-            ::core::iter::Iterator::next(&mut Self::find_iter(input)).transpose()
+            Self::find_with(#core::Limits::new(), input)
+        }
+        #[doc = " `find`, with these limits."]
+        #[inline]
+        pub fn find_with<'input>(limits: #core::Limits, input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
+            ::core::iter::Iterator::next(&mut Self::find_iter_with(limits, input)).transpose()
         }
         #[doc = " Each match of `find`, going on from the end of the one before."]
         #[inline]
         pub fn find_iter<'input>(
             input: &'input #slice,
         ) -> impl ::core::iter::Iterator<Item = __rt::Result<#found, #core::Error>> + 'input {
-            __rt::find_iter(&__SEARCH, input, #source)
+            Self::find_iter_with(#core::Limits::new(), input)
+        }
+        #[doc = " `find_iter`, with these limits for the whole search."]
+        #[inline]
+        pub fn find_iter_with<'input>(
+            limits: #core::Limits,
+            input: &'input #slice,
+        ) -> impl ::core::iter::Iterator<Item = __rt::Result<#found, #core::Error>> + 'input {
+            __rt::find_iter(&__SEARCH, limits, input, #source)
         }
     }
 }

@@ -1,117 +1,121 @@
 //! The tables for searching, which `grammar_runtime::search` explains.
 
 use grammar_runtime::byte_sets::{ByteSet, Probe};
-use grammar_runtime::search::{ANY, FIRST_MARK, Search};
+use grammar_runtime::search::{FIRST_MARK, Search};
 use grammar_runtime::tables::Tables;
-use grammar_runtime::tables::alphabet::has_vocabulary;
+use grammar_runtime::tables::alphabet::{Alphabet, has_vocabulary};
 use grammar_runtime::tables::automaton::Move;
 use grammar_runtime::tables::conditions::{ConditionId, Conditions};
-use grammar_runtime::tables::packed::Shared;
+use grammar_runtime::tables::packed::{Packed, Shared};
+use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
 
 use super::{CompileError, automaton, lay_out};
-use crate::analysis::emptiness::EmptyLanguage;
-use crate::grammar::{Grammar, OpenEnded, Production, Symbol};
-use crate::lower::spelling::Spelling;
+use crate::grammar::draft::Terminal;
+use crate::grammar::{Grammar, OpenEnded, Production};
+use crate::lexical::patterns::word_characters;
 use crate::optimize::optimize;
-use crate::transform::Branching;
 
 /// How far into a match the probes may look.
 const FURTHEST_PROBE: usize = 16;
+/// Over a lexer, a search reads no more of the automaton than its first state.
+const CELLS_OVER_LEXER: usize = 1 << 14;
 
 /// The tables for searching with `grammar`.
 pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
-    let (OpenEnded { rules, endings }, conditions) = open_ended(grammar)?;
+    let (OpenEnded { rules, endings }, conditions) = open_ended(grammar);
     let marks = FIRST_MARK..FIRST_MARK + endings.len() as u32;
     let marked = rules
-        .extended(marks, |start, marks| {
+        .extended(marks.clone(), |start, marks| {
             endings
                 .iter()
                 .zip(marks)
                 .map(|(&(_, symbol), &mark)| Production::new(start, [symbol, mark]))
-                .collect::<Vec<_>>()
+                .collect()
         })
         .trimmed()?;
-    let (_, forward) = lay_out(&optimize(&marked), automaton::USUAL_CELLS)?;
-    // Symbols of several classes go to the chart anyway.
-    let (_, backward) = lay_out(&optimize(&reversed(&marked)?), automaton::STARVED_CELLS)?;
-    let probes = probes(&forward, endings.len() as u32)
-        .into_iter()
-        .flat_map(|probe| [probe.offset as u8].into_iter().chain(probe.set.0));
+    let scanner = grammar.terminals.scanner.as_deref();
+    let cells = scanner.map_or(automaton::USUAL_CELLS, |_| CELLS_OVER_LEXER);
+    let (_, tables) = lay_out(&optimize(&marked), cells)?;
+    let probes = match scanner {
+        Some(scanner) => vec![probe_over_lexer(&tables, scanner); 3],
+        None => probes(&tables, endings.len() as u32),
+    };
+    let stored = |probe: Probe| [probe.offset as u8].into_iter().chain(probe.set.0);
     Ok(Search {
-        probes: probes.collect(),
+        probes: probes.into_iter().flat_map(stored).collect(),
         marks: endings.iter().map(|(condition, _)| condition.0).collect(),
-        forward,
-        backward,
+        mark_classes: marks.map(|mark| tables.alphabet.class_of(mark)).collect(),
+        word_classes: scanner.map(word_classes).unwrap_or_default(),
+        tables,
         conditions,
     })
 }
 
-fn open_ended(grammar: &Grammar) -> Result<(OpenEnded, Option<Shared<Conditions>>), CompileError> {
-    if let Some((scanner, spelling)) = grammar
-        .terminals
-        .scanner
-        .as_ref()
-        .zip(Spelling::new(grammar))
+fn open_ended(grammar: &Grammar) -> (OpenEnded, Option<Shared<Conditions>>) {
+    if let Some(unthreaded) = &grammar.unthreaded
+        && let Some(mut open) = unthreaded.open.clone()
     {
-        let too_large = |_| {
-            CompileError::TooLarge(
-                "spelling its tokens out for a search takes more than 1,000,000 steps",
-            )
-        };
-        let (open, conditions) = spelling
-            .open_ended((*scanner.conditions.alphabet).clone())
-            .map_err(too_large)?;
-        return Ok((open, Some(Shared::new(conditions))));
+        open.rules.terminals = grammar.terminals.clone();
+        return (open, Some(unthreaded.conditions.clone()));
     }
-    Ok(
-        match grammar
-            .unthreaded
-            .as_deref()
-            .and_then(|unthreaded| unthreaded.open.clone().zip(Some(&unthreaded.conditions)))
-        {
-            Some((open, conditions)) => (open, Some(conditions.clone())),
-            None => (
-                OpenEnded {
-                    rules: grammar.clone(),
-                    endings: vec![(ConditionId::TRUE, grammar.start)],
-                },
-                None,
-            ),
-        },
-    )
+    let whole = OpenEnded {
+        rules: grammar.clone(),
+        endings: vec![(ConditionId::TRUE, grammar.start)],
+    };
+    (whole, None)
 }
 
-/// Any symbols, then the reverse of a string of `marked` that is more than its mark.
-fn reversed(marked: &Grammar) -> Result<Grammar, EmptyLanguage> {
-    let mut mirror = marked.clone();
-    for rule in &mut mirror.rules {
-        rule.right.reverse();
+/// As in [`Search::word_classes`]. It is empty unless the grammar has skips.
+fn word_classes(scanner: &Scanner) -> Packed<1> {
+    let is_in_gap = |lexeme| scanner.lexeme(LexemeId(lexeme)).is_in_gap;
+    let has_skips = scanner.skips.items.len() > 0 || (0..scanner.lexeme_count()).any(is_in_gap);
+    let alphabet = &scanner.conditions.alphabet;
+    let (Terminal::Values(word), true) = (word_characters(alphabet.kind), has_skips) else {
+        return Packed::default();
+    };
+    let mut flags = vec![1_u8; alphabet.class_count as usize];
+    for (first, last, class) in alphabet.runs() {
+        let is_around = |&[low, high]: &[u32; 2]| low <= first && last <= high;
+        flags[class as usize] &= u8::from(word.ranges().iter().any(is_around));
     }
-    if mirror.shortest_len() == Some(1) {
-        let solid = mirror
-            .compact()
-            .with_rules_split(Branching::Right, &|_| true)
-            .without_empty_rules();
-        let is_mark = |symbol: Symbol| {
-            symbol.is_terminal() && solid.set_of(symbol).least_from(0) >= Some(FIRST_MARK)
-        };
-        mirror = solid.filtered(&|rule| !matches!(rule.right[..], [only] if is_mark(only)));
+    flags.into_iter().collect()
+}
+
+/// The bytes that can start a skip, or a token that a sentence starts with.
+fn probe_over_lexer(tables: &Tables, scanner: &Scanner) -> Probe {
+    let is_first = |lexeme: LexemeId| {
+        let class = tables.alphabet.byte_classes.get(lexeme.0 as usize);
+        tables.automaton.step(0, class.into()) != Move::Dead
+    };
+    let is_useful = |pattern: PatternId| {
+        scanner.is_skip(pattern, ModeId::FIRST) || scanner.lexemes_of(pattern).any(is_first)
+    };
+    let start = scanner.start(ModeId::FIRST);
+    // The automaton does not show how these tokens start, nor what follows an empty one.
+    let is_opaque = scanner.network.is_some()
+        || scanner.commands.is_some()
+        || scanner.indentation.is_some()
+        || scanner.marks_at(start).next().is_some();
+    let reads =
+        |class: u32| is_opaque || scanner.alive_at(scanner.step(start, class)).any(is_useful);
+    Probe {
+        offset: 0,
+        set: first_bytes(&scanner.conditions.alphabet, &reads),
     }
-    let skipping = mirror.extended([ANY], |skipped, any| {
-        vec![
-            Production::new(skipped, []),
-            Production::new(skipped, [skipped, any[0]]),
-        ]
-    });
-    // No symbol is read as this terminal, so the second rule only keeps the language from being
-    // empty.
-    let whole = skipping.extended([2 * ANY], |start, never| {
-        vec![
-            Production::new(start, [skipping.start, mirror.start]),
-            Production::new(start, [skipping.start, never[0]]),
-        ]
-    });
-    whole.trimmed()
+}
+
+/// The bytes that can start a symbol whose class an automaton `reads`, or a few more.
+fn first_bytes(alphabet: &Alphabet, reads: &dyn Fn(u32) -> bool) -> ByteSet {
+    let has_high = alphabet
+        .runs()
+        .any(|(first, last, class)| last >= 0x80 && first < FIRST_MARK && reads(class));
+    ByteSet::new(|byte| {
+        if byte.is_ascii() {
+            reads(alphabet.class_of(byte.into()))
+        } else {
+            has_high
+        }
+    })
 }
 
 /// Of the sets of bytes that every match has at some offset, the three that text is least likely to
@@ -130,19 +134,8 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
         if offset > 0 && (0..marks).any(|mark| reads(alphabet.class_of(FIRST_MARK + mark))) {
             break;
         }
-        let has_high = alphabet
-            .runs()
-            .any(|(first, last, class)| last >= 0x80 && first < ANY && reads(class));
-        found.push(Probe {
-            offset,
-            set: ByteSet::new(|byte| {
-                if byte.is_ascii() {
-                    reads(alphabet.class_of(byte.into()))
-                } else {
-                    has_high
-                }
-            }),
-        });
+        let set = first_bytes(alphabet, &reads);
+        found.push(Probe { offset, set });
         let target = |found: Move| {
             if let Move::Shift(next) | Move::Push(next) = found {
                 Some(next)
@@ -154,7 +147,7 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
             .flat_map(|byte| moves_on(alphabet.class_of(byte)))
             .map(target)
             .collect();
-        let Some(mut next) = next.filter(|_| !has_high) else {
+        let Some(mut next) = next.filter(|_| !set.contains(0x80)) else {
             break;
         };
         next.sort();

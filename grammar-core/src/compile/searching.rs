@@ -4,6 +4,7 @@ use std::ops::{Index, Range};
 
 use grammar_runtime::any_input::{too_large, wrong_input};
 use grammar_runtime::input::Content;
+use grammar_runtime::limits::Limits;
 use grammar_runtime::matched::{Match, matched};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::search::Finder;
@@ -64,7 +65,19 @@ impl Recognizer {
         &self,
         input: &'a H,
     ) -> Result<Option<Match<'a, H::Slice>>, Error> {
-        let range = self.finder(input.parts().1)?.prefix()?;
+        self.prefix_with(Limits::new(), input)
+    }
+
+    /// [`prefix`](Self::prefix), with these limits.
+    ///
+    /// # Errors
+    /// As `prefix`.
+    pub fn prefix_with<'a, H: Haystack + ?Sized>(
+        &self,
+        limits: Limits,
+        input: &'a H,
+    ) -> Result<Option<Match<'a, H::Slice>>, Error> {
+        let range = self.finder(input.parts().1, limits)?.prefix()?;
         range.map(|range| self.slice(input, range)).transpose()
     }
 
@@ -76,7 +89,19 @@ impl Recognizer {
         &self,
         input: &'a H,
     ) -> Result<Option<Match<'a, H::Slice>>, Error> {
-        self.find_iter(input).next().transpose()
+        self.find_with(Limits::new(), input)
+    }
+
+    /// [`find`](Self::find), with these limits.
+    ///
+    /// # Errors
+    /// As [`prefix`](Self::prefix).
+    pub fn find_with<'a, H: Haystack + ?Sized>(
+        &self,
+        limits: Limits,
+        input: &'a H,
+    ) -> Result<Option<Match<'a, H::Slice>>, Error> {
+        self.find_iter_with(limits, input).next().transpose()
     }
 
     /// Each match of [`find`](Self::find), going on from the end of the one before. An error is the
@@ -85,7 +110,16 @@ impl Recognizer {
         &self,
         input: &'a H,
     ) -> impl Iterator<Item = Result<Match<'a, H::Slice>, Error>> {
-        let mut state = Some(self.finder(input.parts().1));
+        self.find_iter_with(Limits::new(), input)
+    }
+
+    /// [`find_iter`](Self::find_iter), with these limits for the whole search.
+    pub fn find_iter_with<'a, H: Haystack + ?Sized>(
+        &self,
+        limits: Limits,
+        input: &'a H,
+    ) -> impl Iterator<Item = Result<Match<'a, H::Slice>, Error>> {
+        let mut state = Some(self.finder(input.parts().1, limits));
         std::iter::from_fn(move || {
             let range = match state.as_mut()? {
                 Ok(finder) => finder.next_range().transpose()?,
@@ -99,7 +133,11 @@ impl Recognizer {
         })
     }
 
-    fn finder<'a>(&self, content: Content<'a>) -> Result<Finder<'_, Content<'a>>, Error> {
+    fn finder<'a>(
+        &self,
+        content: Content<'a>,
+        limits: Limits,
+    ) -> Result<Finder<'_, Content<'a>>, Error> {
         let content = content
             .read_as(self.input_kind())
             .map_err(|given| wrong_input(&self.tables, given))?;
@@ -108,7 +146,7 @@ impl Recognizer {
             .search
             .get_or_init(|| super::search::search_tables(&self.lazy.grammar))
         {
-            Ok(search) => Ok(Finder::new(search, content)),
+            Ok(search) => Ok(Finder::new(search, content, limits)),
             Err(error) => Err(too_large(&self.tables, error.to_string())),
         }
     }

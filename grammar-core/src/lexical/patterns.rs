@@ -15,7 +15,7 @@ use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 
 /// What `\w` matches.
-fn word_characters(kind: InputKind) -> Terminal {
+pub(crate) fn word_characters(kind: InputKind) -> Terminal {
     let pattern = if kind == InputKind::Text {
         r"\w"
     } else {

@@ -124,10 +124,8 @@ impl Lowering<'_> {
             .unwrap_or_default();
         threader.finish();
         starts.threaded = Some(whole);
-        if !self.is_scanned {
-            let numbered = |(after, copy)| (context.logic.number(after), copy);
-            starts.endings = copies.into_iter().map(numbered).collect();
-        }
+        let numbered = |(after, copy)| (context.logic.number(after), copy);
+        starts.endings = copies.into_iter().map(numbered).collect();
         Some(starts)
     }
 }

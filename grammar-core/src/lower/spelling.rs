@@ -3,14 +3,13 @@
 //! Questions about sentences, search and code without a runtime all want plain rules over symbols.
 //! For a real language those can be very many, so each caller sets a budget.
 
-use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
-use grammar_runtime::tables::conditions::Conditions;
+use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::scanner::ModeId;
 
 use super::thread::{OverBudget, Threader};
 use crate::automata::conditions::{Condition, Logic};
 use crate::grammar::draft::{Draft, Terminal};
-use crate::grammar::{Grammar, OpenEnded, Symbol};
+use crate::grammar::{Grammar, Symbol};
 use crate::lexical::context::{Context, test};
 use crate::lexical::letters::Letters;
 use crate::lexical::unpack::{self, Style};
@@ -88,32 +87,6 @@ impl Spelling {
         let start = threader.closed(self.start, Condition::TRUE)?;
         threader.finish();
         Ok(self.draft.finish(start).without_inaccessible_symbols())
-    }
-
-    /// The sentences that more input may follow, and the table of what must hold of it.
-    pub(crate) fn open_ended(
-        mut self,
-        alphabet: Alphabet,
-    ) -> Result<(OpenEnded, Conditions), OverBudget> {
-        let mut threader = Threader::new(&mut self.draft, &mut self.context, THOROUGH);
-        let copies = threader.copies(self.start, Condition::TRUE)?;
-        threader.finish();
-        let logic = &mut self.context.logic;
-        let endings = copies
-            .into_iter()
-            .map(|(after, copy)| (logic.number(after), copy))
-            .collect::<Vec<_>>();
-        let conditions = logic.table(alphabet);
-        if logic.is_overflowed {
-            return Err(OverBudget);
-        }
-        Ok((
-            OpenEnded {
-                rules: self.draft.finish(self.start),
-                endings,
-            },
-            conditions,
-        ))
     }
 
     /// The sentences, and the strings that only a test rules out.

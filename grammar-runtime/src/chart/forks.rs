@@ -1,8 +1,8 @@
-//! What the lattice and a search ask of the chart: reading single symbols, and what may come next.
+//! What the lattice asks of the chart: reading single symbols, and what may come next.
 
 use super::Chart;
 use super::lone::{Lone, Outcome};
-use crate::limits::{Limit, Limits, Meter};
+use crate::limits::Limit;
 use crate::report::expected::Expected;
 use crate::tables::Tables;
 use crate::tables::automaton::Move;
@@ -75,40 +75,6 @@ impl Chart {
     /// Whether it is plain, without a step of the chart, that this class cannot come next.
     pub(crate) fn surely_refuses(&mut self, tables: &Tables, class: u32) -> bool {
         self.try_class(tables, class) == Outcome::Dead
-    }
-
-    /// Whether the end, or a search's mark of this class, can come next. It reads nothing.
-    pub(crate) fn allows(&mut self, tables: &Tables, class: u32) -> Result<bool, Limit> {
-        let outcome = self.try_class(tables, class);
-        if outcome != Outcome::NeedsChart {
-            return Ok(outcome == Outcome::Read);
-        }
-        self.leave_automaton(tables)?;
-        let mut meter = Meter::new(Limits::none());
-        let allows =
-            self.column
-                .copy_of_entries()
-                .allows(tables, &self.origins, class, &mut meter)?;
-        self.meter.spend(meter.steps as usize);
-        Ok(allows)
-    }
-
-    /// The automaton's state and the height of its stack, if those are all that the chart holds.
-    pub(crate) fn configuration(&self) -> Option<(u16, usize)> {
-        (self.is_lone && self.lone.base == 0).then_some((self.lone.state, self.lone.stack.len()))
-    }
-
-    /// How many states at the bottom of the stack a symbol of this class would not look at.
-    pub(crate) fn untouched_by(&self, tables: &Tables, class: u32) -> usize {
-        let mut trial = Lone {
-            state: self.lone.state,
-            base: 0,
-            stack: &self.lone.stack[..],
-        };
-        match trial.read_class(&tables.automaton, class, &mut Meter::new(Limits::none())) {
-            Ok(Outcome::Read | Outcome::Dead) => trial.stack.len(),
-            _ => 0,
-        }
     }
 
     /// Reads one symbol that has these `classes`. Returns false if no sentence has it here.

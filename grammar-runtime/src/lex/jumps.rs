@@ -12,6 +12,8 @@ use crate::limits::{Limit, Meter};
 
 /// Walks compare notes only at the first character of a block of this many bytes.
 const BLOCK: usize = 64;
+/// How many jumps a search may keep behind it, for the tries that will come back there.
+const MOST_KEPT: usize = 512;
 
 /// A state of an automaton at an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +92,11 @@ impl Jumps {
     #[inline(always)]
     pub(super) fn forget_before(&mut self, at: usize) {
         while self.known.pop_if(|jump| jump.from.at < at).is_some() {}
+    }
+
+    /// Whether there are so many jumps that keeping more would slow each walk down.
+    pub(super) fn is_crowded(&self) -> bool {
+        self.known.len() > MOST_KEPT
     }
 
     pub(super) fn forget(&mut self) {

@@ -75,6 +75,11 @@ impl Lookahead {
         self.jumps.forget_before(at);
     }
 
+    /// Whether a caller that goes back should forget some of what it has passed, all the same.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.jumps.is_crowded()
+    }
+
     pub(super) fn forget(&mut self) {
         self.jumps.forget();
     }

@@ -130,6 +130,11 @@ impl Memory {
         self.commanded.forget();
     }
 
+    /// Keeps what scans have learnt from the offset `at` on, for a caller that goes back there.
+    pub(crate) fn keep_from(&mut self, at: usize) {
+        self.scan.kept_from = Some(at);
+    }
+
     /// Gives its bytes back to the `meter` that it took them from.
     pub(crate) fn release(self, meter: &mut Meter) {
         meter.bytes = meter.bytes.saturating_sub(self.bytes);

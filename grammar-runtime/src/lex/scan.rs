@@ -45,6 +45,8 @@ pub(super) struct Scan {
     pub(super) lookahead: Lookahead,
     jumps: Jumps,
     matcher: Matcher,
+    /// The earliest offset that a search may come back to. Other callers never go back.
+    pub(super) kept_from: Option<usize>,
 }
 
 /// Where to scan, and for what.
@@ -72,8 +74,13 @@ impl Scan {
     /// Finds the `matches` of all the useful patterns, and perhaps of others. Returns false if it
     /// needs more input first.
     pub(super) fn run(&mut self, query: Query<'_>, meter: &mut Meter) -> Result<bool, Limit> {
-        self.jumps.forget_before(query.start);
-        self.lookahead.forget_before(query.start);
+        let is_crowded = || self.jumps.is_crowded() || self.lookahead.is_crowded();
+        let kept = self
+            .kept_from
+            .filter(|_| !is_crowded())
+            .unwrap_or(query.start);
+        self.jumps.forget_before(kept);
+        self.lookahead.forget_before(kept);
         self.lookahead.reach = query.start;
         self.reach = Reach::default();
         self.awaited.clear();

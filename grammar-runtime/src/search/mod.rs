@@ -1,308 +1,265 @@
 //! Finding sentences inside a longer input.
 //!
-//! A match may end wherever its look-aheads hold of the rest of the input. So the rules for
-//! searching end in a *mark*, a terminal that no input has, with one mark for each condition that
-//! can be left.
-//!
-//! Most searches just try each place where a match could start. Once the tries that lead nowhere
-//! have read more than the input is long, one pass from the end with the rules reversed finds every
-//! true start, so that the time stays linear. From then on, tries also remember their
-//! [`dead_ends`].
+//! A search tries each place where a match could start, and takes the [`longest`] sentence there.
+//! Tries share a [`memo`], so those that fail do not add up to more than linear time.
 
-mod dead_ends;
+mod longest;
+mod memo;
+mod reader;
+mod states;
+mod tables;
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
 use core::ops::{Index, Range};
 
-use dead_ends::DeadEnds;
+use longest::{Matcher, Parts};
+use reader::{Buffers, Reader, Symbols, Tokens};
+use states::States;
+pub use tables::{FIRST_MARK, Search};
 
-use super::byte_sets::{ByteSet, Probe, SET_BYTES, first_fit};
-use super::chart::Chart;
-use super::input::{Content, Source};
-use super::limits::Limit;
-use super::matched::{Match, matched};
-use super::report::error::{Cause, Error};
-use super::report::place::Place;
-use super::tables::Tables;
-use super::tables::automaton::Move;
-use super::tables::conditions::{ConditionId, Conditions};
-use super::tables::labels::FIRST_LABEL;
-use super::tables::packed::{Packed, Shared};
-
-/// The value of the terminal that any symbol matches in the reversed rules, and that of the first
-/// mark.
-pub const ANY: u32 = FIRST_LABEL;
-pub const FIRST_MARK: u32 = FIRST_LABEL + 1;
-
-/// All that searching knows of a grammar.
-#[derive(Clone, Debug)]
-pub struct Search {
-    /// For a sentence and then a mark.
-    pub forward: Tables,
-    /// For any symbols, a mark, and then the reverse of a sentence that is not empty.
-    pub backward: Tables,
-    /// What the marks ask of the rest of the input.
-    pub conditions: Option<Shared<Conditions>>,
-    /// By mark: its condition.
-    pub marks: Packed<2>,
-    /// For text and bytes, three probes that hold where a match starts: each an offset and a set.
-    pub probes: Packed<1>,
-}
+use crate::byte_sets::{ByteSet, Probe, SET_BYTES, first_fit};
+use crate::input::{Content, Source};
+use crate::lex::{Cursor, Lexer, Memory, Text};
+use crate::limits::{Limit, Limits, Meter};
+use crate::matched::{Match, matched};
+use crate::report::error::{Cause, Error};
+use crate::report::place::Place;
+use crate::tables::automaton::Move;
 
 /// The state of one search through one input.
 pub struct Finder<'a, S> {
-    search: &'a Search,
     source: S,
-    chart: Chart,
-    classes: Vec<u32>,
-    /// The class of the first mark in the forward tables. Most grammars have no other.
-    first_mark: u32,
+    progress: Progress<'a>,
+}
+
+/// All of a [`Finder`] that does not depend on the type of its input.
+struct Progress<'a> {
+    search: &'a Search,
     probes: Option<[Probe; 3]>,
     /// Where to go on from.
     at: usize,
-    /// How many symbols have been read in vain.
+    /// How many bytes the finite automaton has read in vain.
     wasted: usize,
-    /// A bit for each place where a match starts, once the backward pass has run.
-    starts: Vec<u64>,
-    /// Kept once much has been read in vain.
-    dead_ends: Option<DeadEnds>,
+    meter: Meter,
+    /// It is made when first needed. A finite automaton mostly does without.
+    general: Option<Box<General>>,
+}
+
+struct General {
+    states: States,
+    buffers: Buffers,
+    over_symbols: Matcher<usize>,
+    over_tokens: Matcher<Cursor>,
+    lexer: Memory,
+}
+
+/// Which matches a call is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    Prefix,
+    Next,
 }
 
 impl<'a, S: Source> Finder<'a, S> {
     #[inline]
-    pub fn new(search: &'a Search, source: S) -> Self {
-        let stored = search
-            .probes
-            .raw()
-            .as_flattened()
-            .as_chunks::<{ SET_BYTES + 1 }>()
-            .0;
+    pub fn new(search: &'a Search, source: S, limits: Limits) -> Self {
+        let stored = search.probes.raw().as_flattened();
         let probe = |[offset, set @ ..]: [u8; SET_BYTES + 1]| Probe {
             offset: offset.into(),
             set: ByteSet(set),
         };
-        let probes = stored.first_chunk().map(|stored| stored.map(probe));
-        let first_mark = search.forward.alphabet.class_of(FIRST_MARK);
-        Self {
+        let probes = stored.as_chunks().0.first_chunk();
+        let progress = Progress {
             search,
-            source,
-            chart: Chart::new(),
-            classes: Vec::new(),
-            first_mark,
-            probes,
+            probes: probes.map(|stored| stored.map(probe)),
             at: 0,
             wasted: 0,
-            starts: Vec::new(),
-            dead_ends: None,
-        }
+            meter: Meter::new(limits),
+            general: None,
+        };
+        Self { source, progress }
     }
 
-    fn len(&self) -> usize {
-        self.source.content().len()
+    /// The longest sentence at the start of the input.
+    pub fn prefix(mut self) -> Result<Option<Range<usize>>, Error> {
+        self.progress.find(&self.source, Goal::Prefix)
     }
 
-    fn error(&self, limit: Limit, at: usize) -> Error {
-        Error::bare(
-            &self.search.forward,
-            Place::START.after(self.source.content(), at),
-            Cause::Limit(limit),
-        )
-    }
-
-    pub fn prefix(&mut self) -> Result<Option<Range<usize>>, Error> {
-        let end = self.longest(0).map_err(|limit| self.error(limit, 0))?;
-        Ok(end.map(|end| 0..end))
-    }
-
-    /// After an error, it finds no more.
+    /// The next match. After an error, it finds no more.
     #[inline]
     pub fn next_range(&mut self) -> Result<Option<Range<usize>>, Error> {
-        self.advance().map_err(|limit| {
-            let len = self.len();
-            let at = core::mem::replace(&mut self.at, len);
-            self.error(limit, at)
-        })
-    }
-
-    fn advance(&mut self) -> Result<Option<Range<usize>>, Limit> {
-        while let Some(start) = self.candidate() {
-            self.at = start;
-            if let Some(end) = self.longest(start)?.filter(|&end| end > start) {
-                self.at = end;
-                return Ok(Some(start..end));
-            }
-            if self.dead_ends.is_some() && self.starts.is_empty() {
-                self.find_starts()?;
-            }
-            self.at += 1;
-        }
-        self.at = self.len();
-        Ok(None)
-    }
-
-    /// The next place where a match could start.
-    #[inline]
-    fn candidate(&self) -> Option<usize> {
-        let (content, mut at) = (self.source.content(), self.at);
-        if !self.starts.is_empty() {
-            return (at..content.len())
-                .find(|place| self.starts[place / 64] >> (place % 64) & 1 != 0);
-        }
-        let Some((bytes, probes)) = content.bytes().zip(self.probes.as_ref()) else {
-            return (at < content.len()).then_some(at);
-        };
-        loop {
-            let place = first_fit(probes, bytes, at)?;
-            if starts_symbol(content, place) {
-                return Some(place);
-            }
-            at = place + 1;
-        }
-    }
-
-    fn holds(&mut self, mark: usize, at: usize) -> bool {
-        let condition = ConditionId(self.search.marks.get(mark));
-        let Some(conditions) = self
-            .search
-            .conditions
-            .as_ref()
-            .filter(|_| condition != ConditionId::TRUE)
-        else {
-            return true;
-        };
-        let (holds, steps) = conditions.test(condition, &self.source, at, &mut Vec::new());
-        self.chart.meter.spend(steps);
-        holds
-    }
-
-    /// Where the longest sentence from `start` ends.
-    #[inline]
-    fn longest(&mut self, start: usize) -> Result<Option<usize>, Limit> {
-        let tables = &self.search.forward;
-        let is_plain = tables.automaton.is_finite
-            && self.search.conditions.is_none()
-            && self.dead_ends.is_none();
-        let (end, reach) = match self.source.content().bytes() {
-            Some(bytes) if is_plain => longest_by_automaton(tables, self.first_mark, bytes, start),
-            _ => self.longest_by_chart(start)?,
-        };
-        let wasted = reach - end.unwrap_or(start);
-        self.wasted = self.wasted.saturating_add(wasted);
-        if wasted > 0 {
-            self.chart.meter.spend(wasted);
-            self.chart.check_work(tables, self.len())?;
-            if self.wasted > 2 * self.len() + 64 {
-                self.dead_ends.get_or_insert_default();
-            }
-        }
-        if let Some(dead_ends) = &mut self.dead_ends {
-            dead_ends.end_try();
-        }
-        Ok(end)
-    }
-
-    fn note_looking(&mut self, class: u32) {
-        if let Some(dead_ends) = &mut self.dead_ends {
-            dead_ends.look_down_to(self.chart.untouched_by(&self.search.forward, class));
-        }
-    }
-
-    /// The limits are for the whole search, so the work so far still counts.
-    fn restart_chart(&mut self) {
-        let meter = self.chart.meter.clone();
-        self.chart.restart();
-        self.chart.meter = meter;
-    }
-
-    /// The end of the longest match, and how far it read.
-    #[inline(never)]
-    fn longest_by_chart(&mut self, start: usize) -> Result<(Option<usize>, usize), Limit> {
-        let (tables, len) = (&self.search.forward, self.len());
-        let (mut at, mut end) = (start, None);
-        self.restart_chart();
-        loop {
-            for mark in 0..self.search.marks.len() {
-                let class = if mark == 0 {
-                    self.first_mark
-                } else {
-                    tables.alphabet.class_of(FIRST_MARK + mark as u32)
-                };
-                self.note_looking(class);
-                if self.chart.allows(tables, class)? && self.holds(mark, at) {
-                    end = Some(at);
-                    self.dead_ends.iter_mut().for_each(DeadEnds::note_match);
-                    break;
-                }
-            }
-            if at == len {
-                return Ok((end, at));
-            }
-            self.classes.clear();
-            let after = self.source.read(&tables.alphabet, at, &mut self.classes);
-            for index in 0..self.classes.len() {
-                self.note_looking(self.classes[index]);
-            }
-            if !self.chart.read_symbol(tables, &self.classes)?
-                || self
-                    .dead_ends
-                    .as_mut()
-                    .is_some_and(|dead_ends| dead_ends.has(&self.chart, at, after))
-            {
-                return Ok((end, at));
-            }
-            self.chart.check_work(tables, len)?;
-            at = after;
-        }
-    }
-
-    /// Each symbol is read as itself, as [`ANY`], and as each mark whose condition holds before it.
-    /// The end of the input is one more symbol, which is only those.
-    #[cold]
-    fn find_starts(&mut self) -> Result<(), Limit> {
-        let (tables, len) = (&self.search.backward, self.len());
-        self.chart.restart();
-        self.chart
-            .meter
-            .lengthen(&mut self.starts, len / 64 + 1, 0)?;
-        for at in (self.at..=len).rev() {
-            if !starts_symbol(self.source.content(), at) {
-                continue;
-            }
-            self.classes.clear();
-            self.classes.push(tables.alphabet.class_of(ANY));
-            for mark in 0..self.search.marks.len() {
-                if self.holds(mark, at) {
-                    self.classes
-                        .push(tables.alphabet.class_of(FIRST_MARK + mark as u32));
-                }
-            }
-            if at < len {
-                self.source.read(&tables.alphabet, at, &mut self.classes);
-            }
-            self.chart.read_symbol(tables, &self.classes)?;
-            if self.chart.allows(tables, tables.alphabet.end_class())? {
-                self.starts[at / 64] |= 1 << (at % 64);
-            }
-            self.chart.check_work(tables, len - at)?;
-        }
-        self.chart.restart();
-        Ok(())
+        self.progress.find(&self.source, Goal::Next)
     }
 }
 
-fn starts_symbol(content: Content<'_>, at: usize) -> bool {
-    !matches!(content, Content::Text(text) if !text.is_char_boundary(at))
+impl Progress<'_> {
+    fn find(&mut self, source: &dyn Source, goal: Goal) -> Result<Option<Range<usize>>, Error> {
+        let content = source.content();
+        if let Some(found) = self.find_by_automaton(content, goal) {
+            return Ok(found);
+        }
+        let tables = &self.search.tables;
+        let mut general = self.general.take().unwrap_or_else(|| {
+            Box::new(General {
+                states: States::take(tables, &mut self.meter),
+                buffers: Buffers::default(),
+                over_symbols: Matcher::default(),
+                over_tokens: Matcher::default(),
+                lexer: Memory::default(),
+            })
+        });
+        let found = self.find_in_general(&mut general, source, goal);
+        self.general = Some(general);
+        found.map_err(|limit| {
+            let at = core::mem::replace(&mut self.at, content.len());
+            Error::bare(tables, Place::START.after(content, at), Cause::Limit(limit))
+        })
+    }
+
+    /// Gives no answer unless the rules are a finite automaton, or once that has wasted so much
+    /// that the tries need their memo.
+    #[inline]
+    fn find_by_automaton(
+        &mut self,
+        content: Content<'_>,
+        goal: Goal,
+    ) -> Option<Option<Range<usize>>> {
+        let search = self.search;
+        let is_plain = search.tables.automaton.is_finite && search.conditions.is_none();
+        let has_lexer = search.tables.scanner.is_some();
+        let bytes = content.bytes().filter(|_| is_plain && !has_lexer)?;
+        while self.wasted <= bytes.len().saturating_mul(2) + 64 {
+            let Some(start) = self.next_start(content, goal) else {
+                return Some(None);
+            };
+            let (end, reach) = longest_by_automaton(search, bytes, start);
+            self.wasted += reach - end.unwrap_or(start);
+            if let Some(found) = self.settle(start, end, goal) {
+                return Some(found);
+            }
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn find_in_general(
+        &mut self,
+        general: &mut General,
+        source: &dyn Source,
+        goal: Goal,
+    ) -> Result<Option<Range<usize>>, Limit> {
+        let (search, content) = (self.search, source.content());
+        let symbols = Symbols {
+            search,
+            source,
+            buffers: &mut general.buffers,
+        };
+        let states = &mut general.states;
+        let Some((scanner, bytes)) = search.tables.scanner.as_deref().zip(content.bytes()) else {
+            return self.try_starts(&mut general.over_symbols, states, symbols, content, goal);
+        };
+        let mut lexer = Lexer::new(scanner, Text::whole(bytes), true);
+        core::mem::swap(&mut lexer.memory, &mut general.lexer);
+        let tokens = Tokens {
+            symbols,
+            lexer: &mut lexer,
+        };
+        let found = self.try_starts(&mut general.over_tokens, states, tokens, content, goal);
+        general.lexer = lexer.memory;
+        found
+    }
+
+    fn try_starts<R: Reader>(
+        &mut self,
+        matcher: &mut Matcher<R::Place>,
+        states: &mut States,
+        mut reader: R,
+        content: Content<'_>,
+        goal: Goal,
+    ) -> Result<Option<Range<usize>>, Limit> {
+        while let Some(start) = self.next_start(content, goal) {
+            let mut parts = Parts {
+                search: self.search,
+                len: content.len(),
+                states,
+                reader: &mut reader,
+                meter: &mut self.meter,
+            };
+            let end = matcher.longest(start, &mut parts)?;
+            if let Some(found) = self.settle(start, end, goal) {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves on past a try, and gives the call's result if the try decides it.
+    #[inline]
+    fn settle(
+        &mut self,
+        start: usize,
+        end: Option<usize>,
+        goal: Goal,
+    ) -> Option<Option<Range<usize>>> {
+        let is_decided = goal == Goal::Prefix || end > Some(start);
+        self.at = end.unwrap_or(start).max(start + 1);
+        is_decided.then(|| end.map(|end| start..end))
+    }
+
+    /// Moves to the next place where a match could start.
+    #[inline]
+    fn next_start(&mut self, content: Content<'_>, goal: Goal) -> Option<usize> {
+        if goal == Goal::Prefix {
+            return Some(0);
+        }
+        let Some((bytes, probes)) = content.bytes().zip(self.probes.as_ref()) else {
+            return (self.at < content.len()).then_some(self.at);
+        };
+        while self.at < bytes.len() {
+            self.at = first_fit(probes, bytes, self.at).unwrap_or(bytes.len());
+            // The probes fit most bytes of a word, so the rest of one is passed over here.
+            let from = self.at;
+            while self.at < bytes.len() && !self.can_start(content, self.at) {
+                self.at += 1;
+            }
+            if self.at == from && from < bytes.len() {
+                return Some(from);
+            }
+        }
+        None
+    }
+
+    /// No match starts inside a character, nor in a grammar with skips inside a word.
+    #[inline]
+    fn can_start(&self, content: Content<'_>, at: usize) -> bool {
+        let before = match content {
+            Content::Text(text) if !text.is_char_boundary(at) => return false,
+            _ if at == 0 || self.search.word_classes.len() == 0 => return true,
+            Content::Text(text) => text.floor_char_boundary(at - 1),
+            _ => at - 1,
+        };
+        let (alphabet, bytes) = (self.search.tables.input_alphabet(), content.bytes());
+        let is_in_word = |at: usize| {
+            let class = alphabet.class_at(bytes.unwrap_or_default(), at);
+            self.search.word_classes.get(class as usize) != 0
+        };
+        !is_in_word(before) || !is_in_word(at)
+    }
+}
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        if let Some(general) = self.general.take() {
+            general.states.put_back(&self.search.tables);
+        }
+    }
 }
 
 /// The end of the longest match, and how far it read.
 #[inline]
-fn longest_by_automaton(
-    tables: &Tables,
-    mark: u32,
-    bytes: &[u8],
-    start: usize,
-) -> (Option<usize>, usize) {
-    let (automaton, alphabet) = (&tables.automaton, &*tables.alphabet);
+fn longest_by_automaton(search: &Search, bytes: &[u8], start: usize) -> (Option<usize>, usize) {
+    let (automaton, alphabet) = (&search.tables.automaton, &*search.tables.alphabet);
+    let mark = search.mark_classes.get(0);
     let (mut state, mut at, mut end) = (0, start, None);
     loop {
         // The bytes after the first of a character keep the state, so they move the end on too.
@@ -322,22 +279,23 @@ fn longest_by_automaton(
 #[inline]
 pub fn prefix<'a, I: ?Sized + Index<Range<usize>, Output = I>>(
     search: &Search,
+    limits: Limits,
     input: &'a I,
     source: impl Source,
 ) -> Result<Option<Match<'a, I>>, Error> {
-    Ok(Finder::new(search, source)
-        .prefix()?
-        .map(|range| matched(input, range)))
+    let range = Finder::new(search, source, limits).prefix()?;
+    Ok(range.map(|range| matched(input, range)))
 }
 
 /// The matches in `input`, which `source` reads.
 #[inline]
 pub fn find_iter<'a, I: ?Sized + Index<Range<usize>, Output = I>, S: Source>(
     search: &'static Search,
+    limits: Limits,
     input: &'a I,
     source: S,
 ) -> impl Iterator<Item = Result<Match<'a, I>, Error>> + use<'a, I, S> {
-    let mut finder = Finder::new(search, source);
+    let mut finder = Finder::new(search, source, limits);
     core::iter::from_fn(move || finder.next_range().transpose())
         .map(|range| Ok(matched(input, range?)))
 }
