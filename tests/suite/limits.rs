@@ -291,3 +291,21 @@ fn a_count_of_items_that_can_be_empty_has_a_linear_normal_form() {
     );
     assert!(!bounded.matches(&items(501)));
 }
+
+/// The rules would be copied for each pair of 256 conditions.
+#[test]
+fn a_tangle_of_look_aheads_compiles() {
+    let grammar = rules(r#"s = t*; t = "(" s ")" | "a" !([_]{7} "a") | "b";"#);
+    let (recognizer, mut below) = (grammar.compile().unwrap(), crate::seeded(5));
+    for _ in 0..200 {
+        let input: String = (0..7)
+            .map(|_| ["a", "b", "(a)", "(b)", "()"][below(5)])
+            .collect();
+        let is_clash = |window: &[u8]| window[0] == b'a' && window[8] == b'a';
+        let is_sentence = !input.as_bytes().windows(9).any(is_clash);
+        assert_eq!(recognizer.matches(&input), is_sentence, "{input}");
+        let nodes = 1 + input.len();
+        let parsed = recognizer.parse(&input).map(|tree| tree.nodes().len());
+        assert_eq!(parsed.ok(), is_sentence.then_some(nodes), "{input}");
+    }
+}

@@ -92,6 +92,17 @@ enum Mode {
     InDifference,
 }
 
+/// How far to go in copying rules for look-ahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Copying {
+    /// Up to the limit, past which the grammar is refused.
+    Thorough,
+    /// Only while the copies are in proportion to the rules.
+    Modest,
+    /// The steps ran out.
+    GivenUp,
+}
+
 struct Lowering<'a> {
     resolved: &'a Resolved,
     plan: Plan,
@@ -100,6 +111,7 @@ struct Lowering<'a> {
     owners: Vec<RuleId>,
     /// Whether a scanner runs under the rules.
     is_scanned: bool,
+    copying: Copying,
     /// Whether any rule says what its gaps are made of.
     has_gaps: bool,
     /// Whether the gap that starts the input is really that of the only rule which the start names.
@@ -131,20 +143,21 @@ struct Lowering<'a> {
 /// The grammar that starts at `start`, unless there is an error, even one that was reported before.
 pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>, Report) {
     let (resolved, mut report) = resolve(scope, start, kind);
+    let promised = |asks: fn(&Settings) -> bool| {
+        scope
+            .settings(start.unit)
+            .any(|(_, settings)| asks(settings))
+    };
+    let promises = Promises {
+        is_unambiguous: promised(|settings| settings.unambiguous.is_some()),
+        is_linear: promised(|settings| settings.linear.is_some()),
+    };
     let lowered = resolved.map(|mut resolved| {
         antlr::end::drop_final_ends(&mut resolved);
-        let mut lowered = lower_resolved(&mut resolved, scope, start)
+        let mut lowered = lower_resolved(&mut resolved, scope, start, promises)
             .map_err(|errors| blame_uses(&resolved, errors))?;
         report.doubts = doubts::doubts(&resolved);
-        let promised = |asks: fn(&Settings) -> bool| {
-            scope
-                .settings(start.unit)
-                .any(|(_, settings)| asks(settings))
-        };
-        lowered.grammar.promises = Promises {
-            is_unambiguous: promised(|settings| settings.unambiguous.is_some()),
-            is_linear: promised(|settings| settings.linear.is_some()),
-        };
+        lowered.grammar.promises = promises;
         Ok(lowered)
     });
     match lowered.transpose() {
@@ -160,16 +173,42 @@ fn lower_resolved(
     resolved: &mut Resolved,
     scope: &Scope,
     start: Origin,
+    promises: Promises,
 ) -> Result<Lowered, Vec<Located>> {
     expand(resolved)?;
     let nodes = nodes::mark(resolved, scope);
     let plan = values::plan(resolved, scope.units[start.unit].is_unnamed, nodes.as_ref())?;
-    let mut lowered = Lowering::new(resolved, plan).run()?;
+    // `#[linear]` and the marks of nodes both depend on whether there is a lexer.
+    let may_add_lexer = !promises.is_linear && nodes.is_none();
+    let mut lowered = lower_rules(resolved, plan, may_add_lexer)?;
     lowered.grammar.nodes = nodes.map(|mut nodes| {
         nodes.pattern_rules = lowered.pattern_rules.clone();
         std::sync::Arc::new(nodes)
     });
     Ok(lowered)
+}
+
+/// Look-aheads are compiled away by copying rules, which for a tangle of them makes far too many.
+/// A lexer can test them as it reads instead, so such a grammar gets one.
+fn lower_rules(
+    resolved: &Resolved,
+    plan: Plan,
+    may_add_lexer: bool,
+) -> Result<Lowered, Vec<Located>> {
+    let mut first = Lowering::new(resolved, plan.clone());
+    if !may_add_lexer || first.is_scanned || has_vocabulary(resolved.kind) {
+        return first.run();
+    }
+    first.copying = Copying::Modest;
+    let result = first.run();
+    if first.copying != Copying::GivenUp {
+        return result;
+    }
+    let mut with_lexer = Lowering::new(resolved, plan.clone());
+    with_lexer.is_scanned = true;
+    with_lexer
+        .run()
+        .or_else(|_| Lowering::new(resolved, plan).run())
 }
 
 impl<'a> Lowering<'a> {
@@ -190,6 +229,7 @@ impl<'a> Lowering<'a> {
             draft,
             owners: (0..resolved.rules.len()).map(RuleId).collect::<Vec<_>>(),
             is_scanned: resolved.has_lexer(),
+            copying: Copying::Thorough,
             has_gaps: resolved
                 .rules
                 .iter()
@@ -214,7 +254,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn run(mut self) -> Result<Lowered, Vec<Located>> {
+    fn run(&mut self) -> Result<Lowered, Vec<Located>> {
         let resolved = self.resolved;
         if self.is_scanned && has_vocabulary(resolved.kind) {
             let culprit = resolved
@@ -228,7 +268,7 @@ impl<'a> Lowering<'a> {
                     own: plural(resolved.kind),
                 },
             );
-            return Err(self.errors);
+            return Err(std::mem::take(&mut self.errors));
         }
         let start = if self.is_scanned {
             self.begin_layout();
@@ -248,7 +288,8 @@ impl<'a> Lowering<'a> {
             (self.current, self.mode, self.gap) = key;
             self.define_rule(self.symbols[&key]);
         }
-        self.run_passes(start).ok_or(self.errors)
+        let lowered = self.run_passes(start);
+        lowered.ok_or_else(|| std::mem::take(&mut self.errors))
     }
 
     fn rule(&self) -> &'a Rule {

@@ -6,7 +6,7 @@ use grammar_runtime::tables::alphabet::InputKind;
 use super::finish::Starts;
 use super::regular::Deferred;
 use super::thread::Threader;
-use super::{Lowered, Lowering, trailing};
+use super::{Copying, Lowered, Lowering, trailing};
 use crate::automata::conditions::{Condition, Logic};
 use crate::grammar::Symbol;
 use crate::grammar::draft::Terminal;
@@ -18,6 +18,8 @@ use crate::syntax::Mistake;
 
 /// Steps of copying rules for look-ahead.
 const MOST_STEPS: usize = 1_000_000;
+const MODEST_STEPS: usize = 5_000;
+const MODEST_STEPS_PER_SYMBOL: usize = 20;
 
 /// Among lexemes, only a look-ahead is deferred.
 fn look_aheads_over_lexemes(deferred: &[Deferred]) -> Set<Symbol> {
@@ -114,8 +116,15 @@ impl Lowering<'_> {
         if !self.draft.terminals_from(written).any(is_test) {
             return Some(starts);
         }
-        let mut threader = Threader::new(&mut self.draft, context, MOST_STEPS);
+        let rules = self.draft.rules.iter().flatten();
+        let size: usize = rules.map(|rule| 1 + rule.right.len()).sum();
+        let budget = match self.copying {
+            Copying::Modest => MOST_STEPS.min(MODEST_STEPS + MODEST_STEPS_PER_SYMBOL * size),
+            _ => MOST_STEPS,
+        };
+        let mut threader = Threader::new(&mut self.draft, context, budget);
         let Ok(whole) = threader.closed(written, Condition::TRUE) else {
+            self.copying = Copying::GivenUp;
             self.refuse_size("compiling its look-ahead away takes more than 1,000,000 steps");
             return None;
         };
