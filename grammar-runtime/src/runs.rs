@@ -227,7 +227,7 @@ pub(crate) struct Pace {
 
 /// How to read the next bytes, and how many at most.
 #[derive(Clone, Copy)]
-pub(crate) enum Gait {
+pub(crate) enum Strategy {
     Step(usize),
     Skip(usize),
 }
@@ -255,16 +255,16 @@ impl Pace {
     /// `streak` is how far the reader has come without stopping. Marks that it does not get to are
     /// wasted, so it gets more at a time only once that is long.
     #[inline(always)]
-    pub(crate) fn gait(&self, runs: &Runs, left: usize, streak: usize) -> Gait {
+    pub(crate) fn strategy(&self, runs: &Runs, left: usize, streak: usize) -> Strategy {
         let most = if self.credit < TRIAL as isize {
             TRIAL
         } else {
             MOST_MARKED
         };
         match self.pause {
-            _ if left < SHORTEST || runs.set_of.len() == 0 => Gait::Step(left),
-            0 => Gait::Skip(left.min(streak.clamp(2 * SHORTEST, most))),
-            pause => Gait::Step(left.min(pause)),
+            _ if left < SHORTEST || runs.set_of.len() == 0 => Strategy::Step(left),
+            0 => Strategy::Skip(left.min(streak.clamp(2 * SHORTEST, most))),
+            pause => Strategy::Step(left.min(pause)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::lone::{Lone, Outcome, Stack};
 use crate::limits::{Limit, Meter};
-use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
+use crate::runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
 use crate::tables::Tables;
 use crate::tables::automaton::{Move, OnBytes, STATE_LIMIT};
 
@@ -22,13 +22,13 @@ impl<S: Stack> Reading<'_, S> {
         let start = *self.at;
         loop {
             let (from, runs) = (*self.at, &self.tables.automaton.runs);
-            let outcome = match pace.gait(runs, self.bytes.len() - from, from - start) {
-                Gait::Step(count) => {
+            let outcome = match pace.strategy(runs, self.bytes.len() - from, from - start) {
+                Strategy::Step(count) => {
                     let outcome = self.step(from + count);
                     pace.note_steps(*self.at - from);
                     outcome
                 }
-                Gait::Skip(count) => {
+                Strategy::Skip(count) => {
                     let (outcome, gain) = dispatch((&mut self, from + count), runs, vectors);
                     pace.note_skips(*self.at - from, gain);
                     outcome

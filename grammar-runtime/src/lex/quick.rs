@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::interleaved::{self, MOST_SAVED, Reader, WINDOW};
-use crate::runs::{Gain, Gait, Kernel, Pace, Skipping, dispatch};
+use crate::runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
 use crate::tables::packed::{Word, value};
 use crate::tables::scanner::{DEAD_STATE, ModeId, Scanner};
 use crate::token::{LINE_BREAK, Token};
@@ -198,7 +198,9 @@ impl Batch {
             self.streak = 0;
         }
         if self.streak >= LEAST_STREAK
-            && let Gait::Step(_) = self.pace.gait(&scanner.quick.runs, text.len() - from, 0)
+            && let Strategy::Step(_) = self
+                .pace
+                .strategy(&scanner.quick.runs, text.len() - from, 0)
             && let Some(window) = text[from..].first_chunk()
         {
             self.saved_by_window = 0;
@@ -276,12 +278,15 @@ impl Batch {
             }
             // A batch is mostly full after about a window.
             let streak = WINDOW.min(self.streak + at - from);
-            match self.pace.gait(&scanner.quick.runs, text.len() - at, streak) {
-                Gait::Step(steps) => {
+            match self
+                .pace
+                .strategy(&scanner.quick.runs, text.len() - at, streak)
+            {
+                Strategy::Step(steps) => {
                     filling.step(at + steps.min(stride).min(BATCH - count));
                     self.pace.note_steps(filling.place.at - at);
                 }
-                Gait::Skip(steps) => {
+                Strategy::Skip(steps) => {
                     let gain = dispatch(
                         (&mut filling, at + steps.min(stride)),
                         &scanner.quick.runs,
