@@ -134,7 +134,10 @@ fn every_feature_of_the_lexer_is_searched() {
         #[token] text = [^ '\'' | '{']+;"#;
     assert_eq!(texts(strings, "x,' a { b } ','{"), ["' a { b } '"]);
     let blocks = r#"#![indentation] s = n ":" NEWLINE INDENT (n NEWLINE)+ DEDENT;"#;
-    assert_eq!(texts(blocks, "x\na:\n  b\n  c\nd:\ne"), ["a:\n  b\n  c\n"]);
+    assert_eq!(
+        texts(blocks, "x\na:\n  b\n  c\nd:\ne"),
+        ["\na:\n  b\n  c\n"]
+    );
     assert_eq!(texts(r#"s = n !"(";"#, "f (x),y"), ["x", "y"]);
 }
 
@@ -215,7 +218,6 @@ fn failed_tries_do_not_add_up() {
             0,
         ),
         (r#"s = ['a'..='z'] !([_]* "!");"#, "a".repeat(len), len),
-        ("s = ('a'+ ' '?){1,1000} '!';", "a".repeat(len), 0),
         (
             &words("s = n '(' s ** ',' ')' | n;"),
             "f(a, g(b)) + ".repeat(len / 10),

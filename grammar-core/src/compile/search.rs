@@ -45,7 +45,7 @@ pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
         probes: probes.into_iter().flat_map(stored).collect(),
         marks: endings.iter().map(|(condition, _)| condition.0).collect(),
         mark_classes: marks.map(|mark| tables.alphabet.class_of(mark)).collect(),
-        word_classes: scanner.map(word_classes).unwrap_or_default(),
+        word_bounds: scanner.map(word_bounds).unwrap_or_default(),
         tables,
         conditions,
     })
@@ -65,20 +65,18 @@ fn open_ended(grammar: &Grammar) -> (OpenEnded, Option<Shared<Conditions>>) {
     (whole, None)
 }
 
-/// As in [`Search::word_classes`]. It is empty unless the grammar has skips.
-fn word_classes(scanner: &Scanner) -> Packed<1> {
+/// As in [`Search::word_bounds`]. It is empty unless the grammar has skips.
+fn word_bounds(scanner: &Scanner) -> Packed {
     let is_in_gap = |lexeme| scanner.lexeme(LexemeId(lexeme)).is_in_gap;
     let has_skips = scanner.skips.items.len() > 0 || (0..scanner.lexeme_count()).any(is_in_gap);
     let alphabet = &scanner.conditions.alphabet;
     let (Terminal::Values(word), true) = (word_characters(alphabet.kind), has_skips) else {
         return Packed::default();
     };
-    let mut flags = vec![1_u8; alphabet.class_count as usize];
-    for (first, last, class) in alphabet.runs() {
-        let is_around = |&[low, high]: &[u32; 2]| low <= first && last <= high;
-        flags[class as usize] &= u8::from(word.ranges().iter().any(is_around));
-    }
-    flags.into_iter().collect()
+    let ranges = word.ranges().iter();
+    ranges
+        .flat_map(|&[first, last]| [first, last + 1])
+        .collect()
 }
 
 /// The bytes that can start a skip, or a token that a sentence starts with.

@@ -232,18 +232,15 @@ impl Progress<'_> {
     /// No match starts inside a character, nor in a grammar with skips inside a word.
     #[inline]
     fn can_start(&self, content: Content<'_>, at: usize) -> bool {
-        let before = match content {
+        let [before, after] = match content {
             Content::Text(text) if !text.is_char_boundary(at) => return false,
-            _ if at == 0 || self.search.word_classes.len() == 0 => return true,
-            Content::Text(text) => text.floor_char_boundary(at - 1),
-            _ => at - 1,
+            _ if at == 0 || self.search.word_bounds.len() == 0 => return true,
+            Content::Text(text) => [text[..at].chars().next_back(), text[at..].chars().next()]
+                .map(|own| own.map_or(0, u32::from)),
+            Content::Bytes(bytes) => [bytes[at - 1], bytes[at]].map(u32::from),
+            Content::Words(_) | Content::Tokens(_) => return true,
         };
-        let (alphabet, bytes) = (self.search.tables.input_alphabet(), content.bytes());
-        let is_in_word = |at: usize| {
-            let class = alphabet.class_at(bytes.unwrap_or_default(), at);
-            self.search.word_classes.get(class as usize) != 0
-        };
-        !is_in_word(before) || !is_in_word(at)
+        !self.search.is_in_word(before) || !self.search.is_in_word(after)
     }
 }
 

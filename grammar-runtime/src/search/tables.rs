@@ -25,6 +25,18 @@ pub struct Search {
     pub mark_classes: Packed,
     /// For text and bytes, three probes that hold where a match starts: each an offset and a set.
     pub probes: Packed<1>,
-    /// In a grammar with skips, by class of characters: 1 if they are parts of words.
-    pub word_classes: Packed<1>,
+    /// In a grammar with skips: where each range of word characters starts and ends, ascending.
+    pub word_bounds: Packed,
+}
+
+impl Search {
+    /// Whether the character or byte with this `value` is part of a word.
+    #[inline]
+    pub(super) fn is_in_word(&self, value: u32) -> bool {
+        if value < 0x80 {
+            return value == u32::from(b'_') || (value as u8).is_ascii_alphanumeric();
+        }
+        let bounds = self.word_bounds.raw();
+        bounds.partition_point(|&bound| u32::from_le_bytes(bound) <= value) % 2 == 1
+    }
 }
