@@ -58,13 +58,17 @@ for build in "clean build:rm -rf target" "rebuild:touch src/main.rs"; do
 done
 echo "JSON's matches adds $(($(size ours) - $(size bare))) bytes to a stripped release binary"
 
+# A row, its items, and optionally a verdict on `input` that uses them.
 expand() {
-    program ours "grammar_macros::grammar! { $2 }" "input.is_empty()"
+    program ours "grammar_macros::grammar! { $2 }" "${3:-input.is_empty()}"
     for _ in 1 2 3; do timed ours "touch src/main.rs"; done | sort -n | sed -n 1p |
         awk -v row="$1" '{ printf "rebuild with %s: %s s, %d MiB\n", row, $1, $2 / 1024 }'
 }
 expand "one literal" 'grammar G = "a";'
 expand "an automaton that would explode" 'grammar G = [_]* "a" [_]{40};'
+if [ -n "${GRAMMAR_LANGUAGES:-}" ]; then
+    expand "Lua and its \`parse\`" "use \"$GRAMMAR_LANGUAGES/lua.grammar\" as file; grammar G = file;" "G::parse(&input).is_ok()"
+fi
 if [ -n "${GRAMMAR_CORPUS:-}" ]; then
     xz -dc "$GRAMMAR_CORPUS/nltk-commandtalk/commandtalk.cfg.xz" > "$scratch/ours/commandtalk.cfg"
     expand "RFC 3986" "use \"$GRAMMAR_CORPUS/uri-rfc3986/rfc3986.abnf\" as file; #[regular] grammar G = file::URI;"
