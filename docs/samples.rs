@@ -14,6 +14,7 @@ pages! {
     layout: "layout.md",
     values: "values.md",
     reuse: "reuse.md",
+    recovery: "recovery.md",
     embedding: "embedding.md",
     command: "command.md",
     files: "files.md",

@@ -1,10 +1,13 @@
 //! A small language, compiled to a stack machine as it is parsed: `cargo run --example interpreter
 //! -- "print 6 * 7;"`.
 //!
-//! Mistakes of syntax, of names and of arithmetic are all underlined in the same way.
+//! It reports every mistake of syntax and of names at once, through `miette`.
 
 use std::ops::Range;
 use std::process::ExitCode;
+
+use grammar_core::Recovered;
+use miette::{LabeledSpan, Report, miette};
 
 enum Op {
     Push(i64),
@@ -21,17 +24,20 @@ enum Op {
 type Code = Vec<Op>;
 
 grammar_macros::grammar! {
+    #[recover]
     grammar Language(variables: &mut Vec<&'input str>) {
         program -> Code = all:statement* => { join(all) };
         block -> Code = "{" program "}";
 
         #[label("a statement")]
+        #[fallback(Code::new())]
         statement -> Code = "let" n:name "=" e:expression ";" => { variables.push(n); join([e, vec![Op::Store(variables.len() - 1)]]) }
             | v:variable "=" e:expression ";" => { join([e, vec![Op::Store(v)]]) }
             | "print" e:expression ";" => { join([e, vec![Op::Print]]) }
             | "while" c:expression b:block => { repeat_while(c, b) };
 
         #[label("an expression")]
+        #[fallback(Code::new())]
         expression -> Code = n:number => { vec![Op::Push(n.parse()?)] }
             | v:variable => { vec![Op::Load(v)] }
             | "(" expression ")"
@@ -111,16 +117,10 @@ fn run(code: &[Op], variables: &mut [i64]) -> Result<(), Range<usize>> {
     Ok(())
 }
 
-fn complain(text: &str, span: Range<usize>, message: &str) -> ExitCode {
-    let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
-    let line = text[start..].lines().next().unwrap_or_default();
-    let [indent, width] = [&text[start..span.start], &text[span]]
-        .map(|part| part.chars().take_while(|&next| next != '\n').count());
-    eprintln!(
-        "error: {message}\n  {line}\n  {}{}",
-        " ".repeat(indent),
-        "^".repeat(width.max(1))
-    );
+fn complain(text: &str, reports: impl IntoIterator<Item = Report>) -> ExitCode {
+    for report in reports {
+        eprintln!("{:?}", report.with_source_code(text.to_owned()));
+    }
     ExitCode::FAILURE
 }
 
@@ -129,11 +129,21 @@ const FIBONACCI: &str = "let a = 0; let b = 1;\nwhile a < 60 { print a; b = a + 
 fn main() -> ExitCode {
     let argument = std::env::args_os().nth(1).unwrap_or(FIBONACCI.into());
     let (text, mut variables) = (argument.to_string_lossy(), Vec::new());
-    match Language::value(&text, &mut variables)
-        .map(|code| run(&code, &mut vec![0; variables.len()]))
-    {
-        Ok(Ok(())) => ExitCode::SUCCESS,
-        Ok(Err(span)) => complain(&text, span, "this overflows, or divides by zero"),
-        Err(error) => complain(&text, error.span(), &error.to_string()),
+    let Recovered { output, errors } = Language::value_recovering(&text, &mut variables);
+    let Some(code) = output.filter(|_| errors.is_empty()) else {
+        return complain(&text, errors.into_iter().map(Report::new));
+    };
+    match run(&code, &mut vec![0; variables.len()]) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(span) => {
+            let labels = vec![LabeledSpan::underline(span)];
+            complain(
+                &text,
+                [miette!(
+                    labels = labels,
+                    "this overflows, or divides by zero"
+                )],
+            )
+        }
     }
 }

@@ -140,7 +140,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
             input.map_or(Ok(()), |input| {
                 recognizer
                     .check(&input)
-                    .map_err(|error| refusal(&error, &input))
+                    .map_err(|error| refusal(&[error], &input, None))
             })?;
         }
     }

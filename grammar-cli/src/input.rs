@@ -11,7 +11,7 @@ use crate::options::{Input, is_flag_name};
 use crate::underline::refusal;
 
 impl Input {
-    /// Reads the input and gives it to `call`. An error is underlined in the input, with help if
+    /// Reads the input and gives it to `call`. If it is refused, every error is underlined, with help if
     /// the way that the input was passed is the likely cause.
     pub fn apply<T>(
         &self,
@@ -24,7 +24,12 @@ impl Input {
                 return Failure::Trouble(format!("`{flag}` is no flag, and no sentence either"))
                     .with_help(&format!("to see why it is no sentence, write `-- {flag}`"));
             }
-            let failure = refusal(&error, &input);
+            let errors = match error.limit() {
+                None => recognizer.diagnose(&input),
+                Some(_) => vec![error.clone()],
+            };
+            let path = self.file.as_ref().filter(|path| path.as_os_str() != "-");
+            let failure = refusal(&errors, &input, path.and_then(|path| path.to_str()));
             if error.limit().is_none() && only_last_line_break_is_wrong(recognizer, &input) {
                 return failure.with_help(
                     "without its last line break the input is accepted; `echo` and most editors add one, and `printf` does not",
@@ -77,7 +82,7 @@ impl<'a> InputFile<'a> {
 
     /// Gives the input to `call`. An error is underlined in it.
     pub fn apply<T>(&self, call: impl FnOnce(&Sentence) -> Result<T, Error>) -> Result<T, Failure> {
-        call(&self.input).map_err(|error| refusal(&error, &self.input).in_file(self.path))
+        call(&self.input).map_err(|error| refusal(&[error], &self.input, None).in_file(self.path))
     }
 
     /// An offset in the input as `path:line:column`.

@@ -42,17 +42,16 @@ fn from_rust(path: &Path, start: Option<&str>) -> Result<Loaded, Failure> {
             .lines()
             .nth(line.saturating_sub(1))
             .unwrap_or_default();
-        let (before, after) = text.split_at(
-            text.char_indices()
-                .nth(column)
-                .map_or(text.len(), |(at, _)| at),
-        );
+        let offset = text
+            .char_indices()
+            .nth(column)
+            .map_or(text.len(), |(at, _)| at);
         let (headline, notes) = message.split_at(message.find('\n').unwrap_or(message.len()));
         format!(
             "{}:{line}:{}: {headline}\n{}{notes}",
             path.display(),
             column + 1,
-            underlined(before, "", after)
+            underlined(text, line, offset)
         )
     };
     let (file, warnings) = grammar_in(&source, name, root).map_err(|faults| {

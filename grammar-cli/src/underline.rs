@@ -1,90 +1,138 @@
-//! Pointing at a place in a line, by the columns that a terminal gives its characters.
+//! Showing errors under the lines that they are about.
 
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
-use grammar_core::{Error, ErrorKind, Sentence, SyntaxError};
-use unicode_width::UnicodeWidthStr;
+use grammar_core::{Edit, Error, ErrorKind, Sentence, SyntaxError};
 
 use crate::Failure;
 
 pub const ALARM: Style = AnsiColor::Red.on_default().bold();
 
-/// How many characters are shown of each part of a line.
-const CONTEXT: usize = 50;
+/// A repair is drawn into its line only if that line and the repair are within so many bytes.
+const LONGEST_PATCHED: usize = 160;
 
-/// A tab's width would depend on the terminal, and other control characters could drive it.
-fn printable(text: impl Iterator<Item = char>) -> String {
-    text.collect::<String>()
-        .replace('\t', "    ")
-        .replace(char::is_control, " ")
+/// The line with this number, and a caret under the character at `offset`.
+pub fn underlined(line: &str, number: usize, offset: usize) -> String {
+    let line = harmless(line);
+    let end = line.ceil_char_boundary(offset + 1);
+    let snippet = Snippet::source(&line)
+        .line_start(number)
+        .annotation(AnnotationKind::Primary.span(offset..end));
+    Renderer::styled().render(&[Group::with_level(Level::ERROR).element(snippet)])
 }
 
-/// The line that `marked` starts in, and carets under that part of it.
-pub fn underlined(before: &str, marked: &str, after: &str) -> String {
-    let in_line = |&character: &char| character != '\n';
-    let mut lead: Vec<char> = before
-        .chars()
-        .rev()
-        .take_while(in_line)
-        .take(CONTEXT)
-        .collect();
-    lead.reverse();
-    let lead = printable(lead.into_iter());
-    let rest = printable(
-        marked
-            .chars()
-            .chain(after.chars())
-            .take_while(in_line)
-            .take(CONTEXT),
-    );
-    let carets = "^".repeat(
-        printable(marked.chars().take_while(in_line).take(CONTEXT))
-            .width()
-            .max(1),
-    );
-    format!(
-        "  {lead}{rest}\n  {}{ALARM}{carets}{ALARM:#}",
-        " ".repeat(lead.width())
-    )
-}
-
-/// The library counts characters to place its caret, since it does not know their widths.
+/// A mistake in a grammar. Its own `Display` counts characters to place the caret, since the
+/// library does not know their widths.
 pub fn syntax_error(error: &SyntaxError) -> String {
-    let mut lines: Vec<String> = error.to_string().lines().map(String::from).collect();
-    if let Some(carets) = lines.get_mut(2) {
-        let gutter = error.line_and_column().0.to_string().len();
-        *carets = format!(
-            "{:gutter$} | {}{ALARM}^{ALARM:#}",
-            "",
-            " ".repeat(error.before_caret().width())
-        );
-    }
-    lines.join("\n")
+    let whole = error.to_string();
+    let lines: Vec<&str> = whole.lines().collect();
+    let [headline, excerpt, _, notes @ ..] = &lines[..] else {
+        return whole;
+    };
+    let excerpt = excerpt.split_once(" | ").map_or("", |(_, line)| line);
+    let offset = error.before_caret().len().min(excerpt.len());
+    let marked = underlined(excerpt, error.line_and_column().0, offset);
+    [&[*headline, &marked], notes].concat().join("\n")
 }
 
-/// The error, with its span underlined.
-pub fn refusal(error: &Error, input: &Sentence) -> Failure {
-    let ranges = |len: usize| [0..error.span().start, error.span(), error.span().end..len];
-    let [before, marked, after] = match input {
-        _ if !matches!(error.kind(), ErrorKind::Unexpected | ErrorKind::Incomplete) => {
-            return Failure::trouble(error);
+/// The `errors` of an input, each with its span, its open bracket and its repair.
+pub fn refusal(errors: &[Error], input: &Sentence, path: Option<&str>) -> Failure {
+    let is_verdict =
+        |error: &Error| matches!(error.kind(), ErrorKind::Unexpected | ErrorKind::Incomplete);
+    if let Some(first) = errors.first().filter(|first| !is_verdict(first)) {
+        return Failure::trouble(first);
+    }
+    let shown = Shown::new(input, path);
+    let reports: Vec<String> = errors.iter().map(|error| shown.report(error)).collect();
+    Failure::Rejected(reports.join(&format!("\n\n{ALARM}rejected:{ALARM:#} ")))
+}
+
+/// An input as text that can be printed.
+struct Shown<'a> {
+    text: String,
+    /// Where each byte or word starts in the text, and where the last ends. Text needs none.
+    starts: Vec<usize>,
+    path: Option<&'a str>,
+}
+
+impl<'a> Shown<'a> {
+    fn new(input: &Sentence, path: Option<&'a str>) -> Self {
+        let (mut text, mut starts) = (String::new(), Vec::new());
+        let mut add = |symbol: &str| {
+            starts.push(text.len());
+            text += symbol;
+        };
+        match input {
+            Sentence::Text(whole) => text.clone_from(whole),
+            Sentence::Bytes(bytes) => {
+                for &byte in bytes {
+                    match byte {
+                        b'\n' | b' '..=b'~' => add(char::from(byte).encode_utf8(&mut [0])),
+                        _ => add(&byte.escape_ascii().to_string()),
+                    }
+                }
+                add("");
+            }
+            Sentence::Words(words) => {
+                words.iter().for_each(|word| add(&format!("{word} ")));
+                add("");
+            }
+            _ => {}
         }
-        Sentence::Text(text) => ranges(text.len()).map(|range| text[range].to_owned()),
-        Sentence::Bytes(bytes) => {
-            ranges(bytes.len()).map(|range| bytes[range].escape_ascii().to_string())
+        let text = harmless(&text);
+        Self { text, starts, path }
+    }
+
+    fn range(&self, range: Range<usize>) -> Range<usize> {
+        let Some((&start, &end)) = self.starts.get(range.start).zip(self.starts.get(range.end))
+        else {
+            return range;
+        };
+        // The space after a word is no part of it.
+        let len = self.text[start..end].trim_end_matches(' ').len();
+        start..if len > 0 { start + len } else { end }
+    }
+
+    fn report(&self, error: &Error) -> String {
+        let opener = error.opener().map(|opener| self.range(opener));
+        let snippet = Snippet::source(&self.text)
+            .path(self.path)
+            .annotation(AnnotationKind::Primary.span(self.range(error.span())))
+            .annotations(
+                opener.map(|span| AnnotationKind::Context.span(span).label("opened here")),
+            );
+        let mut groups = vec![Group::with_level(Level::ERROR).element(snippet)];
+        groups.extend(error.edits().map(|edit| self.help(edit)));
+        format!("{error}\n{}", Renderer::styled().render(&groups))
+    }
+
+    fn help<'e>(&'e self, edit: &'e Edit) -> Group<'e> {
+        let (group, range) = (
+            Group::with_title(Level::HELP.secondary_title(edit.to_string())),
+            edit.range(),
+        );
+        if !self.starts.is_empty() {
+            return group;
         }
-        Sentence::Words(words) => {
-            let [before, marked, after] = ranges(words.len()).map(|range| words[range].join(" "));
-            [
-                if before.is_empty() {
-                    before
-                } else {
-                    before + " "
-                },
-                marked,
-                format!(" {after}"),
-            ]
+        let start = self.text[..range.start].rfind('\n').unwrap_or(0);
+        let rest = self.text[range.end..]
+            .find('\n')
+            .unwrap_or(self.text.len() - range.end);
+        if range.end + rest - start + edit.text().len() > LONGEST_PATCHED {
+            return group;
         }
-        _ => Default::default(),
-    };
-    Failure::Rejected(format!("{error}\n{}", underlined(&before, &marked, &after)))
+        group.element(
+            Snippet::source(&self.text)
+                .path(self.path)
+                .patch(Patch::new(range, edit.text())),
+        )
+    }
+}
+
+/// The renderer shows ASCII's control characters as pictures. The others could drive a terminal too,
+/// so each becomes a sign of the same length.
+fn harmless(text: &str) -> String {
+    text.replace(|one: char| one.is_control() && !one.is_ascii(), "¿")
 }

@@ -482,7 +482,7 @@ fn errors_are_underlined_by_width() {
         &here,
         &["test", "-g", "s.grammar", "港口\ta\t地图"],
         1,
-        "\n  港口    a    地图\n               ^^^^\n",
+        "\n1 | 港口    a    地图\n  |              ^^^^\n",
     );
     assert_says(
         &here,

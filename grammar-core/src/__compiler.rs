@@ -10,6 +10,7 @@ pub use crate::{
     compile::{
         Compiled, Config, Refusal,
         promises::Verdict,
+        repairs::repair_tables,
         search::search_tables,
         standalone::Standalone,
         views::{CaptureField, tabulated},

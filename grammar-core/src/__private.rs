@@ -13,6 +13,8 @@ pub use grammar_runtime::matched::matched;
 pub use grammar_runtime::parse::automaton::machine::{Machine, Sparse};
 pub use grammar_runtime::parse::policy::Policy;
 pub use grammar_runtime::parse::tables::{Cache, ParseTables, Root};
+pub use grammar_runtime::recover::diagnose;
+pub use grammar_runtime::recover::values::Recovery;
 pub use grammar_runtime::regular::{StateSet, regular_bytes, regular_words};
 pub use grammar_runtime::rules::{RuleTable, rules};
 pub use grammar_runtime::search::{Search, find_iter, prefix};
@@ -25,6 +27,8 @@ pub use grammar_runtime::tables::conditions::Conditions;
 pub use grammar_runtime::tables::kinds::Kinds;
 pub use grammar_runtime::tables::labels::Labels;
 pub use grammar_runtime::tables::packed::{Lists, Names, Packed, Shared, pack};
+pub use grammar_runtime::tables::repairs::RepairTables;
+pub use grammar_runtime::tables::roles::Roles;
 pub use grammar_runtime::tables::runs::Runs;
 pub use grammar_runtime::tables::scanner::commands::Commands;
 pub use grammar_runtime::tables::scanner::network::Network;
@@ -54,4 +58,17 @@ pub fn parse(
 ) -> Result<crate::Tree, crate::Error> {
     let keeps_tokens = cfg!(feature = "compiler");
     grammar_runtime::trees::parse(tables, rules, chart, source, keeps_tokens)
+}
+
+/// The errors, and the tree of their repair.
+#[inline]
+pub fn parse_recovering(
+    tables: &Tables,
+    repairs: &RepairTables,
+    rules: &Shared<ParseTables>,
+    chart: &mut crate::Chart,
+    source: &dyn Source,
+) -> crate::Recovered<crate::Tree> {
+    let keeps_tokens = cfg!(feature = "compiler");
+    grammar_runtime::recover::parse_recovering(tables, repairs, rules, chart, source, keeps_tokens)
 }

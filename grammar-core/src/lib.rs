@@ -8,6 +8,7 @@
 //! |---|---|
 //! | none | The runtime, on `core` and `alloc`. |
 //! | `std` (default) | Run-time detection of vector instructions, and reading from `io::Read`. |
+//! | `miette` | `std`, and [`Error`] as a `miette::Diagnostic`. |
 //! | `compiler` | `Grammar`, its passes and analyses, the file readers, and `Recognizer`. |
 //! | `diagrams` | `compiler`, and railroad diagrams of a `GrammarFile`. |
 
@@ -53,8 +54,9 @@ mod transform;
 #[cfg(feature = "std")]
 pub use grammar_runtime::ReadError;
 pub use grammar_runtime::{
-    Chart, Children, Count, Error, ErrorKind, Expected, ExpectedItem, InputKind, InputSymbol,
-    Limit, Limits, Match, Node, Parses, Rule, RuleIter, RuleSymbol, Rules, Stream, Tree, fed,
+    Chart, Children, Count, Edit, Error, ErrorKind, Expected, ExpectedItem, InputKind, InputSymbol,
+    Limit, Limits, Match, Node, Parses, Recovered, Rule, RuleIter, RuleSymbol, Rules, Stream, Tree,
+    fed,
 };
 #[cfg(feature = "compiler")]
 pub use {

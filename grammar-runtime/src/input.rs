@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::ops::Range;
 
-use super::tables::alphabet::{Alphabet, utf8_width};
+use super::tables::alphabet::{Alphabet, InputKind, utf8_width};
 use super::tables::conditions::{ConditionId, Conditions};
 
 /// What errors and trees can show of an input.
@@ -27,6 +28,25 @@ impl<'a> Content<'a> {
             Self::Bytes(bytes) => bytes.len(),
             Self::Words(words) => words.len(),
             Self::Tokens(count) => count,
+        }
+    }
+
+    pub(crate) fn kind(self) -> InputKind {
+        match self {
+            Self::Text(_) => InputKind::Text,
+            Self::Bytes(_) => InputKind::Bytes,
+            Self::Words(_) => InputKind::Words,
+            Self::Tokens(_) => InputKind::Tokens,
+        }
+    }
+
+    /// The part in `range`, which must not cut a character.
+    pub(crate) fn slice(self, range: Range<usize>) -> Self {
+        match self {
+            Self::Text(text) => Self::Text(&text[range]),
+            Self::Bytes(bytes) => Self::Bytes(&bytes[range]),
+            Self::Words(words) => Self::Words(&words[range]),
+            Self::Tokens(_) => Self::Tokens(range.len()),
         }
     }
 

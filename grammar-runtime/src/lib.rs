@@ -39,6 +39,8 @@ pub mod quoting;
 #[cfg(feature = "std")]
 pub(crate) mod reading;
 #[doc(hidden)]
+pub mod recover;
+#[doc(hidden)]
 pub mod regular;
 #[doc(hidden)]
 pub mod report;
@@ -67,6 +69,8 @@ pub use limits::{Limit, Limits};
 pub use matched::Match;
 #[cfg(feature = "std")]
 pub use reading::ReadError;
+pub use recover::Recovered;
+pub use report::edit::Edit;
 pub use report::error::{Error, ErrorKind};
 pub use report::expected::{Expected, ExpectedItem, InputSymbol};
 pub use rules::{Rule, RuleIter, RuleSymbol, Rules};

@@ -76,6 +76,10 @@ impl Limits {
     pub(crate) const fn most_bytes(self) -> usize {
         self.memory
     }
+
+    pub(crate) const fn most_steps(self) -> u64 {
+        self.work
+    }
 }
 
 impl Default for Limits {

@@ -170,7 +170,11 @@ fn errors_speak_of_tokens_and_labels() {
             "column 9: expected an expression, found `;`",
         ),
         ("let x 12;", 6..8, "column 7: expected `=`, found `12`"),
-        ("let if = 1;", 4..6, "column 5: expected name, found `if`"),
+        (
+            "let if = 1;",
+            4..6,
+            "column 5: expected name, found the reserved word `if`",
+        ),
         (
             "let x =",
             7..7,

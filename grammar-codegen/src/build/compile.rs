@@ -2,9 +2,9 @@
 
 use grammar_core::__compiler::{
     Code, Compiled, Config, Lowered, Obstacle, Quantity, Refusal, Report, Set, Site, Standalone,
-    ValueType, search_tables,
+    ValueType, repair_tables, search_tables,
 };
-use grammar_core::__private::{ParseTables, Search};
+use grammar_core::__private::{ParseTables, RepairTables, Search};
 use grammar_core::{CompileError, InputKind, Promise, Symbol};
 use proc_macro2::{Ident, Span};
 use quote::quote;
@@ -23,6 +23,7 @@ pub(crate) struct BuiltGrammar {
     pub(crate) value_views: Vec<ParseTables>,
     pub(crate) captures: Option<Captures>,
     pub(crate) search: Option<Search>,
+    pub(crate) repairs: Option<RepairTables>,
     pub(crate) standalone: Option<Standalone>,
 }
 
@@ -91,6 +92,8 @@ impl Job<'_> {
                 .map(|_| search_tables(&lowered.grammar))
                 .transpose()
                 .map_err(too_large)?,
+            repairs: (self.built.recovers(self.index))
+                .then(|| repair_tables(&lowered.grammar, &compiled.tables)),
             standalone: attributes
                 .standalone
                 .map(|_| Standalone::new(&compiled.tables)),
@@ -139,6 +142,8 @@ impl Job<'_> {
             "`#[standalone]` is for grammars of text or bytes"
         } else if attributes.search.is_some() || !lowered.captures.is_empty() {
             "`#[standalone]` code only gives verdicts, so it cannot have `#[search]` or `#[captures]`\nhelp: put those on a second grammar, as in `grammar Other = First;`"
+        } else if self.built.recovers(self.index) {
+            "`#[standalone]` code only gives verdicts, so it cannot have `#[recover]`\nhelp: put that on a second grammar, as in `grammar Other = First;`"
         } else {
             return Ok(());
         };

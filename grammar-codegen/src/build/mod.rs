@@ -74,6 +74,12 @@ pub(crate) fn positions(items: &[Item], site: Site) -> Option<&Positions> {
 }
 
 impl Built {
+    /// Whether the item with this index has `#[recover]`.
+    pub(crate) fn recovers(&self, item: usize) -> bool {
+        let mut settings = self.scope.settings(item);
+        settings.any(|(_, settings)| settings.recover.is_some())
+    }
+
     /// Whether the item at `index` only has rules with parameters, for other grammars to use. Then
     /// it has no start, and so no language.
     pub(crate) fn is_library(&self, items: &[Item], index: usize) -> bool {

@@ -11,6 +11,7 @@ mod import;
 mod input;
 mod kinds;
 mod patterns;
+mod recovery;
 pub(crate) mod standalone;
 mod tables;
 mod values;
@@ -225,11 +226,21 @@ impl<'a> Emitter<'a> {
         KindEnum::new(self, built.filter(|built| built.standalone.is_none())?)
     }
 
+    fn recovers(self) -> bool {
+        self.built.recovers(self.index)
+    }
+
     /// The user's code stands outside the inner constant, where our parameters' names are shadowed.
     fn items(self, built: Option<&'a BuiltGrammar>, error: Option<&Diagnostic>) -> TokenStream {
         let (core, name) = (&self.invocation.core, &self.item.name);
         let statics = built.map_or_else(
-            || tables::stub(error, self.item.attributes.search.is_some()),
+            || {
+                tables::stub(
+                    error,
+                    self.item.attributes.search.is_some(),
+                    self.recovers(),
+                )
+            },
             |built| tables::statics(built, self.item.attributes.regular.is_some()),
         );
         let (calls, matcher) = (calls::calls(self, built), patterns::matcher(self, built));
@@ -240,6 +251,7 @@ impl<'a> Emitter<'a> {
         let captures =
             built.and_then(|built| Some(captures::calls(self, built.captures.as_ref()?)));
         let kinds = self.kind_enum(built).map(|kinds| kinds.calls(self));
+        let recovery = self.recovers().then(|| recovery::calls(self));
         let shadows = shadows(&["input", "chart", "limits"]);
         quote! {
             use #core::__private as __rt;
@@ -252,6 +264,7 @@ impl<'a> Emitter<'a> {
                 impl #name {
                     #calls
                     #value_calls
+                    #recovery
                     #captures
                 }
             };

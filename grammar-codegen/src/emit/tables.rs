@@ -1,10 +1,11 @@
 //! Tables as the initialisers of statics.
 
-use grammar_core::__compiler::{Compiled, Config, Map, search_tables, tabulated};
+use grammar_core::__compiler::{Compiled, Config, Map, repair_tables, search_tables, tabulated};
 use grammar_core::__private::{
     Alphabet, Automaton, Cache, Caches, ClassSets, Commands, Conditions, Indentation, Kinds,
     Labels, Lists, Machine, Names, Network, Packed, ParseTables, PatternId, Policy, Program,
-    QuickTable, Root, RuleTable, Runs, Scanner, Search, Shared, Sparse, Tables, Vocabulary,
+    QuickTable, RepairTables, Roles, Root, RuleTable, Runs, Scanner, Search, Shared, Sparse,
+    Tables, Vocabulary,
 };
 use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -68,6 +69,9 @@ pub(super) fn statics(built: &BuiltGrammar, is_regular: bool) -> TokenStream {
     if let Some(captures) = &built.captures {
         statics.add("__CAPTURES", &captures.view);
     }
+    if let Some(repairs) = &built.repairs {
+        statics.add("__REPAIRS", repairs);
+    }
     if let Some(search) = &built.search {
         statics.add("__SEARCH", search);
     }
@@ -75,12 +79,15 @@ pub(super) fn statics(built: &BuiltGrammar, is_regular: bool) -> TokenStream {
 }
 
 /// Tables that only let uses of a failed grammar type-check. Its error keeps them from running.
-pub(super) fn stub(error: Option<&Diagnostic>, has_search: bool) -> TokenStream {
+pub(super) fn stub(error: Option<&Diagnostic>, has_search: bool, recovers: bool) -> TokenStream {
     let mut statics = Statics::default();
     if let Ok(grammar) = Grammar::parse("stub = ();", Notation::Macro)
         && let Ok(compiled) = Compiled::new(&grammar, Config::Usual)
     {
         statics.add_usual(&grammar, &compiled, error);
+        if recovers {
+            statics.add("__REPAIRS", &repair_tables(&grammar, &compiled.tables));
+        }
         if has_search && let Ok(search) = search_tables(&grammar) {
             statics.add("__SEARCH", &search);
         }
@@ -121,7 +128,7 @@ macro_rules! emit_fields {
 emit_fields! {
     Tables {
         alphabet, sets, shifts, waits, seeds, follows, groups, ancestors, accepts_empty, automaton,
-        caches, rungs, scanner, labels
+        caches, rungs, scanner, labels, roles
     }
     Alphabet { kind, vocabulary, class_count, run_starts, run_classes, byte_classes }
     RuleTable {
@@ -150,6 +157,8 @@ emit_fields! {
     Search { tables, conditions, marks, mark_classes, probes, word_bounds }
     Conditions { alphabet, moves, at_end }
     Kinds { codes, names, fields, skips, literal, space, is_lossless }
+    Roles { flags, partners, rules, firsts }
+    RepairTables { roles, texts, gaps, values, terminals, sentence }
     Labels { names, firsts }
     Vocabulary { names, exact }
     ClassSets { stride, bits }

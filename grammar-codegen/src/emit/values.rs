@@ -76,34 +76,78 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
         .collect();
     let (core, chart, input) = (&emitter.invocation.core, local("chart"), local("input"));
     let error = values.error_type();
-    let result = quote!(__rt::Result<#result, #error>);
+    let recovery = emitter.recovers().then(|| local("recovery"));
+    let (value, result) = (result.clone(), quote!(__rt::Result<#result, #error>));
+    let recovery_argument = recovery.iter();
     let unused = built
         .is_none()
-        .then(|| quote!(let _ = (#chart, #input, #(&#names),*);));
+        .then(|| quote!(let _ = (#chart, #input, #(#recovery_argument,)* #(&#names),*);));
+    let generics = quote!(<#(#lifetimes),*>);
+    // Each call has a form with a chart and one without.
+    let calls = |name: &str, doc: &str, output: &TokenStream, call: TokenStream| {
+        let (plain, with) = (format_ident!("{name}"), format_ident!("{name}_with"));
+        let with_doc = format!(" `{name}`, with the memory and limits of `chart`.");
+        quote! {
+            #[doc = #doc]
+            #[inline]
+            pub fn #plain #generics(input: &'input #slice, #(#outer_names: #types),*) -> #output {
+                Self::#with(&mut #core::Chart::new(), input, #(#outer_names),*)
+            }
+            #[doc = #with_doc]
+            #[inline]
+            pub fn #with #generics(
+                chart: &mut #core::Chart,
+                input: &'input #slice,
+                #(#outer_names: #types),*
+            ) -> #output {
+                #call
+            }
+        }
+    };
+    let doc = " The start rule's value, for the tree that `parse` gives. Fails as `check` does, or where a block does.";
+    let Some(recovery) = recovery else {
+        return Some(ValueCode {
+            function: quote! {
+                fn __value #generics(#chart: &mut #core::Chart, #input: &'input #slice, #(#whole),*) -> #result {
+                    #unused
+                    #body
+                }
+            },
+            calls: calls(
+                "value",
+                doc,
+                &result,
+                quote!(__value(chart, input, #(#outer_names),*)),
+            ),
+        });
+    };
+    let run = quote!(move |#recovery| __value(chart, input, #recovery, #(#outer_names),*));
+    let mut all = calls("value", doc, &result, quote!(__rt::Recovery::never(#run)));
+    all.extend(calls(
+        "value_recovering",
+        " The errors of `diagnose` and of the blocks, and a value in spite of them.",
+        &quote!(#core::Recovered<#value, #error>),
+        quote!(__rt::Recovery::run(&__REPAIRS, #run)),
+    ));
     Some(ValueCode {
         function: quote! {
-            fn __value<#(#lifetimes),*>(#chart: &mut #core::Chart, #input: &'input #slice, #(#whole),*) -> #result {
+            fn __value #generics(
+                #chart: &mut #core::Chart,
+                #input: &'input #slice,
+                #recovery: &mut __rt::Recovery<#error>,
+                #(#whole),*
+            ) -> __rt::Result<__rt::Option<#value>, #error> {
                 #unused
                 #body
             }
         },
-        calls: quote! {
-            #[doc = " The start rule's value, for the tree that `parse` gives. Fails as `check` does, or where a block does."]
-            #[inline]
-            pub fn value<#(#lifetimes),*>(input: &'input #slice, #(#outer_names: #types),*) -> #result {
-                __value(&mut #core::Chart::new(), input, #(#outer_names),*)
-            }
-            #[doc = " `value`, with the memory and limits of `chart`."]
-            #[inline]
-            pub fn value_with<#(#lifetimes),*>(
-                chart: &mut #core::Chart,
-                input: &'input #slice,
-                #(#outer_names: #types),*
-            ) -> #result {
-                __value(chart, input, #(#outer_names),*)
-            }
-        },
+        calls: all,
     })
+}
+
+/// The number that the events of the action with this index carry.
+fn number_of(index: usize) -> Literal {
+    Literal::u32_unsuffixed(Task::FIRST_ACTION + index as u32)
 }
 
 fn stack_name(StackId(index): StackId) -> Ident {
@@ -144,39 +188,140 @@ impl Values<'_> {
                 quote!(let mut #name = __rt::Vec::<#value_type>::new();)
             }
         });
-        let arms = self.plan.actions.iter().enumerate().map(|(index, action)| {
-            let (number, code) = (
-                Literal::u32_unsuffixed(Task::FIRST_ACTION + index as u32),
-                self.action(action),
-            );
-            let room = self.make_room(action);
-            quote!(#number => { #room #code })
-        });
+        let is_fallback = |index: usize| self.plan.fallbacks.iter().any(|one| one.action == index);
+        // Without `#[recover]` a fallback never runs, but its arm still has its type checked.
+        let arms = (0..self.plan.actions.len())
+            .filter(|&index| !(self.emitter.recovers() && is_fallback(index)))
+            .map(|index| self.arm(index));
         let (reader, result) = (
             self.emitter.source(&input.to_token_stream()),
             self.plan.result.map(|stack| self.take_one(stack)),
         );
-        let insides = self.insides();
+        let recovery = self.recovery();
+        let script_of = self.script();
+        let (skipping, falling_back) = recovery
+            .as_ref()
+            .map(|recovery| self.going_on(recovery))
+            .unzip();
+        let result = match recovery {
+            Some(recovery) => {
+                quote!(if #recovery.has_failed() { __rt::None } else { __rt::Some(#result) })
+            }
+            None => quote!(#result),
+        };
+        let parsed = self.parsed();
         let arguments = self.emitter.make_arguments_mutable();
         quote! {
             #arguments
             let #source = #reader;
-            let mut #script = __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;
-            let (mut #batches, mut #openings) = #script.tasks(&#source);
+            #script_of
+            let (mut #batches, mut #openings) = #script.tasks(#parsed);
             #(#stacks)*
             while let __rt::Some(#batch) = #batches.next_batch() {
                 for #task in #batch {
                     match #task.number() {
                         0 => #openings.open(#task),
+                        #skipping
                         #(#arms)*
                         _ => {}
                     }
+                    #falling_back
                     #openings.finish(#task);
                 }
             }
             #script.finish(#chart);
             __rt::Ok(#result)
         }
+    }
+
+    /// The statements that parse the input, or under `#[recover]` its repair.
+    fn script(&self) -> TokenStream {
+        let [chart, source, script, repaired, parsed] =
+            ["chart", "source", "script", "repaired", "parsed"].map(local);
+        let insides = self.insides();
+        let Some(recovery) = self.recovery() else {
+            return quote!(let mut #script = __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;);
+        };
+        quote! {
+            let mut #repaired = __rt::None;
+            let (#script, #parsed) = #recovery.script(&__TABLES, &__VALUES_0, #chart, &#source, &mut #repaired)?;
+            let mut #script = #script #insides;
+        }
+    }
+
+    /// The input that the events are about.
+    fn parsed(&self) -> TokenStream {
+        let [source, parsed] = ["source", "parsed"].map(local);
+        self.recovery()
+            .map_or(quote!(&#source), |_| quote!(#parsed))
+    }
+
+    /// The variable that holds the errors, if the grammar has `#[recover]`.
+    fn recovery(&self) -> Option<Ident> {
+        self.emitter.recovers().then(|| local("recovery"))
+    }
+
+    /// The range of the input, as it was given, that the present task covers.
+    fn range(&self) -> TokenStream {
+        let [openings, task] = ["openings", "task"].map(local);
+        match self.recovery() {
+            Some(recovery) => quote!(#recovery.range(&#openings, #task)),
+            None => quote!(#openings.range(#task)),
+        }
+    }
+
+    fn arm(&self, index: usize) -> TokenStream {
+        let [openings, task] = ["openings", "task"].map(local);
+        let (number, action) = (number_of(index), &self.plan.actions[index]);
+        let (room, code) = (self.make_room(action), self.action(action));
+        let guard = self.recovery().filter(|_| self.reads_text(action));
+        let guard = guard.map(|recovery| quote!(if #recovery.has_text(&#openings, #task)));
+        quote!(#number #guard => { #room #code })
+    }
+
+    /// Whether `action` makes its value of the input's text. A block that has labels too is taken to
+    /// want its `Match` only for the place.
+    fn reads_text(&self, action: &Action) -> bool {
+        match action.body {
+            Body::Text | Body::Binding { .. } => true,
+            Body::Block(at) if action.inputs.is_empty() => {
+                self.emitter.positions(action.unit).blocks[&at.0]
+                    .parameter
+                    .is_some()
+            }
+            _ => action.inputs.iter().any(|input| input.stack.is_none()),
+        }
+    }
+
+    /// The arm that passes actions over after a failure, and the statement that ends that failure
+    /// with a fallback.
+    fn going_on(&self, recovery: &Ident) -> (TokenStream, TokenStream) {
+        let [openings, task] = ["openings", "task"].map(local);
+        let stacks = self.plan.stacks.iter().enumerate();
+        let in_use = stacks.filter(|(_, stack)| !stack.is_abandoned);
+        let stacks: Vec<Ident> = in_use
+            .map(|(index, _)| stack_name(StackId(index)))
+            .collect();
+        let fallbacks = self
+            .plan
+            .fallbacks
+            .iter()
+            .filter(|one| !one.ends.is_empty());
+        let statements = fallbacks.map(|fallback| {
+            let (ends, action) = (fallback.ends.iter().copied().map(number_of), &self.plan.actions[fallback.action]);
+            let (room, code) = (self.make_room(action), self.action(action));
+            quote! {
+                if #recovery.has_failed() && [#(#ends),*].contains(&#task.number()) && #recovery.falls_back(&#openings) {
+                    #(#stacks.drop_many(&#openings);)*
+                    #room
+                    #code
+                }
+            }
+        });
+        (
+            quote!(_ if #recovery.has_failed() => {}),
+            statements.collect(),
+        )
     }
 
     /// The call that adds the actions inside tokens, if there are any.
@@ -198,9 +343,9 @@ impl Values<'_> {
             .enumerate()
             .filter_map(inside)
             .collect();
-        let [chart, source] = ["chart", "source"].map(local);
+        let (chart, parsed) = (local("chart"), self.parsed());
         (!insides.is_empty())
-            .then(|| quote!(.with_insides(&[#(#insides),*], &__TABLES, #chart, &#source)?))
+            .then(|| quote!(.with_insides(&[#(#insides),*], &__TABLES, #chart, #parsed)?))
     }
 
     fn take_one(&self, id: StackId) -> TokenStream {
@@ -213,9 +358,9 @@ impl Values<'_> {
     }
 
     fn take(&self, input: &ActionInput) -> TokenStream {
-        let [text, openings, task] = ["input", "openings", "task"].map(local);
+        let ([text, openings], range) = (["input", "openings"].map(local), self.range());
         let Some(id) = input.stack else {
-            return quote!(&#text[#openings.range(#task)]);
+            return quote!(&#text[#range]);
         };
         let stack = stack_name(id);
         if let ValueType::Count(items) = self.plan.stacks[id.0].value_type {
@@ -230,7 +375,7 @@ impl Values<'_> {
     }
 
     fn action(&self, action: &Action) -> TokenStream {
-        let [input, openings, task] = ["input", "openings", "task"].map(local);
+        let ([input, openings], range) = (["input", "openings"].map(local), self.range());
         let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
         let value_type = output.map_or(quote!(_), |stack| self.type_of(&stack.value_type));
         let made = match &action.body {
@@ -244,14 +389,14 @@ impl Values<'_> {
                 let members = action.inputs.iter().map(|input| self.take(input));
                 quote!((#(#members),*))
             }
-            Body::Text => quote!(&#input[#openings.range(#task)]),
+            Body::Text => quote!(&#input[#range]),
             Body::Block(Code(at)) => return self.block(action, *at, &value_type),
             Body::Binding { pattern, name } => {
                 let pattern = &self.emitter.positions(action.unit).patterns[pattern];
                 let (tokens, uses) = (&pattern.tokens, use_bindings(pattern));
                 let name = pattern.bindings.iter().find(|known| unraw(known) == *name);
                 quote! {
-                    match &#input[#openings.range(#task).start] {
+                    match &#input[#range.start] {
                         #tokens => { #uses #name }
                         _ => __rt::changed_its_mind()
                     }
@@ -310,11 +455,17 @@ impl Values<'_> {
         let (code, parameter) = (&block.code, block.parameter.iter());
 
         let (push, failure) = (self.push(action), self.failure(action.unit));
-        let error_type = self.emitter.block_error(action.unit);
+        let (error_type, range) = (self.emitter.block_error(action.unit), self.range());
+        let failure = match self.recovery() {
+            Some(recovery) => {
+                quote!(let #error = #failure; #recovery.fail(&#openings, #task, #error)?;)
+            }
+            None => quote!(return __rt::Err(#failure);),
+        };
         let run = block.around(&quote! {
             let #outcome = __rt::attempt::<_, #error_type>(|| {
                 #(#inputs)*
-                #(let #parameter = __rt::matched(#input, #openings.range(#task));)*
+                #(let #parameter = __rt::matched(#input, #range);)*
                 #[allow(clippy::diverging_sub_expression)]
                 let #value: #value_type = #code;
                 #[allow(unreachable_code)]
@@ -327,15 +478,16 @@ impl Values<'_> {
         quote! {
             #run
             if let __rt::Err(#error) = #outcome {
-                return __rt::Err(#failure);
+                #failure
             }
         }
     }
 
     /// Makes this grammar's error of the `error` that a block in `unit` has failed with.
     fn failure(&self, unit: usize) -> TokenStream {
-        let [source, openings, task, error] = ["source", "openings", "task", "error"].map(local);
-        let invalid = |error: TokenStream| quote!(__rt::invalid(&__TABLES, &#source, #openings.range(#task), #error));
+        let ([source, error], range) = (["source", "error"].map(local), self.range());
+        let invalid =
+            |error: TokenStream| quote!(__rt::invalid(&__TABLES, &#source, #range, #error));
         let converted = |error: TokenStream| quote!(::core::convert::From::from(#error));
         let error = error.into_token_stream();
         match [unit, self.emitter.index].map(|unit| self.own_error(unit).is_some()) {

@@ -144,6 +144,7 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         rungs: rungs.into_iter().collect(),
         scanner: cnf.terminals.scanner.clone(),
         labels: None,
+        roles: None,
         follows: (0..numbering.awaited as u32)
             .map(|symbol| sets.intern(follows.row(symbol)))
             .collect(),

@@ -9,6 +9,9 @@ mod pairs;
 mod parse_tables;
 pub(crate) mod promises;
 pub(crate) mod recognizer;
+mod recovering;
+pub(crate) mod repairs;
+mod roles;
 pub(crate) mod search;
 pub(crate) mod searching;
 pub(crate) mod standalone;
@@ -141,6 +144,7 @@ impl Compiled {
         if labels.is_some() {
             (cnf, tables.labels) = (labels::remove(&cnf), labels);
         }
+        tables.roles = roles::for_messages(grammar, &tables);
         let parse_tables = views::for_trees(grammar)?;
         if grammar.promises.is_linear || config == Config::Stack {
             promises::check_linear(&trimmed, &tables)?;

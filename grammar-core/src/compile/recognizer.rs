@@ -18,6 +18,7 @@ use grammar_runtime::stream::{Stream, fed, stream};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::packed::Shared;
+use grammar_runtime::tables::repairs::RepairTables;
 use grammar_runtime::trees::count::Count;
 use grammar_runtime::trees::parses::Parses;
 use grammar_runtime::trees::tree::Tree;
@@ -48,13 +49,14 @@ use crate::grammar::{Grammar, Symbol};
 #[derive(Clone)]
 pub struct Recognizer {
     pub(super) tables: Shared<Tables>,
-    parse_tables: Shared<ParseTables>,
+    pub(super) parse_tables: Shared<ParseTables>,
     pub(super) lazy: Arc<Lazy>,
 }
 
 /// The tables that are made only if they are used.
 pub(super) struct Lazy {
     pub(super) grammar: Grammar,
+    pub(super) repairs: OnceLock<RepairTables>,
     pub(super) search: OnceLock<Result<Search, CompileError>>,
 }
 
@@ -83,6 +85,7 @@ impl Compiled {
             parse_tables: Shared::new(self.parse_tables),
             lazy: Arc::new(Lazy {
                 grammar: self.grammar,
+                repairs: OnceLock::new(),
                 search: OnceLock::new(),
             }),
         }

@@ -16,6 +16,7 @@ pub(crate) mod chartless;
 mod checkpoint;
 mod collect;
 mod column;
+pub(crate) mod completion;
 mod dense;
 pub(crate) mod forks;
 mod graph;

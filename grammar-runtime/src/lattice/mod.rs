@@ -5,10 +5,13 @@
 //! result waits at the cursor where its token ends. Columns that meet at a cursor are merged, so
 //! the work does not multiply.
 
+mod brackets;
 mod refusal;
 pub(crate) mod tail;
 
 use alloc::vec::Vec;
+
+use brackets::Brackets;
 
 use crate::chart::forks::Wanted;
 use crate::chart::{Chart, Checkpoint};
@@ -16,6 +19,7 @@ use crate::lex::{Change, Cursor, Edge, Lexer, Reach, Step};
 use crate::limits::Limit;
 use crate::report::expected::Expected;
 use crate::tables::Tables;
+use crate::tables::roles::Roles;
 use crate::tables::scanner::{LexemeId, PatternId, Scanner};
 
 /// A grammar that has a lexer.
@@ -30,6 +34,12 @@ impl<'a> Scanned<'a> {
     pub(crate) fn of(tables: &'a Tables) -> Option<Self> {
         let scanner = tables.scanner.as_deref()?;
         Some(Self { tables, scanner })
+    }
+
+    /// The tables of a search have none, as they word no refusal.
+    pub(crate) fn roles(self) -> &'a Roles {
+        static NONE: Roles = Roles::NONE;
+        self.tables.roles.as_deref().unwrap_or(&NONE)
     }
 
     /// The class by which the chart knows `lexeme`.
@@ -90,7 +100,7 @@ impl Evidence {
 /// The columns of all the readings that are still alive.
 #[derive(Clone, Debug)]
 pub(crate) struct Lattice {
-    /// Where the chart's own column is. No rival is before it.
+    /// Where the chart's own column is, or where it died. No rival is before it.
     pub(crate) cursor: Cursor,
     /// The other columns, the latest first.
     rivals: Vec<(Cursor, Checkpoint)>,
@@ -100,6 +110,8 @@ pub(crate) struct Lattice {
     reach: (usize, bool),
     /// The last place that no earlier scan looked past. Nothing before it can show in an error.
     pub(crate) clean_cut: usize,
+    /// A run for a verdict leaves these out.
+    brackets: Option<Brackets>,
     classes: Vec<u32>,
 }
 
@@ -111,6 +123,7 @@ impl Lattice {
             rival_bytes: 0,
             reach: (0, false),
             clean_cut: cursor.at,
+            brackets: Some(Brackets::NONE),
             classes: Vec::new(),
         }
     }
@@ -133,12 +146,15 @@ impl Lattice {
             Purpose::Refusal(evidence) => evidence.from,
             _ => usize::MAX,
         };
+        if matches!(purpose, Purpose::Verdict) {
+            self.brackets = None;
+        }
         loop {
             // A token that an earlier piece began may be long, and only a step resumes it.
             let is_resumed = self.cursor.at < lexer.text.new_start && self.is_looked_past();
             if !self.has_rivals()
                 && !is_resumed
-                && !self.read_batches(tables, chart, lexer, watched)?
+                && !self.read_batches(grammar, chart, lexer, watched)?
             {
                 return Ok(Progress::Dead);
             }
@@ -184,17 +200,27 @@ impl Lattice {
     #[inline]
     fn read_batches(
         &mut self,
-        tables: &Tables,
+        grammar: Scanned<'_>,
         chart: &mut Chart,
         lexer: &mut Lexer<'_>,
         limit: usize,
     ) -> Result<bool, Limit> {
+        let tables = grammar.tables;
         loop {
             let tokens = lexer.fill(&mut self.cursor, limit, &mut chart.meter)?;
             if tokens.is_empty() {
                 return Ok(true);
             }
-            if let Some(refused) = chart.read_tokens(tables, tokens)? {
+            let refused = chart.read_tokens(tables, tokens)?;
+            if let Some(brackets) = &mut self.brackets {
+                let taken = tokens
+                    .iter()
+                    .copied()
+                    .take_while(|&token| Some(token) != refused);
+                brackets.see(grammar, taken);
+            }
+            if let Some(refused) = refused {
+                self.cursor.at = refused.start;
                 self.note_place(refused.start);
                 return Ok(false);
             }
@@ -294,8 +320,13 @@ impl Lattice {
         let tokens = edges.iter().filter_map(|edge| edge.token);
         self.classes.clear();
         self.classes
-            .extend(tokens.map(|token| grammar.class_of(token.id())));
-        Ok(self.classes.is_empty() || chart.read_symbol(grammar.tables, &self.classes)?)
+            .extend(tokens.clone().map(|token| grammar.class_of(token.id())));
+        let is_alive =
+            self.classes.is_empty() || chart.read_symbol(grammar.tables, &self.classes)?;
+        if let Some(brackets) = self.brackets.as_mut().filter(|_| is_alive) {
+            brackets.see(grammar, tokens);
+        }
+        Ok(is_alive)
     }
 
     fn add_rival(&mut self, cursor: Cursor, column: Checkpoint) {

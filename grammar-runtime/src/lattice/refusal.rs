@@ -8,17 +8,13 @@ use core::ops::Range;
 use super::tail::{Settled, content};
 use super::{Evidence, Purpose, Scanned};
 use crate::chart::Chart;
-use crate::hashing::Set;
 use crate::lex::{Change, Lexer, Text};
 use crate::limits::Limit;
 use crate::quoting::Found;
 use crate::report::error::{Cause, Details, Error};
 use crate::report::expected::{Expected, ExpectedItem};
-use crate::report::names::{expectation, labels_and_rest};
-use crate::tables::scanner::LexemeId;
-
-/// How many characters of what was found are shown.
-const LONGEST_SHOWN: usize = 32;
+use crate::report::message::{LONGEST_SHOWN, Refusal};
+use crate::report::names::{END_OF_INPUT, excerpt, expectation};
 
 impl Settled {
     /// The error for the lexer's text, which is known to be refused. It reads the text again, and
@@ -51,12 +47,41 @@ impl Settled {
         };
         lexer.memory.forget();
         lexer.switch_to(text);
-        self.read(grammar, chart, lexer, Purpose::Refusal(&mut evidence))
-            .1?;
+        let (lattice, progress) = self.read(grammar, chart, lexer, Purpose::Refusal(&mut evidence));
+        progress?;
         let (last, (reach, opened)) = (evidence.last, evidence.furthest);
         let offset = reach.at.max(last).max(text.new_start);
         let open = reach.open.filter(|_| reach.at == offset);
-        let names = expected_names(grammar, &evidence.expected);
+        let is_in_string = open.is_some_and(|open| scanner.pattern(open).entry.is_none());
+        let found = last..end_of_found(lexer, last..offset, is_in_string, chart)?;
+
+        lexer.memory.forget();
+        let expected = self.expected_at(grammar, chart, lexer, offset);
+        let stop = match text.byte_at(offset) {
+            None => Some(END_OF_INPUT),
+            Some(b'\n' | b'\r') => Some("the end of the line"),
+            Some(_) => None,
+        };
+        let next = text.class_at(&scanner.conditions.alphabet, offset);
+        let next = offset..next.map_or(offset, |(_, after)| after);
+        let place_of = |at: usize| self.place_of(grammar, text, at);
+        let found_text = start_of(text, found.clone());
+        let refusal = Refusal {
+            tables,
+            scanner,
+            roles: grammar.roles(),
+            expected: &evidence.expected,
+            found: match stop {
+                Some(stop) if last == offset && scanner.indentation.is_some() => Err(stop),
+                _ if found.is_empty() => Err(END_OF_INPUT),
+                _ => Ok(&found_text),
+            },
+            is_prefix: offset >= found.end,
+            open: lattice
+                .brackets
+                .and_then(|brackets| brackets.innermost(place_of)),
+        };
+        let names = refusal.names();
         // Where a block is missing or the input has ended, that says more than the dedent does.
         let is_block = |name: &String| {
             let indentation = scanner.indentation.as_ref();
@@ -67,18 +92,7 @@ impl Settled {
             .change
             .filter(|&change| change != Change::Dedent || !hides_dedent)
             .and_then(|change| self.indentation_message(grammar, lexer, change));
-        let is_in_string = open.is_some_and(|open| scanner.pattern(open).entry.is_none());
-        let found = last..end_of_found(lexer, last..offset, is_in_string, chart)?;
-
-        lexer.memory.forget();
-        let expected = self.expected_at(grammar, chart, lexer, offset);
-        let stop = match text.byte_at(offset) {
-            None => Some("the end of the input"),
-            Some(b'\n' | b'\r') => Some("the end of the line"),
-            Some(_) => None,
-        };
-        let next = text.class_at(&scanner.conditions.alphabet, offset);
-        let next = offset..next.map_or(offset, |(_, after)| after);
+        let mut opener = None;
         let (span, message) = match (open, stop, misplaced, &expected) {
             (Some(open), Some(stop), ..) => {
                 let message = format!("unclosed {}, found {stop}", scanner.name(open));
@@ -86,20 +100,20 @@ impl Settled {
             }
             (Some(_), None, _, Ok(expected)) if reach.is_in_network => {
                 let wanted = expectation(&character_names(expected), false);
-                let message = format!("expected {wanted}, found {}", shown(text, next.clone()));
+                let message = format!(
+                    "expected {wanted}, found {}",
+                    excerpt(
+                        &String::from_utf8_lossy(&start_of(text, next.clone())),
+                        LONGEST_SHOWN
+                    )
+                );
                 (next.clone(), message)
             }
             (_, _, Some(message), _) => (found, message),
             _ => {
-                let can_end = evidence.expected.iter().any(Expected::contains_end);
-                let shown = match stop {
-                    Some(stop) if last == offset && scanner.indentation.is_some() => stop.into(),
-                    _ => shown(text, found.clone()),
-                };
-                (
-                    found,
-                    format!("expected {}, found {shown}", expectation(&names, can_end)),
-                )
+                let message;
+                (message, opener) = refusal.message();
+                (found, message)
             }
         };
         let symbol = text.parts(next).next().unwrap_or_default();
@@ -110,12 +124,14 @@ impl Settled {
             cause,
             Ok(expected?),
         );
-        Ok(error.with_details(Details {
-            start: self.place_of(grammar, text, span.start),
-            end: span.end,
-            names,
-            message,
-        }))
+        Ok(error
+            .with_details(Details {
+                start: self.place_of(grammar, text, span.start),
+                end: span.end,
+                names,
+                message,
+            })
+            .with_opener(opener))
     }
 
     /// What is wrong with a line whose indentation asked for `change` and got nowhere.
@@ -145,25 +161,6 @@ impl Settled {
             ),
         })
     }
-}
-
-/// Labels, then tokens, then literals, once each.
-fn expected_names(Scanned { tables, scanner }: Scanned<'_>, sets: &[Expected]) -> Vec<String> {
-    let mut names = Vec::new();
-    for expected in sets {
-        let (labels, ranges) = labels_and_rest(tables, expected);
-        let lexemes = ranges
-            .into_iter()
-            .flat_map(|(first, last)| first..=last)
-            .map(|index| scanner.lexeme(LexemeId(index)))
-            .filter(|lexeme| !lexeme.is_in_gap);
-        names.extend(labels);
-        names.extend(lexemes.map(|lexeme| String::from(scanner.name(lexeme.pattern))));
-    }
-    names.sort_by_key(|name| name.starts_with('`'));
-    let mut seen = Set::default();
-    names.retain(|name| seen.insert(name.clone()));
-    names
 }
 
 fn character_names(expected: &Expected) -> Vec<String> {
@@ -204,13 +201,7 @@ fn end_of_found(
     Ok(next.map_or(read.end, |(_, after)| after))
 }
 
-/// In back quotes, with no control character.
-fn shown(text: Text<'_>, range: Range<usize>) -> String {
-    let bytes: Vec<u8> = text.bytes(range).take(4 * (LONGEST_SHOWN + 1)).collect();
-    let found = String::from_utf8_lossy(&bytes);
-    match found.char_indices().nth(LONGEST_SHOWN) {
-        None if found.is_empty() => "the end of the input".into(),
-        None => Found(&found).to_string(),
-        Some((len, _)) => Found(&format!("{}…", &found[..len])).to_string(),
-    }
+/// Enough of the bytes in `range` for a message to tell whether it must cut them short.
+fn start_of(text: Text<'_>, range: Range<usize>) -> Vec<u8> {
+    text.bytes(range).take(4 * (LONGEST_SHOWN + 1)).collect()
 }

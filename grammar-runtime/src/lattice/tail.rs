@@ -207,40 +207,70 @@ impl Tail {
         Ok(())
     }
 
-    /// A lexer for what is kept, with a memory of its own.
-    fn lexer<'a>(&'a self, grammar: Scanned<'a>, is_complete: bool) -> Lexer<'a> {
-        let text = Text::continued(self.settled.place.offset, &self.kept, &[], is_complete);
+    /// A lexer for what is kept and then a `piece`, with a memory of its own.
+    fn lexer<'a>(&'a self, grammar: Scanned<'a>, piece: &'a [u8], is_complete: bool) -> Lexer<'a> {
+        let text = Text::continued(self.settled.place.offset, &self.kept, piece, is_complete);
         let mut lexer = Lexer::new(grammar.scanner, text, false);
         lexer.memory = self.memory.copy();
         lexer
     }
 
+    /// Reads a `piece` without taking it, and returns the offset where it is refused, if it is. The
+    /// chart stays after the last token that was decided, until it is [rolled back](Self::roll_back).
+    pub(crate) fn try_piece(
+        &self,
+        grammar: Scanned<'_>,
+        chart: &mut Chart,
+        piece: &[u8],
+        is_last: bool,
+    ) -> Result<Option<usize>, Limit> {
+        let mut lexer = self.lexer(grammar, piece, is_last);
+        let (lattice, progress) = self
+            .settled
+            .read(grammar, chart, &mut lexer, Purpose::Verdict);
+        lexer.memory.release(&mut chart.meter);
+        Ok((progress? == Progress::Dead).then_some(lattice.cursor.at))
+    }
+
+    /// Puts the chart back to where the last piece that was taken left it.
+    pub(crate) fn roll_back(&self, chart: &mut Chart) {
+        chart.roll_back(&self.settled.column);
+    }
+
     /// Whether the input so far is a sentence.
     pub(crate) fn accepts(&self, grammar: Scanned<'_>, chart: &Chart) -> Result<bool, Limit> {
-        let (chart, lexer) = (&mut chart.snapshot(), &mut self.lexer(grammar, true));
-        let (_, progress) = self.settled.read(grammar, chart, lexer, Purpose::Verdict);
-        Ok(progress? == Progress::Accepted)
+        Ok(self
+            .try_piece(grammar, &mut chart.snapshot(), &[], true)?
+            .is_none())
     }
 
     /// The verdict on the input so far, were it to end here.
     pub(crate) fn finish(&self, grammar: Scanned<'_>, chart: &Chart) -> Result<(), Error> {
-        let (chart, lexer) = (&mut chart.snapshot(), &mut self.lexer(grammar, true));
-        match self.settled.read(grammar, chart, lexer, Purpose::Verdict) {
+        self.finish_with(grammar, &mut chart.snapshot(), &[])
+    }
+
+    /// The verdict on the input, were it to end with this `piece`. The chart must then be rolled back.
+    pub(crate) fn finish_with(
+        &self,
+        grammar: Scanned<'_>,
+        chart: &mut Chart,
+        piece: &[u8],
+    ) -> Result<(), Error> {
+        let (settled, mut lexer) = (&self.settled, self.lexer(grammar, piece, true));
+        let verdict = match settled.read(grammar, chart, &mut lexer, Purpose::Verdict) {
             (_, Ok(Progress::Accepted)) => Ok(()),
-            (lattice, Ok(_)) => Err(self
-                .settled
-                .refusal(grammar, chart, lexer, lattice.clean_cut)),
+            (lattice, Ok(_)) => Err(settled.refusal(grammar, chart, &mut lexer, lattice.clean_cut)),
             (lattice, Err(limit)) => {
-                Err(self
-                    .settled
-                    .at_limit(grammar, lexer.text, limit, lattice.cursor.at))
+                Err(settled.at_limit(grammar, lexer.text, limit, lattice.cursor.at))
             }
-        }
+        };
+        lexer.memory.release(&mut chart.meter);
+        verdict
     }
 
     /// The characters that would not be refused next.
     pub(crate) fn expected(&self, grammar: Scanned<'_>, chart: &Chart) -> Result<Expected, Limit> {
-        let (chart, lexer) = (&mut chart.snapshot(), &mut self.lexer(grammar, false));
+        let (chart, lexer) = (&mut chart.snapshot(), &mut self.lexer(grammar, &[], false));
         self.settled
             .expected_at(grammar, chart, lexer, lexer.text.end())
     }
@@ -267,6 +297,13 @@ impl Settled {
             Err(limit) => Err(limit),
         };
         let larger = committed.map_err(|limit| self.at_limit(grammar, text, limit, at))?;
+        if let Some(brackets) = &mut lattice.brackets {
+            let mut place = self.place;
+            brackets.settle(|start| {
+                place = place_after(grammar, text, place, start);
+                place
+            });
+        }
         let mut place = self.place;
         let only = (!lattice.has_rivals()).then_some(&mut lattice.cursor);
         lexer.memory.settle(only, |start| {

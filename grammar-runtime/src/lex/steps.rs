@@ -4,7 +4,7 @@ use super::indentation::{LevelId, Width};
 use super::scan::{Match, Query};
 use super::{Change, Cursor, Edge, Lexer, Line, Reach, Step};
 use crate::limits::{Limit, Meter};
-use crate::tables::scanner::{Indentation, LexemeId, PatternId};
+use crate::tables::scanner::{Indentation, LexemeId, ModeId, PatternId};
 use crate::token::Token;
 
 pub(super) type Wanted<'a> = &'a dyn Fn(LexemeId) -> bool;
@@ -78,6 +78,32 @@ impl Lexer<'_> {
         }
         self.memory.bytes += meter.bytes - before;
         Ok(None)
+    }
+
+    /// The longest match at the offset `start`, with no help from the rules: in `mode`, or else in
+    /// the first mode that has one. Of equally long ones, it takes one that `is_preferred`.
+    pub(crate) fn best_match(
+        &mut self,
+        start: usize,
+        mode: ModeId,
+        is_preferred: &dyn Fn(PatternId) -> bool,
+        meter: &mut Meter,
+    ) -> Option<(PatternId, usize)> {
+        let (scanner, scan) = (self.scanner, &mut self.memory.scan);
+        let others = scanner.modes().filter(|&other| other != mode);
+        [mode].into_iter().chain(others).find_map(|mode| {
+            let query = Query {
+                scanner,
+                text: &self.text,
+                start,
+                mode,
+                is_useful: &|_| true,
+            };
+            scan.run(query, meter).ok()?;
+            let matches = scan.matches.iter().filter(|found| found.end > start);
+            let best = matches.max_by_key(|found| (found.end, is_preferred(found.pattern)))?;
+            Some((best.pattern, best.end))
+        })
     }
 
     /// No line break comes before the first line, so its white space is read here. Returns the

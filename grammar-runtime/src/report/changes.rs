@@ -87,7 +87,7 @@ mod tests {
         let mut changes = Changes::default();
         for (range, text) in [(2..4, ""), (6..7, "XY")] {
             let inserted = text.as_bytes().into();
-            changes.push(&Edit { range, inserted });
+            changes.push(&Edit::new(range, inserted));
         }
         changes
     }

@@ -1,14 +1,22 @@
 //! One change to an input, as part of a repair.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use super::names::excerpt;
+use super::place::Place;
+use crate::input::Content;
+
+/// How many bytes of its texts an edit displays.
+const LONGEST_QUOTED: usize = 32;
+
 /// One change that a repair makes: it replaces [`range`](Self::range) with [`text`](Self::text).
 ///
 /// The edits of all the errors of one input are in order and do not overlap. Applied together, they
-/// give a sentence.
+/// give a sentence. An edit displays as advice, such as ``insert `end` at line 7``.
 ///
 /// ```
 /// # use grammar_runtime::Error;
@@ -25,6 +33,8 @@ use core::ops::Range;
 pub struct Edit {
     pub(crate) range: Range<usize>,
     pub(crate) inserted: Inserted,
+    /// What `Display` shows. It is empty until the edit is chosen.
+    description: String,
 }
 
 /// What an edit puts in.
@@ -56,6 +66,40 @@ impl From<&[u8]> for Inserted {
 }
 
 impl Edit {
+    pub(crate) fn new(range: Range<usize>, inserted: Inserted) -> Self {
+        Self {
+            range,
+            inserted,
+            description: String::new(),
+        }
+    }
+
+    /// Words it for `Display`. It starts at `place` in the `input`.
+    pub(crate) fn describe(&mut self, input: Content<'_>, place: Place) {
+        let quoted = |bytes: &[u8]| {
+            let text = String::from_utf8_lossy(bytes);
+            Some(text.trim())
+                .filter(|text| !text.is_empty())
+                .map(|text| excerpt(text, LONGEST_QUOTED))
+        };
+        let old = match input.slice(self.range()) {
+            Content::Words(words) => quoted(words.join(" ").as_bytes()),
+            Content::Tokens(0) => None,
+            Content::Tokens(1) => Some("the token".into()),
+            Content::Tokens(count) => Some(format!("{count} tokens")),
+            content => content.bytes().and_then(quoted),
+        };
+        let change = match (old, quoted(self.bytes())) {
+            (Some(old), Some(new)) => format!("replace {old} with {new}"),
+            (Some(old), None) => format!("remove {old}"),
+            (None, Some(new)) => format!("insert {new}"),
+            (None, None) if self.bytes().contains(&b'\n') => "break the line".into(),
+            (None, None) if place.column == 1 => "change the indentation".into(),
+            (None, None) => "change the white space".into(),
+        };
+        self.description = format!("{change} at {}", place.in_brief(input.kind()));
+    }
+
     /// The part of the input that it takes out: bytes for text, indices for slices. It is empty if
     /// the edit only puts something in.
     pub fn range(&self) -> Range<usize> {
@@ -72,6 +116,12 @@ impl Edit {
     /// What it puts in, as bytes.
     pub fn bytes(&self) -> &[u8] {
         &self.inserted.bytes
+    }
+}
+
+impl fmt::Display for Edit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
     }
 }
 

@@ -7,9 +7,10 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use super::edit::Edit;
 use super::expected::{Expected, ExpectedItem};
 use super::names::{expectation, names, quoted_ascii};
-use super::place::Place;
+use super::place::{Place, Span};
 use crate::input::Content;
 use crate::limits::Limit;
 use crate::quoting::{Byte, Found, FoundChar, Text, invisible_name};
@@ -102,10 +103,34 @@ pub struct Error {
     place: Place,
     cause: Cause,
     expected: Expected,
-    details: Option<Box<Details>>,
+    extra: Option<Box<Extra>>,
 }
 
-/// What only the errors of tokens, labels, blocks and trees have, and other errors do not pay for.
+/// What most errors lack, and do not pay for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Extra {
+    details: Option<Details>,
+    opener: Option<Opener>,
+    edits: Vec<Edit>,
+}
+
+/// The open bracket that a message names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Opener {
+    span: Span,
+    /// Where in the message its line is told. That is filled in late, because recovery moves it.
+    told_at: usize,
+}
+
+impl Opener {
+    /// Its line is told after this start of the message.
+    pub(crate) fn new(span: Span, start_of_message: &str) -> Self {
+        let told_at = start_of_message.len();
+        Self { span, told_at }
+    }
+}
+
+/// The wording of an error about tokens, labels, a block or a tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Details {
     /// Where the span starts and ends.
@@ -130,7 +155,7 @@ impl Error {
                     place,
                     cause,
                     expected,
-                    details: None,
+                    extra: None,
                 };
                 if tables.labels.is_some() && tables.scanner.is_none() {
                     error.with_labels(tables)
@@ -148,7 +173,7 @@ impl Error {
             place,
             cause,
             expected: Expected::nothing(tables.input_alphabet()),
-            details: None,
+            extra: None,
         }
     }
 
@@ -167,22 +192,46 @@ impl Error {
         })
     }
 
-    pub(crate) fn with_details(self, details: Details) -> Self {
-        Self {
-            details: Some(Box::new(details)),
-            ..self
-        }
+    pub(crate) fn with_details(mut self, details: Details) -> Self {
+        self.extra.get_or_insert_default().details = Some(details);
+        self
     }
 
-    /// Replaces the message of a limit.
+    pub(crate) fn with_opener(mut self, opener: Option<Opener>) -> Self {
+        self.extra.get_or_insert_default().opener = opener;
+        self
+    }
+
+    fn details(&self) -> Option<&Details> {
+        self.extra.as_ref()?.details.as_ref()
+    }
+
+    pub(crate) fn edits_mut(&mut self) -> &mut Vec<Edit> {
+        &mut self.extra.get_or_insert_default().edits
+    }
+
+    /// The same error about another input, in which `span_of` finds each span of this one's.
+    pub(crate) fn moved(mut self, mut span_of: impl FnMut(Range<usize>) -> Span) -> Self {
+        if let Some(details) = self.extra.as_mut().and_then(|extra| extra.details.as_mut()) {
+            let span = span_of(details.start.offset..details.end);
+            (details.start, details.end) = (span.start, span.end);
+        }
+        if let Some(opener) = self.extra.as_mut().and_then(|extra| extra.opener.as_mut()) {
+            opener.span = span_of(opener.span.start.offset..opener.span.end);
+        }
+        self.place = span_of(self.place.offset..self.place.offset).start;
+        self
+    }
+
+    /// Replaces all of the message but its place.
     pub(crate) fn with_message(self, message: String) -> Self {
         let details = Details {
-            start: self.place,
-            end: self.place.offset,
+            start: self.shown_place(),
+            end: self.span().end,
             names: Vec::new(),
             message,
         };
-        self.with_details(details)
+        self.with_details(details).with_opener(None)
     }
 
     fn with_labels(self, tables: &Tables) -> Self {
@@ -210,7 +259,7 @@ impl Error {
     /// The range to underline: the token or the symbol that was found, a string or a comment that
     /// is not closed, or the alternative whose block failed. It is empty at the end of the input.
     pub fn span(&self) -> Range<usize> {
-        let len = match (&self.details, self.cause) {
+        let len = match (self.details(), self.cause) {
             (Some(details), _) => return details.start.offset..details.end,
             (None, Cause::Char(found)) => found.len_utf8(),
             (None, _) => usize::from(self.kind() == ErrorKind::Unexpected),
@@ -218,19 +267,49 @@ impl Error {
         self.place.offset..self.place.offset + len
     }
 
+    /// The range of the open bracket that the message names, such as the `(` of a missing `)`.
+    pub fn opener(&self) -> Option<Range<usize>> {
+        let Opener { span, .. } = self.extra.as_ref()?.opener?;
+        Some(span.start.offset..span.end)
+    }
+
+    /// What the error displays after its place, for a report that shows the place in its own way.
+    pub fn message(&self) -> impl fmt::Display {
+        let (expected, opener) = (
+            &self.expected,
+            self.extra.as_ref().and_then(|extra| extra.opener),
+        );
+        fmt::from_fn(move |f| match (self.details(), opener, self.cause) {
+            (Some(details), Some(opener), _) => {
+                let (start, rest) = details.message.split_at(opener.told_at);
+                let place = opener.span.start.in_brief(expected.input_kind());
+                write!(f, "{start} at {place}{rest}")
+            }
+            (Some(details), None, _) => f.write_str(&details.message),
+            (None, _, Cause::Limit(limit)) => write!(f, "{limit}"),
+            (None, _, Cause::WrongInput(given)) => write!(
+                f,
+                "the grammar reads {}, but was given {}",
+                plural(expected.input_kind()),
+                plural(given)
+            ),
+            (None, _, found) => write!(f, "expected {expected}, found {found}"),
+        })
+    }
+
     /// What could start at the [`span`](Self::span): labels, else the names of tokens, else
     /// literals in back quotes. A grammar with no labels or tokens gives its words, its patterns,
     /// or each printable ASCII character.
     pub fn expected_names(&self) -> impl Iterator<Item = &str> {
         let named = self
-            .details
-            .iter()
+            .details()
+            .into_iter()
             .flat_map(|details| &details.names)
             .map(String::as_str);
         let plain = self
             .expected
             .iter()
-            .filter(|_| self.details.is_none())
+            .filter(|_| self.details().is_none())
             .flat_map(|item| {
                 let (values, word) = match item {
                     ExpectedItem::Chars(range) => {
@@ -253,9 +332,7 @@ impl Error {
     }
 
     fn shown_place(&self) -> Place {
-        self.details
-            .as_ref()
-            .map_or(self.place, |details| details.start)
+        self.details().map_or(self.place, |details| details.start)
     }
 
     /// What went wrong.
@@ -292,6 +369,14 @@ impl Error {
             .then_some((self.shown_place().line, self.shown_place().column))
     }
 
+    /// The repair that a recovering call took for this error. An error of any other call has none.
+    pub fn edits(&self) -> impl DoubleEndedIterator<Item = &Edit> + ExactSizeIterator + Clone {
+        self.extra
+            .as_ref()
+            .map_or(&[][..], |extra| &extra.edits)
+            .iter()
+    }
+
     /// The limit that was reached, if that is the error.
     pub fn limit(&self) -> Option<Limit> {
         match self.cause {
@@ -316,17 +401,7 @@ impl fmt::Display for Error {
             InputKind::Bytes => write!(f, "offset {offset}: "),
             InputKind::Words | InputKind::Tokens => write!(f, "index {offset}: "),
         }?;
-        match (&self.details, self.cause) {
-            (Some(details), _) => f.write_str(&details.message),
-            (None, Cause::Limit(limit)) => limit.fmt(f),
-            (None, Cause::WrongInput(given)) => write!(
-                f,
-                "the grammar reads {}, but was given {}",
-                plural(expected.input_kind()),
-                plural(given)
-            ),
-            (None, found) => write!(f, "expected {expected}, found {found}"),
-        }
+        self.message().fmt(f)
     }
 }
 

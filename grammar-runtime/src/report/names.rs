@@ -5,8 +5,11 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::expected::{Expected, ExpectedItem};
+use crate::quoting::Found;
 use crate::tables::Tables;
 use crate::tables::labels::FIRST_LABEL;
+
+pub(crate) const END_OF_INPUT: &str = "the end of the input";
 
 /// The outermost labels that are expected, and the ranges of the values that none of them stands
 /// for.
@@ -79,15 +82,24 @@ pub(super) fn names(tables: &Tables, expected: &Expected) -> Vec<String> {
 
 /// As in ``a name, `(` or the end of the input``.
 pub(crate) fn expectation(names: &[String], can_end: bool) -> String {
-    let parts: Vec<&str> = names
-        .iter()
-        .map(String::as_str)
-        .chain(can_end.then_some("the end of the input"))
-        .collect();
-    match parts.split_last() {
+    let end = can_end.then(|| END_OF_INPUT.into());
+    listed(&Vec::from_iter(names.iter().cloned().chain(end)))
+}
+
+/// As in `a, b or c`.
+pub(super) fn listed(things: &[String]) -> String {
+    match things.split_last() {
         None => "nothing".into(),
-        Some((only, [])) => (*only).into(),
+        Some((only, [])) => only.clone(),
         Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+/// `text` in back quotes, cut short if it is longer than `most_bytes`.
+pub(crate) fn excerpt(text: &str, most_bytes: usize) -> String {
+    match text.split_at(text.floor_char_boundary(most_bytes)) {
+        (whole, "") => Found(whole).to_string(),
+        (start, _) => Found(&format!("{start}…")).to_string(),
     }
 }
 

@@ -1,6 +1,9 @@
 //! Where in the input something happened.
 
+use core::fmt;
+
 use crate::input::Content;
+use crate::tables::alphabet::InputKind;
 
 /// An offset, and for text its line and column. Lines end at `\n`, so `\r\n` is one line break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,6 +11,13 @@ pub struct Place {
     pub(crate) offset: usize,
     pub(crate) line: usize,
     pub(crate) column: usize,
+}
+
+/// A range of the input, with the line and column where it starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub(crate) start: Place,
+    pub(crate) end: usize,
 }
 
 impl Place {
@@ -34,6 +44,34 @@ impl Place {
                 .saturating_add(count(bytes, |byte| byte & 0xC0 != 0x80));
         }
         self
+    }
+
+    /// As in `line 3`, for a second place in a message about input of this `kind`.
+    pub(crate) fn in_brief(self, kind: InputKind) -> impl fmt::Display {
+        fmt::from_fn(move |f| match kind {
+            InputKind::Text => write!(f, "line {}", self.line),
+            InputKind::Bytes => write!(f, "offset {}", self.offset),
+            InputKind::Words | InputKind::Tokens => write!(f, "index {}", self.offset),
+        })
+    }
+
+    /// The place at `offset` of the whole `input`, in which this is a place too. It takes time for
+    /// the distance between the two, and when going back for a line more.
+    pub(crate) fn moved_to(self, input: Content<'_>, offset: usize) -> Self {
+        if let Some(len) = offset.checked_sub(self.offset) {
+            return self.after(input.slice(self.offset..offset), len);
+        }
+        let Content::Text(text) = input else {
+            return Self { offset, ..self };
+        };
+        let line_start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
+        let breaks = count(&text.as_bytes()[offset..self.offset], |byte| byte == b'\n');
+        let start = Self {
+            offset: line_start,
+            line: self.line - breaks,
+            column: 1,
+        };
+        start.moved_to(input, offset)
     }
 }
 

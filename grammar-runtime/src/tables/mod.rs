@@ -12,6 +12,8 @@ pub mod kinds;
 pub mod labels;
 pub mod packed;
 mod pair_map;
+pub mod repairs;
+pub mod roles;
 pub mod runs;
 pub mod scanner;
 
@@ -20,6 +22,7 @@ use automaton::Automaton;
 use cache::Caches;
 use labels::Labels;
 use packed::{Lists, Packed, Shared};
+use roles::Roles;
 use runs::Runs;
 use scanner::Scanner;
 
@@ -58,6 +61,8 @@ pub struct Tables {
     pub scanner: Option<Shared<Scanner>>,
     /// The names that errors give rules.
     pub labels: Option<Labels>,
+    /// What the messages of a grammar with a lexer know of its terminals.
+    pub roles: Option<Shared<Roles>>,
 }
 
 impl Tables {
@@ -103,6 +108,7 @@ impl Tables {
             rungs: Packed::new(&[]),
             scanner: None,
             labels: None,
+            roles: None,
         }
     }
 

@@ -71,6 +71,16 @@ impl Openings<'_> {
         };
     }
 
+    /// The present time, which is the number of openings so far.
+    pub(crate) fn clock(&self) -> usize {
+        self.clock
+    }
+
+    /// When the innermost rules started.
+    pub(crate) fn start_time(&self) -> usize {
+        self.innermost.time
+    }
+
     /// For every task, once it has run. It may be the one with which the last of those ends.
     #[inline(always)]
     pub fn finish(&mut self, task: Task) {
@@ -193,6 +203,12 @@ impl<T> Timed<T> {
         let first = self.values.len() - count;
         self.times.truncate(first);
         self.values.split_off(first)
+    }
+
+    /// Drops all that were pushed under the present task, whose rule has failed.
+    #[cold]
+    pub fn drop_many(&mut self, openings: &Openings<'_>) {
+        self.take_many(openings);
     }
 
     /// All that were pushed under the present task.

@@ -1,0 +1,157 @@
+//! An input with edits: in parts for the recognizer, and whole for the parser.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::input::{Content, Source};
+use crate::report::edit::{Edit, Inserted};
+use crate::report::error::Error;
+use crate::tables::alphabet::Alphabet;
+
+/// A stretch of an input that is being repaired.
+#[derive(Clone, Copy)]
+pub(super) enum Part<'a> {
+    /// The input between two offsets.
+    Kept(&'a dyn Source, usize, usize),
+    /// Text or bytes that an edit puts in.
+    Written(Content<'a>),
+    /// The values of words or tokens that an edit puts in.
+    Values(&'a [u32]),
+}
+
+impl<'a> Part<'a> {
+    /// `inserted` as the same kind of input as `like`.
+    pub(super) fn inserted(inserted: &'a Inserted, like: Content<'_>) -> Self {
+        match like {
+            Content::Text(_) => Self::Written(Content::Text(as_text(&inserted.bytes))),
+            Content::Bytes(_) => Self::Written(Content::Bytes(&inserted.bytes)),
+            Content::Words(_) | Content::Tokens(_) => Self::Values(&inserted.values),
+        }
+    }
+}
+
+/// A `range` of `source`, with `edits` that are inside it.
+pub(super) fn parts<'a>(
+    source: &'a dyn Source,
+    range: Range<usize>,
+    edits: impl Iterator<Item = &'a Edit>,
+) -> Vec<Part<'a>> {
+    let (mut parts, mut done) = (Vec::new(), range.start);
+    for edit in edits {
+        parts.push(Part::Kept(source, done, edit.range.start));
+        parts.push(Part::inserted(&edit.inserted, source.content()));
+        done = edit.range.end;
+    }
+    parts.push(Part::Kept(source, done, range.end));
+    parts
+}
+
+/// The bytes of `parts` of text or bytes, end to end.
+pub(super) fn joined(parts: &[Part<'_>]) -> Vec<u8> {
+    let slices = parts.iter().filter_map(|part| part.content().bytes());
+    slices.collect::<Vec<_>>().concat()
+}
+
+/// Repairs of text are made of whole characters.
+fn as_text(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).unwrap_or_default()
+}
+
+impl Source for Part<'_> {
+    fn content(&self) -> Content<'_> {
+        match *self {
+            Self::Kept(source, start, end) => source.content().slice(start..end),
+            Self::Written(content) => content,
+            Self::Values(values) => Content::Tokens(values.len()),
+        }
+    }
+
+    fn most_classes(&self) -> usize {
+        match self {
+            Self::Kept(source, ..) => source.most_classes(),
+            _ => 1,
+        }
+    }
+
+    fn read(&self, alphabet: &Alphabet, at: usize, classes: &mut Vec<u32>) -> usize {
+        match *self {
+            Self::Kept(source, start, _) => source.read(alphabet, start + at, classes) - start,
+            Self::Written(content) => content.read(alphabet, at, classes),
+            Self::Values(values) => {
+                classes.push(alphabet.class_of(values[at]));
+                at + 1
+            }
+        }
+    }
+}
+
+/// An input with all its edits applied.
+pub enum Repaired<'a> {
+    Text(String),
+    Bytes(Vec<u8>),
+    /// Tokens cannot be made or copied, so these only refer to the input.
+    Symbols(&'a dyn Source, Vec<Symbol>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Symbol {
+    /// The one at this index of the input.
+    Kept(usize),
+    /// One with this value.
+    Inserted(u32),
+}
+
+impl<'a> Repaired<'a> {
+    /// Applies the edits of the `errors`.
+    pub(crate) fn new(source: &'a dyn Source, errors: &[Error]) -> Self {
+        let content = source.content();
+        let parts = parts(
+            source,
+            0..content.len(),
+            errors.iter().flat_map(Error::edits),
+        );
+        let symbols_of = |part: &Part<'_>| {
+            let (kept, values) = match *part {
+                Part::Kept(_, start, end) => (start..end, &[][..]),
+                Part::Values(values) => (0..0, values),
+                Part::Written(_) => (0..0, &[][..]),
+            };
+            let inserted = values.iter().copied().map(Symbol::Inserted);
+            kept.map(Symbol::Kept).chain(inserted).collect::<Vec<_>>()
+        };
+        match content {
+            Content::Text(_) => Self::Text(String::from_utf8(joined(&parts)).unwrap_or_default()),
+            Content::Bytes(_) => Self::Bytes(joined(&parts)),
+            _ => Self::Symbols(source, parts.iter().flat_map(symbols_of).collect()),
+        }
+    }
+}
+
+impl Source for Repaired<'_> {
+    fn content(&self) -> Content<'_> {
+        match self {
+            Self::Text(text) => Content::Text(text),
+            Self::Bytes(bytes) => Content::Bytes(bytes),
+            Self::Symbols(_, symbols) => Content::Tokens(symbols.len()),
+        }
+    }
+
+    fn most_classes(&self) -> usize {
+        match self {
+            Self::Symbols(source, _) => source.most_classes(),
+            _ => 1,
+        }
+    }
+
+    fn read(&self, alphabet: &Alphabet, at: usize, classes: &mut Vec<u32>) -> usize {
+        let Self::Symbols(source, symbols) = self else {
+            return self.content().read(alphabet, at, classes);
+        };
+        match symbols[at] {
+            Symbol::Kept(index) => _ = source.read(alphabet, index, classes),
+            Symbol::Inserted(value) => classes.push(alphabet.class_of(value)),
+        }
+        at + 1
+    }
+}

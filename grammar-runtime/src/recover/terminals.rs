@@ -1,0 +1,52 @@
+//! A grammar as recovery sees it: terminals that have roles and texts.
+
+use alloc::vec::Vec;
+
+use crate::tables::Tables;
+use crate::tables::repairs::RepairTables;
+use crate::tables::roles::{Role, Roles, TerminalId};
+
+/// The terminal of input that the grammar has no token or class for.
+pub(super) const UNKNOWN: TerminalId = TerminalId(u32::MAX);
+
+#[derive(Clone, Copy)]
+pub(super) struct Terminals<'a> {
+    pub(super) tables: &'a Tables,
+    pub(super) repairs: &'a RepairTables,
+    pub(super) roles: &'a Roles,
+}
+
+impl<'a> Terminals<'a> {
+    pub(super) fn new(tables: &'a Tables, repairs: &'a RepairTables) -> Self {
+        Self {
+            tables,
+            repairs,
+            roles: &repairs.roles,
+        }
+    }
+
+    pub(super) fn has(self, terminal: TerminalId, role: Role) -> bool {
+        self.roles.has(terminal, role)
+    }
+
+    pub(super) fn is_opener(self, terminal: TerminalId) -> bool {
+        self.roles.partner(terminal, 0).is_some()
+    }
+
+    /// The terminals that have a text. A skip has none.
+    pub(super) fn insertable(self) -> Vec<TerminalId> {
+        let all = (0..self.repairs.texts.len() as u32).map(TerminalId);
+        all.filter(|&terminal| self.repairs.text(terminal).next().is_some())
+            .collect()
+    }
+
+    /// `NEWLINE`, `INDENT` and `DEDENT`, if the grammar has `#[indentation]`. They have no text.
+    pub(super) fn layout(self) -> Option<[TerminalId; 3]> {
+        let own = self.tables.scanner.as_ref()?.indentation.as_ref()?;
+        Some([own.newline, own.indent, own.dedent].map(TerminalId::from))
+    }
+}
+
+pub(super) fn is_in_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
