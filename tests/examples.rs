@@ -106,7 +106,7 @@ fn explore() {
         "ambiguous: \"0+0+0\"",
     );
     run("explore", &["passes"], "", 0, "// In Chomsky normal form");
-    run("explore", &["test"], "1+f(2,)", 1, "  1+f(2,)\n        ^");
+    run("explore", &["test"], "1+f(2,)", 1, "1 | 1+f(2,)\n");
     run("explore", &["count", "1+2+3+4"], "", 0, "5\n");
     run(
         "explore",
@@ -201,16 +201,12 @@ fn address_and_interpreter() {
     for (program, message) in [
         (
             "let x = 1;\nprint x +;",
-            "line 2, column 10: expected an expression, found `;`\n  print x +;\n           ^\n",
+            "line 2, column 10: expected an expression, found `;`",
         ),
-        (
-            "print 1 + sum;",
-            "`sum` has no `let`\n  print 1 + sum;\n            ^^^\n",
-        ),
-        (
-            "print 1 + 2 / 0;",
-            "divides by zero\n  print 1 + 2 / 0;\n            ^^^^^\n",
-        ),
+        ("print 1 + sum;", "`sum` has no `let`"),
+        ("print 1 + 2 / 0;", "divides by zero"),
+        ("print (1;\nprint sum;", "insert `)` at line 1"),
+        ("print (1;\nprint sum;", "`sum` has no `let`"),
         ("print 1; /* why", "unclosed comment"),
     ] {
         run("interpreter", &[program], "", 1, message);
