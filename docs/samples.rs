@@ -13,6 +13,8 @@ pages! {
     languages: "languages.md",
     layout: "layout.md",
     values: "values.md",
+    ambiguity: "ambiguity.md",
+    trees: "trees.md",
     reuse: "reuse.md",
     recovery: "recovery.md",
     embedding: "embedding.md",

@@ -110,6 +110,7 @@ impl Layout {
             (!self.nodes.is_empty()).then(|| format!("nodes({})", quoted(&self.nodes))),
             self.ignore_code.then(|| "ignore_code".into()),
             self.maximal_munch.then(|| "maximal_munch".into()),
+            self.indentation.then(|| "indentation".into()),
             match any_case {
                 _ if !self.exact_case.is_empty() => {
                     Some(format!("ignore_case(except({}))", quoted(&self.exact_case)))

@@ -110,6 +110,9 @@ pub struct Layout {
     /// Let the longest token or literal win, as a lexer does
     #[arg(long, global = true)]
     pub maximal_munch: bool,
+    /// Define NEWLINE, INDENT and DEDENT, as Python does
+    #[arg(long, global = true)]
+    pub indentation: bool,
     /// Ignore the ASCII case of literals outside tokens: all of them, or only these
     #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',', num_args = 0.., require_equals = true)]
     pub ignore_case: Option<Vec<String>>,

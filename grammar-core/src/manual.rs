@@ -20,8 +20,10 @@ pages! {
     tutorial
     notation
     languages
+    layout
     values
     ambiguity
+    recovery
     reuse
     trees
     files

@@ -46,7 +46,7 @@ fn a_fragment_in_a_block_means_what_it_means_outside() {
     same_value!(..=4 => _ .contains(&5));
     same_value!(1u32 << 4 >> 2 => _ .pow(2));
     same_value!(1i32 << 4 >> 2 => [-] _ + 1);
-    same_value!(300 as i64 => _ .pow(2));
+    same_value!(300_u16 as i64 => _ .pow(2));
     same_value!(1 <= 2 => [!] _);
     same_value!(if WORDS.is_empty() { 1 } else { 2 } => _ - 1);
     same_value!(if let ["ab", _] = WORDS { 1 } else { 2 } => _ * 3);

@@ -1,22 +1,22 @@
 //! Which stretches `parse` leaves to the general parser, and that the tree does not depend on it.
 
 use grammar_core::__compiler::{Compiled, Config, Reason, Tuning, tabulated};
-use grammar_core::{Chart, Error, ErrorKind, Grammar, Limits, Notation, Tree};
+use grammar_core::{Chart, Error, ErrorKind, Grammar, Limits, Notation, Recognizer, Tree};
 
 use crate::reference::written::Written;
 use crate::{rules, scale, seeded};
 
 const LEXICAL: &str = r#"#[token] n = r"[a-z]+"re; #[skip] sp = " "+;"#;
 
-fn compiled(text: &str) -> Compiled {
-    Compiled::new(&rules(text), Config::Usual).unwrap()
+fn compiled(text: &str) -> Recognizer {
+    rules(text).compile().unwrap()
 }
 
 /// The reason, the rule and the text of each retreat.
-fn retreats<'a>(compiled: &'a Compiled, input: &'a str) -> Vec<(Reason, &'a str, &'a str)> {
-    let found = compiled.retreats(input).unwrap().into_iter();
+fn retreats<'a>(recognizer: &'a Recognizer, input: &'a str) -> Vec<(Reason, &'a str, &'a str)> {
+    let found = recognizer.retreats(input).unwrap().into_iter();
     found
-        .map(|(reason, rule, range)| (reason, rule, &input[range]))
+        .map(|(rule, retreat)| (retreat.reason, rule, &input[retreat.range]))
         .collect()
 }
 
@@ -29,9 +29,9 @@ pub fn retreating(retreat_every: usize) -> Chart {
 }
 
 /// Parses `input` with only linear work allowed.
-fn parse_frugally(compiled: Compiled, input: &str) -> Result<Tree, Error> {
+fn parse_frugally(recognizer: Recognizer, input: &str) -> Result<Tree, Error> {
     let mut chart = Chart::with_limits(Limits::new().work(200_000).work_per_symbol(40));
-    compiled.into_recognizer().parse_with(&mut chart, input)
+    recognizer.parse_with(&mut chart, input)
 }
 
 #[test]
@@ -216,7 +216,7 @@ fn a_retreat_inside_a_batch_keeps_the_indentation() {
     let input = "a\n  b\n    c ! d\n  e\nf\n".repeat(20);
     let found = retreats(&grammar, &input);
     assert!(found.len() > 1 && found.iter().all(|found| found.0 == Reason::Cycle));
-    let recognizer = grammar.into_recognizer();
+    let recognizer = grammar;
     assert_eq!(
         recognizer.parse(&input).ok(),
         recognizer.parses(&input).unwrap().next()
@@ -234,7 +234,7 @@ fn hundreds_of_keywords_give_the_same_tree() {
     );
     let (grammar, input) = (compiled(&text), "k7 x k399 k0 e0 x e399 e7 x ".repeat(30));
     assert_eq!(retreats(&grammar, &input), []);
-    let recognizer = grammar.into_recognizer();
+    let recognizer = grammar;
     assert_eq!(
         recognizer.parse(&input).ok(),
         recognizer.parses(&input).unwrap().next()

@@ -173,7 +173,7 @@ fn remembering_changes_no_match() {
 
 #[test]
 fn a_search_keeps_to_its_limits() {
-    grammar! { #[search] grammar Nested { s = "(" s* ")"; } }
+    grammar! { #[search(limits)] grammar Nested { s = "(" s* ")"; } }
     let input = "(".repeat(10_000);
     let limit_of = |limits| Nested::find_with(limits, &input).unwrap_err().limit();
     assert_eq!(limit_of(Limits::new().memory(100_000)), Some(Limit::Memory));

@@ -321,3 +321,41 @@ fn a_deep_tree_is_climbed_in_jumps() {
         assert_eq!(plain.node_at(closer).unwrap().range(), range);
     }
 }
+
+#[test]
+fn a_recovered_lossless_tree_adds_up() {
+    grammar! {
+        #[lossless] #[recover]
+        grammar Calls {
+            program = (call ";")*;
+            call = callee:name "(" (args:call | args:string) ** "," ")";
+            #[token] name = ['a'..='z']+;
+            #[token] string = '"' [^ '"' | '\n']* '"';
+            #[skip] space = [' ' | '\n']+;
+            #[skip] comment = "#" [^ '\n']*;
+        }
+        #[lossless] #[recover]
+        grammar Letters { list = "(" (list | "ab" | 'f') ** "," ")"; }
+    }
+    let (mut below, mut errors) = (seeded(244), 0);
+    let noise = ["", "", "(", ")", " ? ", "é", "\"", ";", " x ", "#", "\n"];
+    for _ in 0..150 * scale() {
+        let mut inputs = ["f( g(), \"s\" ); # c\n h ( ) ;", "(ab,(f,()),ab)"].map(String::from);
+        for input in &mut inputs {
+            for _ in 0..1 + below(3) {
+                let at = input.floor_char_boundary(below(input.len() + 1));
+                let end = input.ceil_char_boundary(at + below(3));
+                input.replace_range(at..end, noise[below(noise.len())]);
+            }
+        }
+        let results = [
+            Calls::parse_recovering(&inputs[0]),
+            Letters::parse_recovering(&inputs[1]),
+        ];
+        for (recovered, input) in results.into_iter().zip(&inputs) {
+            errors += recovered.errors.len();
+            assert_lossless(&recovered.output.unwrap(), input);
+        }
+    }
+    assert!(errors > 150, "only {errors} errors");
+}

@@ -101,43 +101,41 @@ fn search(emitter: Emitter<'_>) -> TokenStream {
         emitter.source(&quote!(input)),
     );
     let found = quote!(#core::Match<'input, #slice>);
-    quote! {
-        #[doc = " The longest sentence at the start of the input, which may be empty. The only errors are limits."]
-        #[inline]
-        pub fn prefix<'input>(input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
-            Self::prefix_with(#core::Limits::new(), input)
+    let (one, each) = (
+        quote!(__rt::Result<__rt::Option<#found>, #core::Error>),
+        quote!(impl ::core::iter::Iterator<Item = __rt::Result<#found, #core::Error>> + 'input),
+    );
+    let calls = |suffix: &str, parameter: TokenStream, limits: TokenStream| {
+        let [prefix, find, find_iter] =
+            ["prefix", "find", "find_iter"].map(|name| quote::format_ident!("{name}{suffix}"));
+        quote! {
+            #[doc = " The longest sentence at the start of the input, which may be empty. The only errors are limits."]
+            #[inline]
+            pub fn #prefix<'input>(#parameter input: &'input #slice) -> #one {
+                __rt::prefix(&__SEARCH, #limits, input, #source)
+            }
+            #[doc = " The leftmost sentence that is not empty, and the longest that starts there."]
+            #[inline]
+            pub fn #find<'input>(#parameter input: &'input #slice) -> #one {
+                ::core::iter::Iterator::next(&mut __rt::find_iter(&__SEARCH, #limits, input, #source)).transpose()
+            }
+            #[doc = " Each match of `find`, going on from the end of the one before."]
+            #[inline]
+            pub fn #find_iter<'input>(#parameter input: &'input #slice) -> #each {
+                __rt::find_iter(&__SEARCH, #limits, input, #source)
+            }
         }
-        #[doc = " `prefix`, with these limits."]
-        #[inline]
-        pub fn prefix_with<'input>(limits: #core::Limits, input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
-            __rt::prefix(&__SEARCH, limits, input, #source)
-        }
-        #[doc = " The leftmost sentence that is not empty, and the longest that starts there."]
-        #[inline]
-        pub fn find<'input>(input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
-            Self::find_with(#core::Limits::new(), input)
-        }
-        #[doc = " `find`, with these limits."]
-        #[inline]
-        pub fn find_with<'input>(limits: #core::Limits, input: &'input #slice) -> __rt::Result<__rt::Option<#found>, #core::Error> {
-            ::core::iter::Iterator::next(&mut Self::find_iter_with(limits, input)).transpose()
-        }
-        #[doc = " Each match of `find`, going on from the end of the one before."]
-        #[inline]
-        pub fn find_iter<'input>(
-            input: &'input #slice,
-        ) -> impl ::core::iter::Iterator<Item = __rt::Result<#found, #core::Error>> + 'input {
-            Self::find_iter_with(#core::Limits::new(), input)
-        }
-        #[doc = " `find_iter`, with these limits for the whole search."]
-        #[inline]
-        pub fn find_iter_with<'input>(
-            limits: #core::Limits,
-            input: &'input #slice,
-        ) -> impl ::core::iter::Iterator<Item = __rt::Result<#found, #core::Error>> + 'input {
-            __rt::find_iter(&__SEARCH, limits, input, #source)
-        }
+    };
+    let mut all = calls("", quote!(), quote!(#core::Limits::new()));
+    // A user's own `impl` may have these names, so they are there only when asked for.
+    if emitter.item.attributes.has_search_limits {
+        all.extend(calls(
+            "_with",
+            quote!(limits: #core::Limits,),
+            quote!(limits),
+        ));
     }
+    all
 }
 
 fn matches(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> TokenStream {

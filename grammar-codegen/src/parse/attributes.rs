@@ -44,6 +44,8 @@ pub(crate) struct Attributes {
     pub(crate) conditional_derives: Vec<(String, TokenStream)>,
     pub(crate) is_deprecated: bool,
     pub(crate) search: Option<Span>,
+    /// Whether `#[search(limits)]` asks for the calls that take limits too.
+    pub(crate) has_search_limits: bool,
     pub(crate) is_exported: bool,
     /// The type in `#[error]`.
     pub(crate) error: Option<TokenStream>,
@@ -187,8 +189,14 @@ impl Attributes {
             }
             ("regular", Owner::Grammar) if arguments.is_empty() => self.regular = Some(name.span()),
             ("search", Owner::Grammar) if arguments.is_empty() => self.search = Some(name.span()),
+            ("search", Owner::Grammar) => {
+                if !matches!(listed.as_deref(), Some([only]) if only.to_string() == "limits") {
+                    return refuse("expected `#[search]` or `#[search(limits)]`".into());
+                }
+                (self.search, self.has_search_limits) = (Some(name.span()), true);
+            }
             ("export", Owner::Grammar) if arguments.is_empty() => self.is_exported = true,
-            ("regular" | "search" | "export", Owner::Grammar) => {
+            ("regular" | "export", Owner::Grammar) => {
                 return refuse(format!("`#[{word}]` takes no arguments"));
             }
             ("standalone", Owner::Grammar) => {

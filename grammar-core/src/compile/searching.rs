@@ -13,6 +13,15 @@ use grammar_runtime::tables::alphabet::InputKind;
 use super::recognizer::Recognizer;
 
 /// What a [`Recognizer`] can search in: text, bytes or words.
+///
+/// ```
+/// use grammar_core::{Grammar, Notation};
+///
+/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
+/// let found = grammar.compile()?.find("f((x)")?;
+/// assert_eq!(found.map(|found| found.text()), Some("(x)"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Haystack {
     /// What a [`Match`] in it is a slice of: `str`, `[u8]` or `[&str]`.
     type Slice: ?Sized + Index<Range<usize>, Output = Self::Slice>;

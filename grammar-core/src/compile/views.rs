@@ -1,19 +1,14 @@
 //! Which events each consumer of derivations wants: trees, values and captures.
 
-use std::ops::Range;
-
 use grammar_runtime::parse::automaton::machine::Machine;
 use grammar_runtime::parse::automaton::tabulate::tabulate;
 use grammar_runtime::parse::events::Event;
-use grammar_runtime::parse::retreat::{Reason, Retreat};
-use grammar_runtime::parse::retreats;
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::runs::Runs;
-use grammar_runtime::{Chart, Error};
 
 use super::kinds::Codes;
-use super::{CompileError, Compiled, parse_tables};
+use super::{CompileError, parse_tables};
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
 use crate::automata::runs;
@@ -91,16 +86,6 @@ fn runs_of(machine: &Machine, view: &ParseTables) -> Runs {
         machine.entries.len() / 2 / width as usize,
         &stays,
     )
-}
-
-impl Compiled {
-    /// The stretches of `text` that `parse` leaves to the general parser, each with its rule.
-    pub fn retreats(&self, text: &str) -> Result<Vec<(Reason, &str, Range<usize>)>, Error> {
-        let view = &self.parse_tables;
-        let found = retreats(&self.tables, view, &mut Chart::new(), &text)?;
-        let named = |it: Retreat| (it.reason, view.names.get(it.rule as usize), it.range);
-        Ok(found.into_iter().map(named).collect())
-    }
 }
 
 /// One field of `#[captures]`.

@@ -85,7 +85,7 @@ fn replace_uses(resolved: &mut Resolved) -> Result<(), Vec<Located>> {
         let mut body = expander.resolved.rules[user.0].body.take();
         let outcome = expander.replace_uses(&mut body, user);
         expander.resolved.rules[user.0].body = body;
-        outcome.map_err(|error| vec![error])?;
+        outcome.map_err(|error| vec![*error])?;
     }
 
     for (key, &instance) in expander.instances.iter() {
@@ -104,7 +104,7 @@ fn replace_uses(resolved: &mut Resolved) -> Result<(), Vec<Located>> {
 }
 
 impl Expander<'_> {
-    fn replace_uses(&mut self, term: &mut Term, user: RuleId) -> Result<(), Located> {
+    fn replace_uses(&mut self, term: &mut Term, user: RuleId) -> Result<(), Box<Located>> {
         for part in term.parts_mut() {
             self.replace_uses(part, user)?;
         }
@@ -122,7 +122,7 @@ impl Expander<'_> {
         arguments: Vec<Term>,
         user: RuleId,
         at: usize,
-    ) -> Result<RuleId, Located> {
+    ) -> Result<RuleId, Box<Located>> {
         let (definition, user) = (&self.resolved[template], &self.resolved[user]);
         // A library of lists and brackets has no skips of its own, and must have its user's.
         let [own, users] =
@@ -147,7 +147,10 @@ impl Expander<'_> {
         self.terms += definition.body.descendants().count() + copies * extent.terms;
         if extent.depth > MOST_ARGUMENT_DEPTH || self.terms > MOST_TERMS {
             let name = definition.name.clone();
-            return Err((user.site, Mistake::ArgumentsTooLarge { name }.at(at)));
+            return Err(Box::new((
+                user.site,
+                Mistake::ArgumentsTooLarge { name }.at(at),
+            )));
         }
 
         let id = RuleId(self.resolved.rules.len());

@@ -25,6 +25,15 @@ use crate::grammar::{Grammar, Symbol};
 use crate::lower::spelling::QUICK;
 
 /// What an attribute promises of a grammar.
+///
+/// ```
+/// use grammar_core::{CompileError, Grammar, Notation, Promise};
+///
+/// let grammar = Grammar::parse("#![unambiguous] s = s s | 'a';", Notation::Macro)?;
+/// let Err(CompileError::BrokenPromise(broken)) = grammar.compile() else { panic!() };
+/// assert_eq!(broken.promise(), Promise::Unambiguous);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Promise {
@@ -36,6 +45,15 @@ pub enum Promise {
 
 /// Why a [`Promise`] could not be shown to hold. It displays with the rules and the input that
 /// stand in its way.
+///
+/// ```
+/// use grammar_core::{CompileError, Grammar, Notation};
+///
+/// let grammar = Grammar::parse("#![linear] s = 'a' s 'a' | 'a';", Notation::Macro)?;
+/// let Err(CompileError::BrokenPromise(broken)) = grammar.compile() else { panic!() };
+/// assert!(broken.to_string().contains("`s`"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BrokenPromise {
     promise: Promise,

@@ -178,7 +178,8 @@ impl Joiner<'_> {
         let mut reading = None;
         match site.previous() {
             Some(first) if first.is_bar() => {
-                if !self.blank(file, &first, false)? && !file.is_strict() {
+                let is_empty_alternative = self.blank(file, &first, false)?;
+                if !is_empty_alternative && !file.is_strict() {
                     reading = Some(self.ledger.settle(layout::second_bar(first, site))?);
                 }
             }

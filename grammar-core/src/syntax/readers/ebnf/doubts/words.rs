@@ -242,11 +242,11 @@ pub(crate) fn prose(site: Site<'_>) -> Option<(Doubt<'_>, Site<'_>)> {
     );
     let has = |wanted: &[&str]| {
         words.iter().any(|word| {
-            wanted.contains(&&*word.to_lowercase().trim_end_matches('s')) || wanted.contains(word)
+            wanted.contains(&word.to_lowercase().trim_end_matches('s')) || wanted.contains(word)
         })
     };
     let is_special =
-        words.len() > 0 && text.len() > 2 && text.starts_with('?') && text.ends_with('?');
+        !words.is_empty() && text.len() > 2 && text.starts_with('?') && text.ends_with('?');
     let is_prose = has(&LEADS) && has(&NOUNS) && !is_in_capitals(text);
     (is_special || is_prose).then(|| {
         let doubt = Doubt::spanning(site, last, [Description, Terminal])
