@@ -29,6 +29,8 @@ const STEPS: u64 = 60_000_000;
 const STEPS_PER_SYMBOL: u64 = 32;
 /// How many tokens an input's habits are learnt from.
 const MOST_LEARNT: usize = 1 << 15;
+/// Learning also ends after so many steps, which matters where each scan looks far ahead.
+const STEPS_TO_LEARN: u64 = 1 << 21;
 
 pub(super) struct Diagnosis<'a> {
     terminals: Terminals<'a>,
@@ -58,7 +60,9 @@ impl<'a> Diagnosis<'a> {
         };
         let for_length = STEPS_PER_SYMBOL.saturating_mul(source.content().len() as u64);
         let budget = Budget(STEPS.min(limits.most_steps()).saturating_add(for_length));
-        let tokens = Tokens::new(terminals, source, 0, 0, 0);
+        let mut all = Tokens::new(terminals, source, 0, 0, 0);
+        let tokens =
+            core::iter::from_fn(|| all.next().filter(|_| all.meter.steps < STEPS_TO_LEARN));
         Self {
             terminals,
             source,
