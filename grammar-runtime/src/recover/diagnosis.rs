@@ -26,7 +26,7 @@ const MOST_THOROUGH: usize = 8;
 const TOO_MANY: &str = "there are more errors, and the rest of the input was passed over";
 /// The steps that the searches may take in all, and the further steps for each byte or symbol.
 const STEPS: u64 = 60_000_000;
-const STEPS_PER_SYMBOL: u64 = 32;
+const STEPS_PER_SYMBOL: u64 = 16;
 /// How many tokens an input's habits are learnt from.
 const MOST_LEARNT: usize = 1 << 15;
 /// Learning also ends after so many steps, which matters where each scan looks far ahead.

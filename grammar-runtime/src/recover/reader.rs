@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
         let chart_steps = self.chart.meter.steps.saturating_sub(before);
         self.go_back();
         let taken = read.ok().flatten().unwrap_or(len);
-        self.steps += STEPS_PER_TRIAL + (len / 32 + taken) as u64 + chart_steps / 2;
+        self.steps += STEPS_PER_TRIAL + (len / 32 + taken) as u64 + chart_steps;
         Ok(read?.map_or(Reach::Unrefused, |read| {
             Reach::Refused(end.saturating_sub(len - read))
         }))
