@@ -235,3 +235,12 @@ fn generated_sentences_repeat_their_labels() {
             .all(|part| sentences.iter().any(|sentence| sentence.contains(part)))
     );
 }
+
+#[test]
+fn a_closer_that_does_not_repeat_the_label_leaves_the_token_unclosed() {
+    let text = "s = t; #[token] t = '<' n:['a'..='z']+ '>' t* \"</\" same<n> '>';";
+    let recognizer = rules(text).compile().unwrap();
+    assert!(recognizer.matches("<a><bc></bc></a>"));
+    let error = recognizer.check("<a></b>").unwrap_err();
+    assert_eq!(error.to_string(), "line 1, column 1: unclosed t, found `b`");
+}

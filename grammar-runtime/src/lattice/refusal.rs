@@ -98,16 +98,17 @@ impl Settled {
                 let message = format!("unclosed {}, found {stop}", scanner.name(open));
                 (opened..offset, message)
             }
-            (Some(_), None, _, Ok(expected)) if reach.is_in_network => {
-                let wanted = expectation(&character_names(expected), false);
-                let message = format!(
-                    "expected {wanted}, found {}",
-                    excerpt(
-                        &String::from_utf8_lossy(&start_of(text, next.clone())),
-                        LONGEST_SHOWN
-                    )
-                );
-                (next.clone(), message)
+            (Some(open), None, _, Ok(expected)) if reach.is_in_network => {
+                let shown = start_of(text, next.clone());
+                let shown = excerpt(&String::from_utf8_lossy(&shown), LONGEST_SHOWN);
+                // Classes of characters cannot say which text a token remembers.
+                if scanner.pattern(open).takes_longest {
+                    let message = format!("unclosed {}, found {shown}", scanner.name(open));
+                    (opened..next.end, message)
+                } else {
+                    let wanted = expectation(&character_names(expected), false);
+                    (next.clone(), format!("expected {wanted}, found {shown}"))
+                }
             }
             (_, _, Some(message), _) => (found, message),
             _ => {
