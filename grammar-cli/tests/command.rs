@@ -241,7 +241,7 @@ fn standard_input_is_read_as_it_is() {
         let (code, text) = test(input);
         assert!(code == 1 && text.contains(part), "{text}");
     }
-    assert!(!test(b"12:0\n").1.contains("help"));
+    assert!(!test(b"12:0\n").1.contains("last line break"));
 }
 
 #[test]

@@ -45,7 +45,9 @@ fn navigate(name: &str, tree: &Tree) {
     let questions: [(&str, &dyn Fn(Node<'_>) -> bool); 3] = [
         ("parent", &|node| node.parent().is_some()),
         ("node_at", &|node| tree.node_at(node.range().end).is_some()),
-        ("line_column", &|node| tree.line_column(node.range().end).is_some()),
+        ("line_column", &|node| {
+            tree.line_column(node.range().end).is_some()
+        }),
     ];
     for (question, ask) in questions {
         let start = Instant::now();

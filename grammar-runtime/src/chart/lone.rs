@@ -138,6 +138,18 @@ impl<S: Stack> Lone<S> {
     }
 }
 
+/// A deep stack mostly repeats a few levels, and copying one is far quicker than working it out.
+const RECENT_SPILLS: usize = 8;
+
+/// A level of the stack that has been written out as `origin`, on top of the origin `below`.
+#[derive(Clone, Copy, Default)]
+struct Spilt {
+    /// The state that waits there, and the one above it.
+    states: Option<[u16; 2]>,
+    below: u32,
+    origin: u32,
+}
+
 impl Lone {
     /// Writes the stack out as origins, leaving it empty on top of the last.
     pub(super) fn spill(
@@ -147,32 +159,77 @@ impl Lone {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         origins.open(tables, meter)?;
-        let automaton = &tables.automaton;
+        // A stack that cannot fit is refused before any time goes into it.
+        meter.reserve(&mut origins.waits, self.stack.len())?;
+        let mut recent = [Spilt::default(); RECENT_SPILLS];
         for (depth, &waiting) in self.stack.iter().enumerate() {
             let inner = self.stack.get(depth + 1).copied().unwrap_or(self.state);
-            for symbol in automaton.cells.list(u32::from(waiting)) {
-                for [_, awaited, parent] in tables.waits.records(symbol) {
-                    let word = automaton
-                        .awaited_in(inner)
-                        .nth(awaited as usize / 32)
-                        .unwrap_or(0);
-                    if word >> (awaited % 32) & 1 != 0
-                        && tables.predicts(origins.awaited_at(self.base as usize), parent)
-                    {
-                        meter.push(
-                            &mut origins.waits,
-                            Wait {
-                                awaited,
-                                parent,
-                                origin: self.base,
-                            },
-                        )?;
-                    }
-                }
+            let states = Some([waiting, inner]);
+            let awaited = origins.awaited_at(self.base as usize);
+            let is_alike = |earlier: &&Spilt| {
+                earlier.states == states && origins.awaited_at(earlier.below as usize) == awaited
+            };
+            let alike = recent.iter().find(is_alike).map(|earlier| earlier.origin);
+            match alike {
+                Some(origin) => self.copy_waits(origin, origins, meter)?,
+                None => self.add_waits(tables, [waiting, inner], origins, meter)?,
             }
-            self.base = origins.close(meter)?.unwrap_or(self.base);
+            let (below, closed) = (self.base, origins.close(meter)?);
+            if let Some(origin) = closed.filter(|&origin| origin > below && alike.is_none()) {
+                recent.rotate_right(1);
+                recent[0] = Spilt {
+                    states,
+                    below,
+                    origin,
+                };
+            }
+            self.base = closed.unwrap_or(below);
         }
         self.stack.clear();
+        Ok(())
+    }
+
+    /// Adds what the state `waiting` waits for, as far as the state `inner` is reading that.
+    fn add_waits(
+        &self,
+        tables: &Tables,
+        [waiting, inner]: [u16; 2],
+        origins: &mut Origins,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let (automaton, origin) = (&tables.automaton, self.base);
+        for symbol in automaton.cells.list(u32::from(waiting)) {
+            for [_, awaited, parent] in tables.waits.records(symbol) {
+                let word = automaton.awaited_in(inner).nth(awaited as usize / 32);
+                if word.unwrap_or(0) >> (awaited % 32) & 1 != 0
+                    && tables.predicts(origins.awaited_at(origin as usize), parent)
+                {
+                    meter.push(
+                        &mut origins.waits,
+                        Wait {
+                            awaited,
+                            parent,
+                            origin,
+                        },
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the waits of an `earlier` origin again, on top of the present base.
+    fn copy_waits(
+        &self,
+        earlier: u32,
+        origins: &mut Origins,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        for index in 0..origins.waits_at(earlier as usize).len() {
+            let wait = origins.waits_at(earlier as usize)[index];
+            let origin = self.base;
+            meter.push(&mut origins.waits, Wait { origin, ..wait })?;
+        }
         Ok(())
     }
 }

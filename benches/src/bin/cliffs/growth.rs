@@ -282,14 +282,14 @@ fn layout() {
         || with_names(raw),
         CHECK,
         10_000,
-        &open,
+        open,
     );
     grow(
         "The same, streamed",
         || with_names(raw),
         stream::<80>,
         10_000,
-        &open,
+        open,
     );
 
     let outline = "#![indentation] s = entry*; entry = n+ NEWLINE (INDENT entry+ DEDENT)?;";
