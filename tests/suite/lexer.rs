@@ -187,9 +187,11 @@ fn a_feed_does_not_copy_the_chart() {
     let mut feed = |count: usize| {
         allocation_counter::measure(|| (0..count).for_each(|_| stream.feed("(").unwrap()))
     };
-    feed(20_000);
-    let used = feed(100);
-    assert!(used.bytes_total < 100 * 1000, "{used:?}");
+    let [shallow, deep] = [1_000, 20_000].map(|depth| {
+        feed(depth);
+        feed(128).bytes_total
+    });
+    assert!(deep < 2 * shallow, "{deep} bytes, beside {shallow}");
 }
 
 #[test]

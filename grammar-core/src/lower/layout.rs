@@ -134,6 +134,9 @@ impl Lowering<'_> {
     pub(super) fn append_rule(&mut self, rule: RuleId, at: usize, right: &mut Vec<Symbol>) {
         let (unit, used) = (self.rule().origin.unit, &self.resolved[rule]);
         if !self.is_over_scanner() {
+            if matches!(used.body.peeled().0.kind, TermKind::Indentation(_)) {
+                self.refuse(at, Mistake::IndentationInToken);
+            }
             return right.push(self.request(rule, self.mode));
         }
         let other = used.origin.unit;

@@ -9,7 +9,6 @@ use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{ActionId, Provenance};
 use crate::resolve::tree::{Term, TermKind};
-use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
 
 /// The action of an alternative at the top of a rule, and the rest of it.
@@ -135,10 +134,8 @@ impl Lowering<'_> {
                     term.at,
                 ));
             }
-            TermKind::Indentation(_) => {
-                self.refuse(term.at, Mistake::IndentationInToken);
-                right.push(self.fresh());
-            }
+            // Only a use that has been refused leads here.
+            TermKind::Indentation(_) => right.push(self.fresh()),
             TermKind::Until(ending) => right.push(self.until(ending, term.at)),
             TermKind::Same(label) => right.push(self.same(label, term.at)),
             TermKind::Remembered { label, item } => {

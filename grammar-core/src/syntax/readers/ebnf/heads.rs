@@ -73,6 +73,17 @@ pub(super) fn head(mut cursor: Cursor<'_>) -> Option<Head> {
     })
 }
 
+/// The heads that follow the first in a `line` with no mark between its rules.
+fn later_heads(line: &str, sign: &'static str) -> Vec<Head> {
+    // A sign of one character is as likely to be a terminal.
+    let signs = line.match_indices(sign).skip(1).filter(|_| sign.len() > 1);
+    let head_before = |(at, _): (usize, &str)| {
+        let name = line[..at].trim_end().rsplit(is_blank).next()?;
+        head(Cursor::new(&format!("{name} {sign}")))
+    };
+    signs.filter_map(head_before).collect()
+}
+
 impl Heads {
     pub(in crate::syntax::readers) fn new(text: &str) -> Self {
         let (mut cursor, mut heads) = (Cursor::new(text), Vec::new());
@@ -87,9 +98,11 @@ impl Heads {
                 cursor = after_comment;
                 continue;
             }
-            heads.extend(head(cursor));
+            let first = head(cursor);
             // Another rule may follow on the same line.
-            cursor.take_while(|character| !matches!(character, '\n' | ';' | '.'));
+            let line = cursor.take_while(|character| !matches!(character, '\n' | ';' | '.'));
+            let later = first.as_ref().map(|first| later_heads(line, first.sign));
+            heads.extend(first.into_iter().chain(later.unwrap_or_default()));
             if cursor.bump().is_none() {
                 break;
             }
