@@ -130,6 +130,9 @@ pub struct Meter {
     pub(crate) limits: Limits,
     pub(crate) bytes: usize,
     pub steps: u64,
+    /// The steps that went into scanning bytes for the first time, which no limit counts. A caller
+    /// that reads the same bytes again and again must count them itself.
+    pub(crate) free_steps: u64,
     trend: Trend,
 }
 
@@ -154,6 +157,7 @@ impl Meter {
             limits,
             bytes: 0,
             steps: 0,
+            free_steps: 0,
             trend: Trend {
                 steps: 0,
                 symbols: 0,
@@ -161,6 +165,11 @@ impl Meter {
                 rises: 0,
             },
         }
+    }
+
+    /// All the steps, free or not.
+    pub(crate) fn all_steps(&self) -> u64 {
+        self.steps.saturating_add(self.free_steps)
     }
 
     pub(crate) fn restart(&mut self) {

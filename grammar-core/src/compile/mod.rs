@@ -68,8 +68,8 @@ impl fmt::Display for CompileError {
             Self::EmptyLanguage(error) => error.fmt(f),
             Self::BrokenPromise(broken) => broken.fmt(f),
             Self::NeedsLexer => f.write_str(
-                "only the runtime's lexer can read `same`, `#[indentation]`, or `#[gaps]` under \
-                 `#[maximal_munch]`, so this grammar cannot be written as plain rules, a regular language or standalone code",
+                "only the runtime's lexer can read `same`, `#[indentation]`, ANTLR's tokens, or `#[gaps]` \
+                 under `#[maximal_munch]`, so this grammar cannot be written as plain rules, a regular language or standalone code",
             ),
             Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
         }

@@ -211,7 +211,9 @@ impl<'a> Lexer<'a> {
         let reach = step.map_or(0, |step| step.reach.at);
         let unread = reach.saturating_sub(self.memory.furthest.max(cursor.at));
         let free = FREE_STEPS.saturating_mul(unread as u64);
-        meter.steps = meter.steps.saturating_sub(free).max(steps_before);
+        let free = free.min(meter.steps - steps_before);
+        meter.steps -= free;
+        meter.free_steps += free;
         self.memory.furthest = self.memory.furthest.max(reach);
         match step {
             Ok(Step {

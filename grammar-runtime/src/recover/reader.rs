@@ -98,9 +98,9 @@ impl<'a> Reader<'a> {
     pub(super) fn try_edits(&mut self, edits: &[Edit], end: usize) -> Result<Reach, Limit> {
         let parts = parts(self.source, self.at..end, edits.iter());
         let (len, is_last) = (len_of(&parts), end == self.source.content().len());
-        let before = self.chart.meter.steps;
+        let before = self.chart.meter.all_steps();
         let read = self.read(&parts, is_last);
-        let chart_steps = self.chart.meter.steps.saturating_sub(before);
+        let chart_steps = self.chart.meter.all_steps().saturating_sub(before);
         self.go_back();
         let taken = read.ok().flatten().unwrap_or(len);
         self.steps += STEPS_PER_TRIAL + (len / 32 + taken) as u64 + chart_steps;
@@ -178,14 +178,14 @@ impl<'a> Reader<'a> {
         cheapest: &Cheapest,
         most: usize,
     ) -> Result<Option<Vec<u32>>, Limit> {
-        let before = self.chart.meter.steps;
+        let before = self.chart.meter.all_steps();
         let classes = self.read(&[*gap], false).and_then(|refused| {
             if refused.is_some() {
                 self.go_back();
             }
             self.chart.completion(self.tables, cheapest, most)
         });
-        self.steps += self.chart.meter.steps.saturating_sub(before);
+        self.steps += self.chart.meter.all_steps().saturating_sub(before);
         self.go_back();
         classes
     }

@@ -58,7 +58,7 @@ impl Window {
             }
         }
         self.error = self.tokens.len() - after;
-        tokens.meter.steps
+        tokens.meter.all_steps()
     }
 
     /// Settles everything up to the end of an edit, which is at `floor`. It puts the `inserted`

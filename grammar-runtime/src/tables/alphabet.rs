@@ -162,6 +162,7 @@ impl Alphabet {
     }
 
     /// The class of the character at `text[at]`, in valid UTF-8.
+    #[inline]
     pub(crate) const fn class_at(&self, text: &[u8], at: usize) -> u32 {
         let class = self.byte_classes.get(text[at] as usize) as u32;
         if class != self.decode_class() {
