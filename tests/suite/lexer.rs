@@ -201,3 +201,22 @@ fn rival_readings_meet_the_work_limit() {
     let result = recognizer.check_with(&mut chart, &"x;".repeat(40_000));
     assert_eq!(result.unwrap_err().limit(), Some(Limit::Work));
 }
+
+#[test]
+fn five_thousand_keywords_compile() {
+    // Digits in reverse share few first letters, so the lexer needs over 30,000 states.
+    let word = |index: u64| -> String {
+        let digits = (index * 2_654_435_761 + 1_000_000_000).to_string();
+        digits
+            .bytes()
+            .rev()
+            .map(|digit| char::from(digit - b'0' + b'a'))
+            .collect()
+    };
+    let literals: Vec<String> = (0..5000)
+        .map(|index| format!("{:?}", word(index)))
+        .collect();
+    let recognizer = compiled(&format!("s = ({})+; {SPACE}", literals.join(" | ")));
+    assert!(recognizer.matches(&format!("{} {}", word(0), word(4999))));
+    assert!(!recognizer.matches(&word(5000)));
+}
