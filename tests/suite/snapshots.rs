@@ -137,3 +137,24 @@ fn generated_code_for_kinds() {
     ];
     insta::assert_snapshot!(parts.join("…\n"));
 }
+
+#[test]
+fn the_documentation_shows_a_long_rule_whole() {
+    // The rule is over 500 characters long.
+    let source = grammar_source! {
+        pub grammar Months {
+            month = "January" | "February" | "March" | "April" | "May" | "June" | "July" | "August"
+                | "September" | "October" | "November" | "December" | "Vendemiaire" | "Brumaire"
+                | "Frimaire" | "Nivose" | "Pluviose" | "Ventose" | "Germinal" | "Floreal"
+                | "Muharram" | "Safar" | "Rajab" | "Shaban" | "Ramadan" | "Shawwal" | "Tishrei"
+                | "Cheshvan" | "Kislev" | "Tevet" | "Shevat" | "Adar" | "Nisan" | "Iyar" | "Sivan"
+                | "Tammuz" | "Elul" | "Chaitra" | "Vaisakha" | "Jyeshtha" | "Ashadha" | "Shravana"
+                | "Prairial" | "Messidor" | "Thermidor" | "Fructidor";
+        }
+    };
+    let documented = |word: &str| {
+        let mut lines = source.lines();
+        lines.any(|line| line.trim_start().starts_with("///") && line.contains(word))
+    };
+    assert!(documented("Fructidor"), "{source}");
+}
