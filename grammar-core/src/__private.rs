@@ -6,16 +6,15 @@ pub use alloc::vec::Vec;
 pub use core::option::Option::{self, None, Some};
 pub use core::result::Result::{self, Err, Ok};
 
-pub use grammar_runtime::calls::{check, check_with, matches};
-pub use grammar_runtime::captures::captures;
+pub use grammar_runtime::input::span::matched;
 pub use grammar_runtime::input::{Patterns, Source, TokenSource};
-pub use grammar_runtime::matched::matched;
 pub use grammar_runtime::parse::automaton::machine::{Machine, Sparse};
 pub use grammar_runtime::parse::policy::Policy;
 pub use grammar_runtime::parse::tables::{Cache, ParseTables, Root};
+pub use grammar_runtime::recognize::finite::{StateSet, regular_bytes, regular_words};
+pub use grammar_runtime::recognize::{check, check_with, matches};
 pub use grammar_runtime::recover::diagnose;
 pub use grammar_runtime::recover::values::Recovery;
-pub use grammar_runtime::regular::{StateSet, regular_bytes, regular_words};
 pub use grammar_runtime::rules::{RuleTable, rules};
 pub use grammar_runtime::search::{Search, find_iter, prefix};
 pub use grammar_runtime::stream::stream;
@@ -34,6 +33,7 @@ pub use grammar_runtime::tables::scanner::commands::Commands;
 pub use grammar_runtime::tables::scanner::network::Network;
 pub use grammar_runtime::tables::scanner::program::Program;
 pub use grammar_runtime::tables::scanner::{Indentation, PatternId, QuickTable, Scanner};
+pub use grammar_runtime::trees::captures::captures;
 pub use grammar_runtime::trees::syntax::kind_of;
 pub use grammar_runtime::trees::{count_parses, parses};
 pub use grammar_runtime::values::{

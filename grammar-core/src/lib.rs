@@ -69,7 +69,7 @@ pub use {
     grammar::derivation::{DerivationError, Step},
     grammar::sentence::Sentence,
     grammar::{Grammar, Production, Symbol},
-    grammar_runtime::any_input::Input,
+    grammar_runtime::recognize::dynamic_input::Input,
     questions::closure::CombineError,
     questions::pumping::{PumpError, Pumping},
     questions::{random::RandomSentences, sentences::Sentences},

@@ -5,12 +5,12 @@
 
 use std::fmt;
 
-use grammar_runtime::any_input::Input;
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::limits::Limits;
 use grammar_runtime::parse::forest::{Keep, NONE};
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::parse::{Job, earley};
+use grammar_runtime::recognize::dynamic_input::Input;
 
 use super::forks::{Difference, Readings};
 use super::report::{Ambiguity, Kind, Reporter};

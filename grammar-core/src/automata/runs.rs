@@ -1,8 +1,8 @@
 //! Tabulating the bytes on which the states of an automaton stay as they are.
 
-use grammar_runtime::byte_sets::ByteSet;
 use grammar_runtime::hashing::Set;
-use grammar_runtime::runs::RANGES;
+use grammar_runtime::input::byte_runs::RANGES;
+use grammar_runtime::input::byte_sets::ByteSet;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use grammar_runtime::tables::runs::Runs;
 
@@ -112,7 +112,7 @@ fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
 
 #[cfg(test)]
 mod tests {
-    use grammar_runtime::runs::{Kernel, Skipping, dispatch};
+    use grammar_runtime::input::byte_runs::{Kernel, Skipping, dispatch};
 
     use super::*;
 

@@ -4,13 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use grammar_runtime::any_input::{Input, with_source};
 use grammar_runtime::chart::Chart;
 use grammar_runtime::input::Source;
 use grammar_runtime::limits::Limits;
 use grammar_runtime::parse::retreat::Retreat;
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::parse::{Job, retreats};
+use grammar_runtime::recognize::dynamic_input::{Input, with_source};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;
 use grammar_runtime::search::Search;
@@ -22,7 +22,7 @@ use grammar_runtime::tables::repairs::RepairTables;
 use grammar_runtime::trees::count::Count;
 use grammar_runtime::trees::parses::Parses;
 use grammar_runtime::trees::tree::Tree;
-use grammar_runtime::{calls, trees};
+use grammar_runtime::{recognize, trees};
 
 use super::promises::{Verdict, verdict};
 use super::{CompileError, Compiled, Config, Refusal};
@@ -105,9 +105,9 @@ impl Recognizer {
     /// does.
     pub fn matches(&self, input: &(impl Input + ?Sized)) -> bool {
         let matches = if self.tables.is_chartless() {
-            calls::matches::<true>
+            recognize::matches::<true>
         } else {
-            calls::matches::<false>
+            recognize::matches::<false>
         };
         self.on(input, |source| Ok(matches(&self.tables, source)))
             .unwrap_or_else(|error| panic!("{error}"))
@@ -119,9 +119,9 @@ impl Recognizer {
     /// If the input is no sentence, or a limit is reached.
     pub fn check(&self, input: &(impl Input + ?Sized)) -> Result<(), Error> {
         let check = if self.tables.is_chartless() {
-            calls::check::<true>
+            recognize::check::<true>
         } else {
-            calls::check::<false>
+            recognize::check::<false>
         };
         self.on(input, |source| check(&self.tables, source))
     }
@@ -136,7 +136,7 @@ impl Recognizer {
         input: &(impl Input + ?Sized),
     ) -> Result<(), Error> {
         self.on(input, |source| {
-            calls::check_with(&self.tables, chart, source)
+            recognize::check_with(&self.tables, chart, source)
         })
     }
 

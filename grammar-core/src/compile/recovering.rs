@@ -1,7 +1,7 @@
 //! The calls of a [`Recognizer`] that go on after errors.
 
-use grammar_runtime::any_input::{Input, with_source};
 use grammar_runtime::chart::Chart;
+use grammar_runtime::recognize::dynamic_input::{Input, with_source};
 use grammar_runtime::recover::{Recovered, diagnose, parse_recovering};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;

@@ -1,6 +1,6 @@
 //! The tables for searching, which `grammar_runtime::search` explains.
 
-use grammar_runtime::byte_sets::{ByteSet, Probe};
+use grammar_runtime::input::byte_sets::{ByteSet, Probe};
 use grammar_runtime::search::{FIRST_MARK, Search};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::{Alphabet, has_vocabulary};

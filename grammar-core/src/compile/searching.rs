@@ -2,10 +2,10 @@
 
 use std::ops::{Index, Range};
 
-use grammar_runtime::any_input::{too_large, wrong_input};
 use grammar_runtime::input::Content;
+use grammar_runtime::input::span::{Match, matched};
 use grammar_runtime::limits::Limits;
-use grammar_runtime::matched::{Match, matched};
+use grammar_runtime::recognize::dynamic_input::{too_large, wrong_input};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::search::Finder;
 use grammar_runtime::tables::alphabet::InputKind;

@@ -4,9 +4,9 @@
 //! chart still runs, it can multiply the chart's entries. No measure of size predicts that, so both
 //! forms read a few seeded sentences, and their steps are counted.
 
-use grammar_runtime::any_input::Input;
-use grammar_runtime::calls::check_with;
 use grammar_runtime::chart::steps_taken;
+use grammar_runtime::recognize::check_with;
+use grammar_runtime::recognize::dynamic_input::Input;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::labels::FIRST_LABEL;
 

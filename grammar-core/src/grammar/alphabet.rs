@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use grammar_runtime::rules_text::write_terminal;
+use grammar_runtime::rules::printing::write_terminal;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use grammar_runtime::tables::labels::FIRST_LABEL;
 use grammar_runtime::tables::packed::Packed;

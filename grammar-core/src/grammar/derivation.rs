@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use grammar_runtime::any_input::Input;
+use grammar_runtime::recognize::dynamic_input::Input;
 use grammar_runtime::tables::alphabet::plural;
 use grammar_runtime::trees::derivation::applied_rules;
 use grammar_runtime::trees::tree::Tree;

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use grammar_runtime::any_input::Input;
 use grammar_runtime::input::Content;
-use grammar_runtime::quoting::{Bytes, Text};
+use grammar_runtime::recognize::dynamic_input::Input;
+use grammar_runtime::report::quoting::{Bytes, Text};
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::Terminals;

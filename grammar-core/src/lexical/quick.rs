@@ -1,10 +1,10 @@
 //! The table that reads many tokens in a row, wherever the next character settles where one ends.
 
 use grammar_runtime::hashing::Set;
+use grammar_runtime::lex::token::{Emit, MOST_LEXEMES};
 use grammar_runtime::tables::alphabet::Alphabet;
 use grammar_runtime::tables::scanner::commands::Product;
 use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, ModeId, PatternId, QuickTable};
-use grammar_runtime::token::{Emit, MOST_LEXEMES};
 
 use super::automaton::Lexicon;
 use super::grammar::LexicalGrammar;

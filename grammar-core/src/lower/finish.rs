@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::quoting::Text;
+use grammar_runtime::report::quoting::Text;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::packed::Shared;

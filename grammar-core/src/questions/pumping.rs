@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use grammar_runtime::any_input::Input;
 use grammar_runtime::input::Content;
+use grammar_runtime::recognize::dynamic_input::Input;
 use grammar_runtime::report::error::Error;
 
 use crate::compile::CompileError;

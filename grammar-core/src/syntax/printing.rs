@@ -3,7 +3,7 @@
 use std::fmt;
 
 use grammar_runtime::hashing::{Map, Set};
-use grammar_runtime::quoting::{Byte, Bytes, Char, Text};
+use grammar_runtime::report::quoting::{Byte, Bytes, Char, Text};
 
 use super::attributes::{GapNames, Role, RuleName};
 use super::{Associativity, Definition, Expr, ExprKind, Level, Member, Written};

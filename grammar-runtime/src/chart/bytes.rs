@@ -1,8 +1,8 @@
 //! The two loops that run the automaton over text or bytes: one steps, and one skips runs.
 
 use super::lone::{Lone, Outcome, Stack};
+use crate::input::byte_runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
 use crate::limits::{Limit, Meter};
-use crate::runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
 use crate::tables::Tables;
 use crate::tables::automaton::{Move, OnBytes, STATE_LIMIT};
 

@@ -7,9 +7,9 @@ use alloc::vec::Vec;
 use super::Stop;
 use super::bytes::Reading;
 use super::lone::{Lone, Outcome, Stack};
+use crate::input::byte_runs::Pace;
 use crate::limits::{Limit, Limits, Meter};
 use crate::report::expected::Expected;
-use crate::runs::Pace;
 use crate::tables::Tables;
 
 /// Input up to this long is first tried without allocating, and without skipping runs.

@@ -2,11 +2,11 @@
 
 use super::Chart;
 use super::lone::{Lone, Outcome};
+use crate::lex::token::Token;
 use crate::limits::Limit;
 use crate::report::expected::Expected;
 use crate::tables::Tables;
 use crate::tables::automaton::Move;
-use crate::token::Token;
 
 /// The classes that may come next, or a few more.
 pub(crate) enum Wanted {

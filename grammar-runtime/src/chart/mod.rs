@@ -25,6 +25,7 @@ mod lease;
 mod lone;
 mod moves;
 mod origins;
+pub(crate) mod parse_buffers;
 mod rows;
 mod sparse;
 
@@ -42,11 +43,11 @@ use origins::Origins;
 use sparse::Entry;
 
 use super::input::Source;
+use super::input::byte_runs::Pace;
 use super::limits::{Limit, Limits, Meter};
 use super::report::expected::Expected;
-use super::runs::Pace;
-use super::scratch::Scratch;
 use super::tables::Tables;
+use parse_buffers::Scratch;
 
 /// When the chart changes form. Tests and benchmarks set it to reach one kernel; no setting
 /// changes a result.

@@ -1,10 +1,10 @@
 //! The brackets that are open at the lattice's cursor, so that a message can name the innermost.
 
 use super::Scanned;
+use crate::lex::token::Token;
 use crate::report::nesting::{Nesting, Open};
 use crate::report::place::{Place, Span};
 use crate::tables::roles::Role;
-use crate::token::Token;
 
 /// An opener's token. Its line is counted only when it is asked for, or before a stream drops the
 /// text that it would be counted in.

@@ -10,11 +10,11 @@ use super::{Evidence, Purpose, Scanned};
 use crate::chart::Chart;
 use crate::lex::{Change, Lexer, Text};
 use crate::limits::Limit;
-use crate::quoting::Found;
 use crate::report::error::{Cause, Details, Error};
 use crate::report::expected::{Expected, ExpectedItem};
 use crate::report::message::{LONGEST_SHOWN, Refusal};
 use crate::report::names::{END_OF_INPUT, excerpt, expectation};
+use crate::report::quoting::Found;
 
 impl Settled {
     /// The error for the lexer's text, which is known to be refused. It reads the text again, and

@@ -7,9 +7,9 @@
 use super::quick::{Batch, Stretch};
 use super::text::Text;
 use super::{Change, Cursor, Lexer, Line};
+use crate::lex::token::{FIRST_LEXEME, LINE_BREAK, Token};
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::{Indentation, LexemeId, ModeId, PatternId, Scanner};
-use crate::token::{FIRST_LEXEME, LINE_BREAK, Token};
 
 /// After a wrong guess, a batch has about this many bytes, and each later one twice as many. So
 /// wrong guesses waste no more work than right ones have saved.

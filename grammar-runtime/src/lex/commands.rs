@@ -9,10 +9,10 @@ use super::skips::Skip;
 use super::steps::Wanted;
 use super::{Cursor, Edge, Lexer, Step};
 use crate::hashing::Set;
+use crate::lex::token::Token;
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::commands::{Commands, ModeChange, Product};
 use crate::tables::scanner::{ModeId, PatternId};
-use crate::token::Token;
 
 /// After this many empty matches at one place, only those that pop a mode may follow. Any other
 /// could go round for ever.

@@ -7,9 +7,9 @@
 
 use alloc::vec::Vec;
 
+use crate::lex::token::Emit;
 use crate::tables::packed::{Word, value};
 use crate::tables::scanner::{LexemeId, ModeId, Scanner};
-use crate::token::Emit;
 
 const STOPPED: u8 = Emit::Stopped.encode() as u8;
 /// Each stretch reads this many bytes in turn, as stores to one cache line are quicker in a row.

@@ -17,6 +17,7 @@ mod simulation;
 mod skips;
 mod steps;
 mod text;
+pub mod token;
 
 use alloc::vec::Vec;
 
@@ -29,9 +30,9 @@ pub(crate) use scan::Reach;
 use scan::Scan;
 pub(crate) use text::Text;
 
+use crate::lex::token::Token;
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
-use crate::token::Token;
 
 /// The steps for each byte that cost nothing the first time that the byte is scanned.
 const FREE_STEPS: u64 = 200;

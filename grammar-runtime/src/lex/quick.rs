@@ -7,10 +7,10 @@
 use alloc::vec::Vec;
 
 use super::interleaved::{self, MOST_SAVED, Reader, WINDOW};
-use crate::runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
+use crate::input::byte_runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
+use crate::lex::token::{LINE_BREAK, Token};
 use crate::tables::packed::{Word, value};
 use crate::tables::scanner::{DEAD_STATE, ModeId, Scanner};
-use crate::token::{LINE_BREAK, Token};
 
 /// How many tokens are scanned at a time.
 const BATCH: usize = 256;

@@ -3,9 +3,9 @@
 use super::indentation::{LevelId, Width};
 use super::scan::{Match, Query};
 use super::{Change, Cursor, Edge, Lexer, Line, Reach, Step};
+use crate::lex::token::Token;
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::{Indentation, LexemeId, ModeId, PatternId};
-use crate::token::Token;
 
 pub(super) type Wanted<'a> = &'a dyn Fn(LexemeId) -> bool;
 

@@ -13,9 +13,9 @@
 use alloc::vec::Vec;
 
 use super::retreat::Retreat;
+use crate::chart::parse_buffers::{Buffer, Placed, Scratch, Step};
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
-use crate::scratch::{Buffer, Placed, Scratch, Step};
 use crate::tables::packed::{Packed, Word, value};
 
 /// What a consumer is told about a derivation. The view chooses the code of each rule.

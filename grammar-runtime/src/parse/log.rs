@@ -11,8 +11,8 @@ use super::automaton::machine::{Machine, Origin, load_apart};
 use super::events::{Events, ListId};
 use super::forest::Past;
 use super::walk::Walk;
+use crate::chart::parse_buffers::{Buffer, Step};
 use crate::limits::{Limit, Meter};
-use crate::scratch::{Buffer, Step};
 use crate::tables::packed::Word;
 
 /// A logged code from here on is the number of the first of a stretch's [`Detour`]s.

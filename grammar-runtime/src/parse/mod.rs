@@ -31,13 +31,13 @@ use retreat::Retreat;
 use run::Halt;
 use tables::ParseTables;
 
-use super::calls::check_with;
 use super::chart::Chart;
+use super::chart::parse_buffers::Scratch;
 use super::input::Source;
 use super::limits::{Limits, Meter};
+use super::recognize::check_with;
 use super::report::error::{Cause, Error};
 use super::report::place::Place;
-use super::scratch::Scratch;
 use super::tables::Tables;
 
 /// The stretches of `source` that `parse` leaves to the general parser, in order.

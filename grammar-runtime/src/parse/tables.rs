@@ -4,11 +4,11 @@ use super::automaton::builder::Builder;
 use super::automaton::machine::Machine;
 use super::events::Event;
 use super::policy::Policy;
-use crate::pool::Pool;
 use crate::tables::alphabet::{Alphabet, ClassSets};
 use crate::tables::conditions::{ConditionId, Conditions};
 use crate::tables::kinds::Kinds;
 use crate::tables::packed::{Lists, Names, Packed, Shared};
+use crate::tables::pool::Pool;
 use crate::tables::scanner::Scanner;
 
 /// What stands after a position.

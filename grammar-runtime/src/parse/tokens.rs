@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
+use crate::lex::token::Token;
 pub(super) use crate::lex::{Cursor, Edge};
 use crate::lex::{Lexer, Text};
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::Scanner;
-use crate::token::Token;
 
 /// In place of the range of a token that is part of a gap which the rules spell out.
 const IN_GAP: [u32; 2] = [u32::MAX, 0];

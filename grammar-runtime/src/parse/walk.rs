@@ -8,8 +8,8 @@ use super::forest::{Forest, Past};
 use super::policy::Policy;
 use super::tables::ParseTables;
 use super::tokens::close_gaps;
+use crate::chart::parse_buffers::Placed;
 use crate::limits::{Limit, Meter};
-use crate::scratch::Placed;
 
 /// What is left to do.
 #[derive(Clone, Copy)]

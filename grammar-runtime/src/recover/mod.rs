@@ -22,11 +22,11 @@ mod writing;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::calls::check_with;
 use crate::chart::Chart;
 use crate::input::{Content, Source};
 use crate::limits::Limit;
 use crate::parse::tables::ParseTables;
+use crate::recognize::check_with;
 use crate::report::error::{Cause, Error, ErrorKind};
 use crate::report::place::Place;
 use crate::tables::Tables;

@@ -13,7 +13,7 @@ use super::names::{expectation, names, quoted_ascii};
 use super::place::{Place, Span};
 use crate::input::Content;
 use crate::limits::Limit;
-use crate::quoting::{Byte, Found, FoundChar, Text, invisible_name};
+use crate::report::quoting::{Byte, Found, FoundChar, Text, invisible_name};
 use crate::tables::Tables;
 use crate::tables::alphabet::{InputKind, plural};
 

@@ -6,7 +6,7 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 use crate::limits::Limit;
-use crate::quoting::{Byte, Char, Text};
+use crate::report::quoting::{Byte, Char, Text};
 use crate::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use crate::tables::labels::FIRST_LABEL;
 use crate::tables::packed::Shared;

@@ -10,3 +10,4 @@ pub(crate) mod message;
 pub mod names;
 pub(crate) mod nesting;
 pub mod place;
+pub mod quoting;

@@ -5,7 +5,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::expected::{Expected, ExpectedItem};
-use crate::quoting::Found;
+use crate::report::quoting::Found;
 use crate::tables::Tables;
 use crate::tables::labels::FIRST_LABEL;
 

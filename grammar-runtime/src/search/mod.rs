@@ -17,11 +17,11 @@ use reader::{Buffers, Reader, Symbols, Tokens};
 use states::States;
 pub use tables::{FIRST_MARK, Search};
 
-use crate::byte_sets::{ByteSet, Probe, SET_BYTES, first_fit};
+use crate::input::byte_sets::{ByteSet, Probe, SET_BYTES, first_fit};
+use crate::input::span::{Match, matched};
 use crate::input::{Content, Source};
 use crate::lex::{Cursor, Lexer, Memory, Text};
 use crate::limits::{Limit, Limits, Meter};
-use crate::matched::{Match, matched};
 use crate::report::error::{Cause, Error};
 use crate::report::place::Place;
 use crate::tables::automaton::Move;

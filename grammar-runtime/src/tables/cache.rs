@@ -10,7 +10,7 @@ use super::packed::Shared;
 use super::pair_map::PairMap;
 use crate::hashing::Set;
 use crate::limits::Limits;
-use crate::pool::Pool;
+use crate::tables::pool::Pool;
 
 /// The most memory that one cache may hold.
 const MOST_BYTES: usize = 64 << 20;

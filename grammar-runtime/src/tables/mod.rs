@@ -12,6 +12,7 @@ pub mod kinds;
 pub mod labels;
 pub mod packed;
 mod pair_map;
+pub mod pool;
 pub mod repairs;
 pub mod roles;
 pub mod runs;

@@ -2,6 +2,7 @@
 
 pub(crate) mod branches;
 pub(crate) mod building;
+pub mod captures;
 pub mod count;
 pub mod derivation;
 mod index;

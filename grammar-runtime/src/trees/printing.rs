@@ -5,7 +5,7 @@ use core::fmt::{self, Write};
 use core::ops::Range;
 
 use super::tree::{Leaves, Node, Tree};
-use crate::quoting::{Bytes, Text};
+use crate::report::quoting::{Bytes, Text};
 
 /// Deeper lines give their depth as a number, which keeps the output linear in the tree.
 const DEEPEST_INDENT: usize = 40;

@@ -8,7 +8,7 @@ use core::fmt;
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
-pub use super::scratch::Placed as Task;
+pub use super::chart::parse_buffers::Placed as Task;
 pub use script::Script;
 
 use super::input::Source;

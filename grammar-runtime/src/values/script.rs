@@ -4,13 +4,13 @@ use alloc::vec::Vec;
 
 use super::{Opening, Openings};
 use crate::chart::Chart;
+use crate::chart::parse_buffers::Placed;
 use crate::input::Source;
 use crate::limits::{Limit, Meter};
 use crate::parse::Job;
 use crate::parse::events::{Batches, Event, Events};
 use crate::parse::tables::ParseTables;
 use crate::report::error::Error;
-use crate::scratch::Placed;
 use crate::tables::Tables;
 
 /// The events of the preferred derivation, and what a loop over them keeps track of.

@@ -1,6 +1,6 @@
 //! A place in a file's text, and the scanning that the readers share.
 
-use grammar_runtime::quoting::FoundChar;
+use grammar_runtime::report::quoting::FoundChar;
 
 use crate::syntax::assemble::Piece;
 use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};

@@ -5,8 +5,8 @@ use core::ops::Range;
 use super::cache::Automaton;
 use super::halt::Halt;
 use super::moves::{Run, SAMPLE, Slices};
+use crate::input::byte_runs::{Kernel, Skipping, dispatch};
 use crate::parse::automaton::machine::Machine;
-use crate::runs::{Kernel, Skipping, dispatch};
 use crate::tables::alphabet::Alphabet;
 
 /// With a step of the log in this many bytes, runs are too short to be worth finding.

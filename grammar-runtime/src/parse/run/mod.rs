@@ -24,9 +24,9 @@ use super::retreat::{Reason, Retreat};
 use super::tokens::close_gaps;
 use super::walk::Walk;
 use crate::chart::Chart;
+use crate::chart::parse_buffers::Buffer;
 use crate::hashing::Map;
 use crate::limits::{Limit, MAX_LEN, Meter};
-use crate::scratch::Buffer;
 
 /// Fills `events` with the preferred derivation of `job`.
 #[inline]

@@ -4,6 +4,7 @@ use super::cache::Automaton;
 use super::halt::Halt;
 use super::probe::{Probes, SHALLOW};
 use crate::chart::Tuning;
+use crate::chart::parse_buffers::{Buffer, Step};
 use crate::lex::Lookahead;
 use crate::limits::Meter;
 use crate::parse::automaton::machine::{
@@ -13,7 +14,6 @@ use crate::parse::events::Events;
 use crate::parse::job::Job;
 use crate::parse::log::Detours;
 use crate::parse::retreat::Reason;
-use crate::scratch::{Buffer, Step};
 use crate::tables::packed::{Word, value};
 
 /// How much of a long input is read before its log's length is guessed.

@@ -5,11 +5,11 @@ use alloc::vec::Vec;
 use super::cache::Automaton;
 use super::halt::Halt;
 use super::moves::{Run, SAMPLE, Slices};
+use crate::lex::token::Token;
 use crate::parse::automaton::machine::Entry;
 use crate::parse::job::Job;
 use crate::parse::retreat::Reason;
 use crate::parse::tokens::{Cursor, Edge, Tokens, add_ranges, range_of};
-use crate::token::Token;
 
 impl Run<'_, '_> {
     /// Reads one symbol that has these `classes`.

@@ -1,6 +1,6 @@
 //! Classes such as `['a'..='z' | '_']`.
 
-use grammar_runtime::quoting::Char;
+use grammar_runtime::report::quoting::Char;
 
 use super::{Token, Tokens, ignores_case};
 use crate::syntax::{ExprKind, Member, Mistake, Problem, Written};

@@ -1,14 +1,18 @@
 //! `matches` and `check` on a whole input.
 
-use super::chart::{Chart, Stop, chartless};
-use super::input::Source;
-use super::lattice::{Scanned, tail};
-use super::limits::Limit;
-use super::regular::run_bytes;
-use super::report::error::{Cause, Error};
-use super::report::expected::Expected;
-use super::report::place::Place;
-use super::tables::Tables;
+#[cfg(feature = "std")]
+pub mod dynamic_input;
+pub mod finite;
+
+use crate::chart::{Chart, Stop, chartless};
+use crate::input::Source;
+use crate::lattice::{Scanned, tail};
+use crate::limits::Limit;
+use crate::recognize::finite::run_bytes;
+use crate::report::error::{Cause, Error};
+use crate::report::expected::Expected;
+use crate::report::place::Place;
+use crate::tables::Tables;
 
 /// The verdict on text or bytes, if the automaton gives one without allocating.
 #[inline]

@@ -2,8 +2,8 @@
 
 use std::{fmt, io};
 
-use super::report::error::Error;
-use super::stream::{Stream, fed};
+use crate::report::error::Error;
+use crate::stream::{Stream, fed};
 
 /// Why `read_from` stopped before the end of its reader.
 ///

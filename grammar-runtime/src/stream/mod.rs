@@ -1,20 +1,23 @@
 //! Input in pieces.
 
+#[cfg(feature = "std")]
+pub(crate) mod io;
+
 use alloc::boxed::Box;
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::chart::{Chart, Checkpoint, Stop};
-use super::input::{Patterns, Source, TokenSource};
-use super::lattice::Scanned;
-use super::lattice::tail::Tail;
-use super::limits::{Limit, Limits};
-use super::report::error::{Cause, Error};
-use super::report::expected::Expected;
-use super::report::place::Place;
-use super::tables::Tables;
-use super::tables::alphabet::utf8_width;
-use super::tables::packed::Shared;
+use crate::chart::{Chart, Checkpoint, Stop};
+use crate::input::{Patterns, Source, TokenSource};
+use crate::lattice::Scanned;
+use crate::lattice::tail::Tail;
+use crate::limits::{Limit, Limits};
+use crate::report::error::{Cause, Error};
+use crate::report::expected::Expected;
+use crate::report::place::Place;
+use crate::tables::Tables;
+use crate::tables::alphabet::utf8_width;
+use crate::tables::packed::Shared;
 
 /// What a [`Stream`] is fed. These types only name it, as in `Stream<Bytes>`.
 pub mod fed {

@@ -1,11 +1,13 @@
 //! Rule tables for people to read: a grammar's `RULES` and `CNF`.
 
+pub mod printing;
+
 use core::fmt;
 use core::ops::Range;
 
-use super::tables::alphabet::{InputKind, Vocabulary};
-use super::tables::packed::{Lists, Names, Packed, Shared};
-use super::tables::scanner::Scanner;
+use crate::tables::alphabet::{InputKind, Vocabulary};
+use crate::tables::packed::{Lists, Names, Packed, Shared};
+use crate::tables::scanner::Scanner;
 
 /// A plain grammar, laid out for a static.
 #[derive(Clone, Debug)]

@@ -6,8 +6,8 @@
 //! steps, and branches in ways that are hard to predict. So [`Pace`] skips only while the runs are
 //! long enough.
 
-use super::byte_sets::SET_BYTES;
-use super::tables::runs::Runs;
+use crate::input::byte_sets::SET_BYTES;
+use crate::tables::runs::Runs;
 
 /// How many ranges of ASCII the portable path tests. It passes over only the largest of a set's.
 pub const RANGES: usize = 4;
@@ -114,7 +114,7 @@ fn with_words<W: Skipping>(work: W, sets: &[Stored]) -> W::Output {
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod avx2 {
     use super::{Kernel, MOST_MARKED, Marks, SET_BYTES, Skipping, Stored};
-    use crate::byte_sets::avx2::Rows;
+    use crate::input::byte_sets::avx2::Rows;
 
     /// It holds the most used sets in registers.
     #[derive(Clone, Copy)]

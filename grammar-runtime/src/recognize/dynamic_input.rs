@@ -4,9 +4,9 @@ use std::io;
 
 use crate::input::{Content, Source};
 use crate::limits::Limit;
-use crate::reading::{ReadError, read_pieces};
 use crate::report::error::{Cause, Error};
 use crate::report::place::Place;
+use crate::stream::io::{ReadError, read_pieces};
 use crate::stream::{Stream, fed};
 use crate::tables::Tables;
 use crate::tables::alphabet::InputKind;

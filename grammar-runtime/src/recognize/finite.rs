@@ -1,8 +1,8 @@
 //! `matches` for a grammar that is a finite automaton: `const`, and free of allocation.
 
-use super::tables::Tables;
-use super::tables::alphabet::Alphabet;
-use super::tables::automaton::{Automaton, Move};
+use crate::tables::Tables;
+use crate::tables::alphabet::Alphabet;
+use crate::tables::automaton::{Automaton, Move};
 
 const fn is_accepting(automaton: &Automaton, alphabet: &Alphabet, state: u16) -> bool {
     matches!(automaton.step(state, alphabet.end_class()), Move::Accept)

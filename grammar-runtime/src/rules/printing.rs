@@ -4,9 +4,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::quoting::{Byte, Bytes, Char, Text};
-use super::rules::RuleTable;
-use super::tables::alphabet::{InputKind, Vocabulary, has_vocabulary};
+use crate::report::quoting::{Byte, Bytes, Char, Text};
+use crate::rules::RuleTable;
+use crate::tables::alphabet::{InputKind, Vocabulary, has_vocabulary};
 
 /// One line for each nonterminal in use, the start first.
 impl fmt::Display for RuleTable {

@@ -1,11 +1,15 @@
 //! The four kinds of input, behind one trait so that the engine is compiled once.
 
+pub mod byte_runs;
+pub mod byte_sets;
+pub mod span;
+
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::tables::alphabet::{Alphabet, InputKind, utf8_width};
-use super::tables::conditions::{ConditionId, Conditions};
+use crate::tables::alphabet::{Alphabet, InputKind, utf8_width};
+use crate::tables::conditions::{ConditionId, Conditions};
 
 /// What errors and trees can show of an input.
 #[derive(Clone, Copy, Debug)]

@@ -2,17 +2,17 @@
 
 use core::ops::Range;
 
-use super::chart::Chart;
-use super::input::Source;
-use super::limits::{Limit, Meter};
-use super::parse::Job;
-use super::parse::events::{Event, Events, Places};
-use super::parse::tables::ParseTables;
-use super::report::error::Error;
-use super::scratch::Buffer;
-use super::tables::Tables;
-use super::trees::branches::Branches;
-use super::trees::building::add_nodes;
+use crate::chart::Chart;
+use crate::chart::parse_buffers::Buffer;
+use crate::input::Source;
+use crate::limits::{Limit, Meter};
+use crate::parse::Job;
+use crate::parse::events::{Event, Events, Places};
+use crate::parse::tables::ParseTables;
+use crate::report::error::Error;
+use crate::tables::Tables;
+use crate::trees::branches::Branches;
+use crate::trees::building::add_nodes;
 
 /// Calls `each` with the code and the range of every captured rule. If a field is a list, and so
 /// `IN_ORDER` is set, a rule comes before those inside it.
