@@ -13,6 +13,14 @@ use proc_macro::TokenStream;
 /// Turns context-free grammars into types that recognise exactly their languages.
 ///
 #[doc = include_str!("../notation.md")]
+///
+/// <script>
+/// // The page links to others by their file names. They are modules in `grammar_core::manual`.
+/// for (const link of document.querySelectorAll(".docblock a")) {
+///     const target = link.getAttribute("href");
+///     link.href = target.replace(/^(\w+)\.md/, "../grammar_core/manual/$1/index.html");
+/// }
+/// </script>
 #[proc_macro]
 pub fn grammar(input: TokenStream) -> TokenStream {
     grammar_codegen::grammar(input.into()).into()
