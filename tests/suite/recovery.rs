@@ -218,6 +218,27 @@ fn one_mistake_gets_its_authors_fix() {
 }
 
 #[test]
+fn a_keyword_in_place_of_a_name_is_replaced_whole() {
+    let errors = Blocks::diagnose("let end = 1");
+    let ranges = errors
+        .iter()
+        .flat_map(Error::edits)
+        .map(|edit| edit.range());
+    assert_eq!(Vec::from_iter(ranges), vec![4..7]);
+}
+
+#[test]
+fn a_repair_that_only_adds_white_space_says_so() {
+    grammar! {
+        #[recover]
+        grammar Hex { hex = "0x" digits; #[token] digits = ['0'..='9']+; #[skip] space = " "+; }
+    }
+    let errors = Hex::diagnose("0x4");
+    let advice = errors[0].edits().next().unwrap().to_string();
+    assert_eq!(advice, "put white space beside `0x` at line 1");
+}
+
+#[test]
 fn later_errors_have_the_places_of_the_input() {
     let input = "f(a b)\nx = = 1\nwhile x do\n  y = 1";
     let errors = Blocks::diagnose(input);

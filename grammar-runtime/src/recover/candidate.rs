@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::habits::{Bits, Habits, log2};
+use super::ngrams::{Bits, NgramModel, log2};
 use super::terminals::{Terminals, UNKNOWN};
 use super::tokens::Token;
 use super::window::{CONTEXT, Window};
@@ -12,22 +12,25 @@ use super::writing::might_merge;
 use crate::report::edit::{Edit, Inserted};
 use crate::tables::roles::{Role, TerminalId};
 
-// People most often forget a separator or a closer, or leave one over. A token whose text matters,
-// such as a name, is rarely forgotten, and to drop one loses the most.
+// People most often forget a separator or a closer, or leave one over. A token whose text varies,
+// such as a name, is rarely forgotten, and deleting one loses the most. The other tokens, such as
+// keywords, are *fixed*.
 const INSERT_PUNCTUATION: Bits = 0.0;
 const INSERT_FIXED: Bits = 3.0;
 const INSERT_VARIABLE: Bits = 7.0;
 const DELETE_PUNCTUATION: Bits = 4.0;
 const DELETE_FIXED: Bits = 7.0;
 const DELETE_VARIABLE: Bits = 12.0;
+/// The cost of deleting a token that is the same as the one before it.
 const DELETE_REPEATED: Bits = 3.0;
-/// To replace a token with one that is spelt almost the same.
+/// The cost of replacing a token with one that is spelt almost the same.
 const MISSPELLING: Bits = 2.0;
-/// Most mistakes are noticed at once. This is the cost of an edit twice as far from the error, up
-/// to a distance at which the error says nothing more about the place.
+/// Most mistakes are noticed at once, so each doubling of an edit's distance from the error costs
+/// this much.
 const DISTANCE: Bits = 1.5;
+/// Beyond this many tokens, the distance adds no more cost.
 const FURTHEST: usize = 15;
-/// Past this cost, it matters little how unusual the tokens become.
+/// The part of an n-gram cost that is above this counts only for a quarter.
 const UNUSUAL: Bits = 5.0;
 
 /// Where new tokens go in the gap between two old ones.
@@ -39,12 +42,14 @@ pub(super) enum Side {
     Right,
 }
 
+/// A possible repair, both as edits of the text and as a change to the window's tokens.
 #[derive(Clone, Debug)]
 pub(super) struct Candidate {
-    /// In order. There is at least one.
+    /// The edits of the text, in order. There is at least one.
     pub(super) edits: Vec<Edit>,
-    /// The tokens of the window that it takes out, and those that it puts in their place.
+    /// The indices of the window's tokens that it takes out.
     pub(super) removed: Range<usize>,
+    /// The tokens that it puts in their place.
     pub(super) inserted: Vec<Token>,
     pub(super) cost: Bits,
 }
@@ -61,7 +66,7 @@ impl Candidate {
 pub(super) struct Editor<'a> {
     pub(super) terminals: Terminals<'a>,
     pub(super) window: &'a Window,
-    pub(super) habits: &'a Habits,
+    pub(super) model: &'a NgramModel,
     /// The input, or nothing if it is words or tokens.
     pub(super) bytes: &'a [u8],
     /// Whether those bytes are UTF-8, which an edit must keep them.
@@ -77,7 +82,7 @@ impl Editor<'_> {
         self.replace(index..index, new, side)
     }
 
-    /// Replaces the tokens at the indices `removed`.
+    /// The candidate that replaces the tokens at the indices `removed` with the `new` terminals.
     pub(super) fn replace(
         self,
         removed: Range<usize>,
@@ -87,14 +92,15 @@ impl Editor<'_> {
         let (window, old) = (self.window, &self.window.tokens[removed.clone()]);
         let start = window.start(removed.start);
         let mut range = start..old.last().map_or(start, |last| last.end);
-        // The blanks after the first tokens of a line would become indentation.
-        let is_bared = old.first().is_some_and(|first| first.starts_line)
+        // When the first tokens of a line are removed, the blanks after them must go too. Otherwise
+        // they would become indentation.
+        let clears_line_start = old.first().is_some_and(|first| first.starts_line)
             && (new.is_empty() || side == Side::Left);
         if let Some(next) = window
             .tokens
             .get(removed.end)
             .filter(|next| !next.starts_line)
-            && is_bared
+            && clears_line_start
             && self.terminals.layout().is_some()
         {
             range.end = next.start;
@@ -112,7 +118,7 @@ impl Editor<'_> {
             (false, true) => vec![edit(at..at, new)],
             (false, false) => vec![edit(at..at, new), edit(range, &[])],
         };
-        let model = match side {
+        let neighbour = match side {
             Side::Left => window.tokens[..removed.start].last(),
             Side::Right => window.tokens.get(removed.start),
         };
@@ -120,8 +126,10 @@ impl Editor<'_> {
             start: at,
             end: at,
             terminal,
-            indent: model.map_or(0, |model| model.indent),
-            starts_line: number == 0 && side == Side::Right && model.is_some_and(|m| m.starts_line),
+            indent: neighbour.map_or(0, |neighbour| neighbour.indent),
+            starts_line: number == 0
+                && side == Side::Right
+                && neighbour.is_some_and(|it| it.starts_line),
         };
         let distance = window.error.saturating_sub(removed.end).min(FURTHEST);
         Candidate {
@@ -132,8 +140,8 @@ impl Editor<'_> {
         }
     }
 
-    /// The token at `index` and the one before as one, if they then spell one of `all`: `elseif`
-    /// for `else if`.
+    /// The candidate that joins the token at `index` to the one before, if together they spell one
+    /// of `all`, as `else if` spells `elseif`.
     pub(super) fn join(self, index: usize, all: &[TerminalId]) -> Option<Candidate> {
         let pair = index.checked_sub(1).filter(|&at| at >= self.window.first)?..index + 1;
         let text = |token: &Token| self.bytes.get(token.start..token.end).unwrap_or_default();
@@ -152,7 +160,8 @@ impl Editor<'_> {
         })
     }
 
-    /// An edit of text that need not be whole tokens, so that only its `cost` speaks for it.
+    /// A candidate that edits text and need not cover whole tokens. The costs for tokens do not
+    /// apply to it, so the caller gives its `cost`.
     pub(super) fn rewrite(self, range: Range<usize>, text: &[u8], cost: Bits) -> Candidate {
         let tokens = &self.window.tokens;
         let index = tokens.partition_point(|token| token.end <= range.start);
@@ -205,7 +214,8 @@ impl Editor<'_> {
             .sum()
     }
 
-    /// Whether the two differ by one letter, or by the order of two, and have some in common.
+    /// Whether the text at `old` and that of `new` differ only by one letter or by the order of
+    /// two, and have some letters in common.
     fn is_misspelling(self, old: Range<usize>, new: TerminalId) -> bool {
         let Some(old) = self.bytes.get(old) else {
             return false;
@@ -232,17 +242,19 @@ impl Editor<'_> {
         differs_little && head + tail >= in_common && !self.terminals.has(new, Role::Variable)
     }
 
-    /// How much less usual the tokens round `candidate` become. It is negative if they gain.
-    pub(super) fn cost_by_habit(self, candidate: &Candidate) -> Bits {
+    /// How much less likely the n-gram model finds the tokens round `candidate` once it is applied.
+    /// The cost is negative if they become likelier.
+    pub(super) fn ngram_cost(self, candidate: &Candidate) -> Bits {
         let (window, removed) = (self.window, candidate.removed.clone());
         let shown =
             removed.start.saturating_sub(CONTEXT)..window.tokens.len().min(removed.end + CONTEXT);
         let cost = |new: &[Token]| {
-            self.habits
+            self.model
                 .cost(window.edited(self.terminals, shown.clone(), removed.clone(), new))
         };
         let mut after = cost(&candidate.inserted);
-        // Its author may have meant a closer to have a line of its own, or a separator to start one.
+        // Its author may have meant a closer to have a line of its own, or a separator to start
+        // one.
         if let (&[new], Some(&next)) = (&candidate.inserted[..], window.tokens.get(removed.end))
             && self.is_punctuation(new.terminal)
             && next.starts_line
@@ -259,9 +271,10 @@ impl Editor<'_> {
                 ..next
             }]));
         }
-        let before = self.habits.cost(window.tokens[shown].iter().copied());
-        let change = self.habits.weight() * (after - before);
-        // An input can lack the right form altogether, as when it has the same mistake everywhere.
+        let before = self.model.cost(window.tokens[shown].iter().copied());
+        let change = self.model.weight() * (after - before);
+        // A high cost is damped, because the model may never have seen the right form. That happens
+        // when an input has the same mistake everywhere.
         change.min(UNUSUAL + (change - UNUSUAL) / 4.0)
     }
 }

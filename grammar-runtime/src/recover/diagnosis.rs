@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::candidate::Editor;
-use super::habits::Habits;
+use super::ngrams::NgramModel;
 use super::reader::Reader;
 use super::search::{Budget, Exhausted, Refused, Search};
 use super::terminals::Terminals;
@@ -21,21 +21,23 @@ use crate::tables::roles::Role;
 
 /// After so many errors, one more says that the rest of the input was not read.
 const MOST_ERRORS: usize = 100;
-/// How many errors get the whole search.
+/// Only the first errors get the whole search, so that steps are left for the later ones.
 const MOST_THOROUGH: usize = 8;
 const TOO_MANY: &str = "there are more errors, and the rest of the input was passed over";
-/// The steps that the searches may take in all, and the further steps for each byte or symbol.
+/// The steps that the searches of one input may take in all.
 const STEPS: u64 = 60_000_000;
+/// The further steps that they may take for each byte or symbol of that input.
 const STEPS_PER_SYMBOL: u64 = 16;
-/// How many tokens an input's habits are learnt from.
+/// The n-gram model learns from at most this many tokens, at the start of the input.
 const MOST_LEARNT: usize = 1 << 15;
 /// Learning also ends after so many steps, which matters where each scan looks far ahead.
 const STEPS_TO_LEARN: u64 = 1 << 21;
 
+/// The state of recovery over one input: the errors so far, and the recognizer after their repairs.
 pub(super) struct Diagnosis<'a> {
     terminals: Terminals<'a>,
     source: &'a dyn Source,
-    habits: Habits,
+    model: NgramModel,
     cheapest: Cheapest,
     budget: Budget,
     window: Window,
@@ -43,20 +45,19 @@ pub(super) struct Diagnosis<'a> {
     floor: Reader<'a>,
     errors: Vec<Error>,
     changes: Changes,
-    /// A place in the input near the last error, from which to count lines.
+    /// A place in the input near the last error. Lines are counted on from it, and not from the
+    /// start.
     place: Place,
 }
 
 impl<'a> Diagnosis<'a> {
     pub(super) fn new(terminals: Terminals<'a>, source: &'a dyn Source, limits: Limits) -> Self {
-        // A missing operand is better a token than a keyword, since a tree can show it as missing.
+        // A name or a number is cheaper to put in than a keyword such as `nil`, since a tree can
+        // show it as missing.
         let cost_of = |class: u32| {
             let terminal = terminals.repairs.terminal_of(class)?;
-            Some(if terminals.has(terminal, Role::Variable) {
-                3
-            } else {
-                4
-            })
+            let is_variable = terminals.has(terminal, Role::Variable);
+            Some(if is_variable { 3 } else { 4 })
         };
         let for_length = STEPS_PER_SYMBOL.saturating_mul(source.content().len() as u64);
         let budget = Budget(STEPS.min(limits.most_steps()).saturating_add(for_length));
@@ -68,7 +69,7 @@ impl<'a> Diagnosis<'a> {
         Self {
             terminals,
             source,
-            habits: Habits::learn(tokens.take(MOST_LEARNT)),
+            model: NgramModel::learn(tokens.take(MOST_LEARNT)),
             cheapest: Cheapest::new(terminals.tables, &cost_of),
             budget,
             window: Window::default(),
@@ -79,6 +80,7 @@ impl<'a> Diagnosis<'a> {
         }
     }
 
+    /// Repairs the `first` error and each one after it, and returns them all with their edits.
     pub(super) fn run(mut self, first: Error) -> Vec<Error> {
         let mut next = Some(first);
         while let Some(mut error) = next.take() {
@@ -107,7 +109,7 @@ impl<'a> Diagnosis<'a> {
         self.errors
     }
 
-    fn editor<'e>(&self, window: &'e Window, habits: &'e Habits) -> Editor<'e>
+    fn editor<'e>(&self, window: &'e Window, model: &'e NgramModel) -> Editor<'e>
     where
         'a: 'e,
     {
@@ -115,13 +117,14 @@ impl<'a> Diagnosis<'a> {
         Editor {
             terminals: self.terminals,
             window,
-            habits,
+            model,
             bytes: content.bytes().unwrap_or_default(),
             is_text: matches!(content, Content::Text(_)),
         }
     }
 
-    /// Finds a repair, and moves the floor past it.
+    /// Finds a repair for `error`, and moves the floor past it. Returns its edits, unless none
+    /// works.
     fn repair(&mut self, error: &Error) -> Result<Option<Vec<Edit>>, Exhausted> {
         let alphabet = self.terminals.tables.input_alphabet();
         let mut expected: Vec<u8> = (b'!'..=b'~')
@@ -133,7 +136,7 @@ impl<'a> Diagnosis<'a> {
             offset: error.offset(),
             expected: &expected,
         };
-        let editor = self.editor(&self.window, &self.habits);
+        let editor = self.editor(&self.window, &self.model);
         let found = Search::run(
             editor,
             refused,
@@ -158,13 +161,15 @@ impl<'a> Diagnosis<'a> {
         Ok(Some(repair.edits))
     }
 
-    /// Whether `error` is at the place of the last one, whose repair was then only a part.
+    /// Whether `error` is at the place of the last one. The last repair then mended only part of
+    /// the mistake, and the two are reported as one.
     fn repeats(&self, error: &Error) -> bool {
         self.errors
             .last()
             .is_some_and(|last| error.span().start <= last.span().start)
     }
 
+    /// Adds `error` to the report, with the `edits` that repair it.
     fn record(&mut self, error: Error, mut edits: Vec<Edit>) {
         edits.retain(|edit| !edit.range.is_empty() || edit.inserted.len() > 0);
         for edit in &mut edits {
@@ -180,6 +185,7 @@ impl<'a> Diagnosis<'a> {
         }
     }
 
+    /// The first error after the floor, with its ranges moved back to the original input.
     fn next_error(&mut self) -> Option<Error> {
         let error = self.floor.check_rest().err()?;
         Some(error.moved(|range| {
@@ -192,14 +198,14 @@ impl<'a> Diagnosis<'a> {
         }))
     }
 
-    /// Gives `error` a repair that leaves no more of the input.
+    /// Records `error` with the repair of last resort, which drops the rest of the input.
     fn end_at(&mut self, error: Error) {
-        let editor = self.editor(&self.window, &self.habits);
+        let editor = self.editor(&self.window, &self.model);
         if let Some(edits) = editor.ending(&self.floor, &self.cheapest) {
             return self.record(error, edits);
         }
-        // The tokens that would finish the input cannot be written side by side. So one edit, which
-        // takes the place of all the others, replaces the whole input.
+        // The tokens that would finish the input cannot be written side by side. So the earlier
+        // edits are dropped, and one edit replaces the whole input with a known sentence.
         let sentence = self.terminals.repairs.sentence.raw().as_flattened();
         let edits = vec![Edit::new(0..self.window.len, sentence.into())];
         self.changes = Changes::default();

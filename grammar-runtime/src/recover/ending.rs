@@ -44,8 +44,8 @@ impl Editor<'_> {
         }))
     }
 
-    /// Edits that drop the input from the error on, or from a little before, and finish what is
-    /// open there. `floor` has read nothing that they may touch.
+    /// Edits that drop the input from the error on, or from a little before, and finish the rules
+    /// that are open there. `floor` is the recognizer at the first place that they may touch.
     pub(super) fn ending(self, floor: &Reader<'_>, cheapest: &Cheapest) -> Option<Vec<Edit>> {
         let window = self.window;
         let before =
@@ -58,7 +58,8 @@ impl Editor<'_> {
             match self.ending_at(floor, index, offset, cheapest) {
                 Ok(Some(edits)) => return Some(edits),
                 Ok(None) => {}
-                // A few tokens fewer would be as far past the limit.
+                // Cutting a few tokens earlier would reach the same limit, so the cut goes straight
+                // to the floor.
                 Err(_) => return self.ending_at(floor, 0, floor.at, cheapest).ok()?,
             }
         }

@@ -31,7 +31,7 @@ impl<'a> Part<'a> {
     }
 }
 
-/// A `range` of `source`, with `edits` that are inside it.
+/// The parts that a `range` of `source` consists of, once the `edits` inside it are applied.
 pub(super) fn parts<'a>(
     source: &'a dyn Source,
     range: Range<usize>,
@@ -53,7 +53,7 @@ pub(super) fn joined(parts: &[Part<'_>]) -> Vec<u8> {
     slices.collect::<Vec<_>>().concat()
 }
 
-/// Repairs of text are made of whole characters.
+/// Repairs of text are made of whole characters, so `bytes` is always UTF-8.
 fn as_text(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap_or_default()
 }
@@ -90,15 +90,17 @@ impl Source for Part<'_> {
 pub enum Repaired<'a> {
     Text(String),
     Bytes(Vec<u8>),
-    /// Tokens cannot be made or copied, so these only refer to the input.
+    /// Words or the user's tokens. Those cannot be made or copied, so each symbol refers to the
+    /// input.
     Symbols(&'a dyn Source, Vec<Symbol>),
 }
 
+/// One word or token of a repaired input.
 #[derive(Clone, Copy)]
 pub enum Symbol {
-    /// The one at this index of the input.
+    /// The symbol at this index of the input.
     Kept(usize),
-    /// One with this value.
+    /// A new symbol, with this value in the grammar's alphabet.
     Inserted(u32),
 }
 

@@ -1,15 +1,15 @@
 //! Finding every error of an input, and a tree or a value in spite of them.
 //!
 //! Recovery only finds edits. At each error it proposes changes to the text ([`proposals`]), the
-//! ordinary recognizer tries them ([`reader`]), and the likeliest is kept ([`search`]). The repaired
-//! text is a sentence, so the ordinary parser reads it, and its ranges are then moved back to the
-//! input ([`input`]). No engine knows of recovery, and accepted input never meets it.
+//! ordinary recognizer tries them ([`reader`]), and the likeliest is kept ([`search`]). The
+//! repaired text is a sentence, so the ordinary parser reads it, and its ranges are then moved back
+//! to the input ([`input`]). No engine knows of recovery, and accepted input never meets it.
 
 mod candidate;
 mod diagnosis;
 mod ending;
-mod habits;
 mod input;
+mod ngrams;
 mod proposals;
 mod reader;
 mod search;
@@ -38,6 +38,16 @@ use crate::trees::tree::Tree;
 use input::Repaired;
 
 /// What a recovering call gives: a result in spite of the errors, and those errors.
+///
+/// ```
+/// use grammar_core::Recovered;
+///
+/// grammar_macros::grammar! { #[recover] grammar List { list = "[" (list | "x") ** "," "]"; } }
+///
+/// let Recovered { output, errors } = List::parse_recovering("[x,[x]");
+/// assert_eq!(errors.len(), 1);
+/// assert_eq!(output.unwrap().root().name(), "list");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Recovered<T, E = Error> {
     /// The tree or the value of the repaired input. There is none past a limit, nor where a block
@@ -80,8 +90,10 @@ pub fn parse_recovering(
     let content = source.content();
     let output = parse(tables, rules, chart, &Repaired::new(source, &errors), false)
         .map_err(|error| error.limit().unwrap_or(Limit::Work))
-        .and_then(|tree| moved_back(&tree, &changes, content, chart.limits()))
-        .map_err(|limit| errors.push(at_limit(tables, content, limit)));
+        .and_then(|tree| moved_back(&tree, &changes, content, chart.limits()));
+    if let Err(limit) = output {
+        errors.push(at_limit(tables, content, limit));
+    }
     Recovered {
         output: output.ok(),
         errors,

@@ -5,7 +5,7 @@ use core::cmp::Reverse;
 use core::ops::Range;
 
 use super::candidate::{Candidate, Editor, Side};
-use super::habits::Bits;
+use super::ngrams::Bits;
 use super::terminals::{UNKNOWN, is_in_word};
 use super::window::misfits;
 use super::writing::INDENT;
@@ -15,25 +15,30 @@ use crate::tables::roles::{Role, TerminalId};
 const NEAR_TOKENS: usize = 12;
 /// A bracket may be put in or taken out anywhere on the error's line, up to this many tokens back.
 const LINE_TOKENS: usize = 64;
-/// How many lines that do not fit their brackets are suspected, and how many closers.
+/// At most this many misfit lines, earlier closers or margins are tried as the cause of one error.
 const MOST_SUSPECTS: usize = 24;
 /// How many terminals are tried away from the error itself, the input's most frequent first.
 const MOST_USUAL: usize = 48;
 /// The most tokens that one candidate removes, short of skipping.
 const LONGEST_RUN: usize = 4;
-/// A lost quote is sought among so many tokens, on so many lines, and so many bytes from a string.
+/// How many tokens before the error are searched for a string that lacks a quote.
 const QUOTE_TOKENS: usize = 1024;
+/// How many lines with an odd number of quotes are tried.
 const MOST_QUOTED_LINES: usize = 3;
+/// How many bytes on each side of that string's start may be edited.
 const QUOTE_REACH: usize = 160;
 
+/// The cost of changing a line's indentation.
 const LAYOUT: Bits = 1.0;
 /// An odd quote is almost surely the mistake, so mending it beats any edit of tokens.
 const QUOTE: Bits = -6.0;
+/// The further cost of a quote where a string would seldom start or end.
 const ODDLY_PLACED: Bits = 4.0;
+/// The cost of editing one character, with no regard for tokens.
 const CHARACTER: Bits = 13.0;
 
 impl Editor<'_> {
-    /// The index of the first token that [`near`](Self::near) and its kin may edit.
+    /// The index of the first token that any candidate but a [`far`](Self::far) one may edit.
     pub(super) fn near_start(self) -> usize {
         let window = self.window;
         let line_before = window
@@ -45,6 +50,7 @@ impl Editor<'_> {
         start.max(window.error.saturating_sub(LINE_TOKENS))
     }
 
+    /// The indices of the tokens that are near enough to the error for any edit to be tried.
     fn nearest(self) -> Range<usize> {
         let window = self.window;
         window.error.saturating_sub(NEAR_TOKENS).max(window.first)..window.error + 1
@@ -53,12 +59,12 @@ impl Editor<'_> {
     /// Those of `all` that are worth trying anywhere.
     pub(super) fn usual(self, all: &[TerminalId]) -> Vec<TerminalId> {
         let mut usual = all.to_vec();
-        usual.sort_by_key(|&one| Reverse((self.is_punctuation(one), self.habits.times(one.0))));
+        usual.sort_by_key(|&one| Reverse((self.is_punctuation(one), self.model.times(one.0))));
         usual.truncate(MOST_USUAL);
         usual
     }
 
-    /// Every edit of one token near the error, the nearest first.
+    /// Adds every edit of one token near the error to `found`, the nearest first.
     pub(super) fn near(self, all: &[TerminalId], found: &mut Vec<Candidate>) {
         let (window, usual) = (self.window, self.usual(all));
         for index in (self.near_start()..=window.error).rev() {
@@ -140,7 +146,8 @@ impl Editor<'_> {
         candidates
     }
 
-    /// Edits of two tokens or more, side by side, at the error, where those in `possible` can come.
+    /// Adds the edits of two or more neighbouring tokens at the error to `found`. The `possible`
+    /// terminals are those that the grammar allows there.
     pub(super) fn runs(
         self,
         all: &[TerminalId],
@@ -168,7 +175,8 @@ impl Editor<'_> {
         }
     }
 
-    /// The edits that skip `len` tokens at the error, after each start of the `completion`.
+    /// The candidates that put in a prefix of the `completion`, and then skip `len` tokens at the
+    /// error.
     pub(super) fn skips(self, completion: &[TerminalId], len: usize) -> Vec<Candidate> {
         let removed = self.window.error..self.window.error + len;
         let counts = usize::from(len == 0)..=completion.len();
@@ -221,11 +229,17 @@ impl Editor<'_> {
         }
     }
 
-    /// Edits inside tokens: of the character at `offset`, where reading stopped, and of quotes.
+    /// Adds edits inside a token to `found`. They change the character at `offset`, where reading
+    /// stopped, or put in one of the `expected` ones, or close the token.
     pub(super) fn characters(self, offset: usize, expected: &[u8], found: &mut Vec<Candidate>) {
         let (window, bytes) = (self.window, self.bytes);
         let floor = window.gap_start(self.near_start());
         if bytes.is_empty() || offset < floor {
+            return;
+        }
+        // Dropping a letter makes a name of a keyword, but not a name that anyone meant.
+        let refused_token = window.tokens.get(window.error);
+        if refused_token.is_some_and(|token| self.terminals.has(token.terminal, Role::Keyword)) {
             return;
         }
         let next = (offset + 1..bytes.len()).find(|&at| self.starts_symbol(at));
@@ -260,8 +274,8 @@ impl Editor<'_> {
         }
     }
 
-    /// Edits of a quote, on a line that has an odd number of them. That may be the error's line, or
-    /// an earlier one where a string then starts that runs over several.
+    /// Adds edits of a quote to `found`, on lines that have an odd number of them. Such a line is
+    /// the error's own, or an earlier one on which a string of several lines starts.
     pub(super) fn quotes(self, found: &mut Vec<Candidate>) {
         let (window, bytes) = (self.window, self.bytes);
         let line = window.line(window.error);
@@ -295,7 +309,8 @@ impl Editor<'_> {
         }
     }
 
-    /// The `quote`, put in or taken out at each place of a `line`.
+    /// Adds to `found` the edits that put the `quote` in, or take it out, at each place of a
+    /// `line`.
     fn quote_in(self, line: Range<usize>, quote: u8, found: &mut Vec<Candidate>) {
         let bytes = self.bytes;
         let at = self.window.start(self.window.error).min(line.end);

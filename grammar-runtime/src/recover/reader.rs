@@ -1,7 +1,7 @@
 //! The recognizer, stopped part of the way through an input, and able to try edits from there.
 //!
-//! It is a stream that can be asked what it would say of a piece, and that builds an error only
-//! when it is asked for one.
+//! A [`Reader`] is like a stream, but it can try a piece without taking it, and it builds an error
+//! only when it is asked for one.
 
 use alloc::vec::Vec;
 
@@ -38,10 +38,11 @@ pub(super) struct Reader<'a> {
     /// How much longer the repairs have made that part.
     growth: isize,
     chart: Chart,
-    /// What the chart goes back to after a trial: the first without a lexer, the second with one.
+    /// What the chart goes back to after a trial, in a grammar with no lexer.
     checkpoint: Checkpoint,
+    /// The lexer's undecided input, which also holds what to go back to in a grammar with a lexer.
     tail: Tail,
-    /// The work of its trials, since this was last taken.
+    /// The steps that its trials have taken. The search moves them to its budget.
     pub(super) steps: u64,
 }
 
@@ -69,7 +70,8 @@ impl<'a> Reader<'a> {
         self.at.saturating_add_signed(self.growth)
     }
 
-    /// Reads up to `end` for good, with the `edits`. Returns whether that continues a sentence.
+    /// Reads up to `end` with the `edits`, and does not go back. Returns whether the input can
+    /// still become a sentence.
     pub(super) fn advance(&mut self, edits: &[Edit], end: usize) -> Result<bool, Limit> {
         let parts = parts(self.source, self.at..end, edits.iter());
         let is_taken = match Scanned::of(self.tables) {
@@ -109,7 +111,8 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// If the `parts` are refused, how much of them was read before that.
+    /// Feeds the `parts` to the chart. If they are refused, returns how much of them was read
+    /// first.
     fn read(&mut self, parts: &[Part<'_>], is_last: bool) -> Result<Option<usize>, Limit> {
         let start = self.repaired_at();
         if let Some(grammar) = Scanned::of(self.tables) {

@@ -1,15 +1,18 @@
 //! Choosing the repair for one error.
 //!
-//! Candidates come in three rounds, each only if the one before found nothing good: edits of one
-//! token, as in Burke and Fisher's method; edits of a few tokens side by side; and skipping to where
-//! the input can go on once some open rules are finished, as in Röhrich's. The recognizer tries each
-//! on the text. Of those that it takes, the winner is the likeliest, counting against a candidate
-//! any error that another one avoids.
+//! Candidates come in three rounds, and a round runs only if the one before found nothing good. The
+//! first edits one token, as in Burke and Fisher's method. The second edits a few tokens side by
+//! side. The third finishes some open rules and skips to where the input can go on, as in Röhrich's
+//! method.
+//!
+//! The recognizer tries each candidate on the text. The cheapest of those that get past the error
+//! are *followed*: read on to their next error. The winner has the lowest cost, after a penalty for
+//! any error that another candidate avoids.
 
 use alloc::vec::Vec;
 
 use super::candidate::{Candidate, Editor, Side};
-use super::habits::{Bits, log2};
+use super::ngrams::{Bits, log2};
 use super::reader::{Reach, Reader};
 use super::window::{Brackets, misfits};
 use crate::chart::completion::Cheapest;
@@ -18,26 +21,30 @@ use crate::tables::roles::{Role, TerminalId};
 
 /// A repair must let this many more tokens be read. Mistakes that are closer count as one.
 const FEWEST_READ: usize = 3;
-/// How many candidates of a round are followed to the next error, and how far at most.
+/// How many candidates of a round are followed to the next error.
 const MOST_FOLLOWED: usize = 40;
+/// How many bytes a candidate is followed for, at most.
 const HORIZON: usize = 256 << 10;
-/// The cost of an error that another candidate avoids, and what is added if it comes at once.
+/// The penalty for an error that another candidate avoids.
 const ANOTHER_ERROR: Bits = 16.0;
+/// A further penalty for that error, which is divided by the number of tokens read before it.
 const AT_ONCE: Bits = 36.0;
-/// The cost of twice as many lines that do not fit their brackets.
+/// The cost of each doubling of the lines whose indentation does not fit their brackets.
 const MISFIT: Bits = 4.0;
 /// After a repair that costs less and leaves no error, no longer ones are tried.
 const GOOD_ENOUGH: Bits = 10.0;
-/// How many terminals of a completion one candidate may put in, and how many tokens it may skip
-/// before the third round.
+/// A *completion* is the shortest way to finish the input. A candidate may put in this many of its
+/// terminals.
 const LONGEST_COMPLETION: usize = 16;
+/// How many tokens a candidate of the second round may skip.
 const MOST_SKIPPED_EARLY: usize = 6;
 
-/// How many tokens before the error a trial can start, and the largest chart that is copied for that.
+/// The recognizer is copied this many tokens before the error, so that most trials read little.
 const CLOSE_READERS: [usize; 3] = [12, 4, 0];
+/// Those copies are made only of a chart with fewer bytes than this.
 const LARGEST_SPARE: usize = 1 << 20;
 
-/// Why the search for a repair ended early.
+/// The search for a repair ran out of steps or of memory.
 pub(super) struct Exhausted;
 
 impl From<Limit> for Exhausted {
@@ -79,23 +86,26 @@ pub(super) struct Refused<'a> {
     pub(super) expected: &'a [u8],
 }
 
+/// The search for the repair of one error.
 pub(super) struct Search<'a, 'r> {
     editor: Editor<'a>,
     refused: Refused<'a>,
     budget: &'a mut Budget,
-    /// The recognizer at a few places, the first before every candidate, the last at the error.
+    /// Copies of the recognizer, in the order of their places. The first stands before every
+    /// candidate, and the last near the error.
     readers: Vec<Reader<'r>>,
     /// Whether so many errors came before that this one must leave steps for the rest.
     is_hurried: bool,
-    /// The candidates that have been followed.
+    /// The candidates that have been followed, each with how far it got.
     followed: Vec<(Candidate, Reach)>,
-    /// The fewest lines that any candidate leaves out of place, less those that already are.
+    /// The fewest misfit lines that any candidate of the first round adds. Others pay for the
+    /// excess.
     fewest_misfits: isize,
 }
 
 impl<'a, 'r> Search<'a, 'r> {
-    /// The repair, and the recognizer at a place before it. `floor` has read nothing that a repair
-    /// may touch.
+    /// Returns the best repair, and a recognizer that stands before it. `floor` is the recognizer
+    /// at the first place that a repair may touch.
     pub(super) fn run(
         editor: Editor<'a>,
         refused: Refused<'a>,
@@ -110,8 +120,8 @@ impl<'a, 'r> Search<'a, 'r> {
         editor.layout(&mut round);
         editor.characters(refused.offset, refused.expected, &mut round);
         editor.quotes(&mut round);
-        let far_ones = editor.far(&all);
-        let starts = round.iter().chain(&far_ones).map(|one| one.removed.start);
+        let far_edits = editor.far(&all);
+        let starts = round.iter().chain(&far_edits).map(|one| one.removed.start);
         let far_start = starts.fold(near_start, usize::min);
         let mut readers = Vec::from([budget.advanced(floor, window.gap_start(far_start))?]);
         let close = CLOSE_READERS.map(|back| window.error.saturating_sub(back).max(near_start));
@@ -140,9 +150,10 @@ impl<'a, 'r> Search<'a, 'r> {
             followed: Vec::new(),
             fewest_misfits: 0,
         };
-        // Even a wrong bracket is read up to the error, so a short trial would save nothing.
+        // The far edits get no short trial first. Even a wrong one is read up to the error, so the
+        // trial would cost as much as following it.
         let mut round = search.survivors(round)?;
-        round.extend(far_ones);
+        round.extend(far_edits);
         search.follow(round)?;
         if !search.has_good_repair() {
             let (completion, mut round) = (search.completion(cheapest)?, Vec::new());
@@ -178,16 +189,19 @@ impl<'a, 'r> Search<'a, 'r> {
         Ok(possible)
     }
 
+    /// How far the recognizer gets with `candidate`, when it reads no further than `end`.
     fn try_candidate(&mut self, candidate: &Candidate, end: usize) -> Result<Reach, Exhausted> {
         let index = self.reader_for(candidate);
         let reader = &mut self.readers[index];
         let reach = reader.try_edits(&candidate.edits, end);
         self.budget.spend(core::mem::take(&mut reader.steps))?;
-        // A limit says nothing against the candidate. If that is taken, the limit is the next error.
+        // A limit says nothing against the candidate. If the candidate wins, that limit is reported
+        // as the next error.
         Ok(reach.unwrap_or(Reach::Unrefused))
     }
 
-    /// The index of the first token that shows whether `candidate` works.
+    /// The index of the first token after both `candidate` and the error's start. Reading on from
+    /// there shows whether the candidate works.
     fn first_unread(&self, candidate: &Candidate) -> usize {
         let window = self.editor.window;
         let after = candidate.end().max(window.start(window.error));
@@ -237,7 +251,7 @@ impl<'a, 'r> Search<'a, 'r> {
         }
         for (candidate, added) in candidates.iter_mut().zip(added_misfits) {
             let excess = (added - self.fewest_misfits).max(0) as f32;
-            candidate.cost += editor.cost_by_habit(candidate) + MISFIT * log2(1.0 + excess);
+            candidate.cost += editor.ngram_cost(candidate) + MISFIT * log2(1.0 + excess);
         }
         let most = if self.is_hurried {
             MOST_FOLLOWED / 4
@@ -315,6 +329,7 @@ impl<'a, 'r> Search<'a, 'r> {
         Ok(())
     }
 
+    /// The followed candidate with the lowest cost after penalties, and a recognizer before it.
     fn winner(mut self) -> Option<(Candidate, Reader<'r>)> {
         let window = self.editor.window;
         let furthest = self.followed.iter().map(|&(_, reach)| reach).max()?;

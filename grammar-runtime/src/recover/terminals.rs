@@ -9,6 +9,7 @@ use crate::tables::roles::{Role, Roles, TerminalId};
 /// The terminal of input that the grammar has no token or class for.
 pub(super) const UNKNOWN: TerminalId = TerminalId(u32::MAX);
 
+/// The tables that say what each terminal is for, and how to write it.
 #[derive(Clone, Copy)]
 pub(super) struct Terminals<'a> {
     pub(super) tables: &'a Tables,
@@ -47,6 +48,7 @@ impl<'a> Terminals<'a> {
     }
 }
 
+/// Whether `byte` can be part of a name. All that is not ASCII is taken to be.
 pub(super) fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }

@@ -1,7 +1,7 @@
 //! Cutting an input into tokens without the rules' help, since the rules refuse it.
 //!
-//! These tokens only suggest where to edit. The recognizer judges each edit on the text itself, so a
-//! wrong cut can make a repair clumsy, but never wrong.
+//! These tokens only suggest where to edit. The recognizer judges each edit on the text itself, so
+//! a wrong cut can make a repair clumsy, but never wrong.
 
 use alloc::vec::Vec;
 
@@ -30,10 +30,11 @@ pub(super) struct Tokens<'a> {
     terminals: Terminals<'a>,
     source: &'a dyn Source,
     at: usize,
-    /// No token runs across this offset.
+    /// The offset of the error. No token runs across it, so that one starts there.
     boundary: usize,
-    /// The indentation of the last token's line, and where that token ends.
+    /// The indentation of the last token's line.
     indent: u32,
+    /// Where the last token ends.
     last_end: usize,
     lexer: Option<Lexer<'a>>,
     mode: ModeId,
@@ -42,7 +43,7 @@ pub(super) struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    /// The line that has the offset `at` is indented by `indent`.
+    /// Starts at the offset `at`, on a line that is indented by `indent`.
     pub(super) fn new(
         terminals: Terminals<'a>,
         source: &'a dyn Source,
@@ -70,7 +71,8 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// The end of the longest match here, and its terminal unless it is a skip.
+    /// The end of the lexer's longest match here, and its terminal unless it is a skip. Returns
+    /// `None` if the grammar has no lexer.
     fn scanned(&mut self) -> Option<(usize, Option<TerminalId>)> {
         let (lexer, terminals) = (self.lexer.as_mut()?, self.terminals);
         let scanner = lexer.scanner;

@@ -1,8 +1,9 @@
 //! What the loop that builds values needs in order to go on after an error.
 //!
 //! The loop runs over the repaired input, while blocks get slices of the input as it was given. An
-//! action *fails* if it would get text that a repair changed, or if its block's `?` does. Actions are
-//! then passed over until a rule with a fallback ends that holds the failure.
+//! action *fails* if it would get text that a repair changed, or if a `?` in its block does. Later
+//! actions are then passed over, up to the end of the innermost rule that has a fallback and holds
+//! the failure.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -21,12 +22,12 @@ use crate::values::{Openings, Script, Task};
 
 /// The errors of one call that builds a value. `E` is the grammar's error type.
 pub struct Recovery<E> {
-    /// Without these, the first error ends the call.
+    /// This is `None` for a call that does not recover, which the first error ends.
     repairs: Option<&'static RepairTables>,
-    /// Each error, after the offset that it is sorted by.
+    /// Each error, with the offset that it is sorted by.
     errors: Vec<(usize, E)>,
     changes: Changes,
-    /// When the failure happened that no fallback has taken yet.
+    /// The clock's reading at the failure, while no fallback has taken that failure.
     failed_at: Option<usize>,
 }
 
@@ -66,8 +67,8 @@ impl<E: From<Error>> Recovery<E> {
         }
     }
 
-    /// Parses `source`, or else its repair, which is then kept in `repaired`. Returns the events and
-    /// the input that they are about.
+    /// Parses `source`. If that fails, parses its repair, which is kept in `repaired`. Returns the
+    /// actions to run, and the input that their ranges refer to.
     #[inline]
     pub fn script<'s, 'r>(
         &mut self,
@@ -94,7 +95,9 @@ impl<E: From<Error>> Recovery<E> {
             .into_iter()
             .map(|error| (error.span().start, error.into()));
         self.errors.extend(placed);
-        limit.map_or(Ok(()), Err)?;
+        if let Some(limit) = limit {
+            return Err(limit);
+        }
         let script = Script::new(tables, view, chart, repaired).map_err(|error| {
             at_limit(
                 tables,
@@ -137,12 +140,15 @@ impl<E: From<Error>> Recovery<E> {
         Ok(())
     }
 
-    /// For the end of a rule with a fallback: whether it holds a failure, which is then over.
+    /// Called at the end of a rule with a fallback. Returns whether the failure is inside that
+    /// rule, and if so clears it.
     #[inline(always)]
     pub fn falls_back(&mut self, openings: &Openings<'_>) -> bool {
         let started = openings.start_time();
-        self.failed_at
-            .take_if(|failed| started <= *failed)
-            .is_some()
+        let is_inside = self.failed_at.is_some_and(|failed| started <= failed);
+        if is_inside {
+            self.failed_at = None;
+        }
+        is_inside
     }
 }

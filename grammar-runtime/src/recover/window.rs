@@ -1,4 +1,7 @@
 //! The tokens round an error, and how well their brackets fit their indentation.
+//!
+//! A *misfit* is a line that is not indented as its innermost open bracket asks. A missing closer
+//! makes the lines after it misfits, which shows where the closer belongs.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -10,8 +13,9 @@ use crate::input::Source;
 use crate::report::nesting::{Nesting, Open};
 use crate::tables::roles::Role;
 
-/// At least so many tokens are kept before an error, and at most so many after it.
+/// At least this many tokens are kept before an error.
 const TOKENS_BEFORE: usize = 8192;
+/// At most this many tokens are read after an error.
 const TOKENS_AFTER: usize = 1024;
 /// How many tokens that are already settled give the context of an edit.
 pub(super) const CONTEXT: usize = 2;
@@ -19,14 +23,17 @@ pub(super) const CONTEXT: usize = 2;
 /// The open brackets, each with its own token.
 pub(super) type Brackets = Nesting<Token>;
 
+/// The stretch of tokens in which the repair of one error is sought.
 #[derive(Default)]
 pub(super) struct Window {
     pub(super) tokens: Vec<Token>,
     /// The brackets that are open before the first token.
     pub(super) outer: Brackets,
-    /// The first token that a repair may touch. Earlier repairs have settled those before it.
+    /// The index of the first token that a repair may touch. Earlier repairs have settled those
+    /// before it.
     pub(super) first: usize,
-    /// The token that was refused, or the number of tokens if the input ended too soon.
+    /// The index of the token that was refused, or the number of tokens if the input ended too
+    /// soon.
     pub(super) error: usize,
     /// The first offset that a repair may touch.
     pub(super) floor: usize,
@@ -61,8 +68,8 @@ impl Window {
         tokens.meter.all_steps()
     }
 
-    /// Settles everything up to the end of an edit, which is at `floor`. It puts the `inserted`
-    /// tokens in at the index `at`.
+    /// Applies a repair that puts the `inserted` tokens at the index `at`, and ends at the offset
+    /// `floor`. No later repair may touch anything before that offset.
     pub(super) fn settle(
         &mut self,
         terminals: Terminals<'_>,
@@ -76,6 +83,7 @@ impl Window {
         self.floor = floor;
     }
 
+    /// Drops the first `count` tokens, and keeps only the brackets that they leave open.
     fn forget(&mut self, terminals: Terminals<'_>, count: usize) {
         self.outer = self.brackets_before(terminals, count);
         self.tokens.drain(..count);
@@ -147,8 +155,8 @@ impl Window {
     }
 }
 
-/// The `tokens` that start a line which is not indented as its innermost bracket asks: the number of
-/// each, and that bracket. `brackets` are those that are open before the first.
+/// The misfit lines among the `tokens`, each as the index of its first token and its innermost
+/// bracket. `brackets` are those that are open before the first token.
 pub(super) fn misfits(
     terminals: Terminals<'_>,
     mut brackets: Brackets,

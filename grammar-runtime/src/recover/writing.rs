@@ -22,7 +22,8 @@ pub(super) fn might_merge(last: u8, next: u8) -> bool {
 }
 
 impl Editor<'_> {
-    /// The `new` terminals, to replace `range`. The last token before that is the one before `index`.
+    /// The text of the `new` terminals, with the gaps that it needs in order to replace `range`.
+    /// `index` is that of the first token at or after that range.
     pub(super) fn write(
         self,
         new: &[TerminalId],
@@ -33,6 +34,7 @@ impl Editor<'_> {
         let (repairs, mut inserted) = (self.terminals.repairs, Inserted::default());
         let last_token = self.window.tokens[..index].last();
         let last_byte = range.start.checked_sub(1).and_then(|at| self.bytes.get(at));
+        // The last byte written so far, and the terminal that it ends.
         let mut before = last_byte
             .copied()
             .zip(last_token.map(|token| token.terminal));
@@ -60,7 +62,9 @@ impl Editor<'_> {
                 None => separate(bytes, before, repairs.text(terminal).next()),
             }
             if repairs.values.len() > 0 {
-                bytes.extend((!bytes.is_empty()).then_some(b' '));
+                if !bytes.is_empty() {
+                    bytes.push(b' ');
+                }
                 inserted
                     .values
                     .push(repairs.values.get(terminal.0 as usize));
@@ -98,8 +102,9 @@ impl Editor<'_> {
 /// Turns `NEWLINE`, `INDENT` and `DEDENT` into white space. That is written only before a token,
 /// since the end of a line or of the input gives them by itself.
 struct Lines {
-    /// Of the open blocks, the innermost last.
+    /// The margins of the open blocks, the innermost last.
     margins: Vec<Vec<u8>>,
+    /// Whether a line break must be written before the next token.
     has_break: bool,
 }
 
@@ -116,6 +121,7 @@ impl Lines {
         self.margins.last().map_or(&[], Vec::as_slice)
     }
 
+    /// Notes one of the three tokens. It is a `NEWLINE` if it neither `indents` nor `dedents`.
     fn pass(&mut self, indents: bool, dedents: bool) {
         self.has_break = true;
         if indents {

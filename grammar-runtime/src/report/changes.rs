@@ -27,7 +27,7 @@ impl<'a> FromIterator<&'a Edit> for Changes {
 }
 
 impl Changes {
-    /// `edit` must come after all the others.
+    /// Adds an `edit`, which must come after all the others in the input.
     pub fn push(&mut self, edit: &Edit) {
         let (old, new) = self.0.last().map_or((0, 0), Change::ends);
         let start = new + (edit.range.start - old);
@@ -37,7 +37,7 @@ impl Changes {
         });
     }
 
-    /// The offset in the input of what starts `at` an offset of the repaired input.
+    /// Maps the start of a range from the repaired input to the input.
     pub(crate) fn start(&self, at: usize) -> usize {
         self.back(
             at,
@@ -45,18 +45,19 @@ impl Changes {
         )
     }
 
-    /// The offset in the input of what ends `at` an offset of the repaired input.
+    /// Maps the end of a range from the repaired input to the input.
     pub(crate) fn end(&self, at: usize) -> usize {
         self.back(at, self.0.partition_point(|change| change.added.start < at))
     }
 
-    /// What an edit puts in stands after what it takes out.
+    /// Maps the offset `at` back past the first `changes_before` changes. An offset in inserted
+    /// text maps to the end of the text that it replaced.
     fn back(&self, at: usize, changes_before: usize) -> usize {
         let (old, new) = self.0[..changes_before].last().map_or((0, 0), Change::ends);
         old + at.saturating_sub(new)
     }
 
-    /// A range of the repaired input, in the input. It takes in no deleted text at its ends.
+    /// Maps a range from the repaired input to the input. Deleted text at either end is left out.
     pub(crate) fn range(&self, range: Range<usize>) -> Range<usize> {
         let end = self.end(range.end);
         self.start(range.start).min(end)..end

@@ -40,9 +40,9 @@ pub struct Edit {
 /// What an edit puts in.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Inserted {
-    /// Text or bytes. For words and tokens, their names with spaces between.
+    /// The text or the bytes. For words and tokens, it is their names with spaces between.
     pub(crate) bytes: Vec<u8>,
-    /// For words and tokens, the value of each.
+    /// For words and tokens, the value of each in the grammar's alphabet.
     pub(crate) values: Vec<u32>,
 }
 
@@ -74,7 +74,7 @@ impl Edit {
         }
     }
 
-    /// Words it for `Display`. It starts at `place` in the `input`.
+    /// Writes the advice that `Display` shows. The edit starts at `place` in the `input`.
     pub(crate) fn describe(&mut self, input: Content<'_>, place: Place) {
         let quoted = |bytes: &[u8]| {
             let text = String::from_utf8_lossy(bytes);
@@ -90,6 +90,9 @@ impl Edit {
             content => content.bytes().and_then(quoted),
         };
         let change = match (old, quoted(self.bytes())) {
+            (Some(old), Some(new)) if old == new && self.bytes().len() <= LONGEST_QUOTED => {
+                format!("put white space beside {old}")
+            }
             (Some(old), Some(new)) => format!("replace {old} with {new}"),
             (Some(old), None) => format!("remove {old}"),
             (None, Some(new)) => format!("insert {new}"),

@@ -106,7 +106,7 @@ pub struct Error {
     extra: Option<Box<Extra>>,
 }
 
-/// What most errors lack, and do not pay for.
+/// The parts that most errors lack. They are boxed, so that those errors stay small.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Extra {
     details: Option<Details>,
@@ -118,12 +118,13 @@ struct Extra {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Opener {
     span: Span,
-    /// Where in the message its line is told. That is filled in late, because recovery moves it.
+    /// The offset in the message where the opener's line goes. The line is written only on display,
+    /// because recovery may move it.
     told_at: usize,
 }
 
 impl Opener {
-    /// Its line is told after this start of the message.
+    /// An opener at `span`, whose line goes after `start_of_message`.
     pub(crate) fn new(span: Span, start_of_message: &str) -> Self {
         let told_at = start_of_message.len();
         Self { span, told_at }
@@ -133,16 +134,17 @@ impl Opener {
 /// The wording of an error about tokens, labels, a block or a tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Details {
-    /// Where the span starts and ends.
+    /// Where the span starts.
     pub(crate) start: Place,
     pub(crate) end: usize,
     pub(crate) names: Vec<String>,
-    /// All but the place.
+    /// The message without its place.
     pub(crate) message: String,
 }
 
 impl Error {
-    /// Becomes an error about a limit if one was met while working out what was `expected`.
+    /// A syntax error. If a limit was reached while working out what was `expected`, the error is
+    /// about that limit instead.
     pub(crate) fn new(
         tables: &Tables,
         place: Place,
@@ -210,7 +212,7 @@ impl Error {
         &mut self.extra.get_or_insert_default().edits
     }
 
-    /// The same error about another input, in which `span_of` finds each span of this one's.
+    /// The same error, with each of its ranges mapped to another input by `span_of`.
     pub(crate) fn moved(mut self, mut span_of: impl FnMut(Range<usize>) -> Span) -> Self {
         if let Some(details) = self.extra.as_mut().and_then(|extra| extra.details.as_mut()) {
             let span = span_of(details.start.offset..details.end);
@@ -234,6 +236,7 @@ impl Error {
         self.with_details(details).with_opener(None)
     }
 
+    /// Words the message with the grammar's labels, in place of the symbols that they cover.
     fn with_labels(self, tables: &Tables) -> Self {
         let names = names(tables, &self.expected);
         let found = match self.cause {

@@ -11,9 +11,12 @@ use crate::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use crate::tables::labels::FIRST_LABEL;
 use crate::tables::packed::Shared;
 
-/// Past this many items, `Display` leaves out some that are no punctuation or words.
+/// `Display` lists up to this many items in full. Of more, it leaves out some that are neither
+/// punctuation nor words.
 const SHOWN: usize = 10;
+/// The most punctuation marks and words that `Display` lists.
 const MOST_TELLING: usize = 64;
+/// How many words of the bit set of classes are stored inline.
 const INLINE_WORDS: usize = 4;
 
 /// Exactly the symbols that some sentence has next, and whether the input could end instead.
@@ -111,7 +114,7 @@ impl Expected {
         }
     }
 
-    /// The classes, and the end, of which `can_follow` holds.
+    /// The set of the classes for which `can_follow` is true. The end of the input has a class too.
     pub(crate) fn from_classes(
         alphabet: &Shared<Alphabet>,
         mut can_follow: impl FnMut(u32) -> bool,
@@ -218,7 +221,8 @@ impl Expected {
         })
     }
 
-    /// No rule matches a surrogate, so ranges on both sides of them are joined.
+    /// The expected values, as inclusive ranges in ascending order. No rule matches a surrogate, so
+    /// the ranges on both sides of the surrogates are joined.
     pub(super) fn value_ranges(&self) -> impl Iterator<Item = (u32, u32)> {
         let mut runs = self
             .alphabet
@@ -248,7 +252,8 @@ enum Weight {
 }
 
 impl ExpectedItem<'_> {
-    /// Itself, except that a range of two reads better as two items.
+    /// Splits a range of two symbols into two items, which reads better. Any other item stays
+    /// whole.
     pub(super) fn halves(self) -> impl Iterator<Item = Self> {
         use ExpectedItem::{Bytes, Chars};
         let halves = match self {

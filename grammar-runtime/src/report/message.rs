@@ -16,10 +16,11 @@ use crate::tables::scanner::{LexemeId, Scanner};
 
 /// A message names at most this many things that were expected.
 const MOST_NAMED: usize = 5;
-/// The bytes that a message should keep within. It leaves 40 of 140 for its own place and the
-/// opener's.
+/// The bytes that a message should keep within. With its own place and its opener's, it then fits
+/// in 140.
 const MOST_BYTES: usize = 100;
-/// How many characters of what was found are shown, and how many bytes if room is short.
+/// How many characters of the refused token a message shows. A shortened message shows this many
+/// bytes.
 pub(crate) const LONGEST_SHOWN: usize = 32;
 
 /// All that is known of the place where the rules refused a token.
@@ -29,9 +30,10 @@ pub(crate) struct Refusal<'a> {
     pub(crate) roles: &'a Roles,
     /// The lexemes that the chart could have read, for each reading of the input so far.
     pub(crate) expected: &'a [Expected],
-    /// The start of the token that was found, or else what to call the end that was.
+    /// The first bytes of the token that was found. Where there is none, `Err` has the words for
+    /// what was found instead, such as "the end of the input".
     pub(crate) found: Result<&'a [u8], &'static str>,
-    /// Whether all of that text could also have started an expected token.
+    /// Whether all of the found text could also have been the start of an expected token.
     pub(crate) is_prefix: bool,
     /// The innermost bracket that is open there.
     pub(crate) open: Option<Open<Span>>,
@@ -43,7 +45,7 @@ impl Refusal<'_> {
         Expectation::new(self).names
     }
 
-    /// What was expected and found, and the bracket that this names.
+    /// The message, and the open bracket that it names.
     pub(crate) fn message(&self) -> (String, Option<Opener>) {
         let expectation = Expectation::new(self);
         let open = self.open.filter(|open| expectation.all.contains(&open.due));
@@ -150,7 +152,8 @@ impl<'a> Expectation<'a> {
         }
     }
 
-    /// What is worth naming beside the partner that is `due`, the likeliest first.
+    /// The things to name, the likeliest first. The open bracket's partner, which is `due`, is left
+    /// for the caller to add.
     fn likeliest(&self, due: Option<TerminalId>) -> Vec<String> {
         let (roles, name) = (self.roles, |terminal| {
             String::from(self.refusal.name(terminal))
@@ -169,7 +172,8 @@ impl<'a> Expectation<'a> {
         things.extend(self.labels.iter().cloned().chain(rules));
         let is_operator = |terminal: &TerminalId| roles.has(*terminal, Role::Operator);
         let operators = rest.iter().filter(|terminal| is_operator(terminal)).count();
-        // If nothing else could come, the operand is not complete.
+        // "An operator" is said only after a complete operand. If nothing but operators could come,
+        // the operand is not complete, so they are listed by name.
         if operators > 1 && (self.can_end || operators < self.names.len()) {
             rest.retain(|terminal| !is_operator(terminal));
             things.push("an operator".into());
@@ -179,7 +183,9 @@ impl<'a> Expectation<'a> {
         things
     }
 
-    /// The fewest rules that start with most of the terminals in `rest`, which loses those.
+    /// Replaces terminals in `rest` with the names of rules that they start, and returns those
+    /// names. A rule qualifies if all that can start it was expected. The rule that covers the most
+    /// goes first.
     fn sum_up(&self, rest: &mut Vec<TerminalId>) -> Vec<String> {
         let Roles { rules, firsts, .. } = self.roles;
         let terminals = (0..self.roles.flags.len() as u32).map(TerminalId);
@@ -204,7 +210,7 @@ impl<'a> Expectation<'a> {
         named
     }
 
-    /// If a bracket is `open`, its partner is the last of the `things`.
+    /// Words the message. If a bracket is `open`, its partner must be the last of the `things`.
     fn sentence(
         &self,
         things: &[String],
@@ -234,7 +240,8 @@ impl<'a> Expectation<'a> {
             && text
                 .chars()
                 .all(|next| next.is_alphanumeric() || next == '_');
-        // A name could start with the whole word, and yet the word is none.
+        // A name was wanted and could start with this whole word, so only its being reserved can
+        // have made it fail.
         if wants_name && is_word && self.refusal.is_prefix {
             format!("the reserved word {quoted}")
         } else {

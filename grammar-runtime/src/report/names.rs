@@ -11,8 +11,8 @@ use crate::tables::labels::FIRST_LABEL;
 
 pub(crate) const END_OF_INPUT: &str = "the end of the input";
 
-/// The outermost labels that are expected, and the ranges of the values that none of them stands
-/// for.
+/// Splits what is `expected` in two: the outermost labels, and the ranges of values that no
+/// expected label covers.
 pub(crate) fn labels_and_rest(
     tables: &Tables,
     expected: &Expected,
@@ -57,7 +57,7 @@ pub(crate) fn labels_and_rest(
     )
 }
 
-/// For a grammar with labels and no scanner.
+/// The names of all that is `expected`, for a grammar with labels and no lexer.
 pub(super) fn names(tables: &Tables, expected: &Expected) -> Vec<String> {
     let (mut names, ranges) = labels_and_rest(tables, expected);
     let items = ranges
@@ -80,13 +80,13 @@ pub(super) fn names(tables: &Tables, expected: &Expected) -> Vec<String> {
     names
 }
 
-/// As in ``a name, `(` or the end of the input``.
+/// Lists the `names` and the end, as in ``a name, `(` or the end of the input``.
 pub(crate) fn expectation(names: &[String], can_end: bool) -> String {
     let end = can_end.then(|| END_OF_INPUT.into());
     listed(&Vec::from_iter(names.iter().cloned().chain(end)))
 }
 
-/// As in `a, b or c`.
+/// Joins the `things`, as in `a, b or c`.
 pub(super) fn listed(things: &[String]) -> String {
     match things.split_last() {
         None => "nothing".into(),
@@ -103,7 +103,8 @@ pub(crate) fn excerpt(text: &str, most_bytes: usize) -> String {
     }
 }
 
-/// Each ASCII character in back quotes, for errors that must not allocate.
+/// A printable ASCII character in back quotes. It comes from a table, since these errors must not
+/// allocate.
 pub(super) fn quoted_ascii(byte: u8) -> Option<&'static str> {
     static QUOTED: [[u8; 3]; 128] = {
         let (mut table, mut byte) = ([[b'`'; 3]; 128], 0);

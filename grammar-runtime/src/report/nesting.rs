@@ -59,7 +59,7 @@ impl<T: Copy> Nesting<T> {
         self.open.last().copied()
     }
 
-    /// Takes the next token, which is a `terminal` and stands `at` a place.
+    /// Updates the open brackets for the next token, which is a `terminal` and stands `at` a place.
     #[inline]
     pub(crate) fn see(&mut self, roles: &Roles, terminal: TerminalId, at: T) {
         if !roles.has(terminal, Role::Paired) {

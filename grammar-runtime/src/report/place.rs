@@ -46,7 +46,7 @@ impl Place {
         self
     }
 
-    /// As in `line 3`, for a second place in a message about input of this `kind`.
+    /// The short form for a second place in a message, such as `line 3`, in input of this `kind`.
     pub(crate) fn in_brief(self, kind: InputKind) -> impl fmt::Display {
         fmt::from_fn(move |f| match kind {
             InputKind::Text => write!(f, "line {}", self.line),
@@ -55,8 +55,8 @@ impl Place {
         })
     }
 
-    /// The place at `offset` of the whole `input`, in which this is a place too. It takes time for
-    /// the distance between the two, and when going back for a line more.
+    /// The place at `offset` of the whole `input`, counted from this one. The time is that for the
+    /// distance between the two, and for one more line when going back.
     pub(crate) fn moved_to(self, input: Content<'_>, offset: usize) -> Self {
         if let Some(len) = offset.checked_sub(self.offset) {
             return self.after(input.slice(self.offset..offset), len);
@@ -75,7 +75,8 @@ impl Place {
     }
 }
 
-/// Sums in bytes, which vectorises far better than a count in words.
+/// Counts the bytes that pass a test. Each chunk is summed in a `u8`, which vectorises far better
+/// than a `usize`.
 fn count(bytes: &[u8], is_counted: impl Fn(u8) -> bool) -> usize {
     let in_chunk = |chunk: &[u8]| {
         chunk

@@ -23,19 +23,62 @@ use crate::tables::packed::Shared;
 pub mod fed {
     use core::marker::PhantomData;
 
-    /// `&str`.
+    /// The stream is fed `&str`. A plain `Stream` is this kind.
+    ///
+    /// ```
+    /// grammar_macros::grammar! { grammar Bits = ("0" | "1")+; }
+    ///
+    /// let mut stream: grammar_core::Stream = Bits::stream();
+    /// assert!(stream.feed("01").is_ok());
+    /// ```
     #[derive(Debug)]
     pub enum Text {}
-    /// `&[u8]`.
+    /// The stream is fed `&[u8]`.
+    ///
+    /// ```
+    /// use grammar_core::{Stream, fed};
+    ///
+    /// grammar_macros::grammar! { grammar Zeros for [u8] = [0]+; }
+    ///
+    /// let mut stream: Stream<fed::Bytes> = Zeros::stream();
+    /// assert!(stream.feed(&[0, 0]).is_ok());
+    /// ```
     #[derive(Debug)]
     pub enum Bytes {}
-    /// `&[&str]`.
+    /// The stream is fed `&[&str]`.
+    ///
+    /// ```
+    /// use grammar_core::{Stream, fed};
+    ///
+    /// grammar_macros::grammar! { grammar Order for [&str] = "go" "home"; }
+    ///
+    /// let mut stream: Stream<fed::Words> = Order::stream();
+    /// assert!(stream.feed(&["go"]).is_ok());
+    /// ```
     #[derive(Debug)]
     pub enum Words {}
-    /// The tokens of the grammar `G`.
+    /// The stream is fed the tokens of the grammar `G`.
+    ///
+    /// ```
+    /// use grammar_core::{Stream, fed};
+    ///
+    /// grammar_macros::grammar! { grammar Rising for [i32] = [..0]* [0..]*; }
+    ///
+    /// let mut stream: Stream<fed::Tokens<Rising>> = Rising::stream();
+    /// assert!(stream.feed(&[-1, 7]).is_ok());
+    /// ```
     #[derive(Debug)]
     pub struct Tokens<G>(PhantomData<G>);
-    /// Whatever a `Recognizer` reads.
+    /// The stream is fed whatever its `Recognizer` reads.
+    ///
+    /// ```
+    /// use grammar_core::{Grammar, Notation, Stream, fed};
+    ///
+    /// let recognizer = Grammar::parse("s = 'a'+;", Notation::Macro)?.compile()?;
+    /// let mut stream: Stream<fed::Any> = recognizer.stream();
+    /// stream.feed("aa")?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[derive(Debug)]
     pub enum Any {}
 }

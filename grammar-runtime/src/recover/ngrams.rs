@@ -19,12 +19,15 @@ const NEWLINE: u32 = u32::MAX - 3;
 const INDENT: u32 = u32::MAX - 4;
 /// The chance of a symbol that the input never has.
 const UNSEEN: f32 = 1.0 / 64.0;
-/// How many sightings the shorter context is worth, beside its share from discounting.
-const DOUBT: f32 = 1.0;
-/// The weight of a long input's habits, and the length at which they have half of that.
+/// A context counts as seen this many more times, and that share of its probability goes to the
+/// shorter context.
+const PSEUDOCOUNT: f32 = 1.0;
+/// The weight of the model's costs, for a long input.
 const FULL_WEIGHT: f32 = 0.6;
+/// The length of input at which the model has half of its full weight.
 const SYMBOLS_FOR_HALF: f32 = 24.0;
 
+/// The counts for one n-gram.
 #[derive(Clone, Copy, Default)]
 struct Seen {
     times: u32,
@@ -32,31 +35,34 @@ struct Seen {
     followers: u32,
 }
 
+/// The counts of each run of up to three symbols in the input.
 #[derive(Default)]
-pub(super) struct Habits(Map<[u32; 3], Seen>);
+pub(super) struct NgramModel(Map<[u32; 3], Seen>);
 
-impl Habits {
+impl NgramModel {
     pub(super) fn learn(tokens: impl Iterator<Item = Token>) -> Self {
-        let mut habits = Self::default();
+        let mut model = Self::default();
         for trigram in trigrams(tokens) {
-            habits.0.entry([NONE; 3]).or_default().times += 1;
+            model.0.entry([NONE; 3]).or_default().times += 1;
             for (gram, context) in suffixes(trigram) {
-                let seen = habits.0.entry(gram).or_default();
+                let seen = model.0.entry(gram).or_default();
                 seen.times += 1;
                 if seen.times == 1 {
-                    habits.0.entry(context).or_default().followers += 1;
+                    model.0.entry(context).or_default().followers += 1;
                 }
             }
         }
-        habits
+        model
     }
 
-    /// How much its costs count beside those that hold for any input. A short one shows few habits.
+    /// How much the model's costs count beside the fixed costs of edits. A short input says little
+    /// about its author, so it gets less.
     pub(super) fn weight(&self) -> f32 {
         let symbols = self.seen([NONE; 3]).times as f32;
         FULL_WEIGHT * symbols / (symbols + SYMBOLS_FOR_HALF)
     }
 
+    /// How often the input has this terminal.
     pub(super) fn times(&self, token: u32) -> u32 {
         self.seen([NONE, NONE, token]).times
     }
@@ -70,15 +76,15 @@ impl Habits {
         // One sighting of each n-gram is discounted, since that one may be the mistake itself.
         let refine = |shorter: f32, (gram, context): ([u32; 3], [u32; 3])| {
             let (own, context) = (self.seen(gram).times.saturating_sub(1), self.seen(context));
-            (own as f32 + (context.followers as f32 + DOUBT) * shorter)
-                / (context.times as f32 + DOUBT)
+            (own as f32 + (context.followers as f32 + PSEUDOCOUNT) * shorter)
+                / (context.times as f32 + PSEUDOCOUNT)
         };
         let chances = trigrams(tokens).map(|trigram| suffixes(trigram).fold(UNSEEN, refine));
         chances.map(|chance| -log2(chance)).sum()
     }
 }
 
-/// Each symbol of the `tokens`, after the two before it.
+/// Each symbol of the `tokens`, line breaks included, with the two symbols before it.
 fn trigrams(tokens: impl Iterator<Item = Token>) -> impl Iterator<Item = [u32; 3]> {
     let symbols = tokens.scan(None, |indent: &mut Option<u32>, token| {
         let line_break = indent
@@ -113,7 +119,8 @@ fn suffixes([first, second, third]: [u32; 3]) -> impl Iterator<Item = ([u32; 3],
     all.into_iter().take(len)
 }
 
-/// Within a tenth of a bit. `core` has no logarithm, and this one is the same on every machine.
+/// The binary logarithm, to within a tenth. `core` has no logarithm, and this one gives the same
+/// result on every machine.
 pub(super) fn log2(number: f32) -> f32 {
     const MANTISSA: f32 = (1 << (f32::MANTISSA_DIGITS - 1)) as f32;
     (number.to_bits() as f32 - 1.0_f32.to_bits() as f32) / MANTISSA
@@ -136,8 +143,8 @@ mod tests {
 
     #[test]
     fn the_usual_run_is_the_cheaper() {
-        let habits = Habits::learn(tokens("(a,a,a)(a,a)(b+b+b+b)"));
-        let cost = |text| habits.cost(tokens(text));
+        let model = NgramModel::learn(tokens("(a,a,a)(a,a)(b+b+b+b)"));
+        let cost = |text| model.cost(tokens(text));
         assert!(cost("a,a") < cost("a+a") && cost("b+b") < cost("b,b"));
     }
 
