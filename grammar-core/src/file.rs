@@ -303,7 +303,7 @@ impl GrammarFile {
 
     /// The CSS for [`diagrams`](Self::diagrams).
     #[cfg(feature = "diagrams")]
-    pub const DIAGRAM_STYLE: &'static str = railroad::DEFAULT_CSS;
+    pub const DIAGRAM_STYLE: &'static str = grammar_syntax::diagram::STYLE;
 
     /// The plain grammar. A rule that the start does not reach may lack what it needs, and then
     /// matches nothing.

@@ -47,9 +47,10 @@ mod resolve;
 #[cfg(feature = "compiler")]
 mod support;
 #[cfg(feature = "compiler")]
-mod syntax;
-#[cfg(feature = "compiler")]
 mod transform;
+
+#[cfg(feature = "compiler")]
+use grammar_syntax as syntax;
 
 #[cfg(feature = "std")]
 pub use grammar_runtime::ReadError;
@@ -70,10 +71,10 @@ pub use {
     grammar::sentence::Sentence,
     grammar::{Grammar, Production, Symbol},
     grammar_runtime::recognize::dynamic_input::Input,
+    grammar_syntax::{Notation, SyntaxError},
     questions::closure::CombineError,
     questions::pumping::{PumpError, Pumping},
     questions::{random::RandomSentences, sentences::Sentences},
-    syntax::{Notation, source::SyntaxError},
 };
 
 #[cfg(feature = "compiler")]

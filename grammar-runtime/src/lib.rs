@@ -12,8 +12,6 @@ extern crate alloc;
 #[doc(hidden)]
 pub mod chart;
 #[doc(hidden)]
-pub mod hashing;
-#[doc(hidden)]
 pub mod input;
 mod lattice;
 #[doc(hidden)]
@@ -42,6 +40,8 @@ pub mod trees;
 pub mod values;
 
 pub use chart::Chart;
+#[doc(hidden)]
+pub use grammar_support::hashing;
 pub use input::span::Match;
 pub use limits::{Limit, Limits};
 pub use recover::Recovered;

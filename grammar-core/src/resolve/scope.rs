@@ -6,10 +6,10 @@ use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::InputKind;
 
 use super::tree::Site;
-use crate::support::similar::nearest;
 use crate::syntax::attributes::Settings;
 use crate::syntax::mistakes::Near;
 use crate::syntax::readers::{CORE_RULES, read};
+use crate::syntax::similar::nearest;
 use crate::syntax::source::SourceText;
 use crate::syntax::{Definition, Mistake, Module, Notation};
 

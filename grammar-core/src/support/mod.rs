@@ -3,4 +3,3 @@
 pub(crate) mod bits;
 pub(crate) mod graph;
 pub(crate) mod random;
-pub(crate) mod similar;

@@ -10,4 +10,5 @@ pub(crate) mod message;
 pub mod names;
 pub(crate) mod nesting;
 pub mod place;
-pub mod quoting;
+
+pub use grammar_support::quoting;

@@ -26,7 +26,7 @@ use crate::grammar::values::ValueSet;
 use crate::resolve::tree::RuleId;
 use crate::support::bits::{BitRows, insert};
 use crate::syntax::Definition;
-use crate::syntax::lexer_rules::{self, LexerRules};
+use crate::syntax::lexer_rules::{self, LexerRules, ModeCommand};
 
 /// A lexer whose characters are not yet in classes.
 pub(crate) struct Assembled {
@@ -39,6 +39,14 @@ pub(crate) struct Assembled {
     effects: Map<PatternId, (Effect, Vec<ModeChange>)>,
     /// The pattern of the states that are not built.
     unknown: PatternId,
+}
+
+fn mode_change(command: &ModeCommand) -> ModeChange {
+    match *command {
+        ModeCommand::Set(mode) => ModeChange::Set(ModeId(mode as u32)),
+        ModeCommand::Push(mode) => ModeChange::Push(ModeId(mode as u32)),
+        ModeCommand::Pop => ModeChange::Pop,
+    }
 }
 
 impl Assembled {
@@ -66,7 +74,8 @@ impl Assembled {
                 lexer_rules::Product::More => Product::More,
             };
             let is_hidden = commands.is_hidden;
-            let effect = (Effect { product, is_hidden }, commands.mode_changes.clone());
+            let changes = commands.mode_changes.iter().map(mode_change).collect();
+            let effect = (Effect { product, is_hidden }, changes);
             // A token's own pattern is the first that gives it, so that examples can find its text.
             let may_be_own = is_visible || lexer.visible.binary_search(&named).is_err();
             let pattern = if may_be_own && effects.get(&own).is_none_or(|known| *known == effect) {
@@ -86,7 +95,7 @@ impl Assembled {
                     .collect(),
             );
             if let Some(mode) = rule.mode {
-                starts[mode.0 as usize].push(start);
+                starts[mode].push(start);
                 rules.insert(start, rule_of[&rule.definition]);
             }
         }

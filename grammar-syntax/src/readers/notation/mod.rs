@@ -1,0 +1,523 @@
+//! The one parser of the macro's notation, from tokens that the macro or a text lexer supplies.
+//!
+//! A mistake becomes an invalid piece and reading goes on, so that all are reported at once.
+
+pub mod attributes;
+mod class;
+mod parameters;
+pub(super) mod text;
+
+use attributes::Attribute;
+use grammar_support::hashing::{Map, Set};
+
+use super::cursor::common_operator;
+use crate::assemble::{Assembler, Callee, Count, Infix, Piece, Pieces};
+use crate::attributes::{Head, Settings};
+use crate::expr::{Code, ExprKind};
+use crate::mistakes::{Mistake, Problem};
+use crate::module::{Definition, Module};
+use crate::notation::Notation;
+
+/// A Rust token, with brackets as tokens of their own. Rust code is one token, known by its
+/// position.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Token {
+    /// An identifier, a keyword or `_`.
+    Name(String),
+    /// A string literal.
+    Text {
+        text: String,
+        suffix: String,
+        is_raw: bool,
+    },
+    /// A byte string literal.
+    Bytes { bytes: Vec<u8>, suffix: String },
+    /// A character literal.
+    Char(char),
+    /// A byte literal.
+    Byte(u8),
+    /// An integer, whose value saturates.
+    Number { value: u32, spelling: String },
+    /// A Rust pattern in square brackets, and the names that it binds.
+    Pattern { text: String, bindings: Vec<String> },
+    /// `->` and a Rust type.
+    Type,
+    /// `=>` and a Rust block.
+    Block,
+    /// Punctuation or a bracket.
+    Mark(String),
+    /// Its problem has been reported.
+    Invalid,
+}
+
+impl Token {
+    /// The marks that are longer than one character, the longest first.
+    pub const LONG_MARKS: [&'static str; 8] = ["..=", "::=", "::", "**", "++", "..", "->", "=>"];
+
+    /// A character literal. With a suffix it means what a string does.
+    pub fn char(character: char, suffix: &str) -> Self {
+        match suffix {
+            "" => Self::Char(character),
+            _ => Self::Text {
+                text: character.into(),
+                suffix: suffix.into(),
+                is_raw: false,
+            },
+        }
+    }
+
+    /// A byte literal. With a suffix it means what a byte string does.
+    pub fn byte(byte: u8, suffix: &str) -> Self {
+        match suffix {
+            "" => Self::Byte(byte),
+            _ => Self::Bytes {
+                bytes: vec![byte],
+                suffix: suffix.into(),
+            },
+        }
+    }
+
+    fn is(&self, mark: &str) -> bool {
+        matches!(self, Self::Mark(known) if known == mark)
+    }
+}
+
+type Tokens = [(usize, Token)];
+
+/// Pieces for the assembler, and what it has no use for.
+#[derive(Default)]
+struct Cut {
+    pieces: Pieces,
+    /// By the position of the name that they stand before, each with its own position.
+    heads: Map<usize, (usize, Head)>,
+    settings: Settings,
+    warnings: Vec<Problem>,
+    /// The `(` and `<` that are open in the present rule. Inside a `<`, a `>` starts no level.
+    open_brackets: Vec<char>,
+}
+
+/// The rules in a grammar's braces, or in a `.grammar` file.
+pub fn read_rules(tokens: &Tokens, problems: &mut Vec<Problem>) -> Option<Module> {
+    if let Some(problem) = other_tools_notation(tokens) {
+        problems.push(problem);
+        return None;
+    }
+    let cut = cut(tokens, problems);
+    let module = Assembler::new(Notation::Macro, problems).module(&cut.pieces)?;
+    Some(cut.complete(module, problems))
+}
+
+/// A grammar that is one expression, whose rule gets this `name`. `at` is the position of the `=`.
+pub fn read_expression(
+    name: String,
+    at: usize,
+    tokens: &Tokens,
+    problems: &mut Vec<Problem>,
+) -> Module {
+    let cut = cut(tokens, problems);
+    let body = Assembler::new(Notation::Macro, problems).expression(&cut.pieces, at);
+    cut.complete(
+        Module::new(Notation::Macro, vec![Definition::new(name, at, body)]),
+        problems,
+    )
+}
+
+/// Attributes that stand alone, as those of a `use` do.
+pub fn read_settings(tokens: &Tokens, problems: &mut Vec<Problem>) -> Settings {
+    let cut = cut(tokens, problems);
+    let strays = cut
+        .heads
+        .values()
+        .iter()
+        .map(|head| head.0)
+        .chain(cut.pieces.iter().map(|piece| piece.0));
+    problems.extend(strays.min().map(|at| {
+        Mistake::BadAttribute {
+            example: "skip(WS)",
+        }
+        .at(at)
+    }));
+    cut.settings
+}
+
+/// Their rules would otherwise get a string of errors that all miss the point.
+fn other_tools_notation(tokens: &Tokens) -> Option<Problem> {
+    (0..tokens.len()).find_map(|index| match &tokens[index..] {
+        [(_, equals), (at, brace), ..] if equals.is("=") && brace.is("{") => {
+            Some(Mistake::Pest.at(*at))
+        }
+        [(_, equals), (at, modifier), (_, brace), ..] if equals.is("=") && brace.is("{") => {
+            let is_modifier = ["@", "$", "!"].iter().any(|mark| modifier.is(mark))
+                || *modifier == Token::Name("_".into());
+            is_modifier.then(|| Mistake::Pest.at(*at))
+        }
+        [
+            (at, Token::Name(keyword)),
+            (_, Token::Name(_)),
+            (_, open),
+            rest @ ..,
+        ] if keyword == "rule" && open.is("(") => {
+            let mut rest = rest;
+            inside(&mut rest, "(", ")")?;
+            let (_, next) = rest.first()?;
+            (next.is("=") || next.is("->") || *next == Token::Type).then(|| Mistake::Peg.at(*at))
+        }
+        _ => None,
+    })
+}
+
+/// The name of the rule that follows a `pub`, and the tokens from that name on.
+fn after_visibility(mut tokens: &Tokens) -> Option<(&str, &Tokens)> {
+    if eat(&mut tokens, "(") {
+        inside(&mut tokens, "(", ")")?;
+    }
+    match tokens {
+        [(_, Token::Name(name)), ..] => Some((name, tokens)),
+        _ => None,
+    }
+}
+
+fn cut(mut tokens: &Tokens, problems: &mut Vec<Problem>) -> Cut {
+    let mut cut = Cut::default();
+    while let [(at, _), ..] = tokens {
+        if let Err(problem) = cut.read(&mut tokens, problems) {
+            problems.push(problem);
+            cut.pieces.push((*at, Piece::Atom(ExprKind::Invalid)));
+        }
+    }
+    cut
+}
+
+impl Cut {
+    /// Gives the rules their heads, and the module its settings.
+    fn complete(self, mut module: Module, problems: &mut Vec<Problem>) -> Module {
+        for rule in &mut module.rules {
+            if let Some((_, head)) = self.heads.get(&rule.at) {
+                rule.head = head.clone();
+            }
+        }
+        if problems.is_empty() {
+            let owners: Set<usize> = module.rules.iter().map(|rule| rule.at).collect();
+            let strays = self
+                .heads
+                .iter()
+                .filter(|(owner, _)| !owners.contains(*owner));
+            problems.extend(strays.map(|(_, &(at, _))| Mistake::StrayAttribute.at(at)));
+        }
+        let can_start = |rule: &Definition| rule.head.parameters.is_empty();
+        Module {
+            start: module.rules.iter().position(can_start).unwrap_or(0),
+            settings: self.settings,
+            warnings: self.warnings,
+            ..module
+        }
+    }
+
+    /// Takes at least one of the `tokens`.
+    fn read(&mut self, tokens: &mut &Tokens, problems: &mut Vec<Problem>) -> Result<(), Problem> {
+        if starts_attribute(tokens).is_some() {
+            self.read_attributes(tokens, problems);
+            return Ok(());
+        }
+        let [(at, token), rest @ ..] = *tokens else {
+            return Ok(());
+        };
+        let mut at = *at;
+        *tokens = rest;
+        let piece = match (token, rest) {
+            (
+                Token::Name(unit),
+                [
+                    (_, colons),
+                    (name_at, Token::Name(name) | Token::Text { text: name, .. }),
+                    rest @ ..,
+                ],
+            ) if colons.is("::") => {
+                let unit = Some((at, unit.clone()));
+                let name = name.clone();
+                at = *name_at;
+                *tokens = rest;
+                if eat(tokens, "<") {
+                    Piece::Apply(Callee { unit, name })
+                } else {
+                    Piece::Atom(ExprKind::Name { unit, name })
+                }
+            }
+            (Token::Name(label), [(_, colon), rest @ ..]) if colon.is(":") => {
+                *tokens = rest;
+                Piece::Label(label.clone())
+            }
+            (Token::Name(keyword), _)
+                if keyword == "pub"
+                    && matches!(self.pieces.last(), None | Some((_, Piece::End)))
+                    && let Some((name, rule)) = after_visibility(rest) =>
+            {
+                *tokens = rule;
+                problems.push(Mistake::PublicRule { name: name.into() }.at(at));
+                return Ok(());
+            }
+            (Token::Name(name), _) if name != "_" => self.read_name(at, name, tokens, problems)?,
+            _ if token.is(">") && self.is_in_arguments() => Piece::Close('>'),
+            _ if token.is(",") && self.is_in_arguments() => Piece::Comma,
+            (Token::Char(_) | Token::Byte(_) | Token::Number { .. }, [(_, dots), _, rest @ ..])
+                if dots.is("..=") || dots.is("..") =>
+            {
+                *tokens = rest;
+                return Err(Mistake::BareRange.at(at));
+            }
+            _ if token.is("[") => {
+                let members =
+                    inside(tokens, "[", "]").ok_or(Mistake::Unclosed { opener: '[' }.at(at))?;
+                Piece::Atom(class::class(at, members, problems))
+            }
+            _ if token.is("{") => Piece::Postfix(count(at, inside(tokens, "{", "}"))?),
+            _ if token.is("::=") => {
+                self.pieces.push((at, Piece::Define));
+                return Err(Mistake::ColonsEquals.at(at));
+            }
+            _ => piece(at, token)?,
+        };
+        if let Token::Text {
+            text,
+            suffix,
+            is_raw: true,
+        } = token
+            && suffix.is_empty()
+            && looks_like_regex(text)
+        {
+            self.warnings.push(Mistake::LooksLikeRegex.at(at));
+        }
+        match piece {
+            Piece::Open(bracket) => self.open_brackets.push(bracket),
+            Piece::Apply(_) => self.open_brackets.push('<'),
+            Piece::Close(_) => drop(self.open_brackets.pop()),
+            Piece::Define | Piece::End => self.open_brackets.clear(),
+            _ => {}
+        }
+        self.pieces.push((at, piece));
+        Ok(())
+    }
+
+    fn is_in_arguments(&self) -> bool {
+        self.open_brackets.last() == Some(&'<')
+    }
+
+    /// Takes what belongs to the `name` at `at`: a rule's parameters and type, or the `<` that
+    /// opens the arguments of a use.
+    fn read_name(
+        &mut self,
+        at: usize,
+        name: &str,
+        tokens: &mut &Tokens,
+        problems: &mut Vec<Problem>,
+    ) -> Result<Piece, Problem> {
+        let name = name.to_owned();
+        if let Some(parameters) = parameters::take(tokens, problems) {
+            self.head_of(at).parameters = parameters;
+        } else if eat(tokens, "<") {
+            return Ok(Piece::Apply(Callee { unit: None, name }));
+        }
+        match *tokens {
+            [(type_at, Token::Type), rest @ ..] => {
+                *tokens = rest;
+                let (_, head) = self.heads.entry(at).or_insert((*type_at, Head::default()));
+                head.value_type = Some(Code(*type_at));
+            }
+            [(arrow_at, arrow), ..] if arrow.is("->") => {
+                *tokens = &[];
+                return Err(Mistake::RustInFile { mark: "->".into() }.at(*arrow_at));
+            }
+            _ => {}
+        }
+        Ok(Piece::Name(name))
+    }
+
+    fn head_of(&mut self, name_at: usize) -> &mut Head {
+        let fresh = (name_at, Head::default());
+        &mut self.heads.entry(name_at).or_insert(fresh).1
+    }
+
+    /// Takes a run of attributes, each of which is for the grammar, a level, an alternative or the
+    /// next rule.
+    fn read_attributes(&mut self, tokens: &mut &Tokens, problems: &mut Vec<Problem>) {
+        let mut head: Option<(usize, Head)> = None;
+        while let Some((at, rest)) = starts_attribute(tokens) {
+            *tokens = rest;
+            let Some(content) = inside(tokens, "[", "]") else {
+                return problems.push(Mistake::Unclosed { opener: '[' }.at(at));
+            };
+            match Attribute::new(at, content) {
+                Err(problem) => problems.push(problem),
+                Ok(attribute) if attribute.is_setting() => self.settings.add(at, content, problems),
+                Ok(attribute) if let Some(kind) = attribute.kind() => match kind {
+                    Ok(kind) => self.pieces.push((at, Piece::Kind(kind))),
+                    Err(problem) => problems.push(problem),
+                },
+                Ok(attribute) => match attribute.associativity() {
+                    Some(associativity) => {
+                        self.pieces.push((at, Piece::Associativity(associativity)))
+                    }
+                    None => {
+                        let (_, head) = head.get_or_insert((at, Head::default()));
+                        problems.extend(head.add(attribute).err());
+                    }
+                },
+            }
+        }
+        let owner = tokens.first().map_or(usize::MAX, |&(at, _)| at);
+        self.heads.extend(head.map(|head| (owner, head)));
+    }
+}
+
+/// The position of the bracket in `#[` or `#![`, and what follows it.
+fn starts_attribute(tokens: &Tokens) -> Option<(usize, &Tokens)> {
+    match tokens {
+        [(_, pound), (at, open), rest @ ..] if pound.is("#") && open.is("[") => Some((*at, rest)),
+        [(_, pound), (_, bang), (at, open), rest @ ..]
+            if pound.is("#") && bang.is("!") && open.is("[") =>
+        {
+            Some((*at, rest))
+        }
+        _ => None,
+    }
+}
+
+/// Whether it has a repeated class, or the like, which few literals would.
+fn looks_like_regex(text: &str) -> bool {
+    let is_repeated = |atom: &str| {
+        ['+', '*', '{']
+            .iter()
+            .any(|mark| text.contains(&format!("{atom}{mark}")))
+    };
+    let has_range = text
+        .split('[')
+        .skip(1)
+        .filter_map(|rest| rest.split_once(']'))
+        .any(|(members, _)| members.trim_matches('-').contains('-'));
+    has_range || text.contains("\\p{") || ["]", "\\d", "\\w", "\\s"].into_iter().any(is_repeated)
+}
+
+/// Takes the first token if it is this `mark`, and returns whether it was.
+fn eat(tokens: &mut &Tokens, mark: &str) -> bool {
+    let is_there = tokens.first().is_some_and(|(_, first)| first.is(mark));
+    if is_there {
+        *tokens = &tokens[1..];
+    }
+    is_there
+}
+
+/// Takes the tokens up to the matching `closer`, and that too. `None` if there is none.
+fn inside<'a>(tokens: &mut &'a Tokens, opener: &str, closer: &str) -> Option<&'a Tokens> {
+    let mut depth = 1;
+    let len = tokens.iter().position(|(_, token)| {
+        depth += i64::from(token.is(opener)) - i64::from(token.is(closer));
+        depth == 0
+    });
+    let inside = len.map(|len| &tokens[..len]);
+    *tokens = len.map_or(&[], |len| &tokens[len + 1..]);
+    inside
+}
+
+/// Cuts at each `mark` that is outside all brackets.
+fn split<'a>(tokens: &'a Tokens, mark: &str) -> Vec<&'a Tokens> {
+    let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0_usize);
+    for (index, (_, token)) in tokens.iter().enumerate() {
+        if ["(", "[", "{", "<"].iter().any(|opener| token.is(opener)) {
+            depth += 1;
+        } else if [")", "]", "}", ">"].iter().any(|closer| token.is(closer)) {
+            depth = depth.saturating_sub(1);
+        } else if depth == 0 && token.is(mark) {
+            parts.push(&tokens[start..index]);
+            start = index + 1;
+        }
+    }
+    parts.push(&tokens[start..]);
+    parts
+}
+
+fn piece(at: usize, token: &Token) -> Result<Piece, Problem> {
+    Ok(Piece::Atom(match token {
+        // Every other name has been read already.
+        Token::Name(_) => return Err(Mistake::BareUnderscore.at(at)),
+        Token::Text { text, suffix, .. } if suffix == "re" => ExprKind::Regex(text.clone()),
+        Token::Text { text, suffix, .. } => ExprKind::Text {
+            text: text.clone(),
+            ignores_case: ignores_case(at, suffix)?,
+        },
+        Token::Bytes { bytes, suffix } if ignores_case(at, suffix)? => {
+            let one = |&byte: &u8| match byte {
+                ..0x80 => ExprKind::Text {
+                    text: char::from(byte).into(),
+                    ignores_case: true,
+                }
+                .at(at),
+                _ => ExprKind::Bytes(vec![byte]).at(at),
+            };
+            ExprKind::Joined(bytes.iter().map(one).collect::<Vec<_>>())
+        }
+        Token::Bytes { bytes, .. } => ExprKind::Bytes(bytes.clone()),
+        Token::Char(character) => ExprKind::text(*character),
+        Token::Byte(byte) => ExprKind::Bytes(vec![*byte]),
+        Token::Number { .. } => return Err(Mistake::BareNumber.at(at)),
+        Token::Pattern { text, bindings } => ExprKind::Pattern {
+            text: text.clone(),
+            bindings: bindings.clone(),
+        },
+        Token::Type => return Err(Mistake::NoNameBefore { sign: "->" }.at(at)),
+        Token::Block => return Ok(Piece::Block(Code(at))),
+        Token::Invalid => ExprKind::Invalid,
+        Token::Mark(mark) => return operator(mark).map_err(|mistake| mistake.at(at)),
+    }))
+}
+
+fn operator(mark: &str) -> Result<Piece, Mistake> {
+    Ok(match mark {
+        "=" => Piece::Define,
+        ";" => Piece::End,
+        ">" => Piece::Level,
+        "-" => Piece::Infix(Infix::Minus),
+        "**" | "++" => Piece::Infix(Infix::Separated {
+            may_be_empty: mark == "**",
+        }),
+        "!" | "&" => Piece::Look {
+            is_negated: mark == "!",
+        },
+        "/" => return Err(Mistake::Slash),
+        "." => return Err(Mistake::Dot),
+        "~" | "," => return Err(Mistake::SequenceMark { mark: mark.into() }),
+        "->" | "=>" => return Err(Mistake::RustInFile { mark: mark.into() }),
+        _ => mark
+            .chars()
+            .next()
+            .and_then(common_operator)
+            .ok_or(Mistake::StrayMark { mark: mark.into() })?,
+    })
+}
+
+fn ignores_case(at: usize, suffix: &str) -> Result<bool, Problem> {
+    match suffix {
+        "" | "i" => Ok(suffix == "i"),
+        "re" => Err(Mistake::MisplacedRegex.at(at)),
+        _ => Err(Mistake::UnknownSuffix {
+            suffix: suffix.into(),
+        }
+        .at(at)),
+    }
+}
+
+fn count(at: usize, inside: Option<&Tokens>) -> Result<Count, Problem> {
+    let bound = |tokens: &Tokens| match tokens {
+        [] => Ok(None),
+        [(_, Token::Number { value, .. })] => Ok(Some(*value)),
+        _ => Err(Mistake::BadCount.at(at)),
+    };
+    let bounds = split(inside.unwrap_or_default(), ",")
+        .into_iter()
+        .map(bound);
+    match bounds.collect::<Result<Vec<_>, _>>()?[..] {
+        [Some(count)] => Ok((count, Some(count))),
+        [min, max] if min.or(max).is_some() => Ok((min.unwrap_or(0), max)),
+        _ => Err(Mistake::BadCount.at(at)),
+    }
+}
