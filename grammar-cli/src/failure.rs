@@ -8,7 +8,9 @@ use grammar_core::FileError;
 use crate::underline::{ALARM, syntax_error};
 
 pub enum Failure {
+    /// The input is no sentence. The exit code is 1.
     Rejected(String),
+    /// Anything else went wrong. The exit code is 2.
     Trouble(String),
     /// There is nothing more to say, only this exit code.
     Quiet(u8),

@@ -54,7 +54,8 @@ impl Position {
     }
 }
 
-/// As with grep, a path that fails does not stop the others, but decides the exit code.
+/// Searches each path. As with grep, one that fails does not stop the others, but decides the exit
+/// code.
 pub fn run(
     recognizer: &Recognizer,
     haystacks: &Haystacks,
@@ -112,7 +113,7 @@ impl<W: Write> Searcher<'_, W> {
     fn search_standard_input(&mut self) -> io::Result<()> {
         let mut bytes = Vec::new();
         self.decoded(io::stdin().lock()).read_to_end(&mut bytes)?;
-        self.search(STANDARD_INPUT, &bytes, Position::START)
+        self.search(STANDARD_INPUT, &bytes)
     }
 
     fn search_path(&mut self, path: &Path) -> io::Result<()> {
@@ -130,7 +131,7 @@ impl<W: Write> Searcher<'_, W> {
                 Ok(entry) => {
                     let name = entry.path().display().to_string();
                     match self.contents(&entry) {
-                        Ok(Some(bytes)) => self.search(&name, &bytes, Position::START)?,
+                        Ok(Some(bytes)) => self.search(&name, &bytes)?,
                         Ok(None) => {}
                         Err(error) => self.complain(format!("cannot read `{name}`: {error}")),
                     }
@@ -168,18 +169,18 @@ impl<W: Write> Searcher<'_, W> {
         Ok((!is_skipped(&bytes)).then_some(bytes))
     }
 
-    /// Prints the matches in `bytes`, which start at `start`. For a grammar of text or words, what
-    /// is not UTF-8 is read as U+FFFD.
-    fn search(&mut self, name: &str, bytes: &[u8], start: Position) -> io::Result<()> {
+    /// Prints the matches in `bytes`. For a grammar of text or words, what is not UTF-8 is read as
+    /// U+FFFD.
+    fn search(&mut self, name: &str, bytes: &[u8]) -> io::Result<()> {
         let recognizer = self.recognizer;
         if self.reads_bytes() {
             let matches = recognizer.find_iter(bytes).map(|found| Ok(found?.range()));
-            return self.print(name, bytes, start, matches);
+            return self.print(name, bytes, matches);
         }
         let text = String::from_utf8_lossy(bytes);
         if recognizer.input_kind() == InputKind::Text {
             let matches = recognizer.find_iter(&*text).map(|found| Ok(found?.range()));
-            return self.print(name, text.as_bytes(), start, matches);
+            return self.print(name, text.as_bytes(), matches);
         }
         let words: Vec<&str> = text.split_whitespace().collect();
         let offset = |index: usize| words[index].as_ptr().addr() - text.as_ptr().addr();
@@ -187,17 +188,16 @@ impl<W: Write> Searcher<'_, W> {
         let matches = recognizer
             .find_iter(&words)
             .map(|found| Ok(in_bytes(found?.range())));
-        self.print(name, text.as_bytes(), start, matches)
+        self.print(name, text.as_bytes(), matches)
     }
 
     fn print(
         &mut self,
         name: &str,
         bytes: &[u8],
-        mut position: Position,
         matches: impl Iterator<Item = Result<Range<usize>, Error>>,
     ) -> io::Result<()> {
-        let mut counted = 0;
+        let (mut position, mut counted) = (Position::START, 0);
         for found in matches {
             let range = match found {
                 Ok(range) => range,

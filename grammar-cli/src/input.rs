@@ -11,8 +11,8 @@ use crate::options::{Input, is_flag_name};
 use crate::underline::refusal;
 
 impl Input {
-    /// Reads the input and gives it to `call`. If it is refused, every error is underlined, with help if
-    /// the way that the input was passed is the likely cause.
+    /// Reads the input and gives it to `call`. If it is refused, every error is underlined, with
+    /// help if the way that the input was passed is the likely cause.
     pub fn apply<T>(
         &self,
         recognizer: &Recognizer,
@@ -32,7 +32,8 @@ impl Input {
             let failure = refusal(&errors, &input, path.and_then(|path| path.to_str()));
             if error.limit().is_none() && only_last_line_break_is_wrong(recognizer, &input) {
                 return failure.with_help(
-                    "without its last line break the input is accepted; `echo` and most editors add one, and `printf` does not",
+                    "without its last line break the input is accepted; `echo` and most editors \
+                     add one, and `printf` does not",
                 );
             }
             failure
@@ -55,7 +56,7 @@ impl Input {
     }
 }
 
-/// The path `-` is standard input.
+/// Reads the file at `path`, or standard input if that is `-`.
 fn bytes_at(path: &Path) -> Result<Vec<u8>, Failure> {
     if path.as_os_str() != "-" {
         return read(path);

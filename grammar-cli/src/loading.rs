@@ -17,11 +17,12 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
 /// The grammar that the command line names.
 pub struct Loaded {
     pub file: GrammarFile,
-    /// For a Rust file, the warnings of the macro. Only it knows their places there.
+    /// For a Rust file, the warnings that the macro gives. Only the macro knows their places in
+    /// that file.
     pub macro_warnings: Option<Vec<String>>,
 }
 
-/// `start` is `Name` or `Name::rule`.
+/// Reads a grammar out of a Rust file. `start` is `Name` or `Name::rule`.
 fn from_rust(path: &Path, start: Option<&str>) -> Result<Loaded, Failure> {
     // rustc turns CRLF into LF before it reads anything, raw strings included.
     let source = String::from_utf8_lossy(&read(path)?).replace("\r\n", "\n");
@@ -69,7 +70,8 @@ impl Layout {
         let ignored = self.ignore_case.as_deref().unwrap_or_default();
         if !ignored.is_empty() && !self.exact_case.is_empty() {
             return Err(Failure::trouble(
-                "`--exact-case` ignores the case of all other literals, so `--ignore-case` cannot list some too",
+                "`--exact-case` ignores the case of all other literals, so `--ignore-case` cannot \
+                 list some too",
             ));
         }
         // A literal with spaces in it may be listed whole, or word by word.
@@ -136,7 +138,8 @@ impl Options {
             if !self.with.is_empty() || self.reads.is_some() || !self.layout.attributes().is_empty()
             {
                 return Err(Failure::trouble(
-                    "a grammar in a Rust file takes its imports, its input and its layout from that file, not from flags",
+                    "a grammar in a Rust file takes its imports, its input and its layout from \
+                     that file, not from flags",
                 ));
             }
             return from_rust(path, self.start.as_deref());
@@ -152,7 +155,7 @@ impl Options {
             .iter()
             .map(GrammarFile::read)
             .collect::<Result<Vec<_>, _>>()?;
-        // Each may in turn need those after it.
+        // A file after `--with` may itself lack rules, which it takes from the files after it.
         let chained = |(index, other): (usize, &GrammarFile)| {
             others[index + 1..]
                 .iter()

@@ -49,12 +49,16 @@ pub fn html(
         ),
     };
     Ok(format!(
-        "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
-         <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+        "<!doctype html>\n\
+         <html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
+         <meta http-equiv=Content-Security-Policy \
+         content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          <title>{title}</title><style>{}{}</style>\n<h1>{title}</h1>\n\
-         <nav><a href=#rules>Rules</a><a href=#passes>Passes</a><a href=#input>Tree and chart</a></nav>\n\
+         <nav><a href=#rules>Rules</a><a href=#passes>Passes</a>\
+         <a href=#input>Tree and chart</a></nav>\n\
          <h2 id=rules>Rules</h2>\n{diagrams}{}<h2 id=passes>Passes</h2>\n\
-         <p>Each pass <ins>adds</ins> and <del>removes</del> alternatives.</p>\n{changes}<h2 id=input>Tree and chart</h2>\n{input}</html>\n",
+         <p>Each pass <ins>adds</ins> and <del>removes</del> alternatives.</p>\n\
+         {changes}<h2 id=input>Tree and chart</h2>\n{input}</html>\n",
         GrammarFile::DIAGRAM_STYLE,
         include_str!("page.css"),
         left_out(file.rules().len()),
@@ -70,7 +74,8 @@ fn left_out(total: usize) -> String {
     }
 }
 
-/// The start that a pass adds has the old one's name, so it gets a prime.
+/// The name of `symbol` as HTML. The start that a pass adds has the old start's name, so it gets a
+/// prime.
 fn name(grammar: &Grammar, symbol: Symbol) -> String {
     escaped(&grammar.name(symbol))
         + if symbol == grammar.start() && grammar.is_generated(symbol) {
@@ -101,6 +106,7 @@ fn sides(grammar: &Grammar) -> Vec<[String; 2]> {
         .collect()
 }
 
+/// One pass as HTML: the rules `after` it, with what it added and removed marked.
 fn pass(title: &str, before: &Grammar, after: &Grammar) -> String {
     let (old, new) = (sides(before), sides(after));
     let [was, is] = [&old, &new].map(|rules| rules.iter().collect::<HashSet<_>>());
@@ -113,7 +119,9 @@ fn pass(title: &str, before: &Grammar, after: &Grammar) -> String {
             .filter(|rule| !is.contains(rule))
             .map(|rule| (rule, "del")),
     ) {
-        order.extend((!lines.contains_key(&**left)).then_some(&**left));
+        if !lines.contains_key(&**left) {
+            order.push(&**left);
+        }
         lines
             .entry(left)
             .or_default()
@@ -130,7 +138,8 @@ fn pass(title: &str, before: &Grammar, after: &Grammar) -> String {
         if order.len() <= 40 { " open" } else { "" },
     );
     format!(
-        "<details{open}><summary>{title} <small>{} rules, {added} added, {removed} removed</small></summary><pre>{text}</pre>{}</details>\n",
+        "<details{open}><summary>{title} <small>{} rules, {added} added, {removed} \
+         removed</small></summary><pre>{text}</pre>{}</details>\n",
         new.len(),
         left_out(order.len())
     )
@@ -176,7 +185,8 @@ fn input_section(grammar: &Grammar, cnf: &Grammar, input: &Sentence) -> Result<S
         .and_then(|tree| Ok((tree, recognizer.count_parses(input)?)))
     {
         Ok((tree, count)) => format!(
-            "<p><code>{shown}</code> is accepted. Parse trees: {count}. This is the first.</p><div class=wide>{}</div>",
+            "<p><code>{shown}</code> is accepted. Parse trees: {count}. This is the \
+             first.</p><div class=wide>{}</div>",
             boxes(&tree, &symbols)
         ),
         Err(error) => format!(
@@ -185,8 +195,9 @@ fn input_section(grammar: &Grammar, cnf: &Grammar, input: &Sentence) -> Result<S
         ),
     };
     Ok(format!(
-        "{verdict}\n<h3>CYK chart</h3><p>The cell in row <i>i</i> and column <i>j</i> has the symbols of the normal form that derive the input \
-         from <i>i</i> through <i>j</i> and pass both filters.</p>{}\n",
+        "{verdict}\n\
+         <h3>CYK chart</h3><p>The cell in row <i>i</i> and column <i>j</i> has the symbols of the \
+         normal form that derive the input from <i>i</i> through <i>j</i> and pass both filters.</p>{}\n",
         chart(cnf, input, &symbols)?
     ))
 }
@@ -211,7 +222,9 @@ fn boxes(tree: &Tree, symbols: &Symbols) -> String {
     while let Some((node, children)) = path.last_mut() {
         let child = children.next();
         let reached = child.map_or(node.range().end, |child| child.range().start);
-        html.extend((at < reached).then(|| leaf(at..reached)));
+        if at < reached {
+            html += &leaf(at..reached);
+        }
         at = reached;
         match child {
             Some(child) => {
@@ -283,8 +296,8 @@ fn chart(cnf: &Grammar, input: &Sentence, symbols: &Symbols) -> Result<String, F
         for column in row..symbols.len() {
             let mut cell = cells.remove(&(row, column)).unwrap_or_default();
             cell.sort();
-            let names = cell.iter().take(MOST_IN_CELL).map(|(is_spare, name)| {
-                if *is_spare {
+            let names = cell.iter().take(MOST_IN_CELL).map(|(is_unused, name)| {
+                if *is_unused {
                     name.clone()
                 } else {
                     format!("<b>{name}</b>")

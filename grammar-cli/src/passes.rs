@@ -4,7 +4,8 @@ use grammar_core::Grammar;
 
 use crate::Failure;
 
-/// Each is made from the one before. The last is the normal form.
+/// The `written` grammar and the result of each pass on the one before, with their titles. The last
+/// is the normal form.
 pub fn all(written: &Grammar) -> Result<[(&'static str, Grammar); 6], Failure> {
     let no_empty = written.without_empty_rules();
     let no_unit = no_empty.without_unit_rules();

@@ -23,8 +23,8 @@ pub fn underlined(line: &str, number: usize, offset: usize) -> String {
     Renderer::styled().render(&[Group::with_level(Level::ERROR).element(snippet)])
 }
 
-/// A mistake in a grammar. Its own `Display` counts characters to place the caret, since the
-/// library does not know their widths.
+/// A mistake in a grammar, with its line underlined again. The library's own `Display` places the
+/// caret by counting characters, since it does not know their widths.
 pub fn syntax_error(error: &SyntaxError) -> String {
     let whole = error.to_string();
     let lines: Vec<&str> = whole.lines().collect();
@@ -52,7 +52,8 @@ pub fn refusal(errors: &[Error], input: &Sentence, path: Option<&str>) -> Failur
 /// An input as text that can be printed.
 struct Shown<'a> {
     text: String,
-    /// Where each byte or word starts in the text, and where the last ends. Text needs none.
+    /// Where each byte or word starts in the text, and where the last ends. It is empty for text
+    /// input, whose offsets need no mapping.
     starts: Vec<usize>,
     path: Option<&'a str>,
 }
@@ -85,6 +86,7 @@ impl<'a> Shown<'a> {
         Self { text, starts, path }
     }
 
+    /// Maps a range of the input to one of the text.
     fn range(&self, range: Range<usize>) -> Range<usize> {
         let Some((&start, &end)) = self.starts.get(range.start).zip(self.starts.get(range.end))
         else {
@@ -131,8 +133,8 @@ impl<'a> Shown<'a> {
     }
 }
 
-/// The renderer shows ASCII's control characters as pictures. The others could drive a terminal too,
-/// so each becomes a sign of the same length.
+/// Replaces each control character outside ASCII, which could drive a terminal, with a sign of the
+/// same length in bytes. The renderer itself shows ASCII's as pictures.
 fn harmless(text: &str) -> String {
     text.replace(|one: char| one.is_control() && !one.is_ascii(), "¿")
 }

@@ -85,7 +85,8 @@ pub fn grammar_in(
                 "there is no `grammar!` with a grammar in this file".to_owned()
             }
             [first, _, ..] if wanted.iter().all(|other| *other == first) => format!(
-                "more than one grammar in this file is called `{first}`, and the command cannot tell which is meant\n\
+                "more than one grammar in this file is called `{first}`, and the command cannot \
+                 tell which is meant\n\
                  note: it evaluates no `#[cfg]`, and follows no path through modules\n\
                  help: give them different names, or move the rules to a `.grammar` file"
             ),
@@ -116,9 +117,10 @@ pub fn grammar_in(
     }
 }
 
-/// `name` as that of a type, in code that must compile in every edition.
+/// Checks that `name` can name the emitted type, in every edition.
 fn type_name(name: &str) -> Result<Ident, String> {
-    // `gen` is a keyword from the 2024 edition on. The code itself uses the others.
+    // `gen` is a keyword from the 2024 edition on. The emitted code itself uses `core`, and names
+    // that start with `__`.
     let is_taken = |ident: &Ident| {
         let plain = unraw(ident);
         name == "gen" || plain == "core" || plain.starts_with("__")

@@ -18,15 +18,15 @@ impl Diagnostic {
         }
     }
 
-    /// A path to `core` would not resolve in a crate of the 2015 edition, since it has the user's
-    /// span.
+    /// A call of `compile_error!`. It has no path, because one to `core` would get the user's span,
+    /// and would then not resolve in a crate of the 2015 edition.
     pub(crate) fn to_error(&self) -> TokenStream {
         let mut message = proc_macro2::Literal::string(&self.message);
         message.set_span(self.span);
         quote_spanned!(self.span=> compile_error! { #message })
     }
 
-    /// Stable Rust lets a macro warn only by using something deprecated.
+    /// A use of a deprecated constant, which is the only way for a macro to warn on stable Rust.
     fn to_warning(&self) -> TokenStream {
         let (note, name) = (&self.message, Ident::new("GRAMMAR_WARNING", self.span));
         let usage = quote_spanned!(self.span=> #name);
@@ -40,11 +40,13 @@ impl From<syn::Error> for Diagnostic {
     }
 }
 
-/// Each belongs to an item, by index, whose `#[cfg]` applies to it, or to no item.
+/// The errors and warnings of one invocation. Each has the index of the item whose `#[cfg]` applies
+/// to it, though an error may belong to no item.
 #[derive(Default)]
 pub(crate) struct Diagnostics {
     errors: Vec<(Option<usize>, Diagnostic)>,
     warnings: Vec<(usize, Diagnostic)>,
+    /// The items that have an error.
     failed: Set<usize>,
 }
 
@@ -80,7 +82,8 @@ impl Diagnostics {
         self.failed.contains(&item)
     }
 
-    /// Removes an error for `item` to report itself: its own, or else one that `is_movable`.
+    /// Removes an error and returns it, so that the code of `item` can report it. It is one of that
+    /// item's own, or else one whose owner `is_movable`.
     pub(crate) fn take(
         &mut self,
         item: usize,
@@ -102,7 +105,7 @@ impl Diagnostics {
             .map(|(_, error)| error)
     }
 
-    /// `attributes_of` gives an item's `#[cfg]`s.
+    /// The items that report the errors. `attributes_of` gives an item's `#[cfg]`s.
     pub(crate) fn error_items(&self, attributes_of: impl Fn(usize) -> TokenStream) -> TokenStream {
         let items = self.errors.iter().map(|(item, error)| {
             let (attributes, error) = (item.map(&attributes_of), error.to_error());
@@ -111,7 +114,8 @@ impl Diagnostics {
         items.collect()
     }
 
-    /// `attributes_of` gives an item's `#[cfg]`s and lint levels.
+    /// The items that report the warnings. `attributes_of` gives an item's `#[cfg]`s and lint
+    /// levels.
     pub(crate) fn warning_items(
         &self,
         attributes_of: impl Fn(usize) -> TokenStream,

@@ -18,6 +18,7 @@ use diagnostics::Diagnostics;
 use emit::{Expansion, Purpose};
 use proc_macro2::TokenStream;
 
+/// Runs the three stages on one invocation: `parse`, `build` and `emit`.
 fn expand(input: TokenStream, purpose: Purpose) -> Expansion {
     let mut diagnostics = Diagnostics::default();
     let root = std::env::var_os("CARGO_MANIFEST_DIR").map(std::path::PathBuf::from);

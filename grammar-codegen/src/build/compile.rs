@@ -15,11 +15,12 @@ use crate::diagnostics::Diagnostic;
 use crate::parse::tokens::{spelled, unraw, usable};
 use crate::parse::{GrammarItem, Item};
 
+/// The tables of one grammar. Each optional part is there only if an attribute asks for it.
 pub(crate) struct BuiltGrammar {
     pub(crate) lowered: Lowered,
     pub(crate) report: Report,
     pub(crate) compiled: Compiled,
-    /// Empty unless the start rule is typed.
+    /// The tables that `value` parses with. There are none unless the start rule is typed.
     pub(crate) value_views: Vec<ParseTables>,
     pub(crate) captures: Option<Captures>,
     pub(crate) search: Option<Search>,
@@ -32,10 +33,11 @@ pub(crate) struct Captures {
     pub(crate) fields: Vec<Field>,
 }
 
+/// A field of the struct that `captures` fills.
 pub(crate) struct Field {
     pub(crate) name: Ident,
     pub(crate) quantity: Quantity,
-    /// The codes of its rules' events.
+    /// The codes that the parser's events have for the rules of this field.
     pub(crate) codes: Vec<u32>,
 }
 
@@ -45,6 +47,7 @@ impl From<Diagnostic> for Vec<Diagnostic> {
     }
 }
 
+/// The compilation of the grammar at `index` among the items.
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
     pub(super) built: &'a Built,
@@ -109,6 +112,7 @@ impl Job<'_> {
         spelling(one) == spelling(other)
     }
 
+    /// Refuses a grammar that uses another over a different type of token.
     fn check_token_types(self, report: &Report) -> Result<(), Diagnostic> {
         let differs = |other: &&Item| {
             // Another invocation may have another name for the same type, so rustc must judge.
@@ -127,12 +131,14 @@ impl Job<'_> {
         };
         let name = &self.items[self.index].name;
         let message = format!(
-            "cannot mix input types: `{name}` uses `{}`, which reads another type of token\nhelp: if it is the same type, spell it the same in both",
+            "cannot mix input types: `{name}` uses `{}`, which reads another type of token\n\
+             help: if it is the same type, spell it the same in both",
             other.name
         );
         Err(Diagnostic::new(name.span(), message))
     }
 
+    /// Refuses what cannot go with `#[standalone]`.
     fn check_standalone(self, lowered: &Lowered) -> Result<(), Diagnostic> {
         let attributes = &self.items[self.index].attributes;
         let Some(standalone) = attributes.standalone else {
@@ -141,9 +147,11 @@ impl Job<'_> {
         let message = if !matches!(self.item.input, InputKind::Text | InputKind::Bytes) {
             "`#[standalone]` is for grammars of text or bytes"
         } else if attributes.search.is_some() || !lowered.captures.is_empty() {
-            "`#[standalone]` code only gives verdicts, so it cannot have `#[search]` or `#[captures]`\nhelp: put those on a second grammar, as in `grammar Other = First;`"
+            "`#[standalone]` code only gives verdicts, so it cannot have `#[search]` or \
+             `#[captures]`\nhelp: put those on a second grammar, as in `grammar Other = First;`"
         } else if self.built.recovers(self.index) {
-            "`#[standalone]` code only gives verdicts, so it cannot have `#[recover]`\nhelp: put that on a second grammar, as in `grammar Other = First;`"
+            "`#[standalone]` code only gives verdicts, so it cannot have `#[recover]`\n\
+             help: put that on a second grammar, as in `grammar Other = First;`"
         } else {
             return Ok(());
         };
@@ -181,7 +189,8 @@ impl Job<'_> {
                 .any(|known| unraw(&known.name) == capture.field)
             {
                 return Err(refuse(format!(
-                    "the field `{ident}` is captured twice\nhelp: join rules in one field as `name = one | other`"
+                    "the field `{ident}` is captured twice\n\
+                     help: join rules in one field as `name = one | other`"
                 )));
             }
             let Some(name) = usable(ident) else {
@@ -206,7 +215,7 @@ impl Job<'_> {
         Ok(Some(Captures { view, fields }))
     }
 
-    /// Where the attribute is that makes `promise`.
+    /// The span of the attribute that makes `promise`.
     fn promise_span(self, promise: Promise) -> Option<Span> {
         self.built
             .scope
@@ -234,6 +243,7 @@ impl Job<'_> {
         Some(errors).filter(|errors| !errors.is_empty())
     }
 
+    /// Words a `refusal`, and puts it at the rule or the attribute that caused it.
     fn explain(self, lowered: &Lowered, refusal: Refusal) -> Diagnostic {
         let Item {
             name, attributes, ..

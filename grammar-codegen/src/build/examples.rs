@@ -19,12 +19,14 @@ pub(super) fn failures<'a>(
     })
 }
 
+/// The error message, if the verdict on `example` is not the one that its attribute states.
 fn failure(recognizer: &Recognizer, example: &Example) -> Option<String> {
     let verdict = match (recognizer.input_kind(), &example.input) {
-        (InputKind::Tokens, _) => return Some(
-            "examples cannot be checked in a token grammar: its patterns run only in your program"
-                .into(),
-        ),
+        (InputKind::Tokens, _) => {
+            let message = "examples cannot be checked in a token grammar: \
+                           its patterns run only in your program";
+            return Some(message.into());
+        }
         (InputKind::Words, Sentence::Text(text)) => {
             recognizer.check(&text.split_whitespace().collect::<Vec<_>>())
         }

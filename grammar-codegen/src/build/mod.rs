@@ -17,31 +17,33 @@ use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::parse::flatten::Positions;
 use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
 
-/// An item's index is also its unit's.
+/// All that is compiled from one invocation. Each item is a unit of the scope, with the same index.
 pub(crate) struct Built {
     pub(crate) scope: Scope,
-    /// By item: the text of an import that could be read.
+    /// For each item, the text of its file, if it is an import that could be read.
     pub(crate) sources: Vec<Option<SourceText>>,
-    /// By item: a grammar without errors.
+    /// For each item, its tables, if it is a grammar without errors.
     pub(crate) grammars: Vec<Option<BuiltGrammar>>,
-    /// By item: an exported grammar without errors.
+    /// For each item, what importers need, if it is an exported grammar without errors.
     pub(crate) exports: Vec<Option<Export>>,
-    /// By item: whether an earlier one has its name.
+    /// For each item, whether an earlier one has its name.
     pub(crate) is_duplicate: Vec<bool>,
 }
 
 /// All that importers can use of one grammar.
 pub(crate) struct Export {
+    /// The plans for building the values of its rules.
     pub(crate) plans: Vec<Plan>,
     /// Its own rules, and those that they use.
     pub(crate) rules: Vec<Origin>,
-    /// The units of those.
+    /// The units that those rules are in.
     pub(crate) units: Set<usize>,
 }
 
 /// The problems so far, each with the `#[cfg]`s that it was reported under.
 type Reported = Set<(Located, String)>;
 
+/// Reads the imports of an `invocation`, and compiles each of its grammars.
 pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Built {
     let items = &invocation.items[..];
     let mut built = units::read(items, diagnostics);
@@ -63,7 +65,7 @@ pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Bui
     built
 }
 
-/// What the positions in `site` stand for, unless it is a file.
+/// The spans and the Rust code at the positions in `site`. A file has none.
 pub(crate) fn positions(items: &[Item], site: Site) -> Option<&Positions> {
     match site {
         Site::Rules(unit) | Site::Instance(unit, _) => {
@@ -94,7 +96,8 @@ impl Built {
         items[index].grammar().filter(|_| is_own)
     }
 
-    /// Also checks a library, since no other pass looks at all its rules.
+    /// What importers need of the item at `index`, if it is exported. This also reports the
+    /// mistakes of a library, since no other pass looks at all its rules.
     fn export(
         &self,
         items: &[Item],
@@ -142,6 +145,7 @@ impl Built {
         }
     }
 
+    /// Compiles the item at `index`, if it is a grammar and neither it nor what it uses has errors.
     fn grammar(
         &self,
         items: &[Item],
@@ -175,7 +179,8 @@ impl Built {
         }
     }
 
-    /// A problem in a file is put on the path that imports it.
+    /// Gives each of the `problems` in `site` a span. One in a file gets the span of the import's
+    /// path.
     fn locate<'a>(
         &self,
         items: &[Item],
@@ -200,12 +205,13 @@ impl Built {
         }
     }
 
-    /// A rule's name, if it is written in the invocation.
+    /// The span of a rule's name, if the rule is written in the invocation.
     fn span_of(&self, items: &[Item], origin: Origin) -> Option<Span> {
         Some(positions(items, Site::Rules(origin.unit))?.span(self.scope.definition(origin).at))
     }
 }
 
+/// The span of the path that imports `unit`.
 fn file_span(items: &[Item], unit: usize) -> Span {
     match items.get(unit).map(|item| &item.kind) {
         Some(ItemKind::Import(import)) => import.path.span,

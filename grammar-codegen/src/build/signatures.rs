@@ -1,6 +1,7 @@
 //! Naming the function for a block, so that an exporter and its importers agree on it.
 //!
-//! A block in a rule with parameters has a function for each set of types that its labels take.
+//! That name is the function's *signature*. A block in a rule with parameters has a function for
+//! each set of types that its labels take.
 
 use grammar_core::__compiler::{Action, ActionInput, Code, Plan, ValueType};
 
@@ -21,14 +22,14 @@ pub(crate) fn types_of(plan: &Plan, action: &Action) -> Vec<ValueType> {
     inputs.chain(output.cloned()).collect()
 }
 
-/// That of the function which is generic over the parameters of the block's rule. `unit` is the
-/// index of the block's grammar among the exporter's items.
+/// The signature of the function that is generic over the parameters of the block's rule. `unit` is
+/// the index of the block's grammar among the exporter's items.
 pub(crate) fn generic(unit: usize, Code(at): Code) -> String {
     format!("{unit}:{at}")
 }
 
-/// That of the function for these `types`, unless the exporter lacks one of them. `first` is the
-/// index of the exporter's first item where the types were planned.
+/// The signature of the function for exactly these `types`, unless the exporter lacks one of them.
+/// `first` is the index of the exporter's first item, in the invocation that planned the types.
 pub(crate) fn concrete(
     generic: &str,
     types: &[ValueType],
@@ -38,7 +39,7 @@ pub(crate) fn concrete(
     Some(format!("{generic}{}", list(types.iter(), numbers, first)?))
 }
 
-/// Recursion here is bounded by the limits on nesting.
+/// Spells the `types` for a signature. The recursion here is bounded by the limits on nesting.
 fn list<'a>(
     types: impl Iterator<Item = &'a ValueType>,
     numbers: &Numbers,

@@ -8,7 +8,8 @@ use super::positions;
 use crate::parse::Item;
 use crate::parse::tokens::{unraw, with_type_names};
 
-/// `slice` is what the input is a reference to. Recursion here is bounded by the limits on nesting.
+/// Writes `value_type` as Rust. `slice` is the type that the input is a reference to. The recursion
+/// here is bounded by the limits on nesting.
 pub(crate) fn tokens_of(
     items: &[Item],
     value_type: &ValueType,

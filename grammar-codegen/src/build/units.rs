@@ -13,7 +13,7 @@ use crate::parse::{Import, Item, ItemKind};
 /// A larger file is refused unread.
 const MOST_BYTES: u64 = 64 << 20;
 
-/// The result has no grammars yet.
+/// Makes a unit of each item. The result has no compiled grammars yet.
 pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
     let (mut units, mut sources, mut is_duplicate) = (Vec::new(), Vec::new(), Vec::new());
     let names: Vec<String> = items.iter().map(|item| unraw(&item.name)).collect();
@@ -34,13 +34,11 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
                 }),
         );
         if is_duplicate[index] {
-            errors.push(Diagnostic::new(
-                item.name.span(),
-                format!(
-                    "the name `{}` is defined twice in this invocation",
-                    std::mem::take(&mut unit.name)
-                ),
-            ));
+            let name = &names[index];
+            let message = format!("the name `{name}` is defined twice in this invocation");
+            errors.push(Diagnostic::new(item.name.span(), message));
+            // With no name, the duplicate cannot be referred to.
+            unit.name.clear();
         }
         let mut source = None;
         match &item.kind {
@@ -59,10 +57,9 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
                 unit.with = suppliers(import, item.invocation, items, &names, &mut errors);
                 match file(import, item.attributes.notation) {
                     Ok((text, module)) => {
-                        (source, unit.module) = (
-                            Some(text),
-                            (unit.with.len() == import.with.len()).then(|| Arc::new(module)),
-                        )
+                        let has_all_suppliers = unit.with.len() == import.with.len();
+                        source = Some(text);
+                        unit.module = has_all_suppliers.then(|| Arc::new(module));
                     }
                     Err(messages) => errors.extend(
                         messages
@@ -87,7 +84,7 @@ pub(super) fn read(items: &[Item], diagnostics: &mut Diagnostics) -> Built {
     }
 }
 
-/// The items after `with`.
+/// The indices of the items that `import` names after `with`.
 fn suppliers(
     import: &Import,
     invocation: usize,
@@ -113,7 +110,8 @@ fn suppliers(
     found.collect()
 }
 
-/// The errors are none if the `notation` attribute was wrong.
+/// Reads and parses the file of `import`. It fails with no messages if `#[notation]` was wrong,
+/// since that has been reported.
 fn file(
     import: &Import,
     notation: Option<Option<Notation>>,

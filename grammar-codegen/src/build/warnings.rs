@@ -1,4 +1,4 @@
-//! What is allowed, but likely a slip.
+//! Warnings about what is allowed, but is probably a mistake.
 
 use grammar_core::__compiler::{Located, Map, Origin, Problem, Set, Site, idle_rules};
 
@@ -54,6 +54,7 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
     }
 }
 
+/// The warnings about rules of `item` that no start reaches, or that can never finish.
 fn unused_or_stuck(
     item: &Item,
     unit: usize,
@@ -72,8 +73,8 @@ fn unused_or_stuck(
         .collect()
 }
 
-/// `grammar G = file;` starts at the file's first rule. In many standards that is only a small
-/// part.
+/// Warns where `grammar G = file;` starts at a first rule that is only a small part of the file's
+/// grammar, as it is in many standards.
 fn doubtful_start(
     items: &[Item],
     index: usize,
@@ -133,12 +134,10 @@ fn undefined_symbols(
             .iter()
             .map(ToString::to_string)
             .collect();
-        lines.extend((problems.len() > lines.len()).then(|| {
-            format!(
-                "note: {} more symbols have no rule",
-                problems.len() - lines.len()
-            )
-        }));
+        if problems.len() > lines.len() {
+            let unlisted = problems.len() - lines.len();
+            lines.push(format!("note: {unlisted} more symbols have no rule"));
+        }
         lines.push(
             "help: to silence this, put `#[allow(dead_code)]` on the `use` or the grammar".into(),
         );

@@ -7,6 +7,7 @@ use quote::{format_ident, quote};
 use super::Emitter;
 use crate::build::BuiltGrammar;
 
+/// Whether the grammar's automaton decides every input, so that the chart need not be linked.
 fn is_chartless(built: Option<&BuiltGrammar>) -> bool {
     built.is_some_and(|built| built.compiled.tables.is_chartless())
 }
@@ -65,7 +66,8 @@ pub(super) fn calls(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Token
 
         #matches
 
-        #[doc = " The verdict, with the place and cause of a refusal. It never panics, so it is the call for untrusted input."]
+        #[doc = " The verdict, with the place and cause of a refusal. It never panics, so it is \
+                 the call for untrusted input."]
         #[inline]
         pub fn check(#parameter) -> ::core::result::Result<(), #core::Error> {
             __rt::check::<#is_chartless>(&__TABLES, #source)
@@ -73,7 +75,10 @@ pub(super) fn calls(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Token
 
         #[doc = " `check`, with the memory and limits of `chart`."]
         #[inline]
-        pub fn check_with(chart: &mut #core::Chart, #parameter) -> ::core::result::Result<(), #core::Error> {
+        pub fn check_with(
+            chart: &mut #core::Chart,
+            #parameter
+        ) -> ::core::result::Result<(), #core::Error> {
             __rt::check_with(&__TABLES, chart, #source)
         }
 
@@ -109,7 +114,8 @@ fn search(emitter: Emitter<'_>) -> TokenStream {
         let [prefix, find, find_iter] =
             ["prefix", "find", "find_iter"].map(|name| quote::format_ident!("{name}{suffix}"));
         quote! {
-            #[doc = " The longest sentence at the start of the input, which may be empty. The only errors are limits."]
+            #[doc = " The longest sentence at the start of the input, which may be empty. The \
+                     only errors are limits."]
             #[inline]
             pub fn #prefix<'input>(#parameter input: &'input #slice) -> #one {
                 __rt::prefix(&__SEARCH, #limits, input, #source)
@@ -117,7 +123,9 @@ fn search(emitter: Emitter<'_>) -> TokenStream {
             #[doc = " The leftmost sentence that is not empty, and the longest that starts there."]
             #[inline]
             pub fn #find<'input>(#parameter input: &'input #slice) -> #one {
-                ::core::iter::Iterator::next(&mut __rt::find_iter(&__SEARCH, #limits, input, #source)).transpose()
+                ::core::iter::Iterator::next(
+                    &mut __rt::find_iter(&__SEARCH, #limits, input, #source)
+                ).transpose()
             }
             #[doc = " Each match of `find`, going on from the end of the one before."]
             #[inline]
@@ -149,7 +157,8 @@ fn matches(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> TokenStream {
             quote!(__TABLES)
         };
         return quote! {
-            #[doc = " Whether the input is a sentence. Past the default limits it panics, where `check` gives an error."]
+            #[doc = " Whether the input is a sentence. Past the default limits it panics, where \
+                     `check` gives an error."]
             #[inline]
             #[track_caller]
             pub fn matches(#parameter) -> ::core::primitive::bool {
@@ -161,7 +170,7 @@ fn matches(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> TokenStream {
         InputKind::Text => quote!(__rt::regular_bytes(&__TABLES, input.as_bytes())),
         InputKind::Bytes => quote!(__rt::regular_bytes(&__TABLES, input)),
         InputKind::Words => quote!(__rt::regular_words(&__TABLES, input)),
-        // That one has the user's patterns in it, so it stands with them.
+        // A token grammar's `matches` has the user's patterns in it, so `patterns` emits it.
         _ => return TokenStream::new(),
     };
     quote! {

@@ -91,7 +91,8 @@ pub(super) fn calls(emitter: Emitter<'_>, captures: &Captures) -> TokenStream {
     let in_order = (captures.fields.iter()).any(|field| field.quantity == Quantity::Many);
     let result = quote!(__rt::Result<#name<'input>, #core::Error>);
     quote! {
-        #[doc = " The text of the captured rules, in the tree that `parse` gives. Fails as `check` does."]
+        #[doc = " The text of the captured rules, in the tree that `parse` gives. Fails as \
+                 `check` does."]
         #[inline]
         pub fn captures<'input>(input: &'input #slice) -> #result {
             Self::captures_with(&mut #core::Chart::new(), input)
@@ -100,7 +101,9 @@ pub(super) fn calls(emitter: Emitter<'_>, captures: &Captures) -> TokenStream {
         #[inline]
         pub fn captures_with<'input>(chart: &mut #core::Chart, input: &'input #slice) -> #result {
             let mut #found = #name { #(#blanks),* };
-            __rt::captures::<#in_order>(&__TABLES, &__CAPTURES, chart, &#source, |#code, #range| { #(#stores)* })?;
+            __rt::captures::<#in_order>(
+                &__TABLES, &__CAPTURES, chart, &#source, |#code, #range| { #(#stores)* }
+            )?;
             __rt::Ok(#found)
         }
     }

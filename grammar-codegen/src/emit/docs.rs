@@ -98,7 +98,7 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
     comments.chain(rule.lines().map(String::from)).collect()
 }
 
-/// The fence is longer than any run of backticks inside.
+/// The `lines` as a Markdown code block, whose fence is longer than any run of backticks inside.
 fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
     // rustc refuses the marks that reorder text in a doc comment.
     let is_unsafe = |character: char| {
@@ -115,6 +115,7 @@ fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
     [vec![format!("{fence}text")], lines, vec![fence]].concat()
 }
 
+/// A few of the grammar's shortest sentences.
 fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
     let grammar = built.lowered.grammar.with_specimen_tokens();
     let search = (grammar.rules().len() <= MOST_SEARCHED_RULES)
@@ -138,7 +139,8 @@ fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
     found
 }
 
-/// One HTML block, which in Markdown runs to the next blank line.
+/// The railroad diagrams, as one HTML block. In Markdown such a block runs to the next blank line,
+/// so it has none.
 #[cfg(feature = "diagrams")]
 fn diagrams<'a>(rules: impl Iterator<Item = &'a Definition>) -> Vec<String> {
     let style = format!(

@@ -13,7 +13,8 @@ use crate::parse::exported::{Borrowed, Foreign};
 use crate::parse::tokens::{Step, is_mark, rewritten, unraw, usable, walk};
 use crate::parse::{Invocation, Item};
 
-/// The call that brings the first grammar which `invocation` still lacks. `input` has its tokens.
+/// If a `use grammar` still lacks its grammar, the call of the exporter's macro that delivers it.
+/// `input` has the tokens of the `invocation`.
 pub(crate) fn request(
     invocation: &Invocation,
     input: &TokenStream,
@@ -41,20 +42,22 @@ pub(crate) fn request(
 
 /// How to run one block.
 pub(super) struct BlockCode {
-    /// What binds its `Match`, if it wants that.
+    /// The pattern that binds the block's `Match`, if it wants one.
     pub(super) parameter: Option<TokenStream>,
-    /// Its value, given its labels. It may have a `?`.
+    /// An expression for the block's value, with its labels in scope. It may have a `?`.
     pub(super) code: TokenStream,
-    /// The grammar's arguments that `code` finds in slots.
+    /// The grammar's arguments that are moved into an imported block, and back, through slots.
     moved: Vec<Ident>,
 }
 
+/// The `Option` through which the argument `name` is lent to an imported block.
 pub(super) fn slot(name: &Ident) -> Ident {
     local(&format!("slot_{}", unraw(name)))
 }
 
 impl BlockCode {
-    /// `statement` runs the block. Each argument that the block needs whole is in a slot meanwhile.
+    /// Wraps the `statement` that runs the block. Each moved argument goes into its slot before,
+    /// and is taken back after.
     pub(super) fn around(&self, statement: &TokenStream) -> TokenStream {
         let (names, slots) = (&self.moved, Vec::from_iter(self.moved.iter().map(slot)));
         quote! {
@@ -66,7 +69,8 @@ impl BlockCode {
 }
 
 impl<'a> Emitter<'a> {
-    /// Its own, or else those of the first grammar of this invocation that it uses and that has any.
+    /// The arguments of `value`. They are the grammar's own, or if it has none, those of the first
+    /// grammar of this invocation that it uses and that has any.
     pub(super) fn arguments(self) -> &'a [Argument] {
         let reached = self.built.grammars[self.index].iter();
         let used = reached
@@ -80,7 +84,8 @@ impl<'a> Emitter<'a> {
         lists.find(|list| !list.is_empty()).unwrap_or_default()
     }
 
-    /// Lets [`BlockCode::around`] put the arguments back after an imported block has had them.
+    /// Rebinds the arguments as `mut`, so that [`BlockCode::around`] can put them back after an
+    /// imported block has had them.
     pub(super) fn make_arguments_mutable(self) -> TokenStream {
         let has_imports = self
             .invocation
@@ -112,7 +117,8 @@ impl<'a> Emitter<'a> {
             .collect()
     }
 
-    /// For an imported block: its grammar, the number of its function there, and what that uses.
+    /// If the exporter has a function for this imported block: the block's grammar, the function's
+    /// number, and the arguments that it uses.
     fn function_for(
         self,
         plan: &Plan,
@@ -132,7 +138,8 @@ impl<'a> Emitter<'a> {
         Some((foreign, number, &exporter.functions.values()[number]))
     }
 
-    /// The block at `at`, which is that of `action`, or a call of the exporter's function for it.
+    /// The code for the block of `action`: the block itself, or a call of the exporter's function
+    /// for it.
     pub(super) fn block_code(self, plan: &Plan, action: &Action, at: Code) -> BlockCode {
         let block = &self.positions(action.unit).blocks[&at.0];
         let Some((foreign, number, borrowed)) = self.function_for(plan, action, at) else {
@@ -176,8 +183,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// In a rule with parameters, `code` becomes a macro that is called at the use. rustc then shows
-    /// that use with any error in it.
+    /// In a rule with parameters, `code` becomes a macro that is called at the use. rustc then
+    /// shows that use with any error in it.
     fn blaming_use(self, code: TokenStream, plan: &Plan, action: &Action) -> TokenStream {
         let index = plan
             .actions
@@ -195,16 +202,19 @@ impl<'a> Emitter<'a> {
         quote!({ macro_rules! __rule_with_parameters { () => { #code } } #call })
     }
 
+    /// The error for an `argument` that an imported block uses, but this grammar does not take.
     fn lacking(self, argument: &str, foreign: &Foreign) -> Diagnostic {
         let name = &self.item.name;
         let message = format!(
-            "a block of this grammar uses its argument `{argument}`, so `{name}` must take that too\n\
+            "a block of this grammar uses its argument `{argument}`, so `{name}` must take that \
+             too\n\
              help: write `grammar {name}({argument}: …)`"
         );
         Diagnostic::new(foreign.exporter.span, message)
     }
 
-    /// Hygiene would hide this grammar's arguments from an imported block that is compiled here.
+    /// Makes names in an imported block that is compiled here refer to this grammar's arguments,
+    /// which hygiene would hide from it.
     fn with_own_arguments(self, code: TokenStream, action: &Action) -> TokenStream {
         let is_label = |name: &Ident| signatures::labelled(action).any(|(_, own, _)| name == own);
         let names = self.arguments().iter().map(|argument| &argument.name);

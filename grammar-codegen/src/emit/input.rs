@@ -13,7 +13,7 @@ pub(super) fn local(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::mixed_site())
 }
 
-/// What an input of this kind is a reference to.
+/// The type that an input of this kind is a reference to, such as `str`.
 pub(super) fn slice_of(
     kind: InputKind,
     token: &TokenStream,
@@ -28,12 +28,12 @@ pub(super) fn slice_of(
 }
 
 impl Emitter<'_> {
-    /// What the input is a reference to.
+    /// The type that the input is a reference to, with its lifetimes elided.
     pub(super) fn slice(self) -> TokenStream {
         slice_of(self.grammar.input, &self.grammar.token, &quote!())
     }
 
-    /// The same where `'input` is declared, and stands for every lifetime in it.
+    /// The type that the input is a reference to, with `'input` for each of its lifetimes.
     pub(super) fn borrowed_slice(self) -> TokenStream {
         slice_of(
             self.grammar.input,
@@ -44,7 +44,8 @@ impl Emitter<'_> {
         )
     }
 
-    /// The same where values are built, which keeps the lifetimes that have names.
+    /// The type that the input is a reference to, for the functions that build values. Named
+    /// lifetimes stay, and the others are `'input`.
     pub(super) fn value_slice(self) -> TokenStream {
         let token = self.grammar.token_in_values();
         slice_of(self.grammar.input, &token, &quote!('input))
@@ -59,7 +60,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// What a stream is fed.
+    /// The type in `grammar_core::fed` that says what this grammar's stream takes.
     pub(super) fn fed(self) -> TokenStream {
         match self.grammar.input {
             InputKind::Text => quote!(Text),

@@ -16,7 +16,7 @@ pub(super) struct KindEnum<'a> {
 }
 
 impl<'a> KindEnum<'a> {
-    /// Nothing, unless the grammar asks for one.
+    /// The grammar's enum, if it asks for one.
     pub(super) fn new(emitter: Emitter<'a>, built: &'a BuiltGrammar) -> Option<Self> {
         let mut all = emitter.built.scope.settings(emitter.index);
         let name = all.find_map(|(site, settings)| {
@@ -55,13 +55,14 @@ impl<'a> KindEnum<'a> {
         }
     }
 
-    /// It stands where the grammar's tables are in scope.
+    /// The enum's `of`, which must stand where the grammar's tables are in scope.
     pub(super) fn calls(&self, emitter: Emitter<'_>) -> TokenStream {
         let (name, variants, core) = (self.name, &self.variants, &emitter.invocation.core);
         let node = local("node");
         quote! {
             impl #name {
-                #[doc = " The kind of a node. A literal, an error node and a node of another grammar have none."]
+                #[doc = " The kind of a node. A literal, an error node and a node of another \
+                         grammar have none."]
                 #[inline]
                 #[must_use]
                 pub fn of(#node: #core::Node<'_>) -> __rt::Option<Self> {
@@ -90,8 +91,8 @@ fn camel_case(kind: &str) -> String {
     name
 }
 
-/// Where two kinds would get one name, a kind in capitals adds `Token`, and then the later one adds
-/// a number.
+/// A distinct variant for each of the `kinds`. Where two would get one name, a kind in capitals
+/// adds `Token`, and then the later one adds a number.
 fn variant_names(kinds: &[&str]) -> Vec<String> {
     let mut order = Vec::from_iter(0..kinds.len());
     order.sort_by_key(|&index| is_in_capitals(kinds[index]));

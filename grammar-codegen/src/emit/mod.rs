@@ -1,7 +1,8 @@
 //! The generated code.
 //!
-//! It names everything by absolute path, and keeps its statics in an unnamed constant, so it needs
-//! nothing from the user's scope and adds only the type to it.
+//! It names everything by absolute path, and keeps its statics in an unnamed constant. So it needs
+//! nothing from the user's scope, and adds only the type to it. `__rt` is its name for
+//! `grammar_core::__private`.
 
 mod calls;
 mod captures;
@@ -110,7 +111,8 @@ pub(crate) fn expansion(
     Expansion::Finished { checks, code }
 }
 
-/// By item: the error, if any, that a grammar which was not built has in place of its tables.
+/// A grammar that was not built gets stub tables. This gives, for each item, the error that must
+/// stand in place of those, if any.
 fn errors_in_stubs(
     items: &[Item],
     built: &Built,
@@ -124,10 +126,12 @@ fn errors_in_stubs(
         if item.grammar().is_none() || built.grammars[index].is_some() || has_no_stub {
             None
         } else if hidden.is_some() && !diagnostics.has_failed(index) {
-            // Its cause may be configured out, and a stub must never compile.
+            // A `#[cfg]` may remove the error that stopped this grammar, and its stub must still
+            // not compile.
             hidden.clone()
         } else {
-            // rustc does not evaluate a constant that calls `matches` on tables in error.
+            // A `const` may call `matches` of a regular grammar. If the error stands in the tables,
+            // rustc does not evaluate that constant, and so reports nothing more.
             item.attributes
                 .regular
                 .filter(|_| item.attributes.standalone.is_none())?;
@@ -139,6 +143,7 @@ fn errors_in_stubs(
     items.iter().enumerate().map(error).collect()
 }
 
+/// The attributes that go on everything that `item` generates.
 fn shared_attributes(item: &Item) -> TokenStream {
     let (conditions, lint_levels) = (&item.attributes.conditions, &item.attributes.lint_levels);
     quote!(#conditions #lint_levels)
@@ -155,18 +160,19 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    /// What the positions in the rules of `unit` stand for.
+    /// The spans and the Rust code in the rules of `unit`.
     fn positions(self, unit: usize) -> &'a Positions {
         positions(&self.invocation.items, Site::Rules(unit)).unwrap_or(&self.grammar.body.positions)
     }
 
-    /// What `?` makes of an error in a block of `unit`.
+    /// The type that `?` converts an error to, in a block of `unit`.
     fn block_error(self, unit: usize) -> TokenStream {
         let own = self.invocation.items[unit].attributes.error.clone();
         own.unwrap_or_else(|| quote!(__rt::Invalid))
     }
 
-    /// A grammar with errors still gets its type and calls, so that its uses raise no more.
+    /// All the items for this grammar. One with errors still gets its type and its calls, so that
+    /// its uses raise no further errors.
     fn emit(self, error: Option<&Diagnostic>, purpose: Purpose) -> TokenStream {
         let (name, visibility, attributes) = (
             &self.item.name,
@@ -230,7 +236,8 @@ impl<'a> Emitter<'a> {
         self.built.recovers(self.index)
     }
 
-    /// The user's code stands outside the inner constant, where our parameters' names are shadowed.
+    /// The tables and the calls. The user's blocks and patterns stand outside the inner constant,
+    /// because the [`shadows`] in there would hide the user's own names.
     fn items(self, built: Option<&'a BuiltGrammar>, error: Option<&Diagnostic>) -> TokenStream {
         let (core, name) = (&self.invocation.core, &self.item.name);
         let statics = built.map_or_else(
@@ -271,8 +278,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// The default traits, but for any that the user derives. A plain `#[derive]` replaces them
-    /// all.
+    /// Derives `Clone`, `Copy` and `Debug`, except where a `#[cfg_attr]` of the user's derives one.
+    /// A plain `#[derive]` replaces them all.
     fn derives(self) -> TokenStream {
         let attributes = &self.item.attributes;
         let conditions = |name: &str| {
@@ -305,8 +312,8 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// A parameter cannot have the name of a `static` or a `const` in scope, but it can have that of a
-/// function.
+/// A dummy function for each of these `names` of parameters. A parameter cannot have the name of a
+/// `static` or a `const` in the user's scope, but it can have that of a function which hides it.
 fn shadows(names: &[&str]) -> TokenStream {
     let names: Vec<_> = names
         .iter()

@@ -13,8 +13,8 @@ use crate::parse::flatten::Positions;
 use crate::parse::tokens::{Step, is_word, walk};
 
 impl<'a> Emitter<'a> {
-    /// Those of all the grammars, and last this one's again, so that its own spelling of a pattern
-    /// counts.
+    /// The positions of all the grammars. This grammar's come again at the end, so that its own
+    /// copy of a pattern wins over an equal one.
     fn all_positions(self) -> impl Iterator<Item = &'a Positions> {
         let grammars = self
             .invocation
@@ -27,7 +27,8 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// Uses the names that `pattern` binds, since a block may be all that wants them.
+/// Statements that use the names that `pattern` binds. Only a block may need them, and rustc would
+/// otherwise call them unused.
 pub(super) fn use_bindings(pattern: &Pattern) -> TokenStream {
     let names = &pattern.bindings;
     quote!(#(let _ = &#names;)*)
@@ -90,7 +91,7 @@ fn tests(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Vec<TokenStream>
     texts.iter().map(|text| by_text[text].clone()).collect()
 }
 
-/// How the runtime reads the tokens, if the grammar has any.
+/// For a token grammar, the `impl` through which the runtime tests a token against each pattern.
 pub(super) fn matcher(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option<TokenStream> {
     let tests = (emitter.grammar.input == InputKind::Tokens).then(|| tests(emitter, built))?;
     let (count, tests) = (
@@ -112,7 +113,10 @@ pub(super) fn matcher(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Opt
         impl __rt::Patterns<#token_type> for #name {
             const COUNT: ::core::primitive::usize = #count;
             #[inline]
-            fn test(#token: &#token_type, #each: impl ::core::ops::FnOnce(&[::core::primitive::bool])) {
+            fn test(
+                #token: &#token_type,
+                #each: impl ::core::ops::FnOnce(&[::core::primitive::bool])
+            ) {
                 #each(&#tests);
             }
         }
@@ -120,6 +124,7 @@ pub(super) fn matcher(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Opt
     })
 }
 
+/// The `matches` of a `#[regular]` token grammar.
 fn regular_matches(
     emitter: Emitter<'_>,
     built: Option<&BuiltGrammar>,

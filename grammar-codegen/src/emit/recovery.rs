@@ -1,4 +1,4 @@
-//! The calls that `#[recover]` adds, but for `value_recovering`.
+//! The calls that `#[recover]` adds. `value_recovering` is not among them, but in `values`.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -13,7 +13,8 @@ pub(super) fn calls(emitter: Emitter<'_>) -> TokenStream {
             "diagnose",
             quote!(__rt::Vec<#core::Error>),
             TokenStream::new(),
-            " Every error in order, each with its repair. There are none exactly when `check` passes.",
+            " Every error in order, each with its repair. There are none exactly when \
+             `check` passes.",
         ),
         (
             "parse_recovering",

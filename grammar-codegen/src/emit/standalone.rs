@@ -30,12 +30,16 @@ impl Subject<'_> {
         let (visibility, name) = (self.visibility, self.error_name());
         let doc = format!(" Why `{}::check` refuses an input.", unraw(self.name));
         let too_deep = self.depth.map(|depth| {
-        let doc = format!(" At this byte offset the input nests more than {depth} deep. It may or may not be a sentence.");
-        quote!(#[doc = #doc] TooDeep(::core::primitive::usize),)
-    });
+            let doc = format!(
+                " At this byte offset the input nests more than {depth} deep. It may or \
+                           may not be a sentence."
+            );
+            quote!(#[doc = #doc] TooDeep(::core::primitive::usize),)
+        });
         quote! {
             #[doc = #doc]
-            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug,
+                     ::core::cmp::PartialEq, ::core::cmp::Eq)]
             #visibility enum #name {
                 #[doc = " No sentence has the symbol at this byte offset."]
                 Unexpected(::core::primitive::usize),
@@ -59,8 +63,9 @@ impl Subject<'_> {
         } else {
             quote!(input)
         };
-        // A module sees none of the user's names. It cannot name a type in a function either, so it
-        // has its own error. Its name must not hide that of the type.
+        // The automaton is in a module, which sees none of the user's names. A module cannot name a
+        // type that is declared in a function, so it has an error type of its own. The module's
+        // name must not hide that of the grammar.
         let module = match &*unraw(name) {
             "automaton" => format_ident!("machine"),
             _ => format_ident!("automaton"),
@@ -105,18 +110,25 @@ impl Subject<'_> {
                 pub const fn check(input: &#slice) -> ::core::result::Result<(), #error> {
                     ::core::result::Result::Err(match #module::run(#bytes) {
                         ::core::result::Result::Ok(()) => return ::core::result::Result::Ok(()),
-                        ::core::result::Result::Err(#module::Refusal::Unexpected(__at)) => #error::Unexpected(__at),
-                        ::core::result::Result::Err(#module::Refusal::Incomplete) => #error::Incomplete,
-                        #(::core::result::Result::Err(#module::Refusal::#too_deep(__at)) => #error::TooDeep(__at),)*
+                        ::core::result::Result::Err(#module::Refusal::Unexpected(__at)) =>
+                            #error::Unexpected(__at),
+                        ::core::result::Result::Err(#module::Refusal::Incomplete) =>
+                            #error::Incomplete,
+                        #(::core::result::Result::Err(#module::Refusal::#too_deep(__at)) =>
+                            #error::TooDeep(__at),)*
                     })
                 }
             }
             impl ::core::fmt::Display for #error {
                 fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                     match *self {
-                        Self::Unexpected(__at) => ::core::write!(__f, "offset {}: no sentence has this symbol here", __at),
+                        Self::Unexpected(__at) =>
+                            ::core::write!(
+                                __f, "offset {}: no sentence has this symbol here", __at
+                            ),
                         Self::Incomplete => __f.write_str("the input ends too soon"),
-                        #(Self::#too_deep(__at) => ::core::write!(__f, "offset {}: the input nests too deep", __at),)*
+                        #(Self::#too_deep(__at) =>
+                            ::core::write!(__f, "offset {}: the input nests too deep", __at),)*
                     }
                 }
             }
@@ -162,7 +174,8 @@ fn table(name: &str, numbers: &[u32], otherwise: u32) -> TokenStream {
     }
 }
 
-/// `next_column`, which gives the column of the first symbol of some bytes, and those after it.
+/// Emits `next_column`, which gives the table's column for the first symbol of some bytes, and the
+/// bytes after that symbol.
 fn reader(tables: &Standalone, kind: InputKind) -> TokenStream {
     let (low, end) = (
         table("low_column", &tables.low_columns, 0),
@@ -212,7 +225,7 @@ fn reader(tables: &Standalone, kind: InputKind) -> TokenStream {
     }
 }
 
-/// The stack, and the arms that push and pop.
+/// The statement that declares the stack, and the code in the loop that pushes and pops.
 fn stack(tables: &Standalone, depth: usize) -> (TokenStream, TokenStream) {
     let len = Literal::usize_unsuffixed(tables.pushes_per_level * (depth + 1));
     let item = number_type(tables.states);
@@ -243,6 +256,7 @@ fn stack(tables: &Standalone, depth: usize) -> (TokenStream, TokenStream) {
     )
 }
 
+/// Emits the tables and `run`, the loop over them.
 fn runner(tables: &Standalone, kind: InputKind, depth: Option<usize>) -> TokenStream {
     let [states, refuse, accept] =
         [tables.states, 2 * tables.states, 2 * tables.states + 1].map(Literal::u32_unsuffixed);

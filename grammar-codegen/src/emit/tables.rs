@@ -23,7 +23,7 @@ struct Statics {
     items: TokenStream,
     /// The tables that several others refer to, by their text. Each gets one static.
     shared: Map<String, Ident>,
-    /// The same by address, which saves spelling a large one out again.
+    /// The static of each shared table by its address, which saves spelling a large one out again.
     seen: Map<(*const (), &'static str), Ident>,
 }
 
@@ -39,7 +39,8 @@ impl Statics {
             .extend(quote!(static #name: __rt::#kind = #value;));
     }
 
-    /// An `error` takes the place of the recognizer's tables.
+    /// Adds the statics that every grammar has. An `error` takes the place of the recognizer's
+    /// tables.
     fn add_usual(&mut self, grammar: &Grammar, compiled: &Compiled, error: Option<&Diagnostic>) {
         match error {
             Some(error) => {
@@ -139,8 +140,8 @@ emit_fields! {
         is_finite, is_deterministic, moves, first_pop, cells, contexts, awaited, by_cell,
         pair_columns, double_shifts, byte_columns, runs }
     ParseTables {
-        alphabet, sets, positions, beginnings, rules, nonterminals, names, kinds, start, root, conditions,
-        scanner, has_cycles, policy, machine, cache
+        alphabet, sets, positions, beginnings, rules, nonterminals, names, kinds, start, root,
+        conditions, scanner, has_cycles, policy, machine, cache
     }
     Scanner {
         conditions, starts, moves, marks, alive, open, patterns, lexemes_of, lexemes, skips, names,
@@ -233,7 +234,8 @@ impl Emit for Cache {
     }
 }
 
-/// Each table has a pool of its own, though all pools have the same text.
+/// Each table needs a pool of its own. All pools have the same text, so a `Shared` would merge
+/// them.
 impl Emit for Caches {
     fn emit(&self, _: &mut Statics) -> TokenStream {
         if self.0.is_none() {

@@ -25,11 +25,11 @@ pub(super) struct ValueCode {
 struct Values<'a> {
     emitter: Emitter<'a>,
     plan: &'a Plan,
-    /// What the input is a reference to.
+    /// The type that the input is a reference to.
     slice: TokenStream,
 }
 
-/// Nothing, unless the start rule is typed.
+/// The code for `value`, if the start rule is typed.
 pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option<ValueCode> {
     let (lifetimes, slice) = (emitter.grammar.lifetimes(), emitter.value_slice());
     let no_plan = Plan::default();
@@ -59,7 +59,8 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
     let arguments = emitter.arguments();
     let whole = arguments.iter().map(|argument| &argument.tokens);
     let names: Vec<&Ident> = arguments.iter().map(|argument| &argument.name).collect();
-    // A name such as `input` would clash with ours.
+    // The public calls have parameters `input` and `chart`, so an argument of either name is
+    // renamed there.
     let outer_names: Vec<Ident> = names
         .iter()
         .map(|&name| {
@@ -104,11 +105,16 @@ pub(super) fn emit(emitter: Emitter<'_>, built: Option<&BuiltGrammar>) -> Option
             }
         }
     };
-    let doc = " The start rule's value, for the tree that `parse` gives. Fails as `check` does, or where a block does.";
+    let doc = " The start rule's value, for the tree that `parse` gives. Fails as `check` does, \
+               or where a block does.";
     let Some(recovery) = recovery else {
         return Some(ValueCode {
             function: quote! {
-                fn __value #generics(#chart: &mut #core::Chart, #input: &'input #slice, #(#whole),*) -> #result {
+                fn __value #generics(
+                    #chart: &mut #core::Chart,
+                    #input: &'input #slice,
+                    #(#whole),*
+                ) -> #result {
                     #unused
                     #body
                 }
@@ -174,6 +180,7 @@ impl Values<'_> {
         own.cloned().unwrap_or_else(|| quote!(#core::Error))
     }
 
+    /// The body of `__value`, which parses the input and then runs each action in turn.
     fn body(&self) -> TokenStream {
         let [chart, input, source, script, openings, task] =
             ["chart", "input", "source", "script", "openings", "task"].map(local);
@@ -201,7 +208,7 @@ impl Values<'_> {
         let script_of = self.script();
         let (skipping, falling_back) = recovery
             .as_ref()
-            .map(|recovery| self.going_on(recovery))
+            .map(|recovery| self.failure_handling(recovery))
             .unzip();
         let result = match recovery {
             Some(recovery) => {
@@ -240,16 +247,20 @@ impl Values<'_> {
             ["chart", "source", "script", "repaired", "parsed"].map(local);
         let insides = self.insides();
         let Some(recovery) = self.recovery() else {
-            return quote!(let mut #script = __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;);
+            return quote! {
+                let mut #script =
+                    __rt::Script::new(&__TABLES, &__VALUES_0, #chart, &#source)? #insides;
+            };
         };
         quote! {
             let mut #repaired = __rt::None;
-            let (#script, #parsed) = #recovery.script(&__TABLES, &__VALUES_0, #chart, &#source, &mut #repaired)?;
+            let (#script, #parsed) =
+                #recovery.script(&__TABLES, &__VALUES_0, #chart, &#source, &mut #repaired)?;
             let mut #script = #script #insides;
         }
     }
 
-    /// The input that the events are about.
+    /// The input that was parsed, which under `#[recover]` may be the repaired one.
     fn parsed(&self) -> TokenStream {
         let [source, parsed] = ["source", "parsed"].map(local);
         self.recovery()
@@ -270,6 +281,7 @@ impl Values<'_> {
         }
     }
 
+    /// The arm of the loop's `match` that runs the action with this `index`.
     fn arm(&self, index: usize) -> TokenStream {
         let [openings, task] = ["openings", "task"].map(local);
         let (number, action) = (number_of(index), &self.plan.actions[index]);
@@ -279,8 +291,8 @@ impl Values<'_> {
         quote!(#number #guard => { #room #code })
     }
 
-    /// Whether `action` makes its value of the input's text. A block that has labels too is taken to
-    /// want its `Match` only for the place.
+    /// Whether `action` makes its value of the input's text. A block that has labels too is taken
+    /// to want its `Match` only for the place.
     fn reads_text(&self, action: &Action) -> bool {
         match action.body {
             Body::Text | Body::Binding { .. } => true,
@@ -293,9 +305,9 @@ impl Values<'_> {
         }
     }
 
-    /// The arm that passes actions over after a failure, and the statement that ends that failure
-    /// with a fallback.
-    fn going_on(&self, recovery: &Ident) -> (TokenStream, TokenStream) {
+    /// The code for going on after a failure: an arm that passes actions over, and the statements
+    /// that end the failure with a fallback.
+    fn failure_handling(&self, recovery: &Ident) -> (TokenStream, TokenStream) {
         let [openings, task] = ["openings", "task"].map(local);
         let stacks = self.plan.stacks.iter().enumerate();
         let in_use = stacks.filter(|(_, stack)| !stack.is_abandoned);
@@ -308,10 +320,14 @@ impl Values<'_> {
             .iter()
             .filter(|one| !one.ends.is_empty());
         let statements = fallbacks.map(|fallback| {
-            let (ends, action) = (fallback.ends.iter().copied().map(number_of), &self.plan.actions[fallback.action]);
+            let ends = fallback.ends.iter().copied().map(number_of);
+            let action = &self.plan.actions[fallback.action];
             let (room, code) = (self.make_room(action), self.action(action));
             quote! {
-                if #recovery.has_failed() && [#(#ends),*].contains(&#task.number()) && #recovery.falls_back(&#openings) {
+                if #recovery.has_failed()
+                    && [#(#ends),*].contains(&#task.number())
+                    && #recovery.falls_back(&#openings)
+                {
                     #(#stacks.drop_many(&#openings);)*
                     #room
                     #code
@@ -348,6 +364,7 @@ impl Values<'_> {
             .then(|| quote!(.with_insides(&[#(#insides),*], &__TABLES, #chart, #parsed)?))
     }
 
+    /// An expression that pops the top value of a stack.
     fn take_one(&self, id: StackId) -> TokenStream {
         let stack = stack_name(id);
         if self.plan.stacks[id.0].is_timed {
@@ -357,6 +374,7 @@ impl Values<'_> {
         }
     }
 
+    /// An expression for the value of one `input` of an action, which it takes off its stack.
     fn take(&self, input: &ActionInput) -> TokenStream {
         let ([text, openings], range) = (["input", "openings"].map(local), self.range());
         let Some(id) = input.stack else {
@@ -374,6 +392,7 @@ impl Values<'_> {
         }
     }
 
+    /// The statements that compute the value of `action`, and push it.
     fn action(&self, action: &Action) -> TokenStream {
         let ([input, openings], range) = (["input", "openings"].map(local), self.range());
         let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
@@ -403,7 +422,8 @@ impl Values<'_> {
                 }
             }
         };
-        // A value of the wrong type is then blamed on the type that was written.
+        // The value gets the span of the type that the user wrote, so that rustc shows a mismatch
+        // there.
         let written = value_type
             .clone()
             .into_iter()
@@ -417,6 +437,7 @@ impl Values<'_> {
         quote! { let #value = #made; let #value: #value_type = #blamed; #push }
     }
 
+    /// The statement that reserves room for the value of `action` on its stack.
     fn make_room(&self, action: &Action) -> Option<TokenStream> {
         let stack = stack_name(action.output?);
         Some(if self.plan.stacks[action.output?.0].is_timed {
@@ -426,7 +447,7 @@ impl Values<'_> {
         })
     }
 
-    /// Puts the value where it belongs, if anywhere.
+    /// The statement that pushes the value of `action`, if anything uses that value.
     fn push(&self, action: &Action) -> Option<TokenStream> {
         let [value, openings] = ["value", "openings"].map(local);
         let (stack, is_timed) = (
@@ -440,7 +461,8 @@ impl Values<'_> {
         })
     }
 
-    /// The block runs in a closure, so that `?` ends only the block.
+    /// The statements that run the user's block `at` a position. It runs in a closure, so that `?`
+    /// ends only the block.
     fn block(&self, action: &Action, at: usize, value_type: &TokenStream) -> TokenStream {
         let [input, openings, task, value, outcome, error] =
             ["input", "openings", "task", "value", "outcome", "error"].map(local);
@@ -483,7 +505,7 @@ impl Values<'_> {
         }
     }
 
-    /// Makes this grammar's error of the `error` that a block in `unit` has failed with.
+    /// An expression that converts the `error` of a block in `unit` to this grammar's error type.
     fn failure(&self, unit: usize) -> TokenStream {
         let ([source, error], range) = (["source", "error"].map(local), self.range());
         let invalid =

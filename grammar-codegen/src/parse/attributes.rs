@@ -26,17 +26,18 @@ pub(crate) struct Example {
 
 #[derive(Default)]
 pub(crate) struct Attributes {
-    /// They apply to all that the item generates.
+    /// The `#[cfg]`s, which apply to all that the item generates.
     pub(crate) conditions: TokenStream,
-    /// `#[allow]` and the like, which do too.
+    /// `#[allow]` and the like, which also apply to all that it generates.
     pub(crate) lint_levels: TokenStream,
-    /// The rest, which go on the type.
+    /// The attributes that mean nothing to this macro. They go on the generated type.
     pub(crate) forwarded: TokenStream,
     /// The text of doc comments.
     pub(crate) docs: Vec<String>,
     pub(crate) examples: Vec<Example>,
     pub(crate) regular: Option<Span>,
-    /// `Some(None)` if it names no notation, which has been reported.
+    /// The notation in `#[notation]`. It is `Some(None)` for an unknown name, which has been
+    /// reported.
     pub(crate) notation: Option<Option<Notation>>,
     pub(crate) allows_dead_code: bool,
     pub(crate) has_derive: bool,
@@ -50,8 +51,9 @@ pub(crate) struct Attributes {
     /// The type in `#[error]`.
     pub(crate) error: Option<TokenStream>,
     pub(crate) standalone: Option<Standalone>,
-    /// Those that `grammar-core` reads, and what their positions stand for.
+    /// The attributes that a grammar file can have too.
     pub(crate) settings: Settings,
+    /// The spans of the positions in those settings.
     pub(crate) positions: Positions,
 }
 
@@ -72,11 +74,12 @@ const GRAMMAR_SETTINGS: [&str; 6] = [
     "kinds",
 ];
 
-/// A deeper stack would not fit on that of most threads.
+/// The largest `depth` of standalone code. A deeper stack would not fit on the stack of most
+/// threads.
 pub(crate) const MOST_DEPTH: usize = 100_000;
 
 impl Attributes {
-    /// Each of the `groups` is the brackets after a `#`.
+    /// Reads an item's attributes. Each of the `groups` is the brackets after a `#`.
     pub(crate) fn parse(groups: &[Group], owner: Owner, errors: &mut Vec<Diagnostic>) -> Self {
         let mut attributes = Self::default();
         for group in groups {
@@ -120,7 +123,7 @@ impl Attributes {
         );
     }
 
-    /// `list` is the inside of a `#[cfg_attr]`.
+    /// Notes the derives and any `deprecated` in `list`, which is the inside of a `#[cfg_attr]`.
     fn note_conditional(&mut self, list: &[TokenTree]) {
         let mut parts = list.split(|tree| is_mark(tree, ','));
         let condition: TokenStream = parts.next().unwrap_or_default().iter().cloned().collect();
@@ -184,7 +187,8 @@ impl Attributes {
             ("cfg", _) => self.conditions.extend(quote!(# #group)),
             ("cfg_attr", Owner::Import) => {
                 return refuse(format!(
-                    "a macro cannot evaluate `#[{word}]` here\nhelp: put `#[cfg]` on a whole grammar"
+                    "a macro cannot evaluate `#[{word}]` here\n\
+                     help: put `#[cfg]` on a whole grammar"
                 ));
             }
             ("regular", Owner::Grammar) if arguments.is_empty() => self.regular = Some(name.span()),
@@ -237,7 +241,9 @@ impl Attributes {
                         .and_then(|text| Notation::from_name(&text.value())),
                 );
                 if self.notation == Some(None) {
-                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, `w3c`, `iso`, `wirth`, `bnf`, `gbnf`, `cfg`, `antlr` and `grammar`";
+                    let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, \
+                                   `w3c`, `iso`, `wirth`, `bnf`, `gbnf`, `cfg`, `antlr` \
+                                   and `grammar`";
                     return Err(Diagnostic::new(
                         assigned.map_or(name.span(), |text| text.span()),
                         message,
@@ -271,6 +277,7 @@ fn is_error_message(list: &[TokenTree]) -> bool {
     matches!(list, [TokenTree::Literal(_), ..])
 }
 
+/// The number in `depth = N`, if it is within the limit.
 fn depth(list: &[TokenTree]) -> Option<usize> {
     match list {
         [name, equals, value]
@@ -295,7 +302,7 @@ fn literal(tree: &TokenTree) -> Option<Lit> {
     }
 }
 
-/// A string, a byte string, or words as `["a", "b"]`.
+/// Reads one example: a string, a byte string, or words as in `["a", "b"]`.
 fn example(trees: &[TokenTree], is_accepted: bool) -> Result<Example, Diagnostic> {
     let word = |tree: &TokenTree| {
         if let Some(Lit::Str(word)) = literal(tree) {

@@ -14,11 +14,13 @@ use crate::diagnostics::Diagnostic;
 #[derive(Default)]
 pub(crate) struct Body {
     pub(crate) module: Option<Arc<Module>>,
+    /// Whether it is one expression, as in `grammar Name = expr;`.
     pub(crate) is_unnamed: bool,
     pub(crate) positions: Positions,
 }
 
 impl Body {
+    /// Reads the `braces` of `grammar Name { … }`.
     pub(crate) fn rules(
         braces: &Group,
         reading: Reading<'_>,
@@ -29,7 +31,8 @@ impl Body {
         let mut module = read_rules(&tokens, &mut problems);
         for rule in module.iter_mut().flat_map(|module| &mut module.rules) {
             rule.head.type_parameters = body.type_parameters(&rule.head);
-            // Where a block is generic, the type of an argument is the name of its parameter.
+            // In the generic function for a block, each parameter of the rule is a type parameter
+            // of the same name.
             for (at, name) in &rule.head.parameters {
                 let name = type_parameter(name).into_token_stream();
                 body.positions.types.insert(*at, name);
@@ -37,12 +40,14 @@ impl Body {
         }
         body.module = module.map(Arc::new);
         if body.module.is_none() && problems.is_empty() {
-            let message = "a grammar needs a rule\nhelp: write one as `name = \"text\";`; the first is the start";
+            let message = "a grammar needs a rule\n\
+                           help: write one as `name = \"text\";`; the first is the start";
             errors.push(Diagnostic::new(braces.span(), message));
         }
         body.finish(problems, errors)
     }
 
+    /// Reads the `trees` after the `=` of `grammar Name = …;`.
     pub(crate) fn expression(
         name: &Ident,
         equals: Span,
@@ -73,6 +78,7 @@ impl Body {
         body.finish(problems, errors)
     }
 
+    /// Those parameters of a rule that its type names.
     fn type_parameters(&self, head: &Head) -> Vec<String> {
         let mut named = Vec::new();
         if let Some(Code(at)) = head.value_type.filter(|_| !head.parameters.is_empty()) {

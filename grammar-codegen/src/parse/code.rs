@@ -39,15 +39,15 @@ pub(super) fn one_type(trees: &[TokenTree], span: Span) -> Result<TokenStream, D
 
 /// What follows `=>`.
 pub(crate) struct Block {
-    /// What is between the bars, if there are any.
+    /// What is between the bars of `|m|`, if the block has them.
     pub(crate) parameter: Option<TokenStream>,
-    /// With its braces.
+    /// The block, with its braces.
     pub(crate) code: TokenStream,
 }
 
 impl Block {
-    /// Whether it asks for its range, or can fail and so needs one for the error. A macro may hide
-    /// a `?`.
+    /// Whether the block asks for its range, or can fail and so needs one for the error. Any call
+    /// of a macro counts as able to fail, since it may hide a `?`.
     pub(crate) fn needs_range(&self) -> bool {
         let trees: Vec<TokenTree> = walk(self.code.clone())
             .filter_map(Step::into_tree)
@@ -103,7 +103,7 @@ impl Block {
         })
     }
 
-    /// The `value` or `|m| value` in the brackets of `#[fallback]`.
+    /// Makes a block of the `value` or `|m| value` in the brackets of `#[fallback]`.
     pub(super) fn of_fallback(brackets: &Group) -> Option<Self> {
         let mut reversed = Vec::from_iter(brackets.stream());
         reversed.reverse();
@@ -122,10 +122,9 @@ impl Block {
     /// Takes a block off the end of `reversed`.
     pub(super) fn take(reversed: &mut Vec<TokenTree>) -> Option<Self> {
         let parameter = take_parameter(reversed);
-        let is_block = |tree: &mut TokenTree| match &without_invisible_groups(tree.clone().into())[..]
-        {
-            [TokenTree::Group(only)] => only.delimiter() == Delimiter::Brace,
-            _ => false,
+        let is_block = |tree: &mut TokenTree| {
+            let trees = without_invisible_groups(tree.clone().into());
+            matches!(&trees[..], [TokenTree::Group(only)] if only.delimiter() == Delimiter::Brace)
         };
         Some(Self {
             parameter,
@@ -193,8 +192,8 @@ impl Pattern {
     }
 }
 
-/// A macro cannot resolve names, so this goes by Rust's conventions: a binding is a name in lower
-/// case that is no field, path or macro.
+/// The names that `pattern` binds. A macro cannot resolve names, so this goes by Rust's
+/// conventions: a binding is a name in lower case that is no field, path or macro.
 fn bindings(pattern: TokenStream) -> Vec<Ident> {
     let trees: Vec<Option<TokenTree>> = walk(pattern).map(Step::into_tree).collect();
     let tree_at = |index: usize| trees.get(index).and_then(Option::as_ref);
@@ -227,12 +226,13 @@ fn bindings(pattern: TokenStream) -> Vec<Ident> {
 pub(crate) struct Argument {
     pub(crate) name: Ident,
     pub(crate) value_type: TokenStream,
-    /// All of it, with any `mut`.
+    /// The whole argument, with any `mut`.
     pub(crate) tokens: TokenStream,
 }
 
 impl Argument {
-    /// Whether a block can do nothing with it that a reborrow would not allow.
+    /// Whether it is a reference that no block can reassign, so that a block needs only a reborrow
+    /// of it.
     pub(crate) fn is_plain_reference(&self) -> bool {
         let first =
             |tokens: &TokenStream| without_invisible_groups(tokens.clone()).into_iter().next();

@@ -22,7 +22,7 @@ use super::tokens::{is_word, spelled};
 use super::{GrammarItem, Invocation, Item, ItemKind};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 
-/// Stands for the position of the type in `#[error]`.
+/// The type in `#[error]` has no position among the rules, so this stands for one.
 pub(crate) const ERROR_TYPE: Code = Code(usize::MAX);
 
 /// `use grammar path as name;`.
@@ -50,7 +50,8 @@ pub(crate) struct Exporter {
     /// The index of its invocation's first item among the importer's.
     pub(crate) first: usize,
     pub(crate) numbers: Numbers,
-    /// The function for each block, by its signature, in the order of their numbers.
+    /// The arguments that each block's function takes, by its signature. The index of an entry is
+    /// the number in the function's name.
     pub(crate) functions: Map<String, Vec<Borrowed>>,
 }
 
@@ -65,7 +66,7 @@ pub(crate) struct Borrowed {
 /// The numbers of an invocation's types and patterns, which an exporter and its importers each
 /// work out from the same items. Equal spellings share a number.
 pub(crate) struct Numbers {
-    /// By item and position.
+    /// The number of each type, by its item and its position there.
     pub(crate) types: Map<(usize, Code), usize>,
     pub(crate) patterns: Set<String>,
 }
@@ -111,8 +112,8 @@ impl Item {
     }
 }
 
-/// The trait whose `Type` is the type with this `number`. It takes the other `lifetimes` than
-/// `'input` and the type's `parameters` in a tuple.
+/// The trait through which an importer names the type with this `number`, as its `Type`. A tuple
+/// carries the `lifetimes` after `'input`, and the type's `parameters`.
 pub(crate) fn type_trait(
     number: usize,
     lifetimes: &[syn::Lifetime],
@@ -128,8 +129,8 @@ pub(crate) fn type_parameter(name: &str) -> Ident {
     super::tokens::usable(&plain).unwrap_or(plain)
 }
 
-/// Adds the items of the `delivery` for the `use grammar` at `index`. One in round brackets means
-/// that a `#[cfg]` has removed the `use`.
+/// Adds the items of the `delivery` for the `use grammar` at `index`. A delivery in round brackets
+/// means that a `#[cfg]` has removed the `use`.
 pub(super) fn receive(
     items: &mut Vec<Item>,
     index: usize,
@@ -188,7 +189,8 @@ pub(super) fn receive(
     add_files(&mut delivered, files);
     let in_use = Vec::from_iter(in_use.stream().into_iter().filter_map(|tree| number(&tree)));
     for (index, mut item) in delivered.into_iter().enumerate() {
-        // The exporter has no functions for these, so they must not stand in for equal patterns.
+        // The exporter has no functions for the patterns of an unused item, so those must not stand
+        // in for equal patterns elsewhere.
         if let ItemKind::Grammar(grammar) = &mut item.kind
             && !in_use.contains(&index)
         {
@@ -211,7 +213,7 @@ fn literal(tree: &TokenTree) -> Option<Lit> {
     }
 }
 
-/// Each function is `"signature" (ref "name" move "name")`.
+/// Reads the functions of a delivery. Each is `"signature" (ref "name" move "name")`.
 fn read_functions(list: &Group) -> Map<String, Vec<Borrowed>> {
     let text = |tree: &TokenTree| match literal(tree) {
         Some(Lit::Str(text)) => text.value(),
@@ -233,7 +235,7 @@ fn read_functions(list: &Group) -> Map<String, Vec<Borrowed>> {
     functions
 }
 
-/// Each file is `index_of_its_use b"bytes"`.
+/// Gives each import its file from a delivery. Each file is `index_of_its_use b"bytes"`.
 fn add_files(items: &mut [Item], list: &Group) {
     for [index, bytes] in Vec::from_iter(list.stream()).as_chunks().0 {
         if let Some(item) = number(index).and_then(|index| items.get_mut(index))

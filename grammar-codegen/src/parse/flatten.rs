@@ -1,4 +1,7 @@
-//! From token trees to the flat tokens that `grammar-core` reads, which knows each by its position.
+//! From token trees to the flat tokens that the notation's reader takes.
+//!
+//! That reader knows nothing of Rust. It refers to each token by a number, its *position*, and
+//! [`Positions`] keeps the span and the Rust code for each.
 
 use grammar_core::__compiler::{Map, Problem, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -8,7 +11,7 @@ use super::code::{Block, Pattern, type_len};
 use super::tokens::{are_adjacent, brackets, is_mark, is_word, line_of, unraw};
 use crate::diagnostics::Diagnostic;
 
-/// What the positions of one text stand for.
+/// The spans and the Rust code of one grammar's rules, or of one item's attributes, by position.
 #[derive(Default)]
 pub(crate) struct Positions {
     pub(super) spans: Vec<Span>,
@@ -16,7 +19,7 @@ pub(crate) struct Positions {
     names: Map<usize, Vec<Ident>>,
     pub(crate) types: Map<usize, TokenStream>,
     pub(crate) blocks: Map<usize, Block>,
-    /// By text.
+    /// The patterns of a token grammar, by their text.
     pub(crate) patterns: Map<String, Pattern>,
 }
 
@@ -25,13 +28,14 @@ pub(crate) struct Positions {
 pub(crate) struct Reading<'a> {
     /// Whether square brackets hold Rust patterns.
     pub(crate) has_patterns: bool,
-    /// Those of `i` and `re` that name nothing in the invocation.
+    /// Those of `i` and `re` that name nothing in the invocation, and so can only be a literal's
+    /// suffix.
     pub(crate) free_suffixes: &'a [&'static str],
 }
 
 /// A group whose trees are being read.
 struct Open {
-    /// The last first.
+    /// The trees that are left, in reverse order, so that the next one can be popped.
     rest: Vec<TokenTree>,
     closer: Option<(Span, &'static str)>,
     /// Whether this is inside a class or an attribute, where a fragment needs no brackets.
@@ -106,7 +110,7 @@ fn reversed(stream: TokenStream) -> Vec<TokenTree> {
 }
 
 impl Flattener<'_> {
-    /// Returns the token's position.
+    /// Adds a token, or reports an error and adds `Token::Invalid`. Returns the token's position.
     fn push(&mut self, span: Span, token: Result<Token, &'static str>) -> usize {
         let token = token.unwrap_or_else(|message| {
             self.errors.push(Diagnostic::new(span, message));
@@ -119,7 +123,7 @@ impl Flattener<'_> {
         at
     }
 
-    /// Returns the group to go on in, if `tree` opens one.
+    /// Reads one `tree`. If it is a group whose contents are to be read next, returns that group.
     fn read(&mut self, tree: TokenTree, open: &mut Open) -> Option<Open> {
         match tree {
             TokenTree::Group(group) => return self.group(&group, open),
@@ -178,8 +182,8 @@ impl Flattener<'_> {
         trees.len() > 1 && !(open.is_in_brackets || starts_path || is_rule || is_path)
     }
 
-    /// `macro_rules!` cannot put a suffix on a literal that it was given, so `$word i` stands for
-    /// that.
+    /// Reads a literal. `macro_rules!` cannot put a suffix on a literal that it was given, so a
+    /// separate `i` or `re` after it counts as its suffix, as in `$word i`.
     fn literal(&mut self, literal: Literal, is_fragment: bool, open: &mut Open) {
         let is_suffix = |next: &mut TokenTree| {
             let was_given = is_fragment || line_of(next.span()) != line_of(literal.span());
@@ -216,6 +220,7 @@ impl Flattener<'_> {
         }
     }
 
+    /// Reads the type after a `->` as one token.
     fn value_type(&mut self, arrow: Span, open: &mut Open) {
         let len = type_len(open.rest.iter().rev(), '=');
         let has_equals = open
@@ -236,6 +241,7 @@ impl Flattener<'_> {
         self.positions.types.insert(at, tokens);
     }
 
+    /// Reads the block after a `=>` as one token.
     fn block(&mut self, arrow: Span, open: &mut Open) {
         let Some(block) = Block::take(&mut open.rest) else {
             self.push(

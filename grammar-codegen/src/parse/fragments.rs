@@ -25,7 +25,7 @@ pub(super) fn with_visible_fragments(stream: TokenStream) -> TokenStream {
     })
 }
 
-/// `after` has the trees that follow the fragment.
+/// Whether the operators in `fragment`, or the trees `after` it, could split it.
 fn needs_brackets(fragment: &[TokenTree], after: &[TokenTree]) -> bool {
     let [first, _, ..] = fragment else {
         return false;
@@ -79,7 +79,8 @@ fn is_infix(fragment: &[TokenTree], index: usize) -> bool {
     }
 }
 
-/// A bare `..` and `rest @ ..` are patterns that brackets would change.
+/// Whether `fragment` is a range. A bare `..` and `rest @ ..` do not count, since they are patterns
+/// that brackets would change.
 fn is_range(fragment: &[TokenTree]) -> bool {
     fragment.len() > 2
         && (0..fragment.len()).any(|index| starts_dots(&fragment[index..]))

@@ -12,7 +12,7 @@ use super::{Import, Item, ItemKind, Parser};
 use crate::diagnostics::Diagnostic;
 
 impl Parser<'_> {
-    /// What follows `use`, where that is a file. `groups` has the item's attributes.
+    /// Parses the import of a file, after its `use`. `groups` has the item's attributes.
     pub(super) fn import(&mut self, groups: &[Group]) -> Result<Item, Diagnostic> {
         let len = self
             .rest
@@ -42,7 +42,8 @@ impl Parser<'_> {
         if self.eat(|tree| is_mark(tree, ';')).is_none() && !self.rest.is_empty() {
             self.errors.push(self.expected("`with` or `;`"));
         }
-        // The variables in a path may have other values where an importer is compiled.
+        // An export hands on the path with its variables filled in, because they may have other
+        // values where an importer is compiled.
         let mut written = Literal::string(&path.written);
         written.set_span(path.span);
         let keyword = (!with.is_empty()).then(|| quote!(with));
@@ -59,7 +60,7 @@ impl Parser<'_> {
         })
     }
 
-    /// What follows `use grammar`.
+    /// Parses the import of an exported grammar, after its `use grammar`.
     pub(super) fn grammar_import(&mut self, groups: &[Group]) -> Result<Item, Diagnostic> {
         let is_in_path = |tree: &TokenTree| {
             is_mark(tree, ':') || (matches!(tree, TokenTree::Ident(_)) && !is_word(tree, "as"))

@@ -28,11 +28,11 @@ use crate::diagnostics::{Diagnostic, Diagnostics};
 pub(crate) struct Invocation {
     /// Where generated code finds `grammar_core`.
     pub(crate) core: TokenStream,
-    /// Where it finds this macro, if `#![macro]` says.
+    /// The path of this macro, if `#![macro]` gives one.
     pub(crate) callback: Option<TokenStream>,
-    /// Its own, then those that have been delivered.
+    /// The invocation's own items, then those that `use grammar` has brought in. See [`exported`].
     pub(crate) items: Vec<Item>,
-    /// The tokens that delivered those.
+    /// The tokens that brought those items in, which `#[export]` must hand on.
     pub(crate) deliveries: TokenStream,
 }
 
@@ -44,6 +44,7 @@ pub(crate) struct Item {
     pub(crate) tokens: TokenStream,
     /// The index of the first item of the invocation that it is written in.
     pub(crate) invocation: usize,
+    /// Where the item comes from, if it was written in another invocation.
     pub(crate) foreign: Option<Foreign>,
 }
 
@@ -56,8 +57,9 @@ pub(crate) enum ItemKind {
 pub(crate) struct GrammarItem {
     pub(crate) visibility: TokenStream,
     pub(crate) input: InputKind,
-    /// The user's token type with its lifetimes elided, and as written.
+    /// The user's token type, with its lifetimes elided.
     pub(crate) token: TokenStream,
+    /// The user's token type as it was written.
     pub(crate) written_token: TokenStream,
     pub(crate) arguments: Vec<Argument>,
     pub(crate) body: Body,
@@ -71,6 +73,7 @@ pub(crate) struct Import {
 }
 
 impl Invocation {
+    /// Reads `#![crate = path]` or `#![macro = path]`.
     fn add_path(&mut self, attribute: &Group) -> Result<(), Diagnostic> {
         if let [name, equals, path @ ..] = &without_invisible_groups(attribute.stream())[..]
             && is_mark(equals, '=')
@@ -78,9 +81,11 @@ impl Invocation {
         {
             let path = code::one_type(path, attribute.span());
             if is_word(name, "crate") {
-                return path.map(|path| self.core = path);
+                self.core = path?;
+                return Ok(());
             } else if is_word(name, "macro") {
-                return path.map(|path| self.callback = Some(path));
+                self.callback = Some(path?);
+                return Ok(());
             }
         }
         let message = "the only inner attributes are `#![crate = path]` and `#![macro = path]`, \
@@ -99,7 +104,8 @@ impl Invocation {
 }
 
 impl GrammarItem {
-    /// The token type where values are built, which declare `'input` in place of `'_`.
+    /// The token type for the functions that build values. Those declare `'input`, which replaces
+    /// `'_`.
     pub(crate) fn token_in_values(&self) -> TokenStream {
         with_lifetimes(self.written_token.clone(), |name| match name == "_" {
             true => Ident::new("input", name.span()),
@@ -107,7 +113,7 @@ impl GrammarItem {
         })
     }
 
-    /// Those that a rule's type may name: `'input`, then the token type's.
+    /// The lifetimes that a rule's type may name: `'input`, then those of the token type.
     pub(crate) fn lifetimes(&self) -> Vec<syn::Lifetime> {
         let mut lifetimes = vec![syn::Lifetime::new("'input", Span::call_site())];
         with_lifetimes(self.token_in_values(), |name| {
@@ -152,7 +158,7 @@ struct Parser<'a> {
     root: Option<&'a Path>,
 }
 
-/// `root` is the folder of the user's `Cargo.toml`.
+/// Parses the `input` of the macro. `root` is the folder of the user's `Cargo.toml`.
 pub(crate) fn invocation(
     input: TokenStream,
     root: Option<&Path>,
@@ -180,10 +186,16 @@ pub(crate) fn invocation(
         let count = invocation.items.len();
         let parsed = match parser.inner_attribute() {
             Some(group) => invocation.add_path(group),
-            None => parser
-                .item_with_tokens()
-                .map(|item| invocation.items.push(item))
-                .inspect_err(|_| parser.skip_item()),
+            None => match parser.item_with_tokens() {
+                Ok(item) => {
+                    invocation.items.push(item);
+                    Ok(())
+                }
+                Err(error) => {
+                    parser.skip_item();
+                    Err(error)
+                }
+            },
         };
         let owner = (invocation.items.len() > count).then_some(count);
         parser
@@ -217,7 +229,8 @@ fn top_level_trees(input: TokenStream) -> Vec<TokenTree> {
     trees
 }
 
-/// Those of `i` and `re` that are the name of no rule, grammar or import.
+/// Those of `i` and `re` that name no rule, grammar or import, and so can only be a literal's
+/// suffix.
 fn free_suffixes(input: TokenStream) -> Vec<&'static str> {
     let trees: Vec<TokenTree> = walk(input).filter_map(Step::into_tree).collect();
     let is_defined = |name: &str| {
@@ -246,9 +259,12 @@ fn elided(token_type: TokenStream) -> TokenStream {
 }
 
 impl<'a> Parser<'a> {
+    /// Moves past the next tree, if `take` makes something of it.
     fn take<T>(&mut self, take: impl FnOnce(&'a TokenTree) -> Option<T>) -> Option<T> {
         let (first, rest) = self.rest.split_first()?;
-        take(first).inspect(|_| (self.rest, self.last) = (rest, first.span()))
+        let taken = take(first)?;
+        (self.rest, self.last) = (rest, first.span());
+        Some(taken)
     }
 
     fn eat(&mut self, is_wanted: impl FnOnce(&TokenTree) -> bool) -> Option<&'a TokenTree> {
@@ -292,13 +308,14 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Up to the next `;` or pair of braces, and past it.
+    /// Skips the rest of a broken item: up to the next `;` or pair of braces, and past it.
     fn skip_item(&mut self) {
         while self.group(Delimiter::Brace).is_none()
             && self.eat(|_| true).is_some_and(|tree| !is_mark(tree, ';'))
         {}
     }
 
+    /// Parses an item, and keeps its tokens for `#[export]`.
     fn item_with_tokens(&mut self) -> Result<Item, Diagnostic> {
         let before = self.rest;
         let mut item = self.item()?;
@@ -365,6 +382,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
+    /// Parses an optional `for [Type]`. Returns the kind of input, and the type in the brackets.
     fn input(&mut self) -> Result<(InputKind, TokenStream), Diagnostic> {
         if self.eat(|tree| is_word(tree, "for")).is_none()
             || self.eat(|tree| is_word(tree, "str")).is_some()
@@ -383,6 +401,7 @@ impl<'a> Parser<'a> {
         Ok((kind, token))
     }
 
+    /// Parses the `= …;` of a grammar with one rule.
     fn expression(&mut self, name: &Ident, reading: Reading<'_>) -> Body {
         let Some(equals) = self.eat(|tree| is_mark(tree, '=')) else {
             self.errors

@@ -11,10 +11,10 @@ use crate::diagnostics::Diagnostic;
 
 pub(crate) struct FilePath {
     pub(crate) span: Span,
-    /// With the values of any variables filled in.
+    /// The path, with the values of any environment variables filled in.
     pub(crate) written: String,
-    /// The arguments of a `concat!` that gives the same, through which Cargo learns of the
-    /// variables.
+    /// The arguments of a `concat!` that gives the same path. Through these, Cargo learns which
+    /// variables to watch.
     parts: Vec<TokenStream>,
     /// The folder of the user's `Cargo.toml`, if there is one.
     root: Option<PathBuf>,
@@ -29,7 +29,8 @@ impl FilePath {
         let misshapen = || {
             Diagnostic::new(
                 span,
-                "expected the path of a grammar file, as a string literal or as `concat!(env!(\"OUT_DIR\"), \"/name\")`",
+                "expected the path of a grammar file, as a string literal or as \
+                 `concat!(env!(\"OUT_DIR\"), \"/name\")`",
             )
         };
         let mut path = Self {
@@ -91,7 +92,8 @@ impl FilePath {
         Ok(())
     }
 
-    /// It is relative to the user's `Cargo.toml`, or without Cargo to the working directory.
+    /// The path to open. A relative one starts at the user's `Cargo.toml`, or without Cargo at the
+    /// working directory.
     pub(crate) fn resolved(&self) -> PathBuf {
         self.root.clone().unwrap_or_default().join(&self.written)
     }
@@ -110,7 +112,8 @@ impl FilePath {
         }
     }
 
-    /// The same path for `include_bytes!`, which would take a relative one from the source file.
+    /// The path for the `include_bytes!` that makes Cargo watch the file. It is absolute, because
+    /// that macro would start a relative one at the source file.
     pub(crate) fn for_tracking(&self) -> TokenStream {
         let parts = &self.parts;
         if PathBuf::from(&self.written).is_absolute() {

@@ -68,8 +68,8 @@ pub(crate) fn brackets(delimiter: Delimiter) -> [&'static str; 2] {
     }
 }
 
-/// The `stream`, after `edit` has seen the trees of each group, the innermost first, and then the
-/// stream's own.
+/// Rebuilds `stream`, and lets `edit` change the trees of each group. It sees the innermost groups
+/// first, and the top level last.
 pub(crate) fn rewritten(
     stream: TokenStream,
     mut edit: impl FnMut(&mut [TokenTree]),
@@ -92,7 +92,7 @@ pub(crate) fn rewritten(
     trees.into_iter().collect()
 }
 
-/// A type with the name that `rename` gives for each of its lifetimes but `'static`.
+/// Renames each lifetime in a type, except `'static`.
 pub(crate) fn with_lifetimes(
     value_type: TokenStream,
     mut rename: impl FnMut(&Ident) -> Ident,
@@ -109,8 +109,8 @@ pub(crate) fn with_lifetimes(
     })
 }
 
-/// A type with what `replace` gives in place of each name that stands by itself: one that is no
-/// lifetime, associated type, or part of a path.
+/// Replaces the names in a type for which `replace` gives tokens. It is asked only about a name
+/// that stands by itself: one that is no lifetime, associated type, or part of a path.
 pub(crate) fn with_type_names(
     value_type: TokenStream,
     mut replace: impl FnMut(&Ident) -> Option<TokenStream>,
@@ -131,7 +131,7 @@ pub(crate) fn with_type_names(
     })
 }
 
-/// Only the compiler's own spans know where they are.
+/// The line of `span`. It is known only inside the compiler, and so not in the command or in tests.
 pub(crate) fn line_of(span: Span) -> Option<usize> {
     proc_macro::is_available().then(|| span.unwrap().line())
 }
@@ -143,7 +143,8 @@ pub(crate) fn are_adjacent(one: Span, next: Span) -> bool {
         && one.unwrap().column() + 1 == next.unwrap().column()
 }
 
-/// A pattern or a type, spaced about as rustfmt would, and the same on every compiler.
+/// The text of a pattern or a type. It is spaced about as rustfmt would, and is the same on every
+/// compiler.
 pub(crate) fn spelled(stream: TokenStream) -> String {
     let mut parts: Vec<String> = Vec::new();
     let mut is_joined = false;
@@ -181,8 +182,8 @@ pub(crate) fn spelled(stream: TokenStream) -> String {
     text
 }
 
-/// `name` as that of a variable or a field, where a keyword needs `r#`. A few cannot even have
-/// that.
+/// `name` in a form that a variable or a field can have: a keyword gets `r#`. A few keywords, such
+/// as `self`, have no such form.
 pub(crate) fn usable(name: &Ident) -> Option<Ident> {
     if ["_", "self", "Self", "super", "crate"]
         .iter()

@@ -71,7 +71,8 @@ impl<'a> Resolver<'a> {
         Some(kind.at(expr.at))
     }
 
-    /// A fragment, a skip or a type that no lexer rule gives becomes a plain rule that matches nothing.
+    /// The body of the present lexer rule, as parser rules see it. A fragment, a skip or a type
+    /// that no lexer rule gives becomes a plain rule that matches nothing.
     fn token_body(&mut self, lexer: &LexerRules, body: &Expr) -> TermKind {
         let own = self.rule().origin.rule;
         if lexer.visible.binary_search(&own).is_err() {

@@ -13,7 +13,7 @@ impl Resolver<'_> {
         parameters.iter().position(|(_, known)| known == name)
     }
 
-    /// `unit::name<arguments>` or `name<arguments>`.
+    /// Resolves `unit::name<arguments>` or `name<arguments>`.
     pub(super) fn application(
         &mut self,
         at: usize,
@@ -64,7 +64,8 @@ impl Resolver<'_> {
         })
     }
 
-    /// An argument becomes a part of another rule, so no name in it can reach a block or a `same`.
+    /// Resolves an argument. It will become a part of another rule, so it cannot have a label or a
+    /// `same`, and its patterns bind nothing.
     fn argument(&mut self, expr: &Expr) -> Term {
         let mut argument = self.term(expr);
         argument.for_each_mut(&mut |term| match &mut term.kind {

@@ -222,7 +222,8 @@ impl Resolver<'_> {
         self.scope.imported(self.unit(), &definition.name)
     }
 
-    /// `? letter ?` means an import's rule `letter`. A comment in place of a rule means nothing.
+    /// Resolves a description. `? letter ?` means an import's rule `letter`. A comment in place of
+    /// a body can only mean an import's rule with this rule's name.
     fn special(&mut self, expr: &Expr, text: &str) -> Term {
         let name = self.rule().name.clone();
         let text = text.to_owned();
@@ -233,8 +234,9 @@ impl Resolver<'_> {
         self.prose(expr, Some((&words, false)), Mistake::Special { text, name })
     }
 
-    /// Prose means the rule that it cites, or, if it is a whole rule, an imported rule of that
-    /// name. `cited` has the name, and whether the prose is no more than that.
+    /// Resolves prose to the rule that it cites. If the prose is a whole rule, it may also mean an
+    /// imported rule with this rule's name. `cited` has the cited name, and whether the prose is
+    /// only that name.
     fn prose(&mut self, expr: &Expr, cited: Option<(&str, bool)>, mistake: Mistake) -> Term {
         let (scope, origin) = (self.scope, self.rule().origin);
         let definition = scope.definition(origin);
@@ -266,6 +268,7 @@ impl Resolver<'_> {
         )
     }
 
+    /// A use of the `resolved` rule, if this grammar can use it without arguments.
     fn reference(&mut self, at: usize, resolved: Result<Origin, Unresolved>, usage: Use) -> Term {
         match resolved {
             Ok(origin) if let Some(mistake) = self.mismatch(origin.unit) => {
@@ -279,7 +282,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// The right spelling of `rfc::date-time`, if the `difference` is that slip.
+    /// If `difference` is really a name with hyphens, as in `rfc::date-time`, the right spelling of
+    /// that name.
     fn hyphenated_name(&self, difference: &Expr) -> Option<String> {
         let (mut first, mut words) = (difference, Vec::new());
         while let ExprKind::Difference { kept, removed } = &first.kind {

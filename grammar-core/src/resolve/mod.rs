@@ -1,4 +1,8 @@
-//! From syntax to a [`tree`] with no prose, no unknown name and no error in it.
+//! Finding the rule that each name means, across grammars and files. The result is a [`tree`] with
+//! no prose, no unknown name and no error in it.
+//!
+//! A *unit* is one grammar of a macro, or one imported file. A *site* is a text that positions
+//! refer to: the rules of a unit, or its attributes.
 
 mod antlr;
 mod applications;
@@ -27,17 +31,18 @@ use crate::syntax::{Expr, ExprKind, Mistake};
 /// What was met on the way from syntax to rules.
 #[derive(Debug, Default)]
 pub struct Report {
-    /// What stands in the way.
+    /// The mistakes, any of which stops the grammar from compiling.
     pub errors: Vec<Located>,
-    /// Symbols of an NLTK file that have no rule.
+    /// The warnings about symbols of an NLTK file that have no rule.
     pub warnings: Vec<Located>,
-    /// Levels, skips and tokens that do not do what they seem to.
+    /// The warnings about levels, skips and tokens that do not do what they seem to.
     pub doubts: Vec<Located>,
     /// The rules that the start reaches, in the order they were found.
     pub reached: Vec<Origin>,
 }
 
-/// Whether a use of a rule makes a node. One that only stands for a rule of the same name does not.
+/// Whether a use of a rule makes a node. It is `Merged`, and makes none, where the user only stands
+/// for an imported rule of the same name. The tree would otherwise have that name twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Use {
     Shown,
@@ -49,24 +54,28 @@ struct Resolver<'a> {
     result: Resolved,
     report: Report,
     ids: Map<(Origin, Use), RuleId>,
-    /// The rules to resolve, each with its text, and by rule whether it has been put here.
+    /// The rules that are still to be resolved, each with its body.
     queue: Vec<(RuleId, &'a Expr)>,
+    /// For each rule, whether it has ever been put in the queue.
     is_queued: Vec<bool>,
-    /// By unit: whether its attributes have been read.
+    /// For each unit, whether its attributes have been read.
     is_set_up: Vec<bool>,
     /// By unit and name, the rules that have no definition: the tokens of `#[indentation]`, and
     /// the symbols that an NLTK file lacks.
     undefined: Map<(usize, String), RuleId>,
-    /// By text: the names that a file lacks, each where it is first used.
+    /// For each file, the names that it lacks. Each has the position of its first use, and a
+    /// similar name to suggest.
     missing: Map<Site, Vec<(usize, String, Near)>>,
+    /// The rule that is being resolved.
     current: RuleId,
     /// Whether the start leads to the present rule.
     is_reached: bool,
+    /// Whether there has been an error, even one that another pass reported.
     is_broken: bool,
 }
 
-/// The rules that `start` reaches, and the rest of its unit. They are `None` if there is an error,
-/// even one that was reported before.
+/// Resolves the rules that `start` reaches, and the rest of its unit. There is no result if there
+/// is an error, even one that was reported before.
 pub(crate) fn resolve(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Resolved>, Report) {
     let units = scope.units.len();
     let mut resolver = Resolver {
@@ -109,7 +118,7 @@ pub(crate) fn resolve(scope: &Scope, start: Origin, kind: InputKind) -> (Option<
     )
 }
 
-/// By alternative at the top of a rule with this `body`: the name in its `#[kind]`.
+/// The name in the `#[kind]` of each alternative, for a rule with this `body`.
 fn kinds(body: &Expr) -> Vec<Option<String>> {
     let alternatives = match body.kind {
         ExprKind::Choice(_) | ExprKind::Levels(_) => body.parts(),
@@ -173,6 +182,7 @@ impl<'a> Resolver<'a> {
         id
     }
 
+    /// The id of the rule at `origin`, which is queued if it is new.
     fn request(&mut self, origin: Origin, usage: Use) -> RuleId {
         let id = self.id_of(origin, usage);
         if !self.is_queued[id.0] && self.is_reached {
@@ -193,6 +203,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Resolves the queued rules, and all that they lead to.
     fn drain(&mut self) {
         let mut done = 0;
         while let Some(&(id, body)) = self.queue.get(done) {
@@ -235,7 +246,8 @@ impl<'a> Resolver<'a> {
             .extend(mistake.map(|mistake| (site, mistake.at(at))));
     }
 
-    /// One error for each file, since the rules that it lacks are usually supplied together.
+    /// Reports the missing rules. Each file gets one error, since the rules that it lacks are
+    /// usually supplied together.
     fn report_missing(&mut self) {
         for (site, mut missing) in std::mem::take(&mut self.missing) {
             missing.sort_by_key(|&(at, ..)| at);

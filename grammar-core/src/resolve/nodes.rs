@@ -17,16 +17,18 @@ struct Marker {
     nodes: Nodes,
     /// Whether a literal is one terminal anyway.
     has_lexer: bool,
-    /// By rule.
+    /// For each rule, whether it has no node.
     is_hidden: Vec<bool>,
-    /// These describe the alternative at hand.
+    /// Whether the alternative that is being marked has a block.
     has_block: bool,
+    /// Whether the labels of that alternative become fields.
     has_fields: bool,
+    /// Whether its literals become leaves.
     has_leaves: bool,
 }
 
-/// Returns nothing if the grammar's trees are plain. Afterwards a label is left only where a block
-/// can see it, or where it is a mistake.
+/// Marks the parts of all rules, and returns what the marks mean, or nothing if the grammar's trees
+/// are plain. Afterwards a label is left only where a block can see it, or where it is a mistake.
 pub(crate) fn mark(resolved: &mut Resolved, scope: &Scope) -> Option<Nodes> {
     let unit_has = |unit: usize, asks: fn(&Settings) -> bool| {
         scope.settings(unit).any(|(_, settings)| asks(settings))
@@ -130,8 +132,10 @@ impl Marker {
         fields
     }
 
-    /// Takes the label off `end` if it names one child of the node of `rule`. An operand of a hidden
-    /// rule must stay bare as well, and has no node to be a field of.
+    /// Takes the label off `end`, if it names exactly one child of the node of `rule`, and returns
+    /// it with its position. Such a label needs no action, which would hide an operand from the
+    /// pass for precedence. So an operand of a hidden rule loses its label too, though it has no
+    /// node to be a field of.
     fn take_end(&self, end: &mut Term, rule: RuleId) -> Option<(usize, String)> {
         let TermKind::Labelled { label, item } = &mut end.kind else {
             return None;
@@ -155,7 +159,7 @@ impl Marker {
         FieldId(self.nodes.fields.intern(label))
     }
 
-    /// Recursion here is bounded by the limit on nesting.
+    /// Marks the labels and the leaves in `term`. The recursion is bounded by the limit on nesting.
     fn walk(&mut self, term: &mut Term) {
         let is_leaf = match &term.kind {
             TermKind::Look { .. } => return,
@@ -178,12 +182,15 @@ impl Marker {
         }
     }
 
+    /// Wraps `term` in the action that stands for `mark`.
     fn wrap(&mut self, term: &mut Term, mark: Option<Mark>) {
         let Some(mark) = mark else { return };
         let marks = &mut self.nodes.marks;
         let index = marks.iter().position(|&known| known == mark);
         let action = ActionId(index.unwrap_or(marks.len()) as u32);
-        marks.extend(index.is_none().then_some(mark));
+        if index.is_none() {
+            marks.push(mark);
+        }
         let item = Box::new(term.take());
         term.kind = TermKind::Reduce { item, action };
     }

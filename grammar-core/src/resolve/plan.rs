@@ -4,8 +4,8 @@
 //! each label that cannot leave its values there. When an alternative has been read, its action
 //! takes its inputs off those stacks and pushes its value. A label under a repetition has pushed
 //! any number of values by then, so each carries the time it was pushed, and the action takes those
-//! that are younger than its own start. Rules that only pass on a value of the same type can share a
-//! stack.
+//! that are younger than its own start. Rules that only pass on a value of the same type can share
+//! a stack.
 
 use grammar_runtime::hashing::Map;
 
@@ -64,14 +64,18 @@ impl ValueType {
     /// This type and all inside it.
     pub fn descendants(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|next| pending.extend(next.parts())))
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts());
+            Some(next)
+        })
     }
 }
 
 /// Values of one type that wait for an action.
 #[derive(Clone, Debug)]
 pub struct Stack {
-    /// Their type.
+    /// The type of its values.
     pub value_type: ValueType,
     /// Whether each carries the time it was pushed.
     pub is_timed: bool,
@@ -127,11 +131,11 @@ pub enum Body {
 pub struct Action {
     /// The index of the unit that it is written in.
     pub unit: usize,
-    /// From left to right.
+    /// The values that it takes, from left to right.
     pub inputs: Vec<ActionInput>,
-    /// Its value.
+    /// How it makes its value.
     pub body: Body,
-    /// Where that goes, unless it is dropped.
+    /// The stack for its value, unless that is dropped.
     pub output: Option<StackId>,
 }
 
@@ -147,15 +151,16 @@ pub struct Fallback {
 /// How to build a grammar's value.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
-    /// By [`StackId`].
+    /// The stacks, indexed by [`StackId`].
     pub stacks: Vec<Stack>,
-    /// How many of those, from the first, belong to rules.
+    /// How many stacks belong to rules. They come first, and those of labels and groups follow.
     pub(super) rule_stacks: usize,
-    /// By the number that events carry.
+    /// The actions, indexed by the number that the parser's events carry.
     pub actions: Vec<Action>,
-    /// If there are any, every stack is timed, so that a failed rule's values can be dropped.
+    /// The rules' fallbacks. If there are any, every stack is timed, so that a failed rule's values
+    /// can be dropped.
     pub fallbacks: Vec<Fallback>,
-    /// By the index of each action in a rule with parameters: where the use is that led to it.
+    /// For each action in a rule with parameters, the site and position of the use that led to it.
     pub uses: Map<usize, (Site, usize)>,
     /// Where the start rule's value ends up, if it has one.
     pub result: Option<StackId>,

@@ -7,7 +7,7 @@ use regex_syntax::{Error, ParserBuilder};
 
 use crate::syntax::{Expr, ExprKind, MOST_DEPTH, MOST_REPEATS, Member, Mistake, Written};
 
-/// The expression, and whether it has a lazy quantifier.
+/// Converts `pattern` to an expression. Also returns whether it has a lazy quantifier.
 pub(super) fn expression(
     pattern: &str,
     kind: InputKind,
@@ -48,7 +48,7 @@ fn is_lazy(hir: &Hir) -> bool {
     is_own || hir.kind().subs().iter().any(is_lazy)
 }
 
-/// Recursion is bounded by the parser's nesting limit.
+/// Converts one node. The recursion is bounded by the parser's limit on nesting.
 fn convert(hir: &Hir, kind: InputKind, at: usize) -> Result<Expr, Mistake> {
     let all = |parts: &[Hir]| {
         parts
@@ -79,7 +79,7 @@ fn convert(hir: &Hir, kind: InputKind, at: usize) -> Result<Expr, Mistake> {
     Ok(converted.at(at))
 }
 
-/// In a byte grammar a Unicode class is the UTF-8 of its characters.
+/// Converts a class. In a byte grammar, a Unicode class becomes the UTF-8 of its characters.
 fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
     let ranges: Vec<[u32; 2]> = match class {
         Class::Bytes(class) => class

@@ -6,7 +6,7 @@ use crate::syntax::mistakes::Arguments;
 use crate::syntax::{Expr, Mistake};
 
 impl Resolver<'_> {
-    /// `name` is `until` or `same`, and the user has no rule of that name.
+    /// Resolves `until<…>` or `same<…>`, where the user has no rule of that `name`.
     pub(super) fn built_in(&mut self, at: usize, name: &str, arguments: &[Expr]) -> Term {
         let [argument] = arguments else {
             let mistake = Mistake::ArgumentCount {
@@ -49,7 +49,8 @@ impl Resolver<'_> {
     }
 }
 
-/// Where there is a block, the label stays as well, so that the block sees its value.
+/// Turns the `named` labels in `term` into `Remembered` terms. If there is a block, the label stays
+/// as well, so that the block sees its value.
 fn mark(term: &mut Term, named: &[String], has_block: bool) {
     let label = label_of(term)
         .filter(|&label| named.contains(label))
@@ -80,7 +81,8 @@ fn remember(term: &mut Term, label: String, at: usize) {
     *term = TermKind::Remembered { label, item }.at(at);
 }
 
-/// The label of `label:x`. As for values, that of `label:x+` is on all the items together.
+/// The label of `label:x`. In `label:x+` it counts as the label of the whole repetition, as it does
+/// for values.
 fn label_of(term: &Term) -> Option<&String> {
     match &term.kind {
         TermKind::Labelled { label, .. } => Some(label),

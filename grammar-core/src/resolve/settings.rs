@@ -7,13 +7,15 @@ use crate::syntax::attributes::{Head, Role, RuleName};
 use crate::syntax::{ExprKind, Mistake};
 
 impl Resolver<'_> {
-    /// The first time that a unit's rule is reached, its skip rules are too.
+    /// Reads the attributes of the present rule's unit, and queues its skips, unless that has been
+    /// done.
     pub(super) fn set_up_unit(&mut self) {
         let (scope, origin) = (self.scope, self.rule().origin);
         let unit = origin.unit;
-        if std::mem::replace(&mut self.is_set_up[unit], true) {
+        if self.is_set_up[unit] {
             return;
         }
+        self.is_set_up[unit] = true;
         self.set_up_antlr(unit);
         let mut skips = Vec::new();
         for (rule, definition) in scope.rules(unit).iter().enumerate() {
@@ -68,7 +70,8 @@ impl Resolver<'_> {
         })
     }
 
-    /// These attributes name rules, so they wait until all that the start reaches are known.
+    /// Applies `#[tokens]`, `#[nodes]` and `#[captures]`. They name rules, so this waits until all
+    /// the rules that the start reaches are known.
     pub(super) fn apply_names_in_settings(&mut self) {
         let (scope, start_unit) = (self.scope, self.result[self.result.start].origin.unit);
         for unit in 0..scope.units.len() {
@@ -136,6 +139,8 @@ impl Resolver<'_> {
         }
     }
 
+    /// For a file with skips but no `#[tokens]`, marks the rules after `@terminals`, or else those
+    /// named in capitals.
     fn guess_tokens(&mut self, unit: usize) {
         let terminals_from = self.scope.units[unit]
             .module

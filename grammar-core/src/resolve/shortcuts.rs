@@ -2,7 +2,7 @@
 
 use super::plan::{Action, Body, Plan, Quantity, StackId, ValueType};
 
-/// The stack that `action` passes on values from, if it takes this `quantity` and does no more.
+/// If `action` only passes on this `quantity` of values, the stack that it takes them from.
 fn passed_from(action: &Action, quantity: Quantity) -> Option<StackId> {
     match (&action.body, &action.inputs[..]) {
         (Body::Pass, [input]) if input.quantity == quantity => input.stack,
@@ -11,9 +11,9 @@ fn passed_from(action: &Action, quantity: Quantity) -> Option<StackId> {
 }
 
 impl Plan {
-    /// A list that goes straight to a block need not be built before that runs, which saves moving
-    /// it. `list` is the stack of one of the block's inputs, and `first` the first action of its
-    /// alternative.
+    /// Leaves the items of a list on their stack until the block that takes the list runs, which
+    /// saves moving them. Only their count is pushed. `list` is the stack of one of the block's
+    /// inputs, and `first` is the first action of its alternative.
     pub(super) fn defer_list(&mut self, list: StackId, first: usize) {
         if !matches!(
             self.stacks[list.0].value_type,
@@ -32,8 +32,8 @@ impl Plan {
         }
     }
 
-    /// Where a rule only passes on the value of another, and `is_same` holds of their types, gives
-    /// both one stack, so that the value stays where it is.
+    /// Gives two rules one stack where one only passes on the other's value, and `is_same` holds of
+    /// their types. The value then stays where it is.
     pub fn share_stacks(&mut self, is_same: &dyn Fn(&ValueType, &ValueType) -> bool) {
         let mut homes: Vec<usize> = (0..self.stacks.len()).collect();
         for index in 0..self.actions.len() {

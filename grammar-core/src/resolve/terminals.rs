@@ -9,7 +9,7 @@ use crate::grammar::values::ValueSet;
 use crate::grammar::words::WordSet;
 use crate::syntax::{ExprKind, Member, Mistake, Written};
 
-/// A literal, a class or a pattern.
+/// Resolves a literal, a class or a pattern, for input of this `kind`.
 pub(super) fn of(leaf: &ExprKind, kind: InputKind) -> Result<TermKind, Unresolved> {
     let mut symbols = terminals(leaf, kind)?;
     Ok(match leaf {

@@ -50,18 +50,18 @@ pub(crate) struct Resolved {
     pub(crate) kind: InputKind,
     pub(crate) rules: Vec<Rule>,
     pub(crate) start: RuleId,
-    /// By unit.
+    /// The layout of each unit.
     pub(crate) layouts: Vec<Layout>,
     /// The rules of each field of `#[captures]`.
     pub(crate) captures: Vec<Vec<RuleId>>,
 }
 
-/// How a unit's rules are laid over the input.
+/// The settings of a unit that decide how its input is cut into tokens.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub(crate) skips: Vec<RuleId>,
     pub(crate) any_case: Option<AnyCase>,
-    /// Indentation implies it.
+    /// Whether the longest token wins, which `#[indentation]` implies.
     pub(crate) maximal_munch: bool,
     /// The literals that may match though a longer one does.
     pub(crate) munch_exceptions: Vec<String>,
@@ -108,19 +108,21 @@ impl IndentationToken {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub(crate) name: String,
-    /// Its definition, or for a rule that has none, the one that needs it. The rule has the layout
-    /// of this unit, so an instance that takes its user's layout has its user's origin.
+    /// Where the rule is defined. A rule with no definition has the origin of the rule that needs
+    /// it. The origin's unit gives the rule its layout, so an instance that takes its user's layout
+    /// has its user's origin.
     pub(crate) origin: Origin,
     pub(crate) site: Site,
     pub(crate) at: usize,
     pub(crate) head: Head,
     pub(crate) body: Term,
     pub(crate) gaps: Option<Gaps>,
-    /// By alternative at its top, counted through all levels: the name in its `#[kind]`.
+    /// The name in the `#[kind]` of each alternative, counted through all levels.
     pub(crate) kinds: Vec<Option<String>>,
     /// Whether the start leads to it.
     pub(crate) is_reached: bool,
-    /// A file may have wrong rules, as long as the start does not lead to them.
+    /// Whether its mistakes are reported. A file may have wrong rules, as long as the start does
+    /// not lead to them.
     pub(crate) counts_mistakes: bool,
     pub(crate) instance: Option<Instance>,
 }
@@ -137,11 +139,13 @@ pub(crate) struct Instance {
     /// The rule with parameters.
     pub(crate) template: RuleId,
     pub(crate) arguments: Vec<Term>,
-    /// The first use with these arguments.
+    /// The site of the first use with these arguments.
     pub(crate) used_in: Site,
+    /// The position of that use in its site.
     pub(crate) used_at: usize,
 }
 
+/// A resolved expression, and its position.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Term {
     pub(crate) kind: TermKind,
@@ -219,11 +223,12 @@ pub(crate) enum TermKind {
         /// Whether it counts as one typed part, even if its value is only its text.
         has_value: bool,
     },
-    /// The pass for values replaces these two by `Reduce`.
+    /// `item => { block }`. The pass for values replaces it by a `Reduce`.
     Action {
         item: Box<Term>,
         block: Code,
     },
+    /// `label:item`. The pass for values replaces it by a `Reduce`, or by the item.
     Labelled {
         label: String,
         item: Box<Term>,
@@ -361,8 +366,8 @@ impl Term {
         items
     }
 
-    /// What is left under the actions and the choices of one that cover all of it, and those
-    /// actions from the outermost in.
+    /// Looks through the actions, and the choices of one alternative, that cover this whole term.
+    /// Returns what is under them, and those actions from the outermost in.
     pub(crate) fn peeled(&self) -> (&Self, Vec<ActionId>) {
         let (mut core, mut actions) = (self, Vec::new());
         loop {
@@ -387,14 +392,13 @@ impl Resolved {
         }
     }
 
-    /// Of the instances that led to the one at `site`, that which an ordinary rule uses.
+    /// Follows the instance at `site` back through the instances that use it, to the one that an
+    /// ordinary rule uses.
     pub(crate) fn outermost_instance(&self, site: Site) -> Option<&Instance> {
         let user = |inner: &&Instance| self.instance_at(inner.used_in);
         std::iter::successors(self.instance_at(site), user).last()
     }
-}
 
-impl Resolved {
     /// Whether a lexer runs under the rules.
     pub(crate) fn has_lexer(&self) -> bool {
         self.rules

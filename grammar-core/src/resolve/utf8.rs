@@ -44,6 +44,7 @@ pub(super) fn characters<'a>(
     ))
 }
 
+/// The range of each byte that `expr` matches, if it is a fixed row of bytes outside ASCII.
 fn byte_ranges<'a>(
     expr: &'a Expr,
     body_of: impl Fn(&str) -> Option<&'a Expr>,

@@ -35,8 +35,8 @@ enum Owner {
     Group(usize),
 }
 
-/// Values that a part of an alternative leaves on a stack.
-struct Found {
+/// Values that a part of an alternative leaves on a stack, for the alternative's action to take.
+struct Pending {
     owner: Owner,
     /// The label or the rule, for messages.
     name: String,
@@ -48,21 +48,25 @@ struct Found {
 #[derive(Clone)]
 struct Planner {
     plan: Plan,
-    /// By rule: its name, and its stack if it is typed.
+    /// The name of each rule, and its stack if it is typed.
     rules: Vec<(String, Option<StackId>)>,
-    /// That of the rule at hand.
+    /// The fallback of the rule that is being planned.
     fallback: Option<Fallback>,
-    /// These describe the alternative at hand.
+    /// The unit of the alternative that is being planned.
     unit: usize,
+    /// Whether that alternative has a block.
     has_block: bool,
+    /// The stacks that its labels and groups have been given so far.
     stacks: Vec<(Owner, StackId)>,
+    /// How many groups have been numbered.
     groups: usize,
     /// Whether the values of the part at hand can wait on their rule's own stack.
     leaves_values: bool,
 }
 
-/// Replaces the labels and blocks of all rules by actions. The first actions are left to the marks
-/// of `nodes`.
+/// Replaces the labels and blocks of all rules by actions. The first action numbers are reserved
+/// for the marks of `nodes`. `is_alias` is for `grammar Name = other;`, which has the value of
+/// `other`.
 pub(crate) fn plan(
     resolved: &mut Resolved,
     is_alias: bool,
@@ -147,7 +151,7 @@ pub(crate) fn plan(
     }
 }
 
-impl Found {
+impl Pending {
     fn input(&self) -> ActionInput {
         let label = matches!(self.owner, Owner::Label(_)).then(|| (self.at, self.name.clone()));
         ActionInput {
@@ -159,7 +163,8 @@ impl Found {
 }
 
 impl Planner {
-    /// The arguments of an instance only name rules that come before it.
+    /// The type of `rule`, if it has one. An instance's arguments only name rules that come before
+    /// it, so their types are already known.
     fn type_of_rule(&self, resolved: &Resolved, rule: &Rule) -> Option<ValueType> {
         let code = rule.head.value_type?;
         let given = rule.instance.iter().flat_map(|instance| {
@@ -190,6 +195,7 @@ impl Planner {
         })
     }
 
+    /// Gives one alternative of `rule` its actions.
     fn alternative(&mut self, rule: RuleId, term: &mut Term) -> Result<(), Problem> {
         let (name, output) = self.rules[rule.0].clone();
         self.has_block = matches!(term.kind, TermKind::Action { .. });
@@ -203,7 +209,7 @@ impl Planner {
                 let mut inputs = self
                     .children(term, Unlabelled::Dropped)?
                     .iter()
-                    .map(Found::input)
+                    .map(Pending::input)
                     .collect::<Vec<_>>();
                 self.take_own_text(term, &mut inputs);
                 for stack in inputs.iter().filter_map(|input| input.stack) {
@@ -218,8 +224,8 @@ impl Planner {
                 let Some(found) = self.children(term, group)?.pop() else {
                     return Err(Mistake::NoValue { name }.at(term.at));
                 };
-                // In `"(" expr ")"` the value is where it belongs already.
-                // A fallback needs an action all the same, to mark the rule's end.
+                // In `"(" expr ")"` the value is already on the right stack, so no action is
+                // needed. A rule with a fallback gets one all the same, to mark its end.
                 if self.fallback.is_some()
                     || (found.stack != stack && !self.redirect(found.stack, stack))
                 {
@@ -230,8 +236,8 @@ impl Planner {
         }
     }
 
-    /// In `"{" statement* "}"` the list can be built where it belongs. Returns whether the last
-    /// action gathered one onto `from`, and now puts it on `to`.
+    /// If the last action gathered a list onto the stack `from`, makes it use `to` instead, and
+    /// returns true. So the list in `"{" statement* "}"` is built straight on its rule's stack.
     fn redirect(&mut self, from: StackId, to: StackId) -> bool {
         let is_gathered = matches!(self.plan.stacks[from.0].value_type, ValueType::Several(..))
             && from.0 + 1 == self.plan.stacks.len();
@@ -251,7 +257,8 @@ impl Planner {
         }
     }
 
-    /// In `n:number => { … }` the label covers what the block does, so it needs no action.
+    /// Drops the action of a label whose text is that of the whole alternative, as in `n:number =>
+    /// { … }`. The block can slice the input itself.
     fn take_own_text(&mut self, term: &mut Term, inputs: &mut [ActionInput]) {
         if let TermKind::Reduce { item, .. } = &mut term.kind
             && let [input] = inputs
@@ -272,6 +279,7 @@ impl Planner {
         self.groups
     }
 
+    /// Wraps `term` in a new action, which runs when `term` has been read.
     fn reduce(
         &mut self,
         term: &mut Term,
@@ -292,6 +300,7 @@ impl Planner {
         .at(term.at);
     }
 
+    /// If `term` is a typed rule, that rule's name and stack.
     fn typed(&self, term: &Term) -> Option<(String, StackId)> {
         match &term.kind {
             TermKind::Rule(rule) => {
@@ -303,13 +312,17 @@ impl Planner {
         }
     }
 
-    /// As [`walk`](Self::walk) for a whole alternative, whose typed children stay on their own
-    /// stacks.
-    fn children(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
+    /// Like [`walk`](Self::walk), but for the top of an alternative. There a typed rule occurs
+    /// exactly once, so its value can stay on its own stack.
+    fn children(
+        &mut self,
+        term: &mut Term,
+        unlabelled: Unlabelled,
+    ) -> Result<Vec<Pending>, Problem> {
         let at = term.at;
         if let Some((name, stack)) = self.typed(term) {
             let group = unlabelled.group().unwrap_or_else(|| self.new_group());
-            return Ok(vec![Found {
+            return Ok(vec![Pending {
                 owner: Owner::Group(group),
                 name,
                 at,
@@ -329,7 +342,7 @@ impl Planner {
                 if self.has_block
                     && let Some((_, stack)) = self.typed(item) =>
             {
-                let found = Found {
+                let found = Pending {
                     owner: Owner::Label(label.clone()),
                     name: label.clone(),
                     at,
@@ -368,9 +381,9 @@ impl Planner {
         typed == 1 && labels <= 1
     }
 
-    /// Makes an `Option` or a `Vec` as soon as its part ends. Then only that part needs to have its
-    /// start noted, and not every use of the rule.
-    fn gather(&mut self, term: &mut Term, found: Found) -> Found {
+    /// Collects optional or repeated values into an `Option` or a `Vec` as soon as their part ends.
+    /// Then the parser has to note the start of only that part, and not of every use of the rule.
+    fn gather(&mut self, term: &mut Term, found: Pending) -> Pending {
         if found.quantity == Quantity::One {
             return found;
         }
@@ -381,10 +394,10 @@ impl Planner {
                 ..found.input()
             },
         );
-        let Found {
+        let Pending {
             stack, quantity, ..
         } = self.keep(term, group, String::new(), vec![input], Body::Pass);
-        Found {
+        Pending {
             stack,
             quantity,
             ..found
@@ -399,12 +412,12 @@ impl Planner {
         name: String,
         inputs: Vec<ActionInput>,
         body: Body,
-    ) -> Found {
+    ) -> Pending {
         if self.leaves_values
             && let [input] = &inputs[..]
             && let (Some(stack), Quantity::One) = (input.stack, input.quantity)
         {
-            return Found {
+            return Pending {
                 owner,
                 name,
                 at: term.at,
@@ -424,7 +437,7 @@ impl Planner {
         };
         self.stacks.push((owner.clone(), stack));
         self.reduce(term, inputs, body, Some(stack));
-        Found {
+        Pending {
             owner,
             name,
             at: term.at,
@@ -434,7 +447,7 @@ impl Planner {
     }
 
     /// Gives the parts of `term` their actions, and returns what they leave on stacks.
-    fn walk(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Found>, Problem> {
+    fn walk(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Pending>, Problem> {
         if let Some((name, stack)) = self.typed(term) {
             let inputs = vec![ActionInput::one_of(stack)];
             let Some(group) = unlabelled.group() else {

@@ -14,7 +14,7 @@ use crate::emit::patterns::use_bindings;
 use crate::parse::exported::{Borrowed, Numbers, type_parameter};
 use crate::parse::tokens::unraw;
 
-/// The action with this index in a plan, which has a block.
+/// The function for the block of one action, which has this `index` in its plan.
 #[derive(Clone, Copy)]
 struct Function<'a> {
     emitter: Emitter<'a>,
@@ -168,7 +168,8 @@ impl Function<'_> {
         }
     }
 
-    /// What a pattern binds has no type that can be named, so the importer gives the whole token.
+    /// The type of a label in the function's signature. What a pattern binds has no type that can
+    /// be named, so the importer gives the whole token.
     fn type_of(self, value_type: &ValueType) -> TokenStream {
         let token = self.emitter.grammar.token_in_values();
         match value_type {
@@ -186,7 +187,8 @@ impl Function<'_> {
         }
     }
 
-    /// If `variable` holds tokens: the statement that replaces them by what its patterns bind.
+    /// If `variable` holds whole tokens, the statement that replaces them with what their patterns
+    /// bind.
     fn take_apart(self, variable: &Ident, value_type: &ValueType) -> Option<TokenStream> {
         let is_bound = |part: &ValueType| *part == ValueType::Bound;
         if !value_type.descendants().any(is_bound) {

@@ -16,8 +16,8 @@ use crate::parse::ItemKind;
 use crate::parse::exported::{ERROR_TYPE, Numbers, type_parameter, type_trait};
 use crate::parse::tokens::{is_mark, is_word, rewritten, spelled, unraw};
 
-/// A macro that other crates can call lives in the root of its crate, so its name must be unique
-/// there, whatever module its grammar is in.
+/// Numbers the exported macros. One that other crates can call lives in the root of its crate, so
+/// its name must be unique there, whatever module its grammar is in.
 static EXPORTS_SO_FAR: AtomicUsize = AtomicUsize::new(0);
 
 pub(super) fn emit(emitter: Emitter<'_>, purpose: Purpose) -> TokenStream {
@@ -97,8 +97,9 @@ fn parts(emitter: Emitter<'_>, export: &Export) -> (TokenStream, TokenStream) {
     (delivery, hidden.unwrap_or_default())
 }
 
-/// In the body of a `macro_rules!` a `$` would start a variable. A block that is compiled in an
-/// importer's crate gets `$crate` for `crate`, so that its paths lead back here.
+/// Makes the `items` fit for the body of a `macro_rules!`. Each `$`, which would start a variable
+/// there, is replaced. In blocks, `crate` becomes `$crate`, so that their paths lead back here when
+/// an importer compiles them.
 fn for_macro_rules(items: TokenStream) -> TokenStream {
     let without_dollars = rewritten(items, |trees| {
         for tree in trees.iter_mut().filter(|tree| is_mark(tree, '$')) {
@@ -127,7 +128,8 @@ fn for_macro_rules(items: TokenStream) -> TokenStream {
     })
 }
 
-/// The files go with the grammar, so an importer reads nothing from the exporter's folder.
+/// The bytes of each file that the grammar uses. They go with it, so that an importer reads nothing
+/// from the exporter's folder.
 fn files(emitter: Emitter<'_>, export: &Export) -> TokenStream {
     let file = |&unit: &usize| {
         let item = emitter.invocation.items.get(unit)?;

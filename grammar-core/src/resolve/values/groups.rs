@@ -1,16 +1,17 @@
 //! The value of a group: that of its one typed part, a tuple of several, or else its text.
 
-use super::{Found, Owner, Planner, Unlabelled};
+use super::{Owner, Pending, Planner, Unlabelled};
 use crate::resolve::plan::{ActionInput, Body, Quantity, ValueType};
 use crate::resolve::tree::{Term, TermKind};
 use crate::syntax::{Mistake, Problem};
 
 impl Planner {
+    /// Gives `label:x` its actions. Returns the values of that label and of any inside it.
     pub(super) fn labelled(
         &mut self,
         term: &mut Term,
         unlabelled: Unlabelled,
-    ) -> Result<Vec<Found>, Problem> {
+    ) -> Result<Vec<Pending>, Problem> {
         let at = term.at;
         let TermKind::Labelled { label, item } = term.take().kind else {
             return Ok(Vec::new());
@@ -34,12 +35,13 @@ impl Planner {
         if gives_text != is_text(self.plan.stacks[found.stack.0].value_type.clone()) {
             return Err(Mistake::LabelTypes { label }.at(at));
         }
-        labels.push(Found { at, ..found });
+        labels.push(Pending { at, ..found });
         in_sequence(vec![labels])
     }
 
-    /// An argument has one value, as a rule has, however many its parts have.
-    pub(super) fn argument(&mut self, term: &mut Term, group: usize) -> Result<Found, Problem> {
+    /// Makes an argument the value of `group`. An argument has one value, as a rule has, however
+    /// many its parts have.
+    pub(super) fn argument(&mut self, term: &mut Term, group: usize) -> Result<Pending, Problem> {
         let at = term.at;
         if let TermKind::Argument { item, .. } = &mut term.kind {
             *term = item.take();
@@ -48,7 +50,7 @@ impl Planner {
         let (_, source) = self.source(term)?;
         let name = name.unwrap_or_else(|| "an argument".into());
         let found = self.keep_whole(term, Owner::Group(group), name, source);
-        Ok(Found { at, ..found })
+        Ok(Pending { at, ..found })
     }
 
     /// What a parameter stands for in a type, if `argument` is given for it.
@@ -62,25 +64,26 @@ impl Planner {
 
     /// Gives the parts of the group `term` their actions. Returns the labels in it, and where its
     /// value is, unless that is its text.
-    fn source(&mut self, term: &mut Term) -> Result<(Vec<Found>, Option<ActionInput>), Problem> {
+    fn source(&mut self, term: &mut Term) -> Result<(Vec<Pending>, Option<ActionInput>), Problem> {
         if let Some((_, stack)) = self.typed(term) {
             return Ok((Vec::new(), Some(ActionInput::one_of(stack))));
         }
         let group = Unlabelled::Joined(self.new_group());
-        let (passed, labels): (Vec<Found>, _) = self
+        let (passed, labels): (Vec<Pending>, _) = self
             .walk(term, group)?
             .into_iter()
             .partition(|found| matches!(found.owner, Owner::Group(_)));
-        Ok((labels, passed.first().map(Found::input)))
+        Ok((labels, passed.first().map(Pending::input)))
     }
 
+    /// Gives `owner` the value of `term`, which comes from `source`, or without one is its text.
     fn keep_whole(
         &mut self,
         term: &mut Term,
         owner: Owner,
         name: String,
         source: Option<ActionInput>,
-    ) -> Found {
+    ) -> Pending {
         let body = match source {
             Some(_) => Body::Pass,
             None => Body::Text,
@@ -94,14 +97,14 @@ impl Planner {
         !matches!(term.kind, TermKind::Choice(_)) && typed_parts.count() > 1
     }
 
-    /// Makes the tuple of the parts of `term` the value of `group`. Each part occurs at `least` so
-    /// often.
+    /// Makes the tuple of the parts of `term` the value of `group`. A member becomes an `Option` or
+    /// a `Vec` if `least` says so.
     pub(super) fn tuple(
         &mut self,
         term: &mut Term,
         group: usize,
         least: Quantity,
-    ) -> Result<Vec<Found>, Problem> {
+    ) -> Result<Vec<Pending>, Problem> {
         let (mut members, mut labels) = (Vec::new(), Vec::new());
         for part in term.parts_mut() {
             let own_group = Unlabelled::Joined(self.new_group());
@@ -123,8 +126,9 @@ impl Planner {
     }
 }
 
-pub(super) fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
-    let mut all: Vec<(Found, usize)> = Vec::new();
+/// Joins the values of a choice's `alternatives`. One that some alternative lacks becomes optional.
+pub(super) fn in_choice(alternatives: Vec<Vec<Pending>>) -> Vec<Pending> {
+    let mut all: Vec<(Pending, usize)> = Vec::new();
     let count = alternatives.len();
     for found in alternatives.into_iter().flatten() {
         match all.iter_mut().find(|(known, _)| known.owner == found.owner) {
@@ -134,13 +138,13 @@ pub(super) fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
             None => all.push((found, 1)),
         }
     }
-    let widened = |(found, times): (Found, usize)| {
+    let widened = |(found, times): (Pending, usize)| {
         let least = if times < count {
             Quantity::Optional
         } else {
             Quantity::One
         };
-        Found {
+        Pending {
             quantity: found.quantity.max(least),
             ..found
         }
@@ -148,8 +152,10 @@ pub(super) fn in_choice(alternatives: Vec<Vec<Found>>) -> Vec<Found> {
     all.into_iter().map(widened).collect()
 }
 
-pub(super) fn in_sequence(parts: Vec<Vec<Found>>) -> Result<Vec<Found>, Problem> {
-    let mut all: Vec<Found> = Vec::new();
+/// Joins the values of a sequence's `parts`. Two with the same label, or two for one group, are a
+/// mistake.
+pub(super) fn in_sequence(parts: Vec<Vec<Pending>>) -> Result<Vec<Pending>, Problem> {
+    let mut all: Vec<Pending> = Vec::new();
     for found in parts.into_iter().flatten() {
         if let Some(known) = all.iter().find(|known| known.owner == found.owner) {
             let mistake = match found.owner {
