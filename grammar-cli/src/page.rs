@@ -197,7 +197,8 @@ fn input_section(grammar: &Grammar, cnf: &Grammar, input: &Sentence) -> Result<S
     Ok(format!(
         "{verdict}\n\
          <h3>CYK chart</h3><p>The cell in row <i>i</i> and column <i>j</i> has the symbols of the \
-         normal form that derive the input from <i>i</i> through <i>j</i> and pass both filters.</p>{}\n",
+         normal form that derive the input from <i>i</i> through <i>j</i> and pass both \
+         filters.</p>{}\n",
         chart(cnf, input, &symbols)?
     ))
 }

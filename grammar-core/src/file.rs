@@ -71,7 +71,8 @@ impl fmt::Display for FileError {
             Self::UnknownNotation(path) => {
                 write!(
                     f,
-                    "the extension of `{}` names no notation\nnote: the extensions are .abnf, .ebnf, .bnf, .gbnf, .cfg, .g4 and .grammar",
+                    "the extension of `{}` names no notation\n\
+                     note: the extensions are .abnf, .ebnf, .bnf, .gbnf, .cfg, .g4 and .grammar",
                     path.display()
                 )
             }

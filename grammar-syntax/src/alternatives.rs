@@ -100,7 +100,7 @@ impl Nested {
         })
     }
 
-    /// One part stays as it is.
+    /// Makes a sequence or a choice of the `parts`. A single part stays as it is.
     fn gathered(mut parts: Vec<Self>, at: usize, kind: fn(Vec<Expr>) -> ExprKind) -> Self {
         if parts.len() == 1 {
             return parts.remove(0);
@@ -174,6 +174,7 @@ impl Group {
         Err(mistake.at(at))
     }
 
+    /// Takes a piece that is known to be allowed here.
     fn add_in_place(
         &mut self,
         at: usize,
@@ -247,7 +248,8 @@ impl Group {
         Ok(())
     }
 
-    /// A blank alternative is blamed on `at`.
+    /// Applies the waiting operators, and finishes the present alternative. If it is blank, the
+    /// error goes `at` this position.
     fn end_alternative(&mut self, at: usize, assembler: &mut Assembler<'_>) -> Result<(), Problem> {
         if let Some(at) = self.waiting_operator() {
             return Err(Mistake::NoOperand.at(at));
@@ -303,7 +305,7 @@ impl Group {
         Ok(())
     }
 
-    /// A blank argument is blamed on `at`.
+    /// Finishes the present argument. If it is blank, the error goes `at` this position.
     pub(super) fn end_argument(
         &mut self,
         at: usize,

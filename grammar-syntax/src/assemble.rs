@@ -7,6 +7,7 @@ use crate::mistakes::{Mistake, Problem};
 use crate::module::{Definition, Module};
 use crate::notation::Notation;
 
+/// A token of a grammar's text, in the form that all notations share.
 #[derive(Clone, Debug)]
 pub(super) enum Piece {
     Name(String),
@@ -52,7 +53,7 @@ pub(super) struct Callee {
 pub(super) type Count = (u32, Option<u32>);
 pub(super) type Pieces = Vec<(usize, Piece)>;
 
-/// From the tighter to the looser.
+/// The infix operators within a sequence, from the tighter to the looser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Infix {
     Separated { may_be_empty: bool },
@@ -85,7 +86,8 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    /// `None` if there is no rule. The start is the first.
+    /// Joins the `pieces` into rules, of which the first is the start. Returns `None` if there is
+    /// no rule.
     pub(super) fn module(&mut self, pieces: &[(usize, Piece)]) -> Option<Module> {
         let starts_rule = |index: usize| {
             matches!(
@@ -128,7 +130,7 @@ impl<'a> Assembler<'a> {
                         }
                         .at(next_at),
                     );
-                    // Its uses are no mistake.
+                    // The rule still counts as defined, so that its uses raise no further errors.
                     rules.add_if_new(Definition::new(name.clone(), at, ExprKind::Invalid.at(at)));
                 }
                 Piece::Atom(ExprKind::Invalid) => {}
@@ -149,7 +151,7 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    /// `before` is the position of the `=`.
+    /// Joins the `pieces` into one expression. `before` is the position of the `=`.
     pub(super) fn expression(&mut self, pieces: &[(usize, Piece)], before: usize) -> Expr {
         self.try_expression(pieces, before)
             .unwrap_or_else(|problem| {

@@ -64,14 +64,14 @@ pub struct Indentation {
 pub struct Kinds {
     /// Where the attribute is.
     pub at: usize,
-    /// The name of the enum that it asks for, and where that is.
+    /// The position and the name of the enum that it asks for.
     pub enum_name: Option<(usize, String)>,
 }
 
 /// A rule's name in an attribute.
 #[derive(Clone, Debug)]
 pub struct RuleName {
-    /// Where it is.
+    /// Where the field's name is.
     pub at: usize,
     /// The grammar or import before `::`.
     pub unit: Option<String>,
@@ -98,7 +98,8 @@ pub enum AnyCase {
 }
 
 impl AnyCase {
-    /// `part` is the `whole` literal, or one of the words that its spaces split it into.
+    /// Whether `part` ignores case. It is the `whole` literal, or one of the words that its spaces
+    /// split it into.
     pub fn covers(&self, whole: &str, part: &str) -> bool {
         match self {
             Self::Only(listed) => listed

@@ -10,15 +10,17 @@ use crate::notation::Notation;
 /// What it means to define a name again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Repeats {
+    /// It is an error.
     Refused,
-    /// Nothing if the two are the same, as when a standard repeats its rules in an appendix.
+    /// It is allowed if the two are the same, as when a standard repeats its rules in an appendix.
     WordForWord,
-    /// More alternatives.
+    /// It adds alternatives.
     Add,
     /// The last definition counts.
     Replace,
 }
 
+/// The rules of a module, while they are being read.
 pub(super) struct Rules {
     notation: Notation,
     repeats: Repeats,
@@ -56,7 +58,8 @@ impl Rules {
         }
     }
 
-    /// Fails if the rule may not be defined again.
+    /// Adds a definition. `is_extension` is for ABNF's `=/`. Fails if the rule may not be defined
+    /// again.
     pub(super) fn add(
         &mut self,
         Definition { name, at, body, .. }: Definition,

@@ -32,7 +32,8 @@ impl Definition {
         // The crate writes the root's attributes in hash order, and with no width.
         let inside = svg.split_once('>').map_or("", |(_, inside)| inside);
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" class="railroad" width="{width}" viewBox="0 0 {width} {}">{inside}"#,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"railroad\" width=\"{width}\" \
+             viewBox=\"0 0 {width} {}\">{inside}",
             diagram.height()
         )
     }
@@ -47,7 +48,7 @@ fn label(text: &impl ToString) -> String {
     shown.replace(char::is_control, "\u{FFFD}")
 }
 
-/// In a box with this caption, unless that is empty.
+/// Puts `inner` in a box with this caption, unless the caption is empty.
 fn captioned(inner: Box<dyn Node>, caption: &str) -> Box<dyn Node> {
     if caption.is_empty() {
         inner

@@ -163,11 +163,11 @@ pub enum ExprKind {
         text: String,
         cited: Option<String>,
     },
-    /// The same in ISO 14977: `? … ?`.
+    /// A description in ISO 14977's form, `? … ?`, or a comment that stands for a whole body.
     Special(String),
     /// What `=/` adds to, when the file has no `=` for it.
     Inherited(String),
-    /// Its problem has been reported.
+    /// An expression with a mistake, which has been reported.
     Invalid,
 }
 
@@ -236,6 +236,7 @@ pub enum Written {
     Char,
     Byte,
     Number,
-    /// Not written, but left out by a rule `Char`. It may reach past the last value.
+    /// The range was added to a negated class, because the file's rule `Char` lacks it. It may
+    /// reach past the last value.
     Implied,
 }

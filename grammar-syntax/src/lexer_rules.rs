@@ -8,10 +8,10 @@ use grammar_support::hashing::Map;
 /// The lexer of one module.
 #[derive(Clone, Debug, Default)]
 pub struct LexerRules {
-    /// In the order that settles a tie between two matches of one length.
+    /// The rules, in the order that settles a tie between two matches of one length.
     pub rules: Vec<LexerRule>,
     pub mode_count: usize,
-    /// By text: the token type that a literal in a parser rule stands for.
+    /// The token type that each literal in a parser rule stands for.
     pub literals: Map<String, usize>,
     /// The token types that can reach the parser, ascending.
     pub visible: Vec<usize>,
@@ -23,7 +23,7 @@ pub struct LexerRule {
     /// A fragment is in no mode, since only other rules call it.
     pub mode: Option<usize>,
     pub ignores_case: bool,
-    /// By alternative.
+    /// The commands of each alternative.
     pub commands: Vec<Commands>,
 }
 
@@ -31,7 +31,7 @@ pub struct LexerRule {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Commands {
     pub product: Product,
-    /// Whether it sends the token to another channel than the parser's, if it names a channel.
+    /// If it names a channel, whether that is another than the parser's.
     pub is_hidden: Option<bool>,
     pub mode_changes: Vec<ModeCommand>,
 }

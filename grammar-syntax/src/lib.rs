@@ -4,7 +4,9 @@
 //! It is a crate of its own so that it compiles beside the runtime. Its modules are there for
 //! `grammar-core`, and change from version to version.
 //!
-//! A position, `at`, is a byte offset in a file, or the number of a token in a macro.
+//! A position, `at`, is a byte offset in a file, or the number of a token in a macro. A reader
+//! *cuts* its text into pieces, which are the same for all notations, and one assembler joins those
+//! into a module of rules.
 
 mod alternatives;
 mod assemble;

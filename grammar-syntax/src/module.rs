@@ -9,15 +9,15 @@ use crate::notation::Notation;
 /// The rules of one file or one macro grammar.
 #[derive(Clone, Debug)]
 pub struct Module {
-    /// It decides how names are matched.
+    /// The notation that it was read from, which decides how names are compared.
     pub notation: Notation,
-    /// One for each name, and never none.
+    /// One definition for each name. There is at least one.
     pub rules: Vec<Definition>,
     /// The index of the start rule.
     pub start: usize,
     /// The attributes for the whole grammar that stand among its rules.
     pub settings: Settings,
-    /// What is allowed, but likely a slip.
+    /// The warnings about what is allowed, but is probably a mistake.
     pub warnings: Vec<Problem>,
     /// Where `@terminals` stands.
     pub terminals_from: Option<usize>,
@@ -29,7 +29,7 @@ pub struct Module {
     pub lexer: Option<LexerRules>,
     /// The error for code that may change its language, unless `#[ignore_code]` allows that.
     pub code: Option<Problem>,
-    /// The error for a use of `start`, if other rules have as good a claim.
+    /// The error for a use of the default start, if other rules could as well be the start.
     pub unclear_start: Option<Mistake>,
 }
 
@@ -54,7 +54,7 @@ impl Module {
 /// A named rule with all its alternatives. It displays in the macro's notation.
 #[derive(Clone, Debug)]
 pub struct Definition {
-    /// As first written.
+    /// The name, as it was first written.
     pub name: String,
     /// Where the name is.
     pub at: usize,

@@ -117,7 +117,7 @@ impl Expr {
         }
     }
 
-    /// Higher binds tighter.
+    /// How tightly its outermost operator binds. A higher number is tighter.
     fn binding(&self) -> u8 {
         match &self.kind {
             ExprKind::Action { item, .. } | ExprKind::Kind { item, .. } => item.binding(),
@@ -131,7 +131,7 @@ impl Expr {
         }
     }
 
-    /// In brackets, unless it binds at least as tightly as `binding`.
+    /// Displays it in brackets, unless it binds at least as tightly as `binding`.
     fn at_least(&self, binding: u8) -> impl fmt::Display {
         fmt::from_fn(move |f| {
             if self.binding() < binding {
@@ -321,7 +321,8 @@ impl Expr {
 }
 
 impl super::Module {
-    /// By key, for each name that it defines or uses: a Rust identifier that no other name gets.
+    /// A distinct Rust identifier for each name that the module defines or uses, by that name's
+    /// key.
     pub fn identifiers(&self) -> Map<String, String> {
         let names = std::cell::RefCell::new(Vec::from_iter(
             self.rules.iter().map(|rule| rule.name.clone()),

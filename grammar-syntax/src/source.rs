@@ -104,7 +104,7 @@ impl SourceText {
         }
     }
 
-    /// The first of the `problems`, each with its line.
+    /// The first few of the `problems`, each with its line.
     pub fn locate<'a>(&self, problems: impl IntoIterator<Item = &'a Problem>) -> Vec<SyntaxError> {
         problems
             .into_iter()

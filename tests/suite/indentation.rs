@@ -205,6 +205,17 @@ fn the_names_are_the_users_own_without_the_attribute() {
 }
 
 #[test]
+fn a_forgotten_attribute_is_suggested() {
+    let text = "s = INDENT 'a';";
+    refuses(
+        Notation::Macro,
+        text,
+        "line 1, column 5:",
+        "`#[indentation]`",
+    );
+}
+
+#[test]
 fn mistakes_are_named_in_place() {
     for (text, column, cause) in [
         ("s = 'a' !NEWLINE 'b';", 25, "a look-ahead cannot see"),

@@ -298,6 +298,17 @@ fn the_macros_notation_as_text() {
 }
 
 #[test]
+fn a_range_of_strings_is_pointed_to_classes() {
+    let text = r#"s = "a".."z";"#;
+    refuses(
+        Notation::Macro,
+        text,
+        "line 1, column 5",
+        "a range goes in a class",
+    );
+}
+
+#[test]
 fn typographic_quotes_are_named() {
     for (notation, start) in [
         (Abnf, "a = "),

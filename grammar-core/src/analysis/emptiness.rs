@@ -48,7 +48,9 @@ impl Grammar {
 impl EmptyLanguage {
     /// For rules that have sentences until look-ahead and longest matches are taken into account.
     pub(crate) fn by_context() -> Self {
-        let explanation = "note: every way through the rules is ruled out by a look-ahead, a token's longest match or a gap\nhelp: check that each can be followed by what the rules put after it";
+        let explanation = "note: every way through the rules is ruled out by a look-ahead, a \
+                           token's longest match or a gap\n\
+                           help: check that each can be followed by what the rules put after it";
         Self {
             explanation: explanation.into(),
         }
@@ -102,7 +104,8 @@ fn explain(grammar: &Grammar, useful: &[bool], first: Symbol) -> String {
             .collect();
         notes += &match &names[..] {
             [] => format!(
-                "note: `{name}` never finishes: it needs a class, a difference or a symbol that matches nothing\n"
+                "note: `{name}` never finishes: it needs a class, a difference or a symbol that \
+                 matches nothing\n"
             ),
             [_] if needs == [symbol] => {
                 format!("note: `{name}` never finishes: every alternative needs `{name}` again\n")

@@ -68,8 +68,10 @@ impl fmt::Display for CompileError {
             Self::EmptyLanguage(error) => error.fmt(f),
             Self::BrokenPromise(broken) => broken.fmt(f),
             Self::NeedsLexer => f.write_str(
-                "only the runtime's lexer can read `same`, `#[indentation]`, ANTLR's tokens, or `#[gaps]` \
-                 under `#[maximal_munch]`, so this grammar cannot be written as plain rules, a regular language or standalone code",
+                "only the runtime's lexer can read `same`, `#[indentation]`, ANTLR's tokens, or \
+                 `#[gaps]` \
+                 under `#[maximal_munch]`, so this grammar cannot be written as plain rules, a \
+                 regular language or standalone code",
             ),
             Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
         }
@@ -166,11 +168,15 @@ impl Compiled {
         let states = automaton.state_count();
         if automaton.is_finite {
             format!(
-                "Recognised by a finite automaton of {states} states, in linear time and constant space."
+                "Recognised by a finite automaton of {states} states, in linear time and \
+                 constant space."
             )
         } else if !automaton.is_deterministic {
             format!(
-                "Recognised by an automaton of {states} states and a stack, in linear time, wherever one reading is open. Where several are, CYK takes over, with {} rules in Chomsky normal form. Its cost depends on how many readings stay open, and for how long.",
+                "Recognised by an automaton of {states} states and a stack, in linear time, \
+                 wherever one reading is open. Where several are, CYK takes over, with {} rules \
+                 in Chomsky normal form. Its cost depends on how many readings stay open, and \
+                 for how long.",
                 self.cnf.rules.len()
             )
         } else {

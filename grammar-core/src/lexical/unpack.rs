@@ -21,7 +21,8 @@ use crate::grammar::values::ValueSet;
 pub(crate) enum Style {
     /// As all that it could be, so that no sentence is lost.
     Widely,
-    /// As [`Marker`]s, so that most texts of the rules can be made sentences. A gap is one character.
+    /// As [`Marker`]s, so that most texts of the rules can be made sentences. A gap is one
+    /// character.
     WithMarkers,
 }
 
@@ -136,8 +137,8 @@ fn lexicon(scanner: &Scanner, condition: &dyn Fn(ConditionId) -> Condition) -> L
     }
 }
 
-/// By state: a symbol for what is read from there until its automaton has matched. An `until` stands
-/// for any text with its ending.
+/// By state: a symbol for what is read from there until its automaton has matched. An `until`
+/// stands for any text with its ending.
 fn network_rules(
     network: &Network,
     condition: &dyn Fn(ConditionId) -> Condition,

@@ -82,7 +82,8 @@ impl Lowering<'_> {
             .rule_from(self.whole_alternative(0, outermost), symbol, [right]);
     }
 
-    /// Refuses `what` unless it is inside a token. A rule that nothing reaches may be meant for one.
+    /// Refuses `what` unless it is inside a token. A rule that nothing reaches may be meant for
+    /// one.
     fn require_token(&mut self, what: &'static str, at: usize) {
         if self.mode != Mode::InToken && self.rule().is_reached {
             self.refuse(at, Mistake::OutsideToken { what });

@@ -1,9 +1,9 @@
 //! Giving the last token of a rule with `#[gaps]` the gap of the rule's caller.
 //!
-//! A lexeme takes the gap after it along, so all lexemes of such a rule have the rule's gap at first.
-//! But the gap after its last token is the caller's. Which token that is depends on the derivation,
-//! as in `"@" name suffix?`. So the rules along the right edge are copied, and each copy has a
-//! rule for each of its items that can be the last to read anything.
+//! A lexeme takes the gap after it along, so all lexemes of such a rule have the rule's gap at
+//! first. But the gap after its last token is the caller's. Which token that is depends on the
+//! derivation, as in `"@" name suffix?`. So the rules along the right edge are copied, and each
+//! copy has a rule for each of its items that can be the last to read anything.
 
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::ModeId;

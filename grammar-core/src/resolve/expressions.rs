@@ -197,6 +197,10 @@ impl Resolver<'_> {
                 self.undefined.insert((unit, name.to_owned()), undefined);
                 TermKind::Rule(undefined).at(at)
             }
+            // A missing `NEWLINE` is more often an ordinary rule, so it gets the usual error.
+            Err(Some(Mistake::NoRule { name, .. })) if matches!(&*name, "INDENT" | "DEDENT") => {
+                self.refuse(at, Some(Mistake::NoIndentation { name }))
+            }
             Err(Some(Mistake::NoRule { name, near }))
                 if self.is_reached && !self.scope.units[unit].is_inline() =>
             {

@@ -16,15 +16,15 @@ use crate::syntax::{Definition, Mistake, Module, Notation};
 /// A macro's grammar, or a file.
 #[derive(Clone, Debug)]
 pub struct Unit {
-    /// What the others call it.
+    /// The name by which other units refer to it.
     pub name: String,
-    /// `None` if it could not be read, which has been reported.
+    /// Its rules. They are `None` if the file could not be read, which has been reported.
     pub module: Option<Arc<Module>>,
     /// What a macro's grammar reads. A file has no kind of its own.
     pub kind: Option<InputKind>,
     /// The units that supply the rules that a file lacks.
     pub with: Vec<usize>,
-    /// Whether its one rule has no name, and so hides no other.
+    /// Whether it is `grammar Name = expr;`. Its one rule has no name, and so hides no other.
     pub is_unnamed: bool,
     /// The attributes that stand outside its rules.
     pub settings: Settings,
@@ -70,15 +70,16 @@ pub(super) type Unresolved = Option<Mistake>;
 /// All the units of one invocation.
 #[derive(Debug)]
 pub struct Scope {
-    /// Those given, then ABNF's core rules.
+    /// The units that were given, then one with ABNF's core rules if any needs those.
     pub(crate) units: Vec<Unit>,
-    /// By unit: its rules by key.
+    /// For each unit, the index of each rule by its name, in the form that its notation compares.
     indexes: Vec<Map<String, usize>>,
+    /// The index of the unit with ABNF's core rules.
     pub(super) core: Option<usize>,
 }
 
 impl Scope {
-    /// The `units` keep their indices.
+    /// A scope of these `units`, which keep their indices.
     pub fn new(mut units: Vec<Unit>) -> Self {
         let has_abnf = units
             .iter()
@@ -174,6 +175,7 @@ impl Scope {
             .map(|module| module.notation)
     }
 
+    /// The rule `name`, if `unit` itself defines it.
     pub(super) fn own(&self, unit: usize, name: &str) -> Option<Origin> {
         self.indexes[unit]
             .get(&self.notation(unit)?.key(name))
@@ -188,8 +190,8 @@ impl Scope {
         )
     }
 
-    /// `name` in the units that `unit` is imported with. Where none has that very name, a rule
-    /// that spells it as Rust must will do, as `int_lit` does for `<int-lit>`.
+    /// The rule `name` in the units that `unit` is imported with. If none has exactly that name, it
+    /// may be spelt as Rust needs, so `int_lit` supplies `<int-lit>`.
     pub(super) fn imported(&self, unit: usize, name: &str) -> Option<Origin> {
         let (others, notation) = (&self.units[unit].with, self.notation(unit)?);
         let wanted = loose_key(notation, name);
@@ -210,7 +212,8 @@ impl Scope {
             .or_else(|| self.imported(unit, name))
     }
 
-    /// The `mistake`, unless an unreadable import may be the cause.
+    /// The `mistake` in `unit`, or nothing if one of its imports could not be read. That may be the
+    /// cause, and has been reported.
     pub(super) fn blame(&self, unit: usize, mistake: Mistake) -> Unresolved {
         self.units[unit]
             .with
@@ -229,7 +232,8 @@ impl Scope {
         }
     }
 
-    /// The unit that has the rules which the name of `unit` leads to.
+    /// The unit whose rules the name of `unit` leads to. That is another unit only for `use
+    /// grammar`.
     fn target(&self, unit: usize) -> usize {
         self.units[unit].stands_for.unwrap_or(unit)
     }
@@ -257,7 +261,7 @@ impl Scope {
         }
     }
 
-    /// A bare name in `unit`.
+    /// The rule that a bare `name` means in `unit`.
     pub(super) fn resolve(&self, unit: usize, name: &str) -> Result<Origin, Unresolved> {
         if let Some(origin) = self.own(unit, name).or_else(|| self.outside(unit, name)) {
             return Ok(origin);
@@ -295,14 +299,15 @@ impl Scope {
         Err(self.blame(unit, mistake))
     }
 
-    /// `unit::name`.
+    /// The rule that `unit::name` means.
     pub(super) fn resolve_in(&self, unit: usize, name: &str) -> Result<Origin, Unresolved> {
         self.start(unit).ok_or(None)?;
         self.rule_named(unit, name)
             .or_else(|mistake| self.core_rule(unit, name).ok_or(Some(mistake)))
     }
 
-    /// A rule as it is named from outside, where `_` also stands for `-`, a space and the like.
+    /// The rule of `unit` that has this `name` from outside, where `_` also stands for `-`, a space
+    /// and the like.
     pub(crate) fn rule_named(&self, unit: usize, name: &str) -> Result<Origin, Mistake> {
         if let Some(origin) = self.own(unit, name) {
             return Ok(origin);

@@ -137,8 +137,8 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
             *reading.at,
             Ok(Outcome::Read),
         );
-        // A pop is mostly the same as the last. A processor that predicts so goes on from the top of
-        // the stack, without waiting for the steps inside the brackets.
+        // A pop is mostly the same as the last. A processor that predicts so goes on from the top
+        // of the stack, without waiting for the steps inside the brackets.
         let (mut last_pop, mut last_column) = (0, tables.first_pop);
         let mut column_of = |completed: u16| {
             if completed != last_pop {

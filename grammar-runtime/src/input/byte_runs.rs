@@ -26,7 +26,8 @@ pub trait Kernel: Copy {
     /// A place from `at` on, before which all the bytes are in the set with this `index`.
     fn skip(self, index: u8, bytes: &[u8], at: usize) -> usize;
 
-    /// Looks at up to [`MOST_MARKED`] bytes from `first` on, for [`skip_marked`](Self::skip_marked).
+    /// Looks at up to [`MOST_MARKED`] bytes from `first` on, for
+    /// [`skip_marked`](Self::skip_marked).
     #[inline(always)]
     fn mark(self, _bytes: &[u8], first: usize) -> Marks {
         Marks::new(first)

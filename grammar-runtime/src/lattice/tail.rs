@@ -216,7 +216,8 @@ impl Tail {
     }
 
     /// Reads a `piece` without taking it, and returns the offset where it is refused, if it is. The
-    /// chart stays after the last token that was decided, until it is [rolled back](Self::roll_back).
+    /// chart stays after the last token that was decided, until it is [rolled
+    /// back](Self::roll_back).
     pub(crate) fn try_piece(
         &self,
         grammar: Scanned<'_>,
@@ -249,7 +250,8 @@ impl Tail {
         self.finish_with(grammar, &mut chart.snapshot(), &[])
     }
 
-    /// The verdict on the input, were it to end with this `piece`. The chart must then be rolled back.
+    /// The verdict on the input, were it to end with this `piece`. The chart must then be rolled
+    /// back.
     pub(crate) fn finish_with(
         &self,
         grammar: Scanned<'_>,

@@ -130,8 +130,8 @@ impl Handover<'_, '_, '_> {
         Ok(true)
     }
 
-    /// Makes the calls of `stack`, which has this `index` among its like, and returns the item of its
-    /// top frame. That item's children so far are `past`.
+    /// Makes the calls of `stack`, which has this `index` among its like, and returns the item of
+    /// its top frame. That item's children so far are `past`.
     fn import(
         &mut self,
         stack: StackId,

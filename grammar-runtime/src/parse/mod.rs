@@ -1,4 +1,5 @@
-//! The preferred derivation of an input, as [`events`]. Trees, captures and values all consume those.
+//! The preferred derivation of an input, as [`events`]. Trees, captures and values all consume
+//! those.
 //!
 //! The recognizer's tables have dissolved the user's rules, so derivations have [`tables`] of their
 //! own, which the linker drops from a program that only recognises. An [`automaton`] follows all

@@ -67,7 +67,8 @@ pub fn matches<const CHARTLESS: bool>(tables: &Tables, source: &dyn Source) -> b
     };
     if let Err(Stop::Limit(limit, _)) = result {
         panic!(
-            "`matches` has no verdict: {limit}. Call `check` to get this as an error, or `check_with` to set limits"
+            "`matches` has no verdict: {limit}. Call `check` to get this as an error, or \
+             `check_with` to set limits"
         );
     }
     result.is_ok()

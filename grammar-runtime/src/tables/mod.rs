@@ -72,7 +72,8 @@ impl Tables {
         self.automaton.is_deterministic && !has_vocabulary(self.alphabet.kind)
     }
 
-    /// Just what `matches` reads of tables that are chartless, so that the linker can drop the rest.
+    /// Just what `matches` reads of tables that are chartless, so that the linker can drop the
+    /// rest.
     pub const fn without_chart(&'static self) -> Self {
         let automaton = &self.automaton;
         Self {

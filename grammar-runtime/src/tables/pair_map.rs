@@ -1,7 +1,7 @@
 //! A hash table for the look-ups that the chart makes at every symbol.
 //!
-//! Its keys are pairs of numbers, and stand in the slots with their values. So a look-up touches one
-//! line of memory, where the general map touches three.
+//! Its keys are pairs of numbers, and stand in the slots with their values. So a look-up touches
+//! one line of memory, where the general map touches three.
 
 use alloc::vec::Vec;
 

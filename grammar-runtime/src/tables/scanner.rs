@@ -1,8 +1,8 @@
 //! The lexer's tables, for a grammar with tokens or skips.
 //!
-//! A *pattern* is a token, a skip, a literal or a class. A *mode* says which patterns can come next,
-//! and which of them are skips. A *lexeme* is a pattern as the rules use it, with the mode that
-//! follows it. Lexemes are the terminals of the rules.
+//! A *pattern* is a token, a skip, a literal or a class. A *mode* says which patterns can come
+//! next, and which of them are skips. A *lexeme* is a pattern as the rules use it, with the mode
+//! that follows it. Lexemes are the terminals of the rules.
 
 pub mod commands;
 pub mod network;

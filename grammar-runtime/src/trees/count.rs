@@ -36,14 +36,16 @@ impl fmt::Display for Count {
     }
 }
 
-/// A link's entry in the search is one of these, or the index of its total.
+/// During the count, each link of the forest has one of these three marks, or the index of its
+/// total.
 const UNSEEN: u32 = u32::MAX;
 const OPEN: u32 = u32::MAX - 1;
 const OVERFLOW: u32 = u32::MAX - 2;
 /// Most parts have one derivation, and share the first total.
 const ONE: u32 = 0;
 
-/// A depth-first search. Every part has a derivation, so meeting an open one means endless trees.
+/// Counts by a depth-first search. Every part of a forest has a derivation, so a cycle means that
+/// there are endlessly many trees.
 pub(super) fn count(forest: &Forest) -> Result<Count, Limit> {
     let (mut meter, links) = (forest.meter.clone(), &forest.links);
     let (mut entries, mut totals, mut path) = (Vec::new(), Vec::<u128>::new(), Vec::new());

@@ -13,13 +13,14 @@ use crate::parse::tables::ParseTables;
 use crate::parse::{Job, earley};
 use crate::tables::alphabet::Alphabet;
 
+/// How a tree finds the rules that it applies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Derivation {
-    /// In the order of the leftmost derivation, generated ones too.
+    /// It has them already, in the order of the leftmost derivation, with the generated ones.
     Rules(Vec<u32>),
-    /// The preferred one of the tree's leaves.
+    /// They are those of the preferred derivation of the tree's own copy of the input.
     OfLeaves,
-    /// The preferred one of these tokens, which the leaves cannot hold.
+    /// They are those of the preferred derivation of the user's tokens, which a tree cannot copy.
     OfTokens(Classified),
 }
 
@@ -27,7 +28,7 @@ pub(super) enum Derivation {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Classified {
     classes: Vec<u32>,
-    /// By token: where its classes end.
+    /// For each token, the index after its last class.
     ends: Vec<u32>,
 }
 

@@ -1,18 +1,18 @@
-//! What a tree keeps of the answers in `navigation`.
+//! The indexes that a tree builds for `navigation`, when it is first asked.
 
 #[cfg(feature = "std")]
 use {crate::report::place::Place, alloc::boxed::Box, std::sync::OnceLock};
 
-/// What a tree works out when it is first asked.
+/// The indexes of one tree. Each is filled in on first use.
 #[cfg(feature = "std")]
 #[derive(Clone, Default)]
 pub(super) struct Index {
-    /// By node.
+    /// The relatives of each node.
     pub(super) links: OnceLock<Box<[Links]>>,
     pub(super) places: OnceLock<Box<[Place]>>,
 }
 
-/// The indices of a node's relatives. Its own index stands for none.
+/// The indices of a node's relatives. Where it has no such relative, the entry is its own index.
 #[derive(Clone, Copy)]
 pub(super) struct Links {
     pub(super) parent: u32,

@@ -1,23 +1,23 @@
 //! The labels that the nodes of one tree are under.
 //!
-//! A node has no room for them, so its code is that of its rule plus a multiple of the number of
-//! codes. The factor is a [`LabelSet`].
+//! A node has no room for them. So its code is that of its rule, plus the number of its
+//! [`LabelSet`] times the number of plain codes.
 
 use alloc::vec::Vec;
 
 use crate::limits::{Limit, Meter};
 use crate::tables::kinds::FieldId;
 
-/// The number of some labels in [`LabelSets`]. A node has several where labels nest.
+/// The number of a set of labels in [`LabelSets`]. A node has several labels where they nest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct LabelSet(pub(super) u32);
 
 /// The sets that occur in one tree, numbered from 1. Set 0 is empty.
 #[derive(Clone, Default)]
 pub(super) struct LabelSets {
-    /// By set: one of its labels, and the set of the others.
+    /// Each set as a linked list: one of its labels, and the set of the others.
     sets: Vec<(FieldId, LabelSet)>,
-    /// By label: the set that has only it, or 0 if none has been needed.
+    /// For each label, the set that has only that label, or 0 if none has been needed.
     singles: Vec<LabelSet>,
 }
 

@@ -47,7 +47,8 @@ pub fn with_forest<T>(
     then(forest).map_err(|limit| job.at_end(tables, limit))
 }
 
-/// A lossless tree needs each token's lexeme, to know which skips can follow it.
+/// The job of parsing all of `source`. A lossless tree needs each token's lexeme too, to know which
+/// skips can follow it.
 fn job_for<'a>(rules: &'a ParseTables, source: &'a dyn Source) -> Job<'a> {
     Job {
         keeps_lexemes: rules.is_lossless(),
@@ -55,7 +56,8 @@ fn job_for<'a>(rules: &'a ParseTables, source: &'a dyn Source) -> Job<'a> {
     }
 }
 
-/// The preferred tree. If it `keeps_tokens`, its rules can be found again from their classes.
+/// The preferred tree. If it `keeps_tokens`, it also keeps the classes of the user's tokens, so
+/// that its derivation can be found again.
 pub fn parse(
     tables: &Tables,
     rules: &Shared<ParseTables>,
@@ -108,7 +110,8 @@ pub fn count_parses(
     })
 }
 
-/// Each nonterminal that was found, with where. The input need not be a sentence.
+/// Each nonterminal that the general parser finds, with its range. The input need not be a
+/// sentence.
 pub fn spans(
     tables: &Tables,
     rules: &ParseTables,

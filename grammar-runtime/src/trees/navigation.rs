@@ -88,8 +88,8 @@ fn advanced(earlier: Place, text: &str, offset: usize) -> Place {
 }
 
 impl Tree {
-    /// The last node that does not start after `offset`, or else the root. Nodes are in the order of
-    /// their starts.
+    /// The last node that does not start after `offset`, or else the root. Nodes are in the order
+    /// of their starts.
     pub(super) fn last_to_start_by(&self, offset: usize) -> Node<'_> {
         let (mut low, mut high) = (0, self.nodes().len());
         while high - low > 1 {

@@ -46,7 +46,8 @@ pub struct Parses {
     is_fresh: bool,
     /// The last tree's choices, which advance like an odometer.
     choices: Vec<Choice>,
-    /// Endless trees are listed in rounds, by how many of their choices are not the preferred one.
+    /// Endlessly many trees are listed in rounds. This is how many choices of a tree in the present
+    /// round are not the preferred one.
     round: usize,
     limit: Option<Limit>,
 }
@@ -110,7 +111,8 @@ impl Parses {
         ))
     }
 
-    /// Follows the recorded choices, then the first links.
+    /// Builds the tree that takes the recorded choices, and after those the first link of each
+    /// part.
     fn build(&mut self) -> Result<Tree, Limit> {
         let (mut choices, mut meter) = (
             core::mem::take(&mut self.choices),
@@ -138,7 +140,8 @@ impl Parses {
         recorded.and(tree)
     }
 
-    /// Where rules are cyclic, the preferred tree need not be that of the first links.
+    /// Whether `tree` is the preferred one, which has already been given. Where rules are cyclic,
+    /// that need not be the tree of the first links.
     fn is_first(&self, tree: &Tree) -> bool {
         let is_same = |first: &Tree| first.derivation == tree.derivation && first == tree;
         if self.tables.has_cycles {

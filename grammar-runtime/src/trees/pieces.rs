@@ -31,7 +31,8 @@ struct Tokens<'a> {
 }
 
 impl<'a> Pieces<'a> {
-    /// With a `scanner`, the `log` must have its lexemes.
+    /// Starts at the beginning of `content`. If there is a `scanner`, the `log` must have recorded
+    /// each token's lexeme.
     pub(super) fn new(
         content: Content<'a>,
         kinds: &'a Kinds,
@@ -109,8 +110,8 @@ impl<'a> Pieces<'a> {
 }
 
 impl Tokens<'_> {
-    /// The range of the first token that ends after the offset `at`. The last is empty, and at the
-    /// end of the input.
+    /// The range of the first token that ends after the offset `at`. The log's last token is empty,
+    /// and at the end of the input.
     #[inline(always)]
     fn first_after(&mut self, at: u32) -> [u32; 2] {
         while self.log.ranges[self.next][1] <= at {
@@ -119,7 +120,7 @@ impl Tokens<'_> {
         self.log.ranges[self.next]
     }
 
-    /// `gap` ends where the next token starts.
+    /// Adds a leaf for each skip in `gap`, which ends where the next token starts.
     fn add_skips(
         &mut self,
         gap: [u32; 2],

@@ -21,8 +21,9 @@ struct Open {
     range: [u32; 2],
     /// For a node: its index in the new tree, and its code there.
     node: Option<(usize, u32)>,
-    /// The labels of all its children, and the further ones of the first and the last.
+    /// The labels that all its children are under.
     labels: LabelSet,
+    /// A further label for its first child, and one for its last.
     end_fields: [Option<FieldId>; 2],
 }
 
@@ -34,7 +35,8 @@ struct Refiner<'a> {
     meter: &'a mut Meter,
 }
 
-/// `plain` is in pre-order, and its root has a rule's code. A lossless tree needs `pieces`.
+/// Copies the `plain` tree, which is in pre-order and has a rule at its root. A lossless tree also
+/// gets the leaves of `pieces`.
 pub(super) fn refined<'a>(
     plain: &Branches,
     kinds: &'a Kinds,
@@ -112,6 +114,7 @@ impl Refiner<'_> {
         self.branches.labels.with(labels, field, self.meter)
     }
 
+    /// The code of a node that has this `plain` code and is under these `labels`.
     #[inline(always)]
     fn code(&self, plain: u32, labels: LabelSet) -> Result<u32, Limit> {
         let code = u64::from(plain) + u64::from(labels.0) * u64::from(self.code_count);

@@ -5,7 +5,8 @@ use super::tree::{Leaves, Node};
 use crate::parse::tables::ParseTables;
 use crate::tables::kinds::{CodeInfo, FieldId, NodeRole};
 
-/// The index of the kind of `node`, if it has one and is from a tree of the grammar with this `view`.
+/// The index of the kind of `node`, if it has one and is from a tree of the grammar with this
+/// `view`.
 #[inline]
 pub fn kind_of(node: Node<'_>, view: &ParseTables) -> Option<usize> {
     let is_own = core::ptr::eq(&raw const *node.tree.tables, view);

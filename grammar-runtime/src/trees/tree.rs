@@ -88,8 +88,9 @@ impl Leaves {
 /// A parse tree in the rules that the user wrote.
 ///
 /// It has a node for every use of such a rule, those that matched nothing included, and none for
-/// groups or repetitions. Literals and skips have leaves only under `#[lossless]`. `Display` prints it as indented text, and
-/// [`dot`](Self::dot) for Graphviz. Trees are equal when their nodes and input are.
+/// groups or repetitions. Literals and skips have leaves only under `#[lossless]`. `Display` prints
+/// it as indented text, and [`dot`](Self::dot) for Graphviz. Trees are equal when their nodes and
+/// input are.
 ///
 /// Where there are several trees, `parse` chooses from the top down. A rule takes its earliest
 /// alternative that fits, and within it makes the last child as short as it can, then the one

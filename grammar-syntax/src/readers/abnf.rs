@@ -75,9 +75,14 @@ pub(super) fn cut(mut cursor: Cursor<'_>) -> Result<Pieces, Problem> {
             _ if cursor.eat("=") => Piece::Define,
             // RFC 822 and HTTP/1.1 write `|`, which can mean nothing else.
             _ if cursor.eat("/") || cursor.eat("|") => Piece::Bar,
-            '(' | '[' if cursor.bump().is_some() => Piece::Open(first),
-            ')' | ']' if cursor.bump().is_some() => Piece::Close(first),
-
+            '(' | '[' => {
+                cursor.bump();
+                Piece::Open(first)
+            }
+            ')' | ']' => {
+                cursor.bump();
+                Piece::Close(first)
+            }
             _ => return Err(cursor.expected("a rule name, a value or an operator")),
         };
         if matches!(piece, Piece::Define | Piece::Extend) {
@@ -138,7 +143,7 @@ fn quoted(cursor: &mut Cursor<'_>, ignores_case: bool) -> Result<ExprKind, Probl
     Ok(ExprKind::Text { text, ignores_case })
 }
 
-/// What starts with `%`.
+/// Reads a value that starts with `%`: numbers, a range, or a string with its case.
 fn value(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
     let at = cursor.at;
     cursor.bump();
@@ -182,7 +187,8 @@ fn value(cursor: &mut Cursor<'_>) -> Result<ExprKind, Problem> {
     })
 }
 
-/// The grammar of ABNF keeps prose on one line, but RFCs wrap it. It never runs into another rule.
+/// Reads `<prose>`. The grammar of ABNF keeps prose on one line, but RFCs wrap it. It never runs
+/// into another rule.
 fn wrapped_prose(cursor: &mut Cursor<'_>) -> Result<String, Problem> {
     let opener = *cursor;
     cursor.bump();
@@ -262,7 +268,8 @@ impl Citation {
     }
 }
 
-/// `<host>`, `<host, see RFC 3986>` and `<host as defined in RFC 3986>` all cite `host`.
+/// Prose, with the rule that it cites. `<host>`, `<host, see RFC 3986>` and `<host as defined in
+/// RFC 3986>` all cite `host`.
 fn prose(text: &str) -> ExprKind {
     let mut cursor = Cursor::new(text.trim());
     let name = cursor.take_while(is_in_name);

@@ -31,13 +31,16 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn bump(&mut self) -> Option<char> {
-        self.peek()
-            .inspect(|character| self.at += character.len_utf8())
+        let character = self.peek()?;
+        self.at += character.len_utf8();
+        Some(character)
     }
 
     pub(super) fn eat(&mut self, expected: &str) -> bool {
         let is_there = self.rest().starts_with(expected);
-        self.at += if is_there { expected.len() } else { 0 };
+        if is_there {
+            self.at += expected.len();
+        }
         is_there
     }
 
@@ -50,7 +53,7 @@ impl<'a> Cursor<'a> {
         &rest[..len]
     }
 
-    /// Up to the line break, which stays.
+    /// Reads up to the line break, and leaves that unread.
     pub(super) fn take_line(&mut self) -> &'a str {
         self.take_while(|character| character != '\n')
     }
@@ -71,13 +74,13 @@ impl<'a> Cursor<'a> {
             .is_none_or(|last| last == '\n')
     }
 
-    /// Saturates, so that a limit can refuse it.
+    /// Reads a number. One that is too large saturates, so that a limit can refuse it.
     pub(super) fn number(&mut self, radix: u32) -> Option<u32> {
         let digits = self.take_while(|character| character.is_digit(radix));
         (!digits.is_empty()).then(|| u32::from_str_radix(digits, radix).unwrap_or(u32::MAX))
     }
 
-    /// Exactly `len` hexadecimal digits.
+    /// Reads exactly `len` hexadecimal digits.
     pub(super) fn hex(&mut self, len: usize) -> Option<u32> {
         let digits = self
             .rest()
@@ -87,7 +90,8 @@ impl<'a> Cursor<'a> {
         u32::from_str_radix(digits, 16).ok()
     }
 
-    /// From the opening character here to `closer` on the same line, with no escapes.
+    /// Reads from the opening character here to `closer` on the same line, and returns what is
+    /// between them. There are no escapes.
     pub(super) fn enclosed(&mut self, closer: char) -> Result<&'a str, Problem> {
         let opener = *self;
         self.bump();
@@ -117,7 +121,7 @@ impl<'a> Cursor<'a> {
         Ok(Some(inside))
     }
 
-    /// The same for a comment that may have others inside it.
+    /// Like [`comment`](Self::comment), for one that may have others inside it.
     pub(super) fn nested_comment(
         &mut self,
         opener: &str,
@@ -152,7 +156,7 @@ impl<'a> Cursor<'a> {
         Self { at, ..self }
     }
 
-    /// The end of what stands before this place on its line.
+    /// The text before this place on its line. Of a long line it is only the nearest part.
     pub(super) fn line_before(&self) -> &'a str {
         let from = self.text.floor_char_boundary(self.at.saturating_sub(200));
         self.text[from..self.at]
@@ -161,7 +165,7 @@ impl<'a> Cursor<'a> {
             .unwrap_or_default()
     }
 
-    /// The start of what stands after this place on its line.
+    /// The text after this place on its line. Of a long line it is only the nearest part.
     pub(super) fn line_after(&self) -> &'a str {
         let near = &self.rest()[..self.rest().floor_char_boundary(400)];
         near.split('\n').next().unwrap_or_default()
@@ -179,8 +183,9 @@ impl<'a> Cursor<'a> {
         Some(piece)
     }
 
-    /// A class such as `[^a-z_]`, whose symbols `symbol` reads, or refuses with `None` if the class
-    /// cannot go on. One of the `links` joins the ends of a range. A `-` at either end is itself.
+    /// Reads a class such as `[^a-z_]`. `symbol` reads one of its symbols, or gives `None` if the
+    /// class cannot go on. One of the `links` joins the ends of a range. A `-` at either end of the
+    /// class stands for itself.
     pub(super) fn class(
         &mut self,
         links: &[&str],
@@ -210,7 +215,7 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    /// The bracket or quote here has no partner.
+    /// The error for a bracket or a quote here that has no partner.
     pub(super) fn unclosed(mut self) -> Problem {
         let (at, opener) = (self.at, self.bump().unwrap_or_default());
         let mut line = self;

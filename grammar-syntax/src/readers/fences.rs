@@ -18,7 +18,8 @@ struct Block {
     inside: Range<usize>,
 }
 
-/// Blanks out all but the fenced blocks that hold the grammar, if there are any, and moves nothing.
+/// If the grammar is in fenced blocks, replaces all other text with blanks, so that each offset
+/// stays as it was.
 pub(super) fn without_fences(text: &str) -> String {
     let blocks = blocks(text);
     let inside = |block: &Block| &text[block.inside.clone()];
@@ -82,7 +83,7 @@ fn is_related(code: &str, main: &str, main_heads: &Heads) -> bool {
     mentions(main, &Heads::new(code)) || mentions(code, main_heads)
 }
 
-/// The marks of the fence that `line` is, and what follows them.
+/// If `line` is a fence, its marks and what follows them.
 fn fence(line: &str) -> Option<(&str, &str)> {
     let line = line.trim();
     let mark = line.chars().next().filter(|mark| "`~".contains(*mark))?;

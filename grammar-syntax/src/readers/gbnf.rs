@@ -7,7 +7,8 @@ use crate::assemble::{Count, Piece, Pieces};
 use crate::expr::{ExprKind, Written};
 use crate::mistakes::{Mistake, Problem};
 
-/// `returns` are the line breaks that a literal or a class holds as `\r`.
+/// Cuts a file into pieces. `returns` are the offsets of the line breaks that a literal or a class
+/// holds as `\r`.
 pub(super) fn cut(mut cursor: Cursor<'_>, returns: &[usize]) -> Result<Pieces, Problem> {
     let (mut pieces, mut depth) = (Pieces::new(), 0_usize);
     loop {
@@ -63,8 +64,9 @@ pub(super) fn cut(mut cursor: Cursor<'_>, returns: &[usize]) -> Result<Pieces, P
     }
 }
 
-/// llama.cpp takes a bar before the first alternative for an empty one. It refuses any later bar
-/// that starts a line, so a rule that has both was not written for it, and may mean mere layout.
+/// Refuses a rule with a bar before its first alternative and another at the start of a line.
+/// llama.cpp takes the first for an empty alternative and refuses the second. So such a rule was
+/// not written for it, and its first bar may be only layout.
 fn refuse_leading_bar(pieces: &Pieces, cursor: Cursor<'_>) -> Result<(), Problem> {
     let mut bars_and_signs = pieces
         .iter()
@@ -138,7 +140,8 @@ fn escape(cursor: &mut Cursor<'_>) -> Result<(u32, Written), Problem> {
     ))
 }
 
-/// `\xFF` is a value, as in a class, so that a byte grammar can name any byte.
+/// Reads a string. In it `\xFF` is a value, as in a class, so that a byte grammar can name any
+/// byte.
 fn literal(cursor: &mut Cursor<'_>, returns: &[usize]) -> Result<ExprKind, Problem> {
     let opener = *cursor;
     cursor.bump();

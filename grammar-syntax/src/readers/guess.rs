@@ -31,7 +31,7 @@ pub(super) fn foreign(text: &str) -> Option<Problem> {
     None
 }
 
-/// The tool that alone would write such a line.
+/// The tool whose notation `line` must be in, if only one has such lines.
 fn tool_of(line: &str, has_bars: bool) -> Option<&'static str> {
     let words: Vec<&str> = line.split_whitespace().collect();
     let is_name = |word: &str| {
@@ -120,7 +120,8 @@ pub(super) fn misfiled(text: &str, read_as: impl Fn(Notation) -> Read) -> Option
     (starts_at_root || !has_other_reading).then_some(module)
 }
 
-/// The `problems` of a file that was read as `notation`, or the notation that it looks like.
+/// The `problems` of a file that was read as `notation`. If the file looks like another notation,
+/// they are replaced by an error that says so.
 pub(super) fn explained(text: &str, notation: Notation, problems: Vec<Problem>) -> Vec<Problem> {
     if matches!(problems[0].mistake, Mistake::Pest | Mistake::Peg) {
         return problems;

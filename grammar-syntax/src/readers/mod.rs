@@ -85,7 +85,7 @@ fn read_text(text: &str, lone_returns: &[usize], notation: Notation) -> Read {
             let (tokens, mut problems) =
                 (notation::text::tokens(cursor).map_err(alone)?, Vec::new());
             let module = notation::read_rules(&tokens, &mut problems);
-            sound(module, problems)?
+            unless_problems(module, problems)?
         }
         _ => return ebnf::read(text, notation),
     };
@@ -100,10 +100,11 @@ fn assemble(pieces: &Pieces, notation: Notation, adjust: impl FnOnce(&mut Assemb
     let mut assembler = Assembler::new(notation, &mut problems);
     adjust(&mut assembler);
     let module = assembler.module(pieces);
-    sound(module, problems)
+    unless_problems(module, problems)
 }
 
-fn sound(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
+/// The `module`, if there is one and there are no `problems`.
+fn unless_problems(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
     if !problems.is_empty() {
         problems.sort_by_key(|problem| problem.at);
         return Err(problems);

@@ -75,8 +75,8 @@ fn word(cursor: &mut Cursor<'_>, quote: char) -> Result<ExprKind, Problem> {
     })
 }
 
-/// A symbol may have `->` in it. On the left side that ends it, unless another `->` follows the
-/// symbol.
+/// Reads a symbol. One may have `->` in it. On the left side that `->` ends the symbol, unless
+/// another follows.
 fn name<'a>(cursor: &mut Cursor<'a>, is_left_side: bool) -> &'a str {
     let (rest, start) = (cursor.rest(), cursor.at);
     let has_own_sign = rest

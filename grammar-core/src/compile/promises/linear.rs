@@ -101,7 +101,8 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     let rules = next.iter().flat_map(|&next| rules_at(&before, next));
     let is_written = |&rule: &usize| !grammar.is_generated(grammar.rules[rule].written());
     let rules = rules.filter(is_written);
-    let help = "help: the grammar works without this promise; to keep it, let the next symbol decide between them";
+    let help = "help: the grammar works without this promise; to keep it, let the next symbol \
+                decide between them";
     Some(format!(
         "after {input}, {what}, in {}\n{help}",
         listed(rules.map(|rule| written_name(grammar, rule)))

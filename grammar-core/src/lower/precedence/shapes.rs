@@ -1,8 +1,8 @@
 //! The shapes that the alternatives of a rule with levels can take.
 //!
 //! `e ".." e?` is an infix operator in one shape and a postfix one in the other. So options,
-//! choices and the rules that an operator is made of are written out, until each shape either starts
-//! with an operand or does not, and likewise ends.
+//! choices and the rules that an operator is made of are written out, until each shape either
+//! starts with an operand or does not, and likewise ends.
 //!
 //! Recursion here is bounded by the limit on nesting and by [`MOST_NESTED_RULES`].
 

@@ -9,7 +9,8 @@ use crate::tables::runs::Runs;
 
 /// An [`Entry`] whose code is below this is a shift. From here on, codes number the [`Move`]s.
 const FIRST_MOVE: u32 = 1 << 31;
-/// This bit marks a shift back to the same state, of which only the last in a row needs to be logged.
+/// This bit marks a shift back to the same state, of which only the last in a row needs to be
+/// logged.
 const REPEAT: u32 = 1 << 30;
 /// The origins of a move that has no events and keeps each stack's index.
 pub(in crate::parse) const NO_LOG: u32 = 0;

@@ -9,7 +9,8 @@ use crate::parse::tables::{Next, NonterminalInfo, ParseTables, Position, RuleInf
 /// The rules that a call can start with: the *left corners* of its goal.
 ///
 /// A rule that starts with a corner gets no frame until that corner has been read, and is then
-/// *climbed* into. So left recursion needs no depth, and alternatives that start alike share a stack.
+/// *climbed* into. So left recursion needs no depth, and alternatives that start alike share a
+/// stack.
 #[derive(Debug, Default)]
 pub(in crate::parse) struct Corners {
     /// The first positions of the rules that are not climbed into.

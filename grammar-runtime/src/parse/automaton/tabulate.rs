@@ -134,8 +134,8 @@ impl Search<'_> {
     }
 }
 
-/// The automaton of `view`, unless too little of it is within the budget. `overlaps` are the sets of
-/// classes that one symbol can have, each ascending.
+/// The automaton of `view`, unless too little of it is within the budget. `overlaps` are the sets
+/// of classes that one symbol can have, each ascending.
 pub fn tabulate(view: &ParseTables, overlaps: &[Vec<u32>]) -> Option<Machine> {
     if view.alphabet.decode_class() >= DENSE_CLASSES {
         return None;

@@ -112,7 +112,8 @@ impl<'a> Order<'a> {
         self.steps += 1 + self.children[side].len();
     }
 
-    /// If `span` is all or the start of a further round of a left-recursive loop, the span of the rounds before.
+    /// If `span` is all or the start of a further round of a left-recursive loop, the span of the
+    /// rounds before.
     fn earlier_rounds(&mut self, span: u32) -> Option<u32> {
         let rule = self.view.rule(self.rule(span)?);
         self.list_children(0, span);

@@ -4,8 +4,8 @@
 //! it is made as soon as two readings meet, by [`Policy::prefers`].
 //!
 //! From the left, it compares all the decisions so far. The automaton keeps its stacks in that
-//! order, so the first to get anywhere stays, and [`is_covered`] drops those that can never win. The
-//! general parser finds its readings in no order, so it keeps them all for [`leftmost`].
+//! order, so the first to get anywhere stays, and [`is_covered`] drops those that can never win.
+//! The general parser finds its readings in no order, so it keeps them all for [`leftmost`].
 
 pub(super) mod leftmost;
 

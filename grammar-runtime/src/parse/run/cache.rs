@@ -49,7 +49,8 @@ impl<'a> Automaton<'a> {
         })
     }
 
-    /// Whether earlier calls have helped to fill the builder. This call must not be slower for that.
+    /// Whether earlier calls have helped to fill the builder. This call must not be slower for
+    /// that.
     pub(super) fn is_stale(&self) -> bool {
         self.is_used && self.builder.as_ref().is_some_and(|it| it.is_full())
     }

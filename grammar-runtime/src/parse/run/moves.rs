@@ -263,7 +263,8 @@ impl<'r, 'a> Run<'r, 'a> {
         Ok((at - first) as usize)
     }
 
-    /// Reads one symbol from `row` by a push or by pops. False if that takes more than the tables say.
+    /// Reads one symbol from `row` by a push or by pops. False if that takes more than the tables
+    /// say.
     #[inline(always)]
     pub(super) fn read_nested(
         &mut self,

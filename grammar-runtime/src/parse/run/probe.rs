@@ -1,8 +1,8 @@
 //! Finding out whether a spilled caller can read a symbol, without restoring it.
 //!
-//! At each `else` of a long chain of `else if`, every earlier `if` could end, and only the bottom of
-//! the stack knows that none should. So what has failed is noted on the stack, and the next probe
-//! stops there.
+//! At each `else` of a long chain of `else if`, every earlier `if` could end, and only the bottom
+//! of the stack knows that none should. So what has failed is noted on the stack, and the next
+//! probe stops there.
 
 use alloc::vec::Vec;
 

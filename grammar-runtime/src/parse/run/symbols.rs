@@ -89,8 +89,8 @@ impl Run<'_, '_> {
         }
     }
 
-    /// Lists the `edges` from `cursor` that the state does not refuse, and returns whether the input
-    /// can end there.
+    /// Lists the `edges` from `cursor` that the state does not refuse, and returns whether the
+    /// input can end there.
     fn find_edges(
         &mut self,
         automaton: &mut Automaton<'_>,

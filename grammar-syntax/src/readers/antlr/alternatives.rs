@@ -11,7 +11,7 @@ const DEPTH_OF_BRACKETS: usize = 4;
 /// An alternative at the top of a rule.
 #[derive(Clone)]
 pub(super) struct Alternative<'a> {
-    /// A sequence.
+    /// Its items, as a sequence.
     pub(super) items: Expr,
     pub(super) label: Option<Name<'a>>,
     pub(super) is_right_associative: bool,

@@ -37,14 +37,15 @@ pub(super) struct Options<'a> {
 
 pub(super) struct Rule<'a> {
     pub(super) name: Name<'a>,
-    /// `None` for a fragment.
+    /// The mode of a lexer rule, or `None` for a fragment.
     pub(super) mode: Option<&'a str>,
     pub(super) ignores_case: Option<bool>,
     pub(super) alternatives: Vec<Alternative<'a>>,
     pub(super) code: Vec<CodeUse>,
 }
 
-/// ANTLR has one grammar to a file. Text with no folder beside it may have the others after it.
+/// Reads each grammar in a text. ANTLR has one to a file, but text with no folder beside it may
+/// have the others after the first.
 pub(super) fn read(cursor: Cursor<'_>) -> Result<Vec<Declared<'_>>, Problem> {
     let (mut scanner, mut grammars) = (Scanner::new(cursor), Vec::new());
     while grammars.is_empty() || scanner.peek().is_some() {

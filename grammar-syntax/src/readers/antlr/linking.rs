@@ -15,14 +15,14 @@ pub(super) struct Linked<'a> {
     pub(super) lexer_rules: Vec<&'a Rule<'a>>,
     /// Whether a literal in a parser rule defines a token, if no lexer rule is just that literal.
     pub(super) defines_literals: bool,
-    /// For the lexer rules that do not say.
+    /// Whether case is ignored in the lexer rules that have no option of their own.
     pub(super) ignores_case: bool,
-    /// In the order of the files.
+    /// The code that may change the language, in the order of the files.
     pub(super) code: Vec<CodeUse>,
 }
 
 impl<'a> Linked<'a> {
-    /// The first of `all` is the grammar that the user named.
+    /// Links the first of `all`, which is the grammar that the user named.
     pub(super) fn new(all: &'a [Declared<'a>]) -> Result<Self, Problem> {
         let main = &all[0];
         let (name, at) = (main.name.text.to_owned(), main.name.at);

@@ -5,7 +5,8 @@ use super::declarations::Rule;
 use crate::expr::{Associativity, Expr, ExprKind, Level};
 use crate::module::Definition;
 
-/// A left-recursive rule has a level for each alternative, since their order is their precedence.
+/// Converts a parser rule. A left-recursive one gets a level for each alternative, since their
+/// order is their precedence.
 pub(super) fn definition(rule: &Rule<'_>) -> Definition {
     let (name, at) = (rule.name.text, rule.name.at);
     let with_label = |Alternative { items, label, .. }: &Alternative<'_>| match label {
@@ -21,7 +22,10 @@ pub(super) fn definition(rule: &Rule<'_>) -> Definition {
             .then_some((alternative.items.at, Associativity::Right)),
         alternatives: vec![with_label(alternative)],
     };
-    let starts_with_itself = |alternative: &Alternative<'_>| matches!(alternative.items.parts()[..], [first, _, ..] if unlabelled(first).bare_name() == Some(name));
+    let starts_with_itself = |alternative: &Alternative<'_>| match alternative.items.parts()[..] {
+        [first, _, ..] => unlabelled(first).bare_name() == Some(name),
+        _ => false,
+    };
     let body = if rule.alternatives.iter().any(starts_with_itself) {
         ExprKind::Levels(rule.alternatives.iter().map(level).collect())
     } else {

@@ -14,7 +14,7 @@ pub(super) struct Name<'a> {
 }
 
 impl Name<'_> {
-    /// Tokens and lexer rules start with a capital.
+    /// Whether it names a token or a lexer rule, which start with a capital.
     pub(super) fn is_token(self) -> bool {
         self.text.starts_with(char::is_uppercase)
     }
@@ -68,7 +68,8 @@ impl<'a> Scanner<'a> {
         self.0.rest().starts_with(sign) && self.take(|cursor| cursor.eat(sign))
     }
 
-    /// `quoted` is the sign in back quotes, as a message shows it.
+    /// Passes a sign that must be here. `quoted` is that sign in back quotes, as a message shows
+    /// it.
     pub(super) fn expect(&mut self, quoted: &'static str) -> Result<(), Problem> {
         if self.eat(quoted.trim_matches('`')) {
             Ok(())
@@ -107,7 +108,8 @@ impl<'a> Scanner<'a> {
         is_there
     }
 
-    /// The code points of the literal that starts here. They may be surrogates, which match nothing.
+    /// The code points of the literal that starts here. They may be surrogates, which match
+    /// nothing.
     pub(super) fn literal(&mut self) -> Result<Vec<u32>, Problem> {
         self.take(|cursor| {
             let (opener, mut values) = (*cursor, Vec::new());

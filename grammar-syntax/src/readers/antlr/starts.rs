@@ -6,7 +6,7 @@ use crate::expr::{Expr, ExprKind};
 use crate::mistakes::{Mistake, NameList};
 use crate::module::{Definition, Module};
 
-/// The start is the one unused rule that ends in `EOF`, or else the first rule.
+/// Sets the start to the one unused rule that ends in `EOF`, or else to the first rule.
 pub(super) fn choose(module: &mut Module) {
     let rules = &mut module.rules;
     let (unused, eof) = (unused(rules), Set::from_iter(["EOF".to_owned()]));
@@ -68,8 +68,9 @@ fn ends_in(expr: &Expr, names: &Set<String>, ways: Ways) -> bool {
     }
 }
 
-/// In a choice that ends a start rule, ANTLR prefers an alternative that reads `EOF` to an earlier
-/// one that stops before it. The two sets are the names that `always` and `sometimes` read it.
+/// Reorders a choice that ends a start rule, since ANTLR prefers an alternative that reads `EOF` to
+/// an earlier one that stops before it. The two sets are the names that `always` and `sometimes`
+/// read it.
 fn prefer_eof(mut last: &mut Expr, always: &Set<String>, sometimes: &Set<String>) {
     let reads_eof = |alternative: &Expr| ends_in(alternative, always, Ways::All);
     let is_clear =

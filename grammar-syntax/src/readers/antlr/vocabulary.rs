@@ -160,7 +160,8 @@ fn add_literals(
     }
 }
 
-/// Every lexer rule takes part, whatever the start, so each name in one must be a lexer rule.
+/// Checks that each name in a lexer rule is a lexer rule. All of them are checked, since every
+/// lexer rule takes part whatever the start.
 fn check_calls(linked: &Linked<'_>, problems: &mut Vec<Problem>) {
     let mut known: Set<&str> = linked
         .lexer_rules

@@ -31,7 +31,7 @@ impl From<ExprKind> for Kind {
 pub struct Item<'a> {
     pub(super) kind: Kind,
     pub(super) at: usize,
-    /// As written.
+    /// The item as it was written.
     pub(super) text: &'a str,
     /// The blanks and comments between this item and the one before.
     pub(super) gap: &'a str,
@@ -141,7 +141,8 @@ pub struct Rule<'a> {
     pub(super) body: Vec<Item<'a>>,
     /// The `;` or `.` after the body.
     pub(super) terminator: Option<Item<'a>>,
-    /// By item of the body: the index of the bracket that it pairs with, were both operators.
+    /// For each item of the body, the index of the bracket that it would pair with if both were
+    /// operators.
     partners: Vec<Option<usize>>,
 }
 
@@ -163,8 +164,8 @@ impl<'a> Rule<'a> {
             .any(|word| is_part(word) || (word.len() > 3 && name.contains(word)))
     }
 
-    /// The indices of the items in `range` that are outside all of its brackets, each opener
-    /// included.
+    /// The indices of the items in `range` that are outside all brackets. An outermost opener
+    /// counts as outside.
     pub(super) fn outermost(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = usize> {
         let after = |&index: &usize| match self.partners.get(index)? {
             Some(closer) if self.body[index].is_open() => Some(index.max(*closer) + 1),
@@ -241,9 +242,9 @@ pub(crate) struct File<'a> {
     pub(super) w3c_note: Option<usize>,
     /// Where `@terminals` stands.
     pub(super) terminals_from: Option<usize>,
-    /// By the spelling of each item of a body: where it first stands.
+    /// The position of the first item with each spelling, among all the bodies.
     spellings: Map<&'a str, usize>,
-    /// By the wording of each habit that has been looked for: where it was found.
+    /// Where each habit that has been looked for was found, by its wording.
     pub(super) habits: RefCell<Map<&'static str, Option<usize>>>,
 }
 
@@ -336,7 +337,7 @@ impl<'a> File<'a> {
         })
     }
 
-    /// Where the first item is that `shows` something.
+    /// The position of the first item for which `shows` is true.
     pub(super) fn find(&self, shows: fn(Site<'_>) -> bool) -> Option<usize> {
         self.sites().find(|&site| shows(site)).map(|site| site.at)
     }

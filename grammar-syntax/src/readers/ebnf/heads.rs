@@ -4,7 +4,7 @@ use grammar_support::hashing::Set;
 
 use crate::readers::cursor::{Cursor, is_blank};
 
-/// Each comes before those that it starts with.
+/// The signs that can define a rule. A longer sign comes before any that it starts with.
 const SIGNS: [&str; 13] = [
     "::=", ":==", ":=", "-->", "->", "=>", "<-", "←", "→", "⇒", "≔", "=", ":",
 ];
@@ -17,7 +17,7 @@ pub(in crate::readers) struct Heads {
     pub(in crate::readers) sign: &'static str,
     /// Whether most names are in angle brackets.
     pub(in crate::readers) are_angled: bool,
-    /// In ascending order.
+    /// The names of the rules, in ascending order.
     pub(in crate::readers) names: Set<String>,
     /// The names that are defined more than once.
     pub(super) repeated: Set<String>,

@@ -87,7 +87,7 @@ impl Reading {
 
 /// Something that a file does, which is evidence wherever in it a doubt arises.
 pub(crate) struct Habit {
-    /// It follows "since", and is followed by the place.
+    /// How `grammar check` states it, between "since" and the place.
     pub(super) wording: &'static str,
     pub(super) find: fn(&File<'_>) -> Option<usize>,
 }
@@ -112,7 +112,7 @@ impl Habit {
 struct Evidence {
     reading: Reading,
     because: &'static str,
-    /// `None` if the form itself shows it.
+    /// Where the evidence is, or `None` if the doubtful form itself shows it.
     place: Option<usize>,
 }
 
@@ -164,7 +164,7 @@ impl<'a> Doubt<'a> {
         Self::new(first.file, first.at, first.text_to(last), readings)
     }
 
-    /// Evidence in the form itself, or beside it.
+    /// If the evidence `holds`, in the form itself or beside it, it speaks for `reading`.
     pub(super) fn here(self, reading: Reading, because: &'static str, holds: bool) -> Self {
         if !holds {
             return self;
@@ -176,7 +176,7 @@ impl<'a> Doubt<'a> {
         }))
     }
 
-    /// Evidence at another `place`, if there is one.
+    /// If there is a `place` with this evidence, it speaks for `reading`.
     pub(super) fn elsewhere(
         self,
         reading: Reading,
@@ -193,6 +193,7 @@ impl<'a> Doubt<'a> {
         }))
     }
 
+    /// If the file has this `habit`, it speaks for `reading`.
     pub(super) fn habit(self, reading: Reading, habit: &Habit) -> Self {
         self.habit_if(reading, habit, true)
     }
@@ -206,7 +207,8 @@ impl<'a> Doubt<'a> {
         self.elsewhere(reading, habit.wording, place)
     }
 
-    /// Where this `holds`, the evidence that follows is too weak, and the doubt is an error.
+    /// If this `holds` and nothing has settled the doubt yet, the weaker evidence that follows
+    /// cannot, and the doubt is an error.
     pub(super) fn contested_if(self, holds: bool) -> Self {
         if holds {
             self.with(State::Contested)
@@ -290,7 +292,7 @@ impl Ledger {
         Ok(evidence.reading)
     }
 
-    /// The same for an entry that may find nothing to doubt.
+    /// Settles the `doubt`, if there is one.
     pub(super) fn settle_any(
         &mut self,
         doubt: Option<Doubt<'_>>,

@@ -19,7 +19,8 @@ fn edit_all(module: &mut Module, mut edit: impl FnMut(&mut Expr)) {
     }
 }
 
-/// The W3C defines `[^…]` within its rule `Char`, so this adds what that rule lacks to each.
+/// Makes each `[^…]` also exclude what the file's rule `Char` lacks, since the W3C defines negation
+/// within that rule.
 pub(super) fn keep_within_char(
     module: &mut Module,
     file: &File<'_>,

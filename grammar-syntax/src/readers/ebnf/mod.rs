@@ -1,7 +1,9 @@
 //! The family of BNF and EBNF: the W3C's, ISO 14977, Wirth's, Go's, and mixtures of them.
 //!
-//! The same text means different things in different members. [`doubts`] has one entry for each
-//! such form, and the [`ledger`] settles it by the file's own evidence or refuses it.
+//! The same text means different things in different members: `[abc]` is a class in one and an
+//! option in another. Such a form is a *doubt*. [`doubts`] has one function for each, and the
+//! [`ledger`] settles it by the file's own evidence, or refuses it. The evidence may be a *habit*:
+//! something that the file does elsewhere, such as joining sequences with commas.
 //!
 //! 1. [`heads`] finds the rules' names and the sign that defines them.
 //! 2. [`quoted`] or [`unquoted`] cuts the text into items, twice. The first cut is a trial, which
@@ -111,7 +113,7 @@ fn attempt<'a>(unread: &File<'a>, terminals: Terminals) -> Attempt<'a> {
     }
 }
 
-/// The rules up to the first problem, with the evidence that is `known` so far.
+/// Cuts the text into rules, up to the first problem, with the evidence that is `known` so far.
 fn cut<'a>(
     known: &File<'a>,
     terminals: Terminals,

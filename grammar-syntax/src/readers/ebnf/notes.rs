@@ -3,7 +3,7 @@
 use super::cut::Cut;
 use crate::readers::cursor::Cursor;
 
-/// Returns whether there was a note to skip.
+/// Skips a note, and returns whether there was one.
 pub(super) fn skip(cut: &mut Cut<'_, '_>) -> bool {
     let at = cut.cursor.at;
     if cut.cursor.eat("@pass") {
@@ -24,7 +24,7 @@ pub(super) fn skip(cut: &mut Cut<'_, '_>) -> bool {
     true
 }
 
-/// `[WFC: …]`, `[VC: …]` or `[NSC: …]`, which may wrap over lines.
+/// The place after a `[WFC: …]`, `[VC: …]` or `[NSC: …]`, which may wrap over lines.
 fn after_constraint(mut cursor: Cursor<'_>) -> Option<Cursor<'_>> {
     if !cursor.eat("[") {
         return None;
@@ -42,8 +42,9 @@ fn after_constraint(mut cursor: Cursor<'_>) -> Option<Cursor<'_>> {
     is_note.then_some(cursor)
 }
 
-/// `[4a]` looks like a class. It is a rule's number if it starts a line and the rule's name
-/// follows, on that line unless no operand could stand here.
+/// The place after a rule's number, such as `[4a]`, which looks like a class. It is a number if it
+/// starts a line and a rule's name follows. The name must be on that line, unless no operand could
+/// stand here.
 fn after_rule_number<'a>(cut: &Cut<'a, '_>) -> Option<Cursor<'a>> {
     let mut after = cut.cursor;
     if !after.eat("[") {

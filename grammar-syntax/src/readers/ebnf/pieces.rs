@@ -11,7 +11,8 @@ use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::Problem;
 use crate::notation::Notation;
 
-/// An entry whose only use is to refuse a form that nothing decides.
+/// A doubt whose reading changes no piece. It is asked only so that a form which nothing decides is
+/// refused.
 type Check = fn(Site<'_>) -> Option<Doubt<'_>>;
 
 const CHECKS: [Check; 5] = [
@@ -53,7 +54,7 @@ pub(super) fn of(file: &File<'_>, ledger: &mut Ledger) -> Result<Pieces, Problem
 struct Joiner<'a> {
     ledger: &'a mut Ledger,
     pieces: Pieces,
-    /// The closing brackets to come whose openers only group: their positions, the nearest last.
+    /// The positions of the coming closers whose openers only group, the nearest last.
     closers: Vec<usize>,
 }
 
@@ -154,8 +155,8 @@ impl Joiner<'_> {
         })
     }
 
-    /// Adds what stands in the blank alternative after the item `before`, if it has a comment.
-    /// Returns whether it has.
+    /// If the blank alternative after the item `before` has a comment, adds what that comment
+    /// stands for. Returns whether it has one.
     fn blank(
         &mut self,
         file: &File<'_>,

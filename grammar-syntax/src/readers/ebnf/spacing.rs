@@ -32,7 +32,8 @@ fn keyword(piece: &Piece) -> Option<&str> {
     }
 }
 
-/// That is so if keywords touch names, and white space is at most one of the characters in a list.
+/// Whether the rules leave white space to a tokenizer. They do if keywords touch names, and white
+/// space is at most one of the characters in a list.
 pub(super) fn assumes_tokenizer(pieces: &Pieces) -> bool {
     let (mut keywords, mut touches_word) = (Set::default(), false);
     for rule in pieces.split(|(_, piece)| matches!(piece, Piece::Define)) {

@@ -123,7 +123,8 @@ fn starts_name(file: &File<'_>, cursor: Cursor<'_>) -> bool {
     after.starts_with(char::is_alphanumeric) || after.split_once('>').is_some_and(is_defined)
 }
 
-/// As the `+` of `<digit>+ ` does, and those of `<a>+<b>` and `<a>++` do not.
+/// Whether the sign here ends an item. The `+` of `<digit>+ ` does, and those of `<a>+<b>` and
+/// `<a>++` do not.
 fn ends_item(cursor: Cursor<'_>) -> bool {
     let next = cursor.rest()[1..].chars().next();
     next.is_none_or(|next| is_blank(next) || "|)]};".contains(next))
@@ -143,7 +144,7 @@ fn is_regex(mut cursor: Cursor<'_>) -> bool {
     inside.starts_with(['[', '\\']) && inside.len() > 2 && !inside.contains([' ', '<'])
 }
 
-/// Turns the terminals that are terminators and brackets after all into those.
+/// Finds the terminals that are really terminators or brackets, and turns them into those.
 pub(super) fn find_operators(file: &mut File<'_>, ledger: &mut Ledger) -> Result<(), Problem> {
     for sign in [';', '.'] {
         if ledger.settle_any(bare::terminator(file, sign))? == Some(Reading::Terminator) {

@@ -35,7 +35,7 @@ pub(super) struct Attribute<'a> {
 }
 
 impl<'a> Attribute<'a> {
-    /// `at` is the position of the brackets.
+    /// Reads the `tokens` between the brackets, which are `at` this position.
     pub(super) fn new(at: usize, tokens: &'a Tokens) -> Result<Self, Problem> {
         match tokens {
             [(at, Token::Name(name)), arguments @ ..] => Ok(Self {
@@ -81,7 +81,8 @@ impl<'a> Attribute<'a> {
         inner.each(text).filter(|_| inner.name == "except")
     }
 
-    /// A bare `#[skip]` marks a rule. With a list, it gives a file its skips.
+    /// Whether it is for a whole grammar or import. `#[skip]` is only if it has a list, since a
+    /// bare one marks a rule.
     pub(super) fn is_setting(self) -> bool {
         SETTINGS.contains(&self.name) && !(self.name == "skip" && self.arguments.is_empty())
     }

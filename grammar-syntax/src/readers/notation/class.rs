@@ -6,7 +6,7 @@ use super::{Token, Tokens, ignores_case};
 use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::{Mistake, Problem};
 
-/// `inside` is what stands between the brackets at `at`.
+/// Reads a class. `inside` is what stands between the brackets at `at`.
 pub(super) fn class(at: usize, inside: &Tokens, problems: &mut Vec<Problem>) -> ExprKind {
     let (is_negated, inside) = match inside {
         [(_, caret), rest @ ..] if caret.is("^") => (true, rest),
@@ -42,7 +42,7 @@ pub(super) fn class(at: usize, inside: &Tokens, problems: &mut Vec<Problem>) -> 
     }
 }
 
-/// Our spelling of members written as `a-z0-9_` or `'a'-'z'`.
+/// If the members are written as `a-z0-9_` or `'a'-'z'`, how this notation spells them.
 fn as_in_a_regex(inside: &Tokens) -> Option<String> {
     let spelling = |(_, token): &(usize, Token)| match token {
         Token::Name(text) | Token::Mark(text) => Some(text.clone()),

@@ -85,11 +85,11 @@ impl Token {
 
 type Tokens = [(usize, Token)];
 
-/// Pieces for the assembler, and what it has no use for.
+/// The pieces for the assembler, and the attributes and types, which it does not read.
 #[derive(Default)]
 struct Cut {
     pieces: Pieces,
-    /// By the position of the name that they stand before, each with its own position.
+    /// The head of each rule and where that starts, by the position of the rule's name.
     heads: Map<usize, (usize, Head)>,
     settings: Settings,
     warnings: Vec<Problem>,
@@ -141,7 +141,8 @@ pub fn read_settings(tokens: &Tokens, problems: &mut Vec<Problem>) -> Settings {
     cut.settings
 }
 
-/// Their rules would otherwise get a string of errors that all miss the point.
+/// One error for rules in the notation of pest or rust-peg. They would otherwise get a string of
+/// errors that all miss the point.
 fn other_tools_notation(tokens: &Tokens) -> Option<Problem> {
     (0..tokens.len()).find_map(|index| match &tokens[index..] {
         [(_, equals), (at, brace), ..] if equals.is("=") && brace.is("{") => {
@@ -214,7 +215,7 @@ impl Cut {
         }
     }
 
-    /// Takes at least one of the `tokens`.
+    /// Reads the next piece or attribute. It takes at least one of the `tokens`, even if it fails.
     fn read(&mut self, tokens: &mut &Tokens, problems: &mut Vec<Problem>) -> Result<(), Problem> {
         if starts_attribute(tokens).is_some() {
             self.read_attributes(tokens, problems);
@@ -260,9 +261,10 @@ impl Cut {
             (Token::Name(name), _) if name != "_" => self.read_name(at, name, tokens, problems)?,
             _ if token.is(">") && self.is_in_arguments() => Piece::Close('>'),
             _ if token.is(",") && self.is_in_arguments() => Piece::Comma,
-            (Token::Char(_) | Token::Byte(_) | Token::Number { .. }, [(_, dots), _, rest @ ..])
-                if dots.is("..=") || dots.is("..") =>
-            {
+            (
+                Token::Char(_) | Token::Byte(_) | Token::Number { .. } | Token::Text { .. },
+                [(_, dots), _, rest @ ..],
+            ) if dots.is("..=") || dots.is("..") => {
                 *tokens = rest;
                 return Err(Mistake::BareRange.at(at));
             }
@@ -383,7 +385,7 @@ fn starts_attribute(tokens: &Tokens) -> Option<(usize, &Tokens)> {
     }
 }
 
-/// Whether it has a repeated class, or the like, which few literals would.
+/// Whether `text` has a range, a repeated class or the like, which few literals would.
 fn looks_like_regex(text: &str) -> bool {
     let is_repeated = |atom: &str| {
         ['+', '*', '{']
@@ -407,16 +409,19 @@ fn eat(tokens: &mut &Tokens, mark: &str) -> bool {
     is_there
 }
 
-/// Takes the tokens up to the matching `closer`, and that too. `None` if there is none.
+/// Takes the tokens up to and including the matching `closer`, and returns those before it. If
+/// there is no such closer, it takes all the tokens and returns `None`.
 fn inside<'a>(tokens: &mut &'a Tokens, opener: &str, closer: &str) -> Option<&'a Tokens> {
-    let mut depth = 1;
-    let len = tokens.iter().position(|(_, token)| {
+    let (all, mut depth) = (*tokens, 1);
+    for (index, (_, token)) in all.iter().enumerate() {
         depth += i64::from(token.is(opener)) - i64::from(token.is(closer));
-        depth == 0
-    });
-    let inside = len.map(|len| &tokens[..len]);
-    *tokens = len.map_or(&[], |len| &tokens[len + 1..]);
-    inside
+        if depth == 0 {
+            *tokens = &all[index + 1..];
+            return Some(&all[..index]);
+        }
+    }
+    *tokens = &[];
+    None
 }
 
 /// Cuts at each `mark` that is outside all brackets.

@@ -85,8 +85,8 @@ const STRICT_W3C_FORMS: Habit = Habit {
     },
 };
 
-/// `plain` was cut without escapes. The two flags tell whether the whole file can be read without
-/// them and with them.
+/// A backslash is an escape, or is itself. `plain` was cut without escapes. The two flags tell
+/// whether the whole file can be read without them and with them.
 pub(crate) fn backslash<'a>(
     plain: &'a File<'a>,
     reads_without: bool,

@@ -124,7 +124,8 @@ fn needs_blank_to_finish(rule: &Rule<'_>) -> bool {
         .all(|items| items.is_empty() || rule.recurs_in(items))
 }
 
-/// The second of the rules with a choice, if there are two and all `have` something.
+/// If at least two rules have a choice, and `have` is true of all those, the position of the
+/// second.
 fn in_every_choice(file: &File<'_>, have: fn(&Rule<'_>) -> bool) -> Option<usize> {
     let choices = Vec::from_iter(
         file.rules

@@ -1,9 +1,12 @@
 //! The forms that mean different things in different kinds of EBNF.
 //!
-//! Each function is one entry. It returns a `Doubt` with the form's two readings, the evidence for
-//! each from the strongest down, and the help for a file that has none. An entry that returns an
-//! `Option` first tells whether its form stands at that place at all. Where no evidence speaks for
-//! a reading, the reader never takes it, and only names it in the error.
+//! Each public function is about one form, and its comment gives that form's readings. It returns a
+//! `Doubt` with the two readings, the evidence for each from the strongest down, and the help for a
+//! file that has no evidence. One that returns an `Option` gives `None` where its form does not
+//! stand. The reader never takes a reading that no evidence speaks for, and only names it in the
+//! error.
+//!
+//! "A class to the W3C" is short for "a class in the W3C's notation".
 
 pub(super) mod backslashes;
 pub(super) mod bare;

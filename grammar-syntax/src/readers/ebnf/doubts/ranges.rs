@@ -218,7 +218,7 @@ pub(crate) fn series(site: Site<'_>) -> Option<Doubt<'_>> {
     })
 }
 
-/// The same doubt for `a - z`, whose ends are `first` and `last`.
+/// In BNF with no quotes, `a - z` is a range or three terminals. Its ends are `first` and `last`.
 pub(crate) fn spaced_range<'a>(first: Site<'a>, last: Site<'a>) -> Option<Doubt<'a>> {
     let (from, to) = (value(first)?, value(last)?);
     let is_alone = first.starts_alternative() && last.ends_alternative();
