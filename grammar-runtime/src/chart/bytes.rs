@@ -6,7 +6,8 @@ use crate::limits::{Limit, Meter};
 use crate::tables::Tables;
 use crate::tables::automaton::{Move, OnBytes, STATE_LIMIT};
 
-/// One stretch of input. Unless the outcome is `Read`, `at` ends at the symbol that was not read.
+/// A run of the automaton over one stretch of input. Unless the outcome is `Read`, `at` is left at
+/// the symbol that was not read.
 pub(super) struct Reading<'a, S> {
     pub(super) lone: &'a mut Lone<S>,
     pub(super) tables: &'a Tables,
@@ -40,8 +41,9 @@ impl<S: Stack> Reading<'_, S> {
         }
     }
 
-    /// Reads the byte at `at`, on which `state` has the move with this `code`. `column_of` gives a
-    /// pop's column from its number.
+    /// Makes the move with this `code`, which `state` has on the byte at `at`, and then any further
+    /// moves until that byte is read. `column_of` gives the table's column for a pop, from its
+    /// number.
     #[inline(always)]
     fn turn(
         &mut self,
@@ -137,8 +139,9 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
             *reading.at,
             Ok(Outcome::Read),
         );
-        // A pop is mostly the same as the last. A processor that predicts so goes on from the top
-        // of the stack, without waiting for the steps inside the brackets.
+        // A pop is usually the same as the last one, so its column is kept behind a branch. A
+        // processor that predicts the branch can go on from the top of the stack, without waiting
+        // for the steps inside the brackets.
         let (mut last_pop, mut last_column) = (0, tables.first_pop);
         let mut column_of = |completed: u16| {
             if completed != last_pop {

@@ -1,6 +1,6 @@
 //! Running the automaton on text or bytes with no chart behind it.
 //!
-//! If it is deterministic that is all a grammar needs, and the linker drops the chart.
+//! A grammar whose automaton is deterministic needs nothing else, so the linker drops the chart.
 
 use alloc::vec::Vec;
 
@@ -15,7 +15,7 @@ use crate::tables::Tables;
 /// Input up to this long is first tried without allocating, and without skipping runs.
 pub(crate) const LONGEST_SHORT: usize = 512;
 
-/// Needs no allocation.
+/// A stack of fixed size, which needs no allocation.
 #[derive(Default)]
 struct ShallowStack {
     states: [u16; 32],
@@ -41,7 +41,7 @@ impl Stack for ShallowStack {
     }
 }
 
-/// For trying one symbol and changing nothing.
+/// A view of a stack, for trying one symbol without changing the real one.
 impl Stack for &[u16] {
     fn put(&mut self, _: u16, _: &mut Meter) -> Result<(), Limit> {
         Ok(())
@@ -84,7 +84,8 @@ fn read_all(reading: Reading<'_, Vec<u16>>) -> Result<Outcome, Limit> {
     reading.run(&mut Pace::default(), true)
 }
 
-/// Allocating takes as long as reading a short input, so that is first tried without.
+/// The verdict on a short input, found without allocating, which would take as long as reading it.
+/// Returns `None` if that is not enough.
 pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
     let outcome = (bytes.len() <= LONGEST_SHORT)
         .then(|| {
@@ -96,7 +97,7 @@ pub(crate) fn short_verdict(tables: &Tables, bytes: &[u8]) -> Option<bool> {
     (outcome != Outcome::NeedsChart).then_some(outcome == Outcome::Read)
 }
 
-/// The automaton must be deterministic.
+/// Checks that `bytes` is a sentence. The automaton must be deterministic.
 pub(crate) fn recognize(tables: &Tables, bytes: &[u8]) -> Result<(), Stop> {
     let mut at = 0;
     match run(tables, bytes, &mut at, read_all) {

@@ -12,7 +12,8 @@ use crate::limits::{Limit, Meter};
 pub(super) struct Collector {
     /// How many origins the last collection left.
     pub(super) survivors: usize,
-    /// A bit for each origin from the word that holds the floor.
+    /// A bit for each origin, set if it is live. The first word is the one that holds the floor,
+    /// below which origins are frozen.
     live: Vec<u64>,
     /// The new number of each origin from the floor.
     numbers: Vec<u32>,

@@ -33,14 +33,16 @@ enum Child {
 
 /// The cheapest string that each symbol derives.
 pub(crate) struct Cheapest {
-    /// By set of classes: the cost of its cheapest class, and that class.
+    /// For each set of classes, the cost of its cheapest class, and that class.
     of_sets: Vec<Option<(u64, u32)>>,
-    /// By symbol: the cost, and the children of the rule that has it.
+    /// For each symbol, the cost of its cheapest string, and the children of the rule that gives
+    /// it.
     of_symbols: Vec<Option<(u64, [Child; 2])>>,
 }
 
 impl Cheapest {
-    /// `cost_of` a class is at least 1, or `None` if the class must not be used.
+    /// Finds the cheapest strings. `cost_of` gives at least 1 for a class, or `None` if the class
+    /// must not be used.
     pub(crate) fn new(tables: &Tables, cost_of: &dyn Fn(u32) -> Option<u64>) -> Self {
         let costs: Vec<(u64, u32)> = (0..tables.alphabet.class_count)
             .filter_map(|class| Some((cost_of(class)?, class)))
@@ -63,7 +65,8 @@ impl Cheapest {
         }
         // Each round settles the symbols whose cheapest derivation is one level taller.
         let mut has_changed = true;
-        while core::mem::take(&mut has_changed) {
+        while has_changed {
+            has_changed = false;
             for left in 0..tables.begin() {
                 let Some((own, _)) = cheapest.of_symbols[left as usize] else {
                     continue;
@@ -77,7 +80,7 @@ impl Cheapest {
         cheapest
     }
 
-    /// Returns whether this way to derive `symbol` is the cheapest so far.
+    /// Records this way to derive `symbol` if it is the cheapest so far, and returns whether it is.
     fn offer(&mut self, symbol: u32, cost: u64, children: [Child; 2]) -> bool {
         let known = &mut self.of_symbols[symbol as usize];
         let is_cheaper = known.is_none_or(|(least, _)| cost < least);

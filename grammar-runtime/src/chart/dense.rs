@@ -24,11 +24,11 @@ pub(super) struct Dense {
     /// The slot of each row that can complete, and its bits already handled in the present word.
     completing: Vec<(usize, u64)>,
     masked: Vec<u64>,
-    /// By word of origins.
+    /// The summary of the waits in each word of 64 origins.
     lanes: Vec<Lanes>,
     /// The `lanes` from here on are clear, and kept only for their memory.
     lanes_used: usize,
-    /// By group.
+    /// For each group of symbols, the origins where it may start.
     predicted: Vec<Predicted>,
     /// The first origin that has changed since `lanes` and `predicted` were made.
     stale_from: Option<usize>,
@@ -68,7 +68,8 @@ impl Dense {
         self.complete_words(tables, origins, next, meter)
     }
 
-    /// Completion only adds earlier origins, so words are settled from the last to the first.
+    /// Completes the entries a word of origins at a time. Completion only adds earlier origins, so
+    /// the words are settled from the last to the first.
     fn complete_words(
         &mut self,
         tables: &Tables,
@@ -258,7 +259,8 @@ impl Predicted {
         Ok(())
     }
 
-    /// The origins of `row` that pass, as a first word and a trimmed row.
+    /// The origins of `row` that pass the left-corner filter, as the index of a first word and the
+    /// bits from there on.
     fn filter<'a>(
         &self,
         row: &Row,

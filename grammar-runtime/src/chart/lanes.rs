@@ -1,9 +1,12 @@
 //! Completing 64 origins at once.
 //!
 //! In nested input such as a palindrome, origin after origin waits for the same rule from the same
-//! distance back. Completing all of them is then a mask and a shift: a *lane*. In ambiguous input
-//! each waits from many origins, but the awaited symbol is found at all of them. Completing them is
-//! then one OR of the union of their rows: a *bundle*.
+//! distance back. Completing all of them is then a mask and a shift, and such a set of origins is a
+//! *lane*.
+//!
+//! In ambiguous input each origin waits from many earlier ones, but the awaited symbol is found at
+//! all of the waiting origins. Completing them is then one OR with the union of their rows, and
+//! such a set is a *bundle*.
 
 use alloc::vec::Vec;
 
@@ -28,9 +31,9 @@ pub(super) struct Bundle {
     pub(super) awaited: u32,
     pub(super) parent: u32,
     pub(super) mask: u64,
-    /// All that they wait from, as a row whose first and last non-zero words are `low` and its
-    /// last.
+    /// All the origins that they wait from, as a bit row with no zero word at either end.
     pub(super) origins: Vec<u64>,
+    /// The index of that row's first word.
     pub(super) low: usize,
 }
 
@@ -39,14 +42,14 @@ pub(super) struct Bundle {
 pub(super) struct Lanes {
     lanes: [Lane; MOST_LANES],
     lane_count: usize,
-    /// Those past the count are kept only for their memory.
+    /// The bundles. Those past `bundle_count` are kept only for their memory.
     bundles: Vec<Bundle>,
     bundle_count: usize,
     /// How many of the word's origins are summarised.
     seen: usize,
     /// The origins with a wait that fits no lane.
     pub(super) irregular: u64,
-    /// Those of them with a wait that fits no bundle either.
+    /// The irregular origins with a wait that fits no bundle either.
     pub(super) unbundled: u64,
 }
 

@@ -1,12 +1,13 @@
-//! Running a lone cell as an automaton.
+//! Running the chart as a pushdown automaton, while its column has one origin. The entries that
+//! start at one origin are a *cell*, so such a column is a *lone cell*.
 //!
 //! What a column does next depends only on its symbols, and on what is awaited at their origins.
 //! With one origin there are finitely many such pairs, so the chart's step can be tabulated at
 //! compile time, and a state of that table stands for the whole column.
 //!
 //! While every column has one origin, the chart is a stack: each origin's waits all start at the
-//! origin before. Such an origin is kept as just the state that waits there, and is written out
-//! as a real origin only if the chart is needed after all.
+//! origin before. Such an origin is kept as just the state that waits there. It is *spilled*, or
+//! written out as a real origin, only if the chart is needed after all.
 
 use alloc::vec::Vec;
 
@@ -138,7 +139,8 @@ impl<S: Stack> Lone<S> {
     }
 }
 
-/// A deep stack mostly repeats a few levels, and copying one is far quicker than working it out.
+/// How many spilled levels are remembered. A deep stack mostly repeats a few levels, and copying
+/// one is far quicker than working it out.
 const RECENT_SPILLS: usize = 8;
 
 /// A level of the stack that has been written out as `origin`, on top of the origin `below`.

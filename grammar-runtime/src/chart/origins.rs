@@ -9,7 +9,8 @@ use super::rows::set_bits;
 use crate::limits::{Limit, Meter};
 use crate::tables::{START, Tables};
 
-/// When `awaited` is found here, `parent` is found from `origin`.
+/// A rule that waits for its right child. If `awaited` is found from the origin that holds this
+/// wait, then `parent` is found from `origin`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Wait {
     pub(super) awaited: u32,
@@ -38,7 +39,7 @@ pub(super) struct Ends {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Origins {
     pub(super) ends: Vec<Ends>,
-    /// Sorted within each origin.
+    /// The waits of all the origins, sorted within each.
     pub(super) waits: Vec<Wait>,
     pub(super) row_waits: Vec<RowWait>,
     pub(super) pool: Vec<u64>,
@@ -101,7 +102,8 @@ impl Origins {
         &self.pool[wait.pool_start as usize..][..wait.len as usize]
     }
 
-    /// Adds to the origin being built. A thin row is cheaper kept as single waits.
+    /// Adds a wait from each origin of a bit row to the origin being built. A row with few bits is
+    /// kept as single waits, which is cheaper.
     pub(super) fn add_row(
         &mut self,
         [awaited, parent]: [u32; 2],

@@ -167,7 +167,7 @@ impl<T: Copy> Window<'_, T> {
         self.all.len() - self.len
     }
 
-    /// Takes no branch, and needs room for the item even if it is not kept.
+    /// Adds `item` if it `is_kept`. It takes no branch, and so needs room for the item either way.
     #[inline(always)]
     pub(crate) fn push_if(&mut self, is_kept: bool, item: T) {
         self.all[self.len] = item;

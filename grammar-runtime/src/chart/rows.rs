@@ -29,10 +29,10 @@ impl Row {
     }
 }
 
-/// Rows live in slots that are reused from column to column.
+/// The rows of one column. They live in slots that are reused from column to column.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
-    /// By symbol. Stale unless the slot is live and holds that symbol.
+    /// The slot of each symbol. An entry is stale unless that slot is live and holds that symbol.
     slots: Vec<u32>,
     rows: Vec<Row>,
     live: usize,

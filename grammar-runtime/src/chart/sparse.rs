@@ -6,7 +6,7 @@ use super::origins::{Origins, Wait, sort_tail};
 use crate::limits::{Limit, Meter};
 use crate::tables::Tables;
 
-/// `symbol` derives the input from `origin` to this column. Entries sort by origin.
+/// A symbol that derives the input from some origin to this column. Entries sort by origin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry(u64);
 
@@ -66,8 +66,9 @@ impl Sparse {
         Ok(true)
     }
 
-    /// Of the completed entries for one repetition from one origin, keeps the one with the fewest
-    /// items, which can do all that the others can.
+    /// A counted repetition has a symbol for each count. Together they are a *ladder*, and each is
+    /// a *rung*. Of the completed entries on one ladder from one origin, this keeps the one with
+    /// the fewest items, which can do all that the others can.
     pub(super) fn keep_lowest_rungs(&mut self, tables: &Tables, meter: &mut Meter) {
         let rung_of = |entry: Entry| {
             Some(tables.rungs.record::<2>(entry.symbol())).filter(|&[ladder, _]| ladder != 0)

@@ -1,4 +1,5 @@
-//! The one edge from a cursor of an ANTLR lexer: the longest match, and then its commands.
+//! The lexer of an ANTLR grammar. It has only one edge from a cursor: the longest match, after
+//! which the rule's commands, such as `pushMode`, apply.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -51,7 +52,8 @@ impl Commanded {
         (self.joined, self.simulation) = (None, None);
     }
 
-    /// The cursor after a match at `from`. `None` where ANTLR would throw or never stop.
+    /// The cursor after a match at `from` and its commands. It is `None` where ANTLR would throw or
+    /// never stop.
     fn after(
         &mut self,
         commands: &Commands,
@@ -232,8 +234,8 @@ impl Lexer<'_> {
         })
     }
 
-    /// Adds the skips of `gap`. The mode there is known only by reading from the start, so this is
-    /// linear in all only if the gaps come in order.
+    /// Adds the skips of `gap`. The mode there is known only by reading from the start of the
+    /// input, so the total time is linear only if the gaps are asked for in order.
     pub(super) fn commanded_skips(
         &mut self,
         commands: &Commands,

@@ -76,7 +76,7 @@ impl Jumps {
         Ok((position.at / BLOCK + 1) * BLOCK)
     }
 
-    /// Records that the walk has got `to` a position that a later walk must not jump over.
+    /// Ends the walk's pending jumps at `to`, a position that a later walk must not jump over.
     #[inline(always)]
     pub(super) fn land(&mut self, to: Position, meter: &mut Meter) -> Result<(), Limit> {
         while let Some(from) = self.notes.pop() {

@@ -1,8 +1,9 @@
 //! Matching a token that nests or remembers, which no finite automaton can.
 //!
-//! It follows all paths through the token's network at once, a character at a time. Paths that call
-//! the same automaton at the same offset share that call, as in a graph-structured stack, so left
-//! recursion and ambiguity do not multiply the work.
+//! Such a token is a *network* of automata that call each other. The matcher follows all paths
+//! through it at once, a character at a time. Paths that call the same automaton at the same offset
+//! share that call, as in a graph-structured stack, so left recursion and ambiguity do not multiply
+//! the work.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -54,7 +55,7 @@ struct Label {
 /// The matching of one token from one offset, which can wait for more input.
 #[derive(Clone, Debug, Default)]
 struct Attempt {
-    /// The token's entry, and the offset.
+    /// The state where the token's automaton starts, and the offset where the token does.
     key: Option<(u32, usize)>,
     at: usize,
     paths: Vec<Path>,
@@ -69,7 +70,8 @@ struct Attempt {
     seen: Vec<(Path, u32)>,
     pending: Vec<Path>,
     next: Vec<Path>,
-    /// Whether what the paths did at this offset depended on more than the character's class.
+    /// Whether what the paths did at this offset depended on more than the character's class, such
+    /// as on a look-ahead.
     is_particular: bool,
 }
 
@@ -390,7 +392,8 @@ impl Attempt {
         Ok(true)
     }
 
-    /// Returns the first path of the new call. `inherited` has the labels of an `until`.
+    /// Starts a call, and returns its first path. `inherited` has the labels that an `until` can
+    /// see.
     fn add_call(
         &mut self,
         entry: u32,
@@ -463,7 +466,8 @@ impl Attempt {
         meter.push(&mut self.pending, Path { label, ..onward })
     }
 
-    /// What takes the place of the `open` label. In a loop, it replaces its earlier text too.
+    /// The label that replaces the `open` one when its text ends. In a loop, it also replaces the
+    /// text from the round before.
     fn closed_label(&self, name: u32, open: u32) -> Label {
         let Label { range, earlier, .. } = &self.labels[open as usize];
         let before = self.labels.get(*earlier as usize);
@@ -480,7 +484,8 @@ impl Attempt {
         core::iter::successors(get(latest), move |label| get(label.earlier))
     }
 
-    /// A label that has not matched has no text.
+    /// The text of the label `name`, among those from `latest` back. A label that has not matched
+    /// has no text.
     fn text_of(&self, name: u32, latest: u32) -> Range<usize> {
         let found = self
             .labels_from(latest)

@@ -19,17 +19,17 @@ pub(super) struct Match {
 /// How far a scan looked, which is what errors need to know of it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Reach {
-    /// The offset of the last character that decided something. Other input there might have gone
-    /// on.
+    /// The offset of the last character that decided something. With another character there, the
+    /// scan might have gone on.
     pub(crate) at: usize,
     /// The string or comment that was still open there.
     pub(crate) open: Option<PatternId>,
-    /// Whether that one was in a part that nests or remembers.
+    /// Whether the open token was in a part that nests or remembers.
     pub(crate) is_in_network: bool,
 }
 
 impl Reach {
-    /// Of two scans, an error speaks of the one that ranks higher.
+    /// The key by which an error chooses between two scans. It speaks of the higher one.
     pub(crate) fn rank(self) -> (usize, bool) {
         (self.at, self.open.is_some())
     }
@@ -40,7 +40,7 @@ impl Reach {
 pub(super) struct Scan {
     pub(super) matches: Vec<Match>,
     pub(super) reach: Reach,
-    /// If it needs more input: patterns of which any one would be a reason to wait.
+    /// If the scan needs more input, the patterns that it could not decide.
     pub(super) awaited: Vec<PatternId>,
     pub(super) lookahead: Lookahead,
     jumps: Jumps,
@@ -60,7 +60,8 @@ pub(super) struct Query<'a> {
 }
 
 impl Query<'_> {
-    /// A trigger matters if its token does, or if its token may beat one that does.
+    /// Whether `pattern` is worth scanning for. A *trigger*, which shows that a token nests or
+    /// remembers here, matters if its token does, or if its token may beat one that does.
     #[inline(always)]
     fn matters(&self, pattern: PatternId) -> bool {
         (self.is_useful)(pattern)

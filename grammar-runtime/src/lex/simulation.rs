@@ -18,7 +18,7 @@ pub(super) struct Simulation {
     pub(super) longest: Option<Match>,
 }
 
-/// A rule with too many ways to go on is more work than any limit allows.
+/// A rule with too many ways to go on is reported as reaching a limit.
 fn too_much(_: Overflow) -> Limit {
     Limit::Work
 }

@@ -52,8 +52,8 @@ impl Lexer<'_> {
         Ok(())
     }
 
-    /// The skip that is all of `gap`, if one plainly is. Most gaps are a little white space, and
-    /// this is far quicker than [`skips`](Self::skips).
+    /// The skip that is all of `gap`, if a quick look shows one. Most gaps are a little white
+    /// space, and this is far quicker than [`skips`](Self::skips).
     #[inline]
     pub(crate) fn only_skip(
         &self,

@@ -106,8 +106,8 @@ impl Lexer<'_> {
         })
     }
 
-    /// No line break comes before the first line, so its white space is read here. Returns the
-    /// cursor after one more byte of that, or else marks the line as measured.
+    /// Reads the white space that starts the first line, which no line break comes before. Returns
+    /// the cursor after one more byte of it, or else marks the line as measured.
     fn measure_first_line(&self, cursor: &mut Cursor) -> Option<Cursor> {
         let Line::First(width) = cursor.layout.line else {
             return None;
@@ -126,8 +126,7 @@ impl Lexer<'_> {
         Some(to)
     }
 
-    /// Adds the edges under `#[indentation]`. Like the functions below, it returns false if it
-    /// needs more input.
+    /// Adds the edges under `#[indentation]`. Returns false if it needs more input.
     fn add_laid_out(
         &mut self,
         indentation: &Indentation,
@@ -183,7 +182,8 @@ impl Lexer<'_> {
         }
     }
 
-    /// Adds the edges past the patterns that match at `cursor`.
+    /// Adds the edges past the patterns that match at `cursor`. Returns false if it needs more
+    /// input.
     fn add_matches(
         &mut self,
         cursor: Cursor,

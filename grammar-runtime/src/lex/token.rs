@@ -11,8 +11,8 @@ pub enum Emit {
     LineBreak,
     /// A lexeme. Indices past the last lexeme are those of the table's contests.
     Lexeme(LexemeId),
-    /// The scanner was dead. It goes on as if from the start, for the sake of a reader that only
-    /// guessed its state.
+    /// The automaton had no move. It goes on from its start, which lets a reader that only guessed
+    /// its state fall into step.
     Stopped,
 }
 
