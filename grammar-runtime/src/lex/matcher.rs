@@ -70,8 +70,8 @@ struct Attempt {
     seen: Vec<(Path, u32)>,
     pending: Vec<Path>,
     next: Vec<Path>,
-    /// Whether what the paths did at this offset depended on more than the character's class, such
-    /// as on a look-ahead.
+    /// Whether what the paths did at this offset depended on more than the character's class, as it
+    /// does where they start or end a call or a label.
     is_particular: bool,
 }
 

@@ -31,7 +31,7 @@ const ANOTHER_ERROR: Bits = 16.0;
 const AT_ONCE: Bits = 36.0;
 /// The cost of each doubling of the lines whose indentation does not fit their brackets.
 const MISFIT: Bits = 4.0;
-/// After a repair that costs less and leaves no error, no longer ones are tried.
+/// If a repair costs less than this and leaves no error, the later rounds are not run.
 const GOOD_ENOUGH: Bits = 10.0;
 /// A *completion* is the shortest way to finish the input. A candidate may put in this many of its
 /// terminals.
