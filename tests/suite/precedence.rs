@@ -1,8 +1,8 @@
 //! Levels of operators, against a Pratt parser.
 
-use grammar_core::{Count, Node};
+use grammar_core::{Count, Node, Tree};
 
-use crate::reference::pratt::{Form, Grouping, Table};
+use crate::reference::pratt::{Form, Grouping, Operator, Table};
 use crate::trees::parsed;
 use crate::{rules, scale, seeded};
 
@@ -16,59 +16,62 @@ fn bracketed(node: Node<'_>, input: &str) -> String {
     text + &input[at..node.range().end] + "]"
 }
 
-/// Compares trees on sentences of the table without its levels. Returns how many were refused, and
-/// how many accepted.
-fn compare(table: &Table, seed: u64) -> [usize; 2] {
-    let text = table.notation(true);
-    let recognizer = rules(&text).compile().unwrap();
-    let (plain, mut verdicts) = (rules(&table.notation(false)), [0; 2]);
+/// Sentences of the table without its levels.
+fn sentences(table: &Table, seed: u64) -> Vec<String> {
+    let plain = rules(&table.notation(false));
     let of_length = |len| plain.random_sentences(seed, len).take(10);
-    for sentence in [7, 12, 20].into_iter().flat_map(of_length) {
-        let input = sentence.to_string();
-        let wanted = table.parse(&input);
+    let all = [7, 12, 20].into_iter().flat_map(of_length);
+    all.map(|sentence| sentence.to_string()).collect()
+}
+
+/// Compares the trees of `inputs`. Returns how many had none, how many had one, and how many more.
+fn compare(table: &Table, inputs: &[String]) -> [usize; 3] {
+    let text = table.notation(true);
+    let (recognizer, mut outcomes) = (rules(&text).compile().unwrap(), [0; 3]);
+    for input in inputs {
+        let wanted = Vec::from_iter(table.parse(input));
         let may_refuse = table.0.iter().any(|it| it.grouping == Grouping::Nonassoc);
-        assert!(wanted.is_some() || may_refuse, "{input}: {text}");
-        let tree = recognizer.parse(&input).ok();
-        let tree = tree.map(|tree| bracketed(tree.root(), &input));
-        assert_eq!(tree, wanted, "{input}: {text}");
-        assert_eq!(recognizer.matches(&input), wanted.is_some());
-        assert_eq!(
-            recognizer.count_parses(&input).ok(),
-            wanted.as_ref().map(|_| Count::Exactly(1)),
-            "{input}: {text}"
-        );
-        verdicts[usize::from(wanted.is_some())] += 1;
+        assert!(!wanted.is_empty() || may_refuse, "{input}: {text}");
+        let shown = |tree: Tree| bracketed(tree.root(), input);
+        let mut trees = Vec::from_iter(recognizer.parses(input).into_iter().flatten().map(shown));
+        trees.sort();
+        assert_eq!(trees, wanted, "{input}: {text}");
+        assert_eq!(recognizer.matches(input), !wanted.is_empty());
+        if !wanted.is_empty() {
+            assert!(wanted.contains(&shown(recognizer.parse(input).unwrap())));
+            let count = Count::Exactly(wanted.len() as _);
+            assert_eq!(recognizer.count_parses(input), Ok(count));
+        }
+        outcomes[wanted.len().min(2)] += 1;
     }
-    verdicts
+    outcomes
 }
 
 const PLAIN_FORMS: [Form; 4] = [Form::Prefix, Form::Postfix, Form::Infix, Form::Infix];
+/// The forms whose words can lie far apart.
+const WIDE_FORMS: [Form; 3] = [Form::Marked, Form::Between, Form::If];
+
+/// Whether a word that closes an operand is also a sign, and a tail may be left out.
+fn can_cross(table: &Table) -> bool {
+    let closes = |it: &Operator| it.form == Form::Between && table.with_sign(it.words[1]).is_some();
+    let has_tail = |it: &Operator| matches!(it.form, Form::Marked | Form::If);
+    table.0.iter().any(closes) && table.0.iter().any(has_tail)
+}
 
 #[test]
 fn the_one_tree_is_a_pratt_parsers_and_no_sentence_is_lost() {
-    let others = [
-        Form::Range,
-        Form::Return,
-        Form::Chain,
-        Form::Marked,
-        Form::Juxtaposed,
-        Form::Between,
-        Form::If,
-    ];
-    let all = [&PLAIN_FORMS[..], &others].concat();
-    let (mut below, mut refused, mut accepted) = (seeded(60), 0, 0);
-    for index in 0..240 * scale() {
-        let forms = if index % 4 == 0 {
-            &PLAIN_FORMS[..]
-        } else {
-            &all
-        };
+    let narrow = [Form::Range, Form::Return, Form::Chain, Form::Juxtaposed];
+    let all = [&PLAIN_FORMS[..], &WIDE_FORMS, &narrow].concat();
+    let mostly_wide = [&WIDE_FORMS[..], &WIDE_FORMS, &PLAIN_FORMS[1..]].concat();
+    let (mut below, mut totals) = (seeded(60), [0; 3]);
+    for index in 0..300 * scale() {
+        let forms = [&PLAIN_FORMS[..], &mostly_wide, &all, &all, &all][index % 5];
         let table = Table::random(forms, 1 + below(6), &mut below);
-        let verdicts = compare(&table, index as u64);
-        refused += verdicts[0];
-        accepted += verdicts[1];
+        let outcomes = compare(&table, &sentences(&table, index as u64));
+        assert!(outcomes[2] == 0 || can_cross(&table), "{table:?}");
+        totals = [0, 1, 2].map(|trees| totals[trees] + outcomes[trees]);
     }
-    assert!(refused > 100 && accepted > 5000, "{refused} {accepted}");
+    assert!(totals[0] > 100 && totals[1] > 5000, "{totals:?}");
 }
 
 #[test]
@@ -77,11 +80,16 @@ fn many_levels_of_every_kind_give_the_same_trees() {
     let mut table = Table::random(&PLAIN_FORMS[..3], 36, &mut below);
     for (operator, sign) in table.0.iter_mut().zip((b'A'..=b'Z').chain(b'a'..)) {
         operator.words[0] = sign;
-        if operator.grouping == Grouping::Nonassoc {
-            operator.grouping = Grouping::Left;
-        }
     }
-    assert_eq!(compare(&table, 0), [0, 30]);
+    // Sentences of a few operators at a time often put one straight after another of its level.
+    let mut inputs = Vec::new();
+    for seed in 0..40 {
+        let few = Table(Vec::from_iter((0..5).map(|_| table.0[below(36)])));
+        inputs.extend(sentences(&few, seed));
+    }
+    let [refused, accepted, several] = compare(&table, &inputs);
+    assert!(refused > 20 && accepted > 500, "{refused} {accepted}");
+    assert_eq!(several, 0);
 }
 
 /// Checks that each tree is the only one for its text.
@@ -153,6 +161,19 @@ fn each_tail_goes_to_the_nearest() {
         r#"e = n > "match" e "with" ("|" n "->" e)+;"#,
         &["[match a with | b -> c | d -> [match f with | g -> h | i -> j]]"],
     );
+}
+
+/// Each way here is the only way for some longer input, and the language has no unambiguous grammar.
+#[test]
+fn a_closing_word_and_a_tail_that_cross_are_reported() {
+    let text = "e = '1' > e 'B' e '&' e > e '&' e > 'I' e 'T' e ('E' e)?;";
+    let recognizer = rules(text).compile().unwrap();
+    for input in ["I1T1BI1T1&1E1", "1BI1T1&1E1&1"] {
+        assert_eq!(recognizer.count_parses(input), Ok(Count::Exactly(1)));
+    }
+    let both = "I1T1BI1T1&1E1&1";
+    assert_eq!(recognizer.count_parses(both), Ok(Count::Exactly(2)));
+    assert_eq!(recognizer.ambiguities(both).unwrap().len(), 1);
 }
 
 #[test]

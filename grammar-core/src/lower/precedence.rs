@@ -11,7 +11,7 @@ mod tiers;
 
 use grammar_runtime::hashing::Map;
 use shapes::{Item, Word, Wrapper};
-use table::{Fixity, Shape, Table};
+use table::{Fixity, Table};
 use tiers::{Filler, Step, Tiers};
 
 use super::Lowering;
@@ -20,7 +20,7 @@ use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::provenance::{Part, Provenance};
 use crate::resolve::tree::Level;
-use crate::syntax::{Associativity, Mistake};
+use crate::syntax::Mistake;
 
 /// The symbols that the parts of shapes have been given, so that equal parts share one.
 struct Parts<'a> {
@@ -43,9 +43,9 @@ impl Lowering<'_> {
         }
         let tiers = Tiers::new(&table);
         let symbols = Vec::from_iter(tiers.steps.iter().map(|_| self.operand_symbol(whole)));
-        let loses_sentences = |shape: &Shape| shape.associativity == Associativity::None;
-        if tiers.is_flat && !table.shapes.iter().any(loses_sentences) {
-            self.draft.mergeable.push(symbols.clone());
+        for set in &tiers.mergeable {
+            let set = set.iter().map(|tier| symbols[tier.0]);
+            self.draft.mergeable.push(set.collect());
         }
         let mut parts = Parts {
             words: &table.words,

@@ -1,5 +1,7 @@
 //! Random tables of operators in every shape, and a Pratt parser for them.
 
+use std::collections::BTreeSet;
+
 /// What an operator looks like. Here `s` is its sign, and `t` and `u` are its further words.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
@@ -15,7 +17,7 @@ pub enum Form {
     Return,
     /// `e (s e)+`
     Chain,
-    /// `e s e t?`
+    /// `e s e t?`, where `t` may be the sign of a postfix operator.
     Marked,
     /// `e e`
     Juxtaposed,
@@ -81,18 +83,12 @@ impl Operator {
 pub struct Table(pub Vec<Operator>);
 
 impl Table {
-    /// At most one operator is made of parts that can lie far apart, since the manual does not say
-    /// which yields where the parts of two such cross.
     pub fn random(forms: &[Form], levels: usize, below: &mut impl FnMut(usize) -> usize) -> Self {
-        let is_wide = |form| matches!(form, Form::Marked | Form::Between | Form::If);
         let mut operators: Vec<Operator> = Vec::new();
         for level in 0..levels as u8 {
             let mut form = forms[below(forms.len())];
-            let clashes = |other: &Operator| {
-                (is_wide(form) && is_wide(other.form))
-                    || (form == Form::Juxtaposed && other.form == form)
-            };
-            if operators.iter().any(clashes) {
+            // Juxtaposition has no sign, so a second one would be the same operator.
+            if form == Form::Juxtaposed && operators.iter().any(|other| other.form == form) {
                 form = Form::Infix;
             }
             let grouping = match form {
@@ -100,28 +96,37 @@ impl Table {
                 Form::Prefix | Form::Postfix | Form::Return | Form::If => Grouping::Left,
                 _ => [Grouping::Left, Grouping::Right][below(2)],
             };
+            // Each further word has two spellings, so that some operators share theirs.
+            let second = if form == Form::Marked { b"uv" } else { b"wx" };
             operators.push(Operator {
                 form,
                 grouping,
                 style: [Style::Inline, Style::OwnRule, Style::Alternatives][below(3)],
-                words: [b'A' + level, b'x', b'y'],
+                words: [b'A' + level, second[below(2)], b"yz"[below(2)]],
             });
         }
-        // Some words are also the sign of an infix operator.
-        let mut signs: Vec<u8> = operators
-            .iter()
-            .filter(|it| it.form == Form::Infix && it.grouping != Grouping::Nonassoc)
-            .map(|it| it.words[0])
-            .collect();
+        // Some words are also the sign of an infix or a postfix operator.
+        let signs_of = |form: Form| {
+            let fits = |it: &&Operator| it.form == form && it.grouping != Grouping::Nonassoc;
+            Vec::from_iter(operators.iter().filter(fits).map(|it| it.words[0]))
+        };
+        let (mut infix, postfix) = (signs_of(Form::Infix), signs_of(Form::Postfix));
+        for operator in operators.iter_mut().filter(|it| it.form == Form::Prefix) {
+            operator.words[0] = infix.pop().unwrap_or(operator.words[0]);
+        }
         for operator in &mut operators {
-            let word = match operator.form {
-                Form::Prefix => &mut operator.words[0],
-                Form::Between => &mut operator.words[1],
+            let signs = match operator.form {
+                Form::Between => &infix,
+                Form::Marked => &postfix,
                 _ => continue,
             };
-            *word = signs.pop().unwrap_or(*word);
+            operator.words[1] = *signs.get(below(2)).unwrap_or(&operator.words[1]);
         }
         Self(operators)
+    }
+
+    pub fn with_sign(&self, sign: u8) -> Option<&Operator> {
+        self.0.iter().find(|operator| operator.words[0] == sign)
     }
 
     /// The grammar, or without `has_levels` the same alternatives as a plain choice.
@@ -144,42 +149,154 @@ impl Table {
         format!("{text};{rules}")
     }
 
-    /// The tree of `input`, with square brackets round each node.
-    pub fn parse(&self, input: &str) -> Option<String> {
-        let mut parser = Pratt {
-            table: &self.0,
-            rest: input.as_bytes(),
-            applied: None,
+    /// The trees of `input`, with square brackets round each node. There is one for each of its
+    /// [`pairings`](Self::pairings), unless `#[nonassoc]` refuses it.
+    pub fn parse(&self, input: &str) -> BTreeSet<String> {
+        let tree = |closers: Vec<Option<usize>>| {
+            let mut parser = Pratt {
+                table: &self.0,
+                input: input.as_bytes(),
+                closers: &closers,
+                at: 0,
+                applied: None,
+            };
+            let tree = parser.expression(usize::MAX)?;
+            (parser.at == input.len()).then_some(tree)
         };
-        let tree = parser.expression(usize::MAX, None)?;
-        parser.rest.is_empty().then_some(tree)
+        self.pairings(input).into_iter().filter_map(tree).collect()
+    }
+
+    /// The ways to pair the words of `input`. Each has, by offset, where the word is that closes
+    /// the operand after this one.
+    ///
+    /// A word closes the nearest operand that awaits it, and so gives up the optional tails that
+    /// are awaited inside that operand. If it is also an operator's sign, it can be read as that
+    /// instead, but only to let one of those tails come. Nothing else gives a second way.
+    pub fn pairings(&self, input: &str) -> Vec<Vec<Option<usize>>> {
+        let mut ways = vec![Pairing {
+            closers: vec![None; input.len()],
+            ..Pairing::default()
+        }];
+        for (at, word) in input.bytes().enumerate() {
+            let read = |way: &Pairing| [way.closing(at, word), way.continuing(self, at, word)];
+            ways = ways.iter().flat_map(read).flatten().collect();
+        }
+        ways.retain(Pairing::is_complete);
+        ways.into_iter().map(|way| way.closers).collect()
     }
 }
 
+/// An operand that `word` can close.
 #[derive(Clone, Copy)]
+struct Open {
+    /// The offset of the word before the operand.
+    after: usize,
+    word: u8,
+    is_optional: bool,
+    /// The optional word that is awaited once this one has come.
+    next: Option<u8>,
+}
+
+/// One way to pair the words so far.
+#[derive(Clone, Default)]
+struct Pairing {
+    open: Vec<Open>,
+    closers: Vec<Option<usize>>,
+    /// For each word that could have closed an operand and did not: the tails of which one must come.
+    debts: Vec<Vec<Open>>,
+}
+
+impl Pairing {
+    /// The index of the open operand that `word` would close.
+    fn awaiting(&self, word: u8) -> Option<usize> {
+        let stops = |it: &Open| it.word == word || !it.is_optional;
+        let index = self.open.iter().rposition(stops)?;
+        (self.open[index].word == word).then_some(index)
+    }
+
+    fn closing(&self, at: usize, word: u8) -> Option<Self> {
+        let (index, mut way) = (self.awaiting(word)?, self.clone());
+        way.closers[self.open[index].after] = Some(at);
+        way.open.truncate(index);
+        way.open.extend(self.open[index].next.map(|word| Open {
+            after: at,
+            word,
+            is_optional: true,
+            next: None,
+        }));
+        Some(way)
+    }
+
+    /// Reads `word` as an atom, an opening bracket or an operator's sign.
+    fn continuing(&self, table: &Table, at: usize, word: u8) -> Option<Self> {
+        let mut way = self.clone();
+        if let Some(index) = self.awaiting(word) {
+            way.debts.push(self.open[index + 1..].to_vec());
+        }
+        let awaited = |word, is_optional, next| Open {
+            after: at,
+            word,
+            is_optional,
+            next,
+        };
+        match word {
+            b'1' => {}
+            b'(' => way.open.push(awaited(b')', false, None)),
+            _ => {
+                let operator = table.with_sign(word)?;
+                let [_, t, u] = operator.words;
+                way.open.extend(match operator.form {
+                    // A mark that is also an operator closes nothing. It only follows an operand.
+                    Form::Marked if table.with_sign(t).is_some() => None,
+                    Form::Marked => Some(awaited(t, true, None)),
+                    Form::Between => Some(awaited(t, false, None)),
+                    Form::If => Some(awaited(t, false, Some(u))),
+                    _ => None,
+                });
+            }
+        }
+        Some(way)
+    }
+
+    fn is_complete(&self) -> bool {
+        let is_closed = |open: &Open| self.closers[open.after].is_some();
+        self.open.iter().all(|open| open.is_optional)
+            && self.debts.iter().all(|tails| tails.iter().any(is_closed))
+    }
+}
+
 struct Pratt<'a> {
     table: &'a [Operator],
-    rest: &'a [u8],
+    input: &'a [u8],
+    /// One of the input's [`Table::pairings`].
+    closers: &'a [Option<usize>],
+    at: usize,
     /// The level of the operator that was last applied, if no operand has been started since.
     applied: Option<usize>,
 }
 
 impl Pratt<'_> {
+    /// The next word, unless it closes an operand.
+    fn peek(&self) -> Option<u8> {
+        let is_closer = self.closers.contains(&Some(self.at));
+        self.input.get(self.at).copied().filter(|_| !is_closer)
+    }
+
     fn take(&mut self, word: u8) -> Option<char> {
-        self.rest = self.rest.strip_prefix(&[word])?;
+        self.peek().filter(|&next| next == word)?;
+        self.at += 1;
         Some(word.into())
     }
 
     /// The level of the operator whose sign is next, among those that start an operand or the rest.
     fn next_level(&self, starts_operand: bool) -> Option<usize> {
         self.table.iter().position(|operator| {
-            operator.starts_operand() == starts_operand
-                && self.rest.first() == Some(&operator.words[0])
+            operator.starts_operand() == starts_operand && self.peek() == Some(operator.words[0])
         })
     }
 
     fn is_before_operand(&self) -> bool {
-        matches!(self.rest.first(), Some(b'1' | b'(')) || self.next_level(true).is_some()
+        matches!(self.peek(), Some(b'1' | b'(')) || self.next_level(true).is_some()
     }
 
     fn node(&mut self, level: usize, inside: String) -> String {
@@ -190,89 +307,88 @@ impl Pratt<'_> {
         }
     }
 
-    /// An expression whose operators are on levels below `bound`, and which ends at a `stop`.
-    fn expression(&mut self, bound: usize, stop: Option<u8>) -> Option<String> {
-        let mut left = self.operand(stop)?;
-        while self.rest.first().copied() != stop || stop.is_none() {
+    /// An expression whose operators are on levels below `bound`.
+    fn expression(&mut self, bound: usize) -> Option<String> {
+        let mut left = self.operand()?;
+        loop {
             let juxtaposed = self.table.iter().position(|it| it.form == Form::Juxtaposed);
             let next = self
                 .next_level(false)
                 .or(juxtaposed.filter(|_| self.is_before_operand()));
             let Some(level) = next.filter(|&level| level < bound) else {
-                break;
+                return Some(left);
             };
-            let rest = self.continuation(level, stop)?;
+            let rest = self.continuation(level)?;
             left = self.node(level, left + &rest);
         }
-        Some(left)
     }
 
-    /// A whole expression and then `word`, if that is what comes next.
-    fn closed_by(&mut self, word: u8) -> Option<String> {
-        let mut trial = *self;
-        let text = format!(
-            "{}{}",
-            trial.expression(usize::MAX, Some(word))?,
-            trial.take(word)?
-        );
-        *self = trial;
+    /// The whole expressions that follow the last word, each with the word that closes it.
+    fn middles(&mut self) -> Option<String> {
+        let mut text = String::new();
+        while let Some(closer) = self.closers[self.at - 1] {
+            text += &self.expression(usize::MAX).filter(|_| self.at == closer)?;
+            text.push(self.input[closer].into());
+            self.at += 1;
+        }
         Some(text)
     }
 
-    fn optional(&mut self, bound: usize, stop: Option<u8>) -> Option<String> {
+    fn optional(&mut self, bound: usize) -> Option<String> {
         if self.is_before_operand() {
-            self.expression(bound, stop)
+            self.expression(bound)
         } else {
             Some(String::new())
         }
     }
 
-    fn operand(&mut self, stop: Option<u8>) -> Option<String> {
+    fn operand(&mut self) -> Option<String> {
         let Some(level) = self.next_level(true) else {
             let inside = match self.take(b'1') {
                 Some(digit) => digit.to_string(),
-                None => format!("{}{}", self.take(b'(')?, self.closed_by(b')')?),
+                None => format!("{}{}", self.take(b'(')?, self.middles()?),
             };
             self.applied = None;
             return Some(format!("[{inside}]"));
         };
-        let [s, t, u] = self.table[level].words;
-        let mut text = self.take(s)?.to_string();
+        let mut text = self.take(self.table[level].words[0])?.to_string();
+        text += &self.middles()?;
         text += &match self.table[level].form {
-            Form::Return => self.optional(level, stop)?,
-            Form::If => {
-                let head = self.closed_by(t)? + &self.closed_by(u).unwrap_or_default();
-                head + &self.expression(level, stop)?
-            }
-            _ => self.expression(level, stop)?,
+            Form::Return => self.optional(level)?,
+            _ => self.expression(level)?,
         };
         Some(self.node(level, text))
     }
 
     /// All of an operator that follows its left operand.
-    fn continuation(&mut self, level: usize, stop: Option<u8>) -> Option<String> {
+    fn continuation(&mut self, level: usize) -> Option<String> {
         let Operator {
             form,
             grouping,
-            words: [s, t, _],
+            words: [sign, mark, _],
             ..
         } = self.table[level];
         if grouping == Grouping::Nonassoc && self.applied == Some(level) {
             return None;
         }
         let bound = level + usize::from(grouping == Grouping::Right);
-        let mut text = String::from_iter(self.take(s));
+        let mut text = String::from_iter(self.take(sign));
+        let middles = self.middles()?;
+        text += &middles;
         match form {
             Form::Postfix => {}
-            Form::Range => text += &self.optional(bound, stop)?,
-            Form::Marked if let Some(closed) = self.closed_by(t) => text += &closed,
-            Form::Between => text += &(self.closed_by(t)? + &self.expression(bound, stop)?),
-            _ => text += &self.expression(bound, stop)?,
+            Form::Marked if !middles.is_empty() => {}
+            Form::Marked => {
+                text += &self.expression(bound)?;
+                text.extend(self.take(mark));
+            }
+            Form::Range => text += &self.optional(bound)?,
+            _ => text += &self.expression(bound)?,
         }
         while form == Form::Chain
-            && let Some(sign) = self.take(s)
+            && let Some(sign) = self.take(sign)
         {
-            text += &format!("{sign}{}", self.expression(bound, stop)?);
+            text += &format!("{sign}{}", self.expression(bound)?);
         }
         Some(text)
     }

@@ -285,7 +285,7 @@ impl Texts<'_> {
             if later.level > earlier.loosest_after() {
                 bans.last = self.takers_of(self.continuation(after).unwrap_or(tail));
                 return Place::Between { before, after };
-            } else if earlier.alternative == self.shapes[shape].alternative {
+            } else if earlier.level == self.shapes[shape].level {
                 return Place::Nowhere;
             }
             return Place::Enclosed;

@@ -6,15 +6,18 @@
 //! operand is a nonterminal, called a tier, for the loosest level of each kind that its edges may
 //! have.
 
-use grammar_runtime::hashing::Set;
+use grammar_runtime::hashing::{Map, Set};
 
 use super::bans::{Bans, Operand, Place};
 use super::table::{Fixity, Shape, Table};
+use crate::syntax::Associativity;
 
 const ANY: usize = usize::MAX;
 const FIXITIES: [Fixity; 3] = [Fixity::Prefix, Fixity::Infix, Fixity::Postfix];
 
-/// Past about this many tiers, they are built flat.
+/// Past about this many tiers, they are built flat: each lists its operators, rather than stepping
+/// down a level at a time. That takes far fewer rules where prefix and postfix operators have many
+/// levels.
 const MOST_TIERS: usize = 2_000;
 
 /// The index of a tier in [`Tiers`].
@@ -85,9 +88,8 @@ pub(super) struct Tiers {
     /// By tier: its rules. The first tier is for atoms.
     pub(super) steps: Vec<Vec<Step>>,
     pub(super) loosest: TierId,
-    /// Whether each tier lists its operators, rather than stepping down a level at a time. That
-    /// takes far fewer rules where prefix and postfix operators have many levels.
-    pub(super) is_flat: bool,
+    /// Sets of flat tiers that the recognizer need not tell apart.
+    pub(super) mergeable: Vec<Vec<TierId>>,
 }
 
 struct Builder<'a> {
@@ -123,15 +125,43 @@ impl Tiers {
         while let Some(tier) = builder.tiers.get(steps.len()).cloned() {
             steps.push(builder.steps(&tier, is_flat));
         }
+        let mergeable = if is_flat {
+            builder.mergeable()
+        } else {
+            Vec::new()
+        };
         Self {
             steps,
             loosest,
-            is_flat,
+            mergeable,
         }
     }
 }
 
 impl Builder<'_> {
+    /// Only `#[nonassoc]` removes sentences, so tiers have the same language if their bounds lie
+    /// between the same such levels. That no longer holds where bans choose a reading, since
+    /// `#[nonassoc]` may refuse the chosen one and not the other.
+    fn mergeable(&self) -> Vec<Vec<TierId>> {
+        let mut nonassoc = Vec::new();
+        for &(shape, _) in &self.shapes {
+            let shape = &self.table.shapes[shape];
+            if shape.associativity == Associativity::None {
+                nonassoc.push(shape.level);
+            }
+        }
+        let mut sets: Map<[usize; 3], Vec<TierId>> = Map::default();
+        for (index, Tier { bounds, bans, .. }) in self.tiers.iter().enumerate() {
+            if !nonassoc.is_empty() && *bans != Bans::default() {
+                return Vec::new();
+            }
+            let rank = |bound: usize| nonassoc.partition_point(|&level| level <= bound);
+            let ranks = [bounds.prefix, bounds.infix, bounds.postfix].map(rank);
+            sets.entry(ranks).or_default().push(TierId(index));
+        }
+        sets.values().to_vec()
+    }
+
     /// The loosest level, up to `bound`, that has an operator of this kind.
     fn loosest(&self, fixity: Fixity, bound: usize) -> usize {
         let levels = &self.levels[fixity as usize];
