@@ -1,7 +1,6 @@
 //! Telling the two readings of a fork apart, in the user's own rules and text.
 
 use std::fmt;
-use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 
 use grammar_runtime::hashing::{Map, Set};
@@ -47,10 +46,16 @@ type Alternative = (Symbol, Option<u32>);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Kind {
     pub(crate) rule: Symbol,
-    /// The alternatives of the two readings, and those in which they first part ways. Ascending.
-    alternatives: Vec<Alternative>,
-    /// Which kind of cure it has, if the readings have different tokens.
-    tokens: Option<Discriminant<Cure>>,
+    cause: Cause,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Cause {
+    /// The readings cut the input differently. These are the names of the first tokens that differ,
+    /// in order.
+    Tokens([String; 2]),
+    /// The alternatives in which the readings part ways, ascending.
+    Alternatives(Vec<Alternative>),
 }
 
 /// The usual way to be rid of an ambiguity.
@@ -64,12 +69,14 @@ enum Cure {
         word: String,
         token: String,
     },
-    /// `rule` can stop before `next`, or take it.
+    /// `rule` can stop before the token `next`, or take it.
     LookAhead {
         rule: String,
         next: String,
+        is_literal: bool,
     },
-    Unknown,
+    /// One of these two rules, which may be the same, must give the text up.
+    Narrow([String; 2]),
 }
 
 impl Ambiguity {
@@ -106,12 +113,26 @@ impl Ambiguity {
             Cure::Reserve { word, token } => {
                 format!("reserve the word, with `- {word:?}` at the end of `{token}`")
             }
-            Cure::LookAhead { rule, next } => {
+            Cure::LookAhead {
+                rule,
+                next,
+                is_literal,
+            } => {
+                let spelt = if *is_literal {
+                    &format!("{next:?}")
+                } else {
+                    next
+                };
                 format!(
-                    "put the look-ahead `!{next:?}` where `{rule}` should not end before `{next}`"
+                    "put the look-ahead `!{spelt}` where `{rule}` should not end before `{next}`"
                 )
             }
-            Cure::Unknown => "take this text out of one of the two".to_owned(),
+            Cure::Narrow([one, other]) if one == other => {
+                format!("change `{one}` so that it takes this text in only one way")
+            }
+            Cure::Narrow([one, other]) => {
+                format!("change `{one}` or `{other}` so that only one takes this text")
+            }
         };
         format!("{cure}, or {accept}")
     }
@@ -252,6 +273,30 @@ fn parting<'s, 'a>(spans: &'s [Vec<Span<'a>>; 2]) -> Option<(&'s Span<'a>, Optio
     Some((first, around(end + 1).or_else(|| around(end))))
 }
 
+/// The cause, where the readings have the same tokens. `tops` are the rules at their tops.
+fn different_alternatives(spans: &[Vec<Span>; 2], tops: [Option<&Production>; 2]) -> Cause {
+    let mut alternatives = Vec::from_iter(tops.into_iter().flatten().map(alternative));
+    if let Some((first, rival)) = parting(spans) {
+        // Where two rules take the same text, what stands around it only follows from that.
+        if let Some(twin) = twin_of(first, spans) {
+            alternatives = vec![first.alternative(), twin.alternative()];
+        } else {
+            let goes_on = rival.is_some_and(|rival| rival.range.end > first.range.end);
+            alternatives.extend(rival.map(Span::alternative));
+            alternatives.extend((!goes_on).then(|| first.alternative()));
+        }
+    }
+    alternatives.sort();
+    alternatives.dedup();
+    Cause::Alternatives(alternatives)
+}
+
+/// The innermost span that has just the text of `span`, in the other reading.
+fn twin_of<'s, 'a>(span: &Span, spans: &'s [Vec<Span<'a>>; 2]) -> Option<&'s Span<'a>> {
+    let others = &spans[usize::from(spans[0].iter().any(|own| own.id == span.id))];
+    others.iter().rfind(|other| other.range == span.range)
+}
+
 /// Describes the forks of one input.
 pub(super) struct Reporter<'a> {
     pub(super) readings: &'a Readings<'a>,
@@ -282,28 +327,21 @@ impl Reporter<'_> {
             let production = self.readings.production(way);
             production.or(self.readings.production(fork.span))
         });
-        let mut alternatives = Vec::from_iter(tops.into_iter().flatten().map(alternative));
-        if let Some((first, rival)) = parting(&spans) {
-            let goes_on = rival.is_some_and(|rival| rival.range.end > first.range.end);
-            alternatives.extend(rival.map(Span::alternative));
-            alternatives.extend((!goes_on).then(|| first.alternative()));
-        }
-        alternatives.sort();
-        alternatives.dedup();
+        let (cause, cure) = self.different_tokens(&both).unwrap_or_else(|| {
+            let cure = self.cure_for_rules(fork, &both, &spans, tops);
+            (different_alternatives(&spans, tops), cure)
+        });
         let [(one, one_names), (other, other_names)] =
             spans.each_ref().map(|spans| self.bracketed(fork, spans));
-        let cure = self.cure_for_tokens(&both);
-        let tokens = cure.as_ref().map(discriminant);
         Ambiguity {
             rule: self.name(fork.rule),
             range: fork.range.clone(),
             readings: [one, other],
             names: [one_names, other_names],
-            cure: cure.unwrap_or_else(|| self.cure_for_rules(fork, &both, &spans, tops)),
+            cure,
             kind: Kind {
                 rule: fork.rule,
-                alternatives,
-                tokens,
+                cause,
             },
         }
     }
@@ -369,30 +407,37 @@ impl Reporter<'_> {
         }
     }
 
+    fn lexeme_name(&self, lexeme: u32) -> &str {
+        let names = &self.readings.grammar.terminals.vocabulary.names;
+        names.get(lexeme as usize)
+    }
+
     /// The name of the rule of a token, unless it is a literal or a class.
     fn token_name(&self, lexeme: u32) -> Option<&str> {
-        let names = &self.readings.grammar.terminals.vocabulary.names;
-        names
-            .get(lexeme as usize)
+        self.lexeme_name(lexeme)
             .strip_prefix('<')?
             .strip_suffix('>')
     }
 
-    /// The cure, if the readings cut the input into different tokens.
-    fn cure_for_tokens(&self, [one, other]: &[Reading; 2]) -> Option<Cure> {
+    /// The cause and the cure, if the readings cut the input into different tokens.
+    fn different_tokens(&self, [one, other]: &[Reading; 2]) -> Option<(Cause, Cure)> {
         let mut pairs = one.tokens.iter().zip(&other.tokens);
         let (one, other) = pairs.find(|(one, other)| {
             one.0 != other.0 || self.token_name(one.1) != self.token_name(other.1)
         })?;
-        if one.0 != other.0 {
-            let longer = self.text(one.0.start..one.0.end.max(other.0.end));
-            return Some(Cure::MaximalMunch { longer });
-        }
-        let token = self.token_name(one.1).xor(self.token_name(other.1))?;
-        Some(Cure::Reserve {
-            word: self.text(one.0.clone()),
-            token: token.to_owned(),
-        })
+        let cure = match (self.token_name(one.1), self.token_name(other.1)) {
+            _ if one.0 != other.0 => Cure::MaximalMunch {
+                longer: self.text(one.0.start..one.0.end.max(other.0.end)),
+            },
+            (Some(one), Some(other)) => Cure::Narrow([one.to_owned(), other.to_owned()]),
+            (one_name, other_name) => Cure::Reserve {
+                word: self.text(one.0.clone()),
+                token: one_name.or(other_name)?.to_owned(),
+            },
+        };
+        let [one, other] = [self.lexeme_name(one.1), self.lexeme_name(other.1)];
+        let names = [one.min(other).to_owned(), one.max(other).to_owned()];
+        Some((Cause::Tokens(names), cure))
     }
 
     fn cure_for_rules(
@@ -424,21 +469,45 @@ impl Reporter<'_> {
         if is_operators && !has_levels {
             return Cure::Levels;
         }
-        let stop = parting(spans).and_then(|(first, rival)| {
-            let rival = rival.filter(|rival| rival.range.end > first.range.end)?;
-            let mut tokens = both.iter().flat_map(|reading| &reading.tokens);
-            let (next, lexeme) = tokens.find(|token| token.0.start >= first.range.end)?;
-            let ending = spans
-                .iter()
-                .flatten()
-                .filter(|span| span.range.end == first.range.end);
-            // The look-ahead is safest on the outermost rule that ends there.
-            let outermost = ending.min_by_key(|span| span.range.start).unwrap_or(rival);
-            self.token_name(*lexeme).is_none().then(|| Cure::LookAhead {
-                rule: self.name(outermost.production.written()),
-                next: self.text(next.clone()),
-            })
-        });
-        stop.unwrap_or(Cure::Unknown)
+        let first = parting(spans).map(|(first, _)| first);
+        let twin = first.and_then(|first| twin_of(first, spans));
+        if twin.is_none()
+            && let Some(first) = first
+            && let Some(cure) = self.look_ahead(both, spans, first.range.end)
+        {
+            return cure;
+        }
+        let outermost = |side: usize| {
+            let is_around = |span: &&Span| {
+                twin.is_none_or(|twin| span.range == twin.range) && !span.range.is_empty()
+            };
+            let span = spans[side].iter().find(is_around);
+            self.name(span.map_or(fork.rule, |span| span.production.written()))
+        };
+        Cure::Narrow([outermost(0), outermost(1)])
+    }
+
+    /// The cure, if a rule stops at `end` in one reading, and from the same start goes on in the other.
+    fn look_ahead(&self, both: &[Reading; 2], spans: &[Vec<Span>; 2], end: usize) -> Option<Cure> {
+        let stopping = |side: usize| {
+            let goes_on = |span: &Span| {
+                spans[1 - side].iter().any(|longer| {
+                    longer.production.written() == span.production.written()
+                        && longer.range.start == span.range.start
+                        && longer.range.end > end
+                })
+            };
+            // The look-ahead is safest on the outermost such rule, which comes first.
+            let mut ending = spans[side].iter().filter(|span| span.range.end == end);
+            ending.find(|span| goes_on(span))
+        };
+        let rule = stopping(0).or_else(|| stopping(1))?.production.written();
+        let (next, lexeme) = both[0].tokens.iter().find(|token| token.0.start >= end)?;
+        let name = self.token_name(*lexeme);
+        Some(Cure::LookAhead {
+            rule: self.name(rule),
+            next: name.map_or_else(|| self.text(next.clone()), str::to_owned),
+            is_literal: name.is_none(),
+        })
     }
 }

@@ -1,4 +1,11 @@
-//! Random derivations that go through a given rule, and smaller ones made from them.
+//! Derivations that go through a given rule, and smaller ones made from them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use grammar_runtime::hashing::Map;
+use grammar_runtime::tables::alphabet::InputKind;
+use grammar_runtime::tables::scanner::{LexemeId, PatternId, Scanner};
 
 use crate::analysis::lengths::{Shortest, shortest};
 use crate::analysis::lookahead::classes;
@@ -7,8 +14,6 @@ use crate::grammar::{Grammar, Symbol};
 use crate::lower::specimens;
 use crate::support::graph::Components;
 use crate::support::random::SplitMix;
-
-use grammar_runtime::tables::alphabet::InputKind;
 
 /// No derivation has more steps.
 const MOST_STEPS: usize = 4_000;
@@ -25,7 +30,7 @@ pub(super) enum Step {
 /// A leftmost derivation, in which each subtree is one run of steps.
 pub(super) type Derivation = Vec<Step>;
 
-/// The best way down from the start to a nonterminal.
+/// The best way down from one nonterminal to another.
 #[derive(Clone, Copy)]
 struct Route {
     /// How many terminals stand around the nonterminal.
@@ -43,11 +48,16 @@ pub(super) struct Sampler<'a> {
     /// By rule: how many alternatives it stands for. A level of operators stands for all that are
     /// tighter, which would otherwise hardly ever be reached.
     weights: Vec<usize>,
-    routes: Vec<Option<Route>>,
+    /// From the start.
+    routes: Map<Symbol, Route>,
+    /// By nonterminal, once it is asked for: a shortest derivation for each rule that can be all of it.
+    forms: Map<Symbol, Vec<Derivation>>,
     /// By terminal: one value of each class in it.
     values: Vec<Vec<u32>>,
     /// By lexeme, if there is a lexer.
     texts: Vec<Vec<u32>>,
+    /// By lexeme: the others whose texts it also matches, as a name may match keywords.
+    twins: Vec<Vec<u32>>,
 }
 
 impl<'a> Sampler<'a> {
@@ -63,9 +73,11 @@ impl<'a> Sampler<'a> {
             shortest: shortest(grammar),
             lens: Vec::new(),
             weights: weights(grammar),
-            routes: vec![None; grammar.nonterminals.len()],
+            routes: Map::default(),
+            forms: Map::default(),
             values: partition.classes_of.iter().map(of_classes).collect(),
             texts: scanner.map_or(Vec::new(), |scanner| specimens::of_lexemes(scanner)),
+            twins: scanner.map_or(Vec::new(), |scanner| twins(scanner)),
         };
         let len_of = |right: &[Symbol]| {
             let add = |len: usize, &symbol| Some(len.saturating_add(sampler.len_of(symbol)?));
@@ -76,7 +88,7 @@ impl<'a> Sampler<'a> {
             .iter()
             .map(|rule| len_of(&rule.right))
             .collect();
-        sampler.find_routes();
+        sampler.routes = sampler.routes_from(grammar.start, MOST_STEPS);
         sampler
     }
 
@@ -87,41 +99,91 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// Dijkstra's algorithm.
-    fn find_routes(&mut self) {
-        let mut queue = std::collections::BinaryHeap::new();
-        queue.push(std::cmp::Reverse((0usize, None, self.grammar.start)));
-        while let Some(std::cmp::Reverse((len, last, symbol))) = queue.pop() {
-            if self.routes[symbol.index()].is_some() {
+    /// The routes with at most `most` terminals around them, by Dijkstra's algorithm.
+    fn routes_from(&self, top: Symbol, most: usize) -> Map<Symbol, Route> {
+        let mut routes = Map::default();
+        let mut queue = BinaryHeap::from([Reverse((0usize, None, top))]);
+        while let Some(Reverse((len, last, symbol))) = queue.pop() {
+            if len > most || routes.contains_key(&symbol) {
                 continue;
             }
-            self.routes[symbol.index()] = Some(Route { len, last });
+            routes.insert(symbol, Route { len, last });
             for rule in self.grammar.rule_range(symbol) {
                 let Some(whole) = self.lens[rule] else {
                     continue;
                 };
                 for (place, &inner) in self.grammar.rules[rule].right.iter().enumerate() {
-                    if !inner.is_terminal() && self.routes[inner.index()].is_none() {
-                        let around = whole - self.len_of(inner).unwrap_or(0);
-                        queue.push(std::cmp::Reverse((
-                            len.saturating_add(around),
-                            Some((rule, place)),
-                            inner,
-                        )));
+                    if !inner.is_terminal() {
+                        let around = len.saturating_add(whole - self.len_of(inner).unwrap_or(0));
+                        queue.push(Reverse((around, Some((rule, place)), inner)));
                     }
                 }
             }
         }
+        routes
     }
 
     /// The indices of the rules that are in some short enough sentence.
     pub(super) fn usable_rules(&self) -> Vec<usize> {
         let is_usable = |&rule: &usize| {
-            let route = self.routes[self.grammar.rules[rule].left.index()];
+            let route = self.routes.get(&self.grammar.rules[rule].left);
             let lens = route.map(|route| route.len).zip(self.lens[rule]);
             lens.is_some_and(|(around, len)| around.saturating_add(len) < MOST_STEPS)
         };
         (0..self.lens.len()).filter(is_usable).collect()
+    }
+
+    /// A shortest derivation that starts with `rule`, and has another rule as all of its symbol at
+    /// `place`. Each `turn` gives another, until there is none left.
+    pub(super) fn nested(&mut self, rule: usize, place: usize, turn: usize) -> Option<Derivation> {
+        let symbol = self.grammar.rules[rule].right[place];
+        if !self.forms.contains_key(&symbol) {
+            let forms = self.forms_of(symbol);
+            self.forms.insert(symbol, forms);
+        }
+        let forms = &self.forms[&symbol];
+        // Rules start at different forms, so that all forms are seen where there are few turns.
+        let inner = (turn < forms.len()).then(|| &forms[(turn + rule) % forms.len()])?;
+        self.around(rule, place, inner)
+    }
+
+    fn forms_of(&self, symbol: Symbol) -> Vec<Derivation> {
+        let (routes, mut forms) = (self.routes_from(symbol, 0), Vec::new());
+        for &inner in routes.keys() {
+            for rule in self.grammar.rule_range(inner) {
+                let production = &self.grammar.rules[rule];
+                if let Some(parts) = self.least(&production.right)
+                    && !production.is_unit()
+                {
+                    let steps = [vec![Step::Rule(rule)], parts].concat();
+                    forms.extend(self.along(&routes, &steps));
+                }
+            }
+        }
+        forms
+    }
+
+    /// `steps` with a keyword in place of some of its names, if any name can be a keyword.
+    pub(super) fn disguised(&mut self, steps: &[Step]) -> Option<Derivation> {
+        let mut all = Vec::new();
+        for value in values(steps) {
+            all.extend_from_slice(self.twins.get(value as usize)?);
+        }
+        // A keyword that the sentence has anyway can change places with the name.
+        let mut present = all.clone();
+        present.retain(|&twin| steps.contains(&Step::Value(twin)));
+        let is_present = !present.is_empty() && self.random.between(0, 2) > 0;
+        let twin = *self.random.pick(if is_present { &present } else { &all })?;
+        let mut changed = steps.to_vec();
+        for step in &mut changed {
+            if let Step::Value(value) = step
+                && self.twins[*value as usize].contains(&twin)
+                && self.random.between(0, 1) == 0
+            {
+                *value = twin;
+            }
+        }
+        Some(changed)
     }
 
     /// A derivation that starts with `rule`, and is up to `spare` terminals longer than it must be.
@@ -210,17 +272,24 @@ impl<'a> Sampler<'a> {
 
     /// A derivation from the start that has `inner` in it, and as little else as can be.
     pub(super) fn in_context(&self, inner: &[Step]) -> Option<Derivation> {
-        let (mut symbol, mut steps) = (self.left_of(*inner.first()?)?, inner.to_vec());
-        while let Some((rule, place)) = self.routes[symbol.index()]?.last {
-            let right = &self.grammar.rules[rule].right;
-            let [before, after] = [
-                self.least(&right[..place])?,
-                self.least(&right[place + 1..])?,
-            ];
-            steps = [vec![Step::Rule(rule)], before, steps, after].concat();
-            symbol = self.grammar.rules[rule].left;
+        self.along(&self.routes, inner)
+    }
+
+    /// The same, from the top of the `routes`.
+    fn along(&self, routes: &Map<Symbol, Route>, inner: &[Step]) -> Option<Derivation> {
+        let mut steps = inner.to_vec();
+        while let Some((rule, place)) = routes.get(&self.left_of(*steps.first()?)?)?.last {
+            steps = self.around(rule, place, &steps)?;
         }
         Some(steps)
+    }
+
+    /// A derivation that starts with `rule`, has `inner` at `place`, and is otherwise shortest.
+    fn around(&self, rule: usize, place: usize, inner: &[Step]) -> Option<Derivation> {
+        let right = &self.grammar.rules[rule].right;
+        let before = self.least(&right[..place])?;
+        let after = self.least(&right[place + 1..])?;
+        Some([&[Step::Rule(rule)], &before[..], inner, &after].concat())
     }
 
     /// The subtree whose first step is at `start`.
@@ -272,6 +341,27 @@ fn values(steps: &[Step]) -> impl Iterator<Item = u32> {
         Step::Value(value) => Some(*value),
         Step::Rule(_) => None,
     })
+}
+
+/// See [`Sampler::twins`].
+fn twins(scanner: &Scanner) -> Vec<Vec<u32>> {
+    let mut twins = vec![Vec::new(); scanner.lexeme_count() as usize];
+    for (pattern, text) in (0..).map(PatternId).zip(specimens::of_patterns(scanner)) {
+        let (Some(text), Some(LexemeId(twin))) = (text, scanner.lexemes_of(pattern).next()) else {
+            continue;
+        };
+        for mode in scanner.modes() {
+            let step =
+                |state, &value| scanner.step(state, scanner.conditions.alphabet.class_of(value));
+            let state = text.iter().fold(scanner.start(mode), step);
+            for (other, _) in scanner.marks_at(state).filter(|mark| mark.0 != pattern) {
+                for LexemeId(lexeme) in scanner.lexemes_of(other) {
+                    twins[lexeme as usize].push(twin);
+                }
+            }
+        }
+    }
+    twins
 }
 
 /// By rule: 1, or if it only names another nonterminal, the weight of all that one's rules.

@@ -1,7 +1,8 @@
 //! Looking for sentences with two readings. Each candidate is parsed, so what is found is certain.
 //!
-//! Two readings part ways inside one rule, whatever stands around it. So each rule in turn is given
-//! random contents and the shortest context, and a sentence that shows a new conflict is shrunk.
+//! Two readings part ways inside one rule, whatever stands around it. So samples have the shortest
+//! context. They first put each rule straight inside each other, and then give each rule random
+//! contents. A sentence that shows a new conflict is shrunk.
 
 use std::fmt;
 
@@ -14,7 +15,7 @@ use grammar_runtime::recognize::dynamic_input::Input;
 
 use super::forks::{Difference, Readings};
 use super::report::{Ambiguity, Kind, Reporter};
-use super::samples::{Derivation, Sampler};
+use super::samples::{Derivation, Sampler, Step};
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
 use crate::lower::Lowered;
@@ -29,6 +30,8 @@ const STEPS_TO_LIST: usize = 100_000;
 const SPARE: [usize; 6] = [2, 5, 10, 16, 24, 48];
 /// The most work for one candidate.
 const WORK: u64 = 200_000;
+/// The steps that are charged for a sample that grew too large.
+const FAILED_SAMPLE: usize = 1_000;
 
 /// A short sentence that shows one conflict of a grammar. It displays with both readings and a cure.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,7 +108,9 @@ impl<'a> Search<'a> {
             .into_iter()
             .for_each(|sentence| search.keep(sentence));
         let trimmed = grammar.trimmed().unwrap_or_else(|_| grammar.clone());
-        search.try_samples(&mut Sampler::new(&trimmed));
+        let mut sampler = Sampler::new(&trimmed);
+        search.try_pairs(&trimmed, &mut sampler);
+        search.try_random(&mut sampler);
         // Samples give each token one text. These sentences vary the texts too.
         if search.found.is_empty() {
             let shortest = trimmed.sample_sentences().within_steps(STEPS_TO_LIST);
@@ -139,26 +144,66 @@ impl<'a> Search<'a> {
             .collect()
     }
 
-    fn try_samples(&mut self, sampler: &mut Sampler) {
+    /// Whether to stop, and leave this many steps for later.
+    fn is_done(&self, steps_kept: usize) -> bool {
+        self.steps_left <= steps_kept || self.found.len() >= 4 * self.effort.most_conflicts
+    }
+
+    /// Tries each rule straight inside each other, with up to half of the effort.
+    fn try_pairs(&mut self, grammar: &Grammar, sampler: &mut Sampler) {
+        let mut places = Vec::new();
+        for rule in sampler.usable_rules() {
+            let right = &grammar.rules[rule].right;
+            for place in (0..right.len()).filter(|&place| !right[place].is_terminal()) {
+                places.extend((right.len() > 1).then_some((rule, place)));
+            }
+        }
+        let mut turn = 0;
+        while !places.is_empty() {
+            let mut unfinished = Vec::new();
+            for (rule, place) in places {
+                if self.is_done(self.effort.steps / 2) {
+                    return;
+                }
+                if let Some(inner) = sampler.nested(rule, place, turn) {
+                    self.try_in_context(sampler, &inner);
+                    unfinished.push((rule, place));
+                }
+            }
+            (places, turn) = (unfinished, turn + 1);
+        }
+    }
+
+    fn try_random(&mut self, sampler: &mut Sampler) {
         let rules = sampler.usable_rules();
         for spare in SPARE.into_iter().cycle().take_while(|_| !rules.is_empty()) {
             for &rule in &rules {
-                if self.steps_left == 0 || self.found.len() >= 4 * self.effort.most_conflicts {
+                if self.is_done(0) {
                     return;
                 }
-                let inner = sampler.random(rule, spare);
-                let steps = inner.and_then(|inner| sampler.in_context(&inner));
-                self.spend(steps.as_ref().map_or(1_000, Vec::len));
-                let Some(steps) = steps else { continue };
-                let sentence = sampler.text(&steps);
-                if !self.tried.insert(sentence.clone()) {
-                    continue;
+                match sampler.random(rule, spare) {
+                    Some(inner) => self.try_in_context(sampler, &inner),
+                    None => self.spend(FAILED_SAMPLE),
                 }
-                for kind in self.ambiguities(&sentence).into_iter().map(|it| it.kind) {
-                    if !self.found.contains_key(&kind) {
-                        let least = self.shrunk(sampler, steps.clone(), &kind);
-                        self.keep(sampler.text(&least));
-                    }
+            }
+        }
+    }
+
+    fn try_in_context(&mut self, sampler: &mut Sampler, inner: &[Step]) {
+        let Some(plain) = sampler.in_context(inner) else {
+            return self.spend(FAILED_SAMPLE);
+        };
+        self.spend(plain.len());
+        let disguised = sampler.disguised(&plain);
+        for steps in std::iter::once(plain).chain(disguised) {
+            let sentence = sampler.text(&steps);
+            if !self.tried.insert(sentence.clone()) {
+                continue;
+            }
+            for kind in self.ambiguities(&sentence).into_iter().map(|it| it.kind) {
+                if !self.found.contains_key(&kind) {
+                    let least = self.shrunk(sampler, steps.clone(), &kind);
+                    self.keep(sampler.text(&least));
                 }
             }
         }
