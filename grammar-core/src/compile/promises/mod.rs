@@ -124,6 +124,9 @@ pub(super) fn verdict(whole: &Grammar, view: &ParseTables, effort: Effort) -> Ve
         _ => {}
     }
     let overlaps = Overlaps::new(&grammar);
+    let Some(grammar) = overlaps.possible_part(&grammar) else {
+        return Verdict::Unambiguous;
+    };
     let Err(mut suspects) = lr::prove(&grammar, &overlaps, &Set::default()) else {
         return Verdict::Unambiguous;
     };
@@ -132,8 +135,11 @@ pub(super) fn verdict(whole: &Grammar, view: &ParseTables, effort: Effort) -> Ve
     if !conflicts.is_empty() {
         return Verdict::Ambiguous(conflicts);
     }
-    if !search.accepted.is_empty() {
-        match lr::prove(&grammar, &overlaps, &search.accepted) {
+    let mut waived = search.accepted;
+    let is_marked = |rule: &Symbol| grammar.nonterminals[rule.index()].is_ambiguous;
+    waived.extend(grammar.all_nonterminals().filter(is_marked));
+    if !waived.is_empty() {
+        match lr::prove(&grammar, &overlaps, &waived) {
             Ok(()) => return Verdict::Unambiguous,
             Err(others) => suspects = others,
         }

@@ -9,8 +9,8 @@ use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, PatternId, Scanner};
 
-use crate::grammar::Grammar;
 use crate::grammar::values::ValueSet;
+use crate::grammar::{Grammar, Symbol};
 
 #[derive(Default)]
 pub(super) struct Overlaps {
@@ -18,6 +18,8 @@ pub(super) struct Overlaps {
     pub(super) pairs: Vec<(u32, u32)>,
     /// The patterns of two skips that can take different stretches from one place.
     pub(super) skips: Option<[PatternId; 2]>,
+    /// The lexemes that a look-ahead in front of them always refuses, as in `!"else" "else"`.
+    impossible: ValueSet,
 }
 
 impl Overlaps {
@@ -38,20 +40,28 @@ impl Overlaps {
             pairs: distinct_pairs(names.len() as u32)
                 .filter(overlap)
                 .collect::<Vec<_>>(),
-            skips: None,
+            ..Self::default()
         }
     }
 
     fn of_lexemes(scanner: &Scanner) -> Self {
-        let rivals = Rivals {
+        let mut search = Rivals {
             scanner,
             known: Map::default(),
-        }
-        .all();
+        };
+        let (rivals, refused) = (search.all(), search.refused_by_guards());
+        let refuses = |guarded: u32, other: u32| {
+            let guard = scanner.lexeme(LexemeId(guarded)).guard;
+            refused.contains(&(guard, scanner.lexeme(LexemeId(other)).pattern))
+        };
         let overlap = |&(one, other): &(u32, u32)| {
+            if refuses(one, other) || refuses(other, one) {
+                return false;
+            }
             let [one, other] = [one, other].map(|lexeme| scanner.lexeme(LexemeId(lexeme)).pattern);
             one == other || rivals.contains_key(&[one, other]) || rivals.contains_key(&[other, one])
         };
+        let impossible = (0..scanner.lexeme_count()).filter(|&lexeme| refuses(lexeme, lexeme));
         let share_a_gap = |[one, other]: [PatternId; 2]| {
             let mut modes = scanner.modes();
             modes.any(|mode| scanner.is_skip(one, mode) && scanner.is_skip(other, mode))
@@ -66,7 +76,19 @@ impl Overlaps {
                 .filter(overlap)
                 .collect::<Vec<_>>(),
             skips,
+            impossible: impossible.map(|lexeme| [lexeme; 2]).collect(),
         }
+    }
+
+    /// `grammar` without the rules that need a lexeme that never matches, unless none is left.
+    pub(super) fn possible_part(&self, grammar: &Grammar) -> Option<Grammar> {
+        let is_impossible = |symbol: &Symbol| {
+            let values = || &grammar.terminals.sets[symbol.index()];
+            symbol.is_terminal() && values().without(&self.impossible).is_empty()
+        };
+        let mut rules = grammar.rules.clone();
+        rules.retain(|rule| !rule.right.iter().any(is_impossible));
+        grammar.with_rules(rules).trimmed().ok()
     }
 
     /// The other values that can match where one of `values` does.
@@ -176,7 +198,7 @@ struct Rivals<'a> {
 impl Rivals<'_> {
     /// The pairs of patterns that can match at one place, each before a symbol that can follow it.
     /// With each, whether the first can be shorter.
-    fn all(mut self) -> Map<[PatternId; 2], bool> {
+    fn all(&mut self) -> Map<[PatternId; 2], bool> {
         let (scanner, mut found) = (self.scanner, Map::default());
         let (mut pending, mut seen) = (Vec::new(), Set::default());
         for state in DEAD_STATE + 1..scanner.marks.len() as u32 {
@@ -208,6 +230,40 @@ impl Rivals<'_> {
                 self.steps(state, condition, &[])
                     .map(|(state, condition)| (pattern, state, condition)),
             );
+        }
+        found
+    }
+
+    /// Each guard of a lexeme, with each pattern that never matches where that guard holds.
+    fn refused_by_guards(&mut self) -> Set<(ConditionId, PatternId)> {
+        let (scanner, mut refused) = (self.scanner, Set::default());
+        let lexemes = (0..scanner.lexeme_count()).map(|lexeme| scanner.lexeme(LexemeId(lexeme)));
+        let guards = Set::from_iter(lexemes.map(|lexeme| lexeme.guard));
+        // The automaton says nothing of a pattern that has no states in it.
+        let in_automaton = self.matching_under(ConditionId::TRUE);
+        for &guard in guards.iter().filter(|&&guard| guard != ConditionId::TRUE) {
+            let allowed = self.matching_under(guard);
+            for &pattern in in_automaton.iter() {
+                if !allowed.contains(&pattern) && scanner.pattern(pattern).entry.is_none() {
+                    refused.insert((guard, pattern));
+                }
+            }
+        }
+        refused
+    }
+
+    /// The patterns that the automaton can match from a place where `guard` holds.
+    fn matching_under(&mut self, guard: ConditionId) -> Set<PatternId> {
+        let (scanner, mut found, mut done) = (self.scanner, Set::default(), 0);
+        let mut reached = Set::from_iter(scanner.modes().map(|mode| (scanner.start(mode), guard)));
+        while let Some(&(state, condition)) = reached.get(done) {
+            for (pattern, own) in scanner.marks_at(state) {
+                if self.can_hold_together([condition, own]) {
+                    found.insert(pattern);
+                }
+            }
+            reached.extend(self.steps(state, condition, &[]));
+            done += 1;
         }
         found
     }
