@@ -228,6 +228,27 @@ fn a_keyword_in_place_of_a_name_is_replaced_whole() {
 }
 
 #[test]
+fn a_missing_name_is_not_spelt_as_an_unreserved_keyword() {
+    grammar! {
+        #[recover]
+        grammar Sort {
+            sort = name "order by" name;
+            #[token] name = ['a'..='z']+;
+            #[skip] space = " "+;
+        }
+    }
+    for input in ["x order by", "x order", "x by y", "x order by 1"] {
+        let text = repaired(input, &Sort::diagnose(input));
+        let words = Vec::from_iter(text.split_whitespace());
+        let is_plain = |word: &str| !["order", "by"].contains(&word);
+        assert!(
+            matches!(words[..], ["x", "order", "by", last] if is_plain(last)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn a_repair_that_only_adds_white_space_says_so() {
     grammar! {
         #[recover]

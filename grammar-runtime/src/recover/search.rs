@@ -200,6 +200,13 @@ impl<'a, 'r> Search<'a, 'r> {
         Ok(reach.unwrap_or(Reach::Unrefused))
     }
 
+    fn try_to_horizon(&mut self, candidate: &Candidate) -> Result<Reach, Exhausted> {
+        let (editor, len) = (self.editor, self.editor.window.len);
+        let horizon = len.min(candidate.end().max(self.refused.offset) + HORIZON);
+        let end = (horizon..len).find(|&at| editor.starts_symbol(at));
+        self.try_candidate(candidate, end.unwrap_or(len))
+    }
+
     /// The index of the first token after both `candidate` and the error's start. Reading on from
     /// there shows whether the candidate works.
     fn first_unread(&self, candidate: &Candidate) -> usize {
@@ -266,11 +273,7 @@ impl<'a, 'r> Search<'a, 'r> {
             {
                 break;
             }
-            let horizon = window
-                .len
-                .min(candidate.end().max(self.refused.offset) + HORIZON);
-            let end = (horizon..window.len).find(|&at| editor.starts_symbol(at));
-            let reach = self.try_candidate(&candidate, end.unwrap_or(window.len))?;
+            let reach = self.try_to_horizon(&candidate)?;
             // Where two closers are missing, neither alone gets past the end of the input.
             let closes_one = candidate.cost < 0.0
                 && reach == Reach::Refused(window.len)
@@ -341,12 +344,34 @@ impl<'a, 'r> Search<'a, 'r> {
             }
             _ => candidate.cost,
         };
-        let (winner, _) = self
+        let (winner, reach) = self
             .followed
             .iter()
             .min_by(|one, other| total(one).total_cmp(&total(other)))?;
-        let (winner, index) = (winner.clone(), self.reader_for(winner));
+        let winner = self.with_plain_names(winner.clone(), *reach);
+        let index = self.reader_for(&winner);
         Some((winner, self.readers.swap_remove(index)))
+    }
+
+    /// A keyword that is not reserved may work in `candidate` only because it is read as a name.
+    /// This puts a plain name in its place, wherever that still gets as far as `reach`.
+    fn with_plain_names(&mut self, mut candidate: Candidate, reach: Reach) -> Candidate {
+        let editor = self.editor;
+        for index in 0..candidate.inserted.len() {
+            let mut new = Vec::from_iter(candidate.inserted.iter().map(|token| token.terminal));
+            let Some(name) = editor.terminals.name_spelt_as(new[index]) else {
+                continue;
+            };
+            new[index] = name;
+            let removed = candidate.removed.clone();
+            let is_at_token = candidate.edits[0].range.start == editor.window.start(removed.start);
+            let side = if is_at_token { Side::Right } else { Side::Left };
+            let plainer = editor.replace(removed, &new, side);
+            if self.try_to_horizon(&plainer).is_ok_and(|own| own >= reach) {
+                candidate = plainer;
+            }
+        }
+        candidate
     }
 }
 

@@ -2,9 +2,12 @@
 
 use alloc::vec::Vec;
 
+use crate::lex::{Lexer, Text};
+use crate::limits::{Limits, Meter};
 use crate::tables::Tables;
 use crate::tables::repairs::RepairTables;
 use crate::tables::roles::{Role, Roles, TerminalId};
+use crate::tables::scanner::{ModeId, PatternId};
 
 /// The terminal of input that the grammar has no token or class for.
 pub(super) const UNKNOWN: TerminalId = TerminalId(u32::MAX);
@@ -39,6 +42,19 @@ impl<'a> Terminals<'a> {
         let all = (0..self.repairs.texts.len() as u32).map(TerminalId);
         all.filter(|&terminal| self.repairs.text(terminal).next().is_some())
             .collect()
+    }
+
+    /// If `terminal` is a keyword that is not reserved, the name token that matches its text too.
+    pub(super) fn name_spelt_as(self, terminal: TerminalId) -> Option<TerminalId> {
+        if !self.has(terminal, Role::Keyword) {
+            return None;
+        }
+        let text: Vec<u8> = self.repairs.text(terminal).collect();
+        let mut lexer = Lexer::new(self.tables.scanner.as_deref()?, Text::whole(&text), false);
+        let is_name = |pattern: PatternId| self.has(pattern.into(), Role::Name);
+        let mut meter = Meter::new(Limits::new());
+        let (pattern, end) = lexer.best_match(0, ModeId::FIRST, &is_name, &mut meter)?;
+        (is_name(pattern) && end == text.len()).then(|| pattern.into())
     }
 
     /// `NEWLINE`, `INDENT` and `DEDENT`, if the grammar has `#[indentation]`. They have no text.
