@@ -156,7 +156,7 @@ pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>,
         antlr::end::drop_final_ends(&mut resolved);
         let mut lowered = lower_resolved(&mut resolved, scope, start, promises)
             .map_err(|errors| blame_uses(&resolved, errors))?;
-        report.doubts = doubts::doubts(&resolved);
+        report.doubts.extend(doubts::doubts(&resolved));
         lowered.grammar.promises = promises;
         Ok(lowered)
     });
