@@ -12,6 +12,9 @@ use crate::automata::conditions::{Condition, Logic};
 use crate::automata::runs;
 use crate::support::bits::{BitRows, contains};
 
+/// How many pairs of a state and a condition are looked at, to show that an ending always loses.
+const MOST_PAIRS: usize = 64;
+
 pub(super) struct Builder<'a> {
     pub(super) lexical: &'a LexicalGrammar,
     pub(super) lexicon: &'a Lexicon,
@@ -110,7 +113,7 @@ impl Builder<'_> {
             lexicon.rows[0].len(),
         );
         let is_skip = |pattern: PatternId| lexicon.skips[mode.0 as usize].contains(&pattern);
-        let (mut endings, mut is_certain, mut has_hope) = (Vec::new(), true, false);
+        let (mut endings, mut rests, mut has_hope) = (Vec::new(), Vec::new(), false);
         for &(pattern, condition) in &lexicon.marks[state as usize] {
             let rest = self.logic.step(condition, letter);
             let rest = self.logic.settled(rest, letters as u32);
@@ -126,12 +129,13 @@ impl Builder<'_> {
             has_hope |= is_skip(pattern)
                 || Some(pattern) == lexicon.line_break
                 || lexemes.any(|lexeme| contains(self.followers.row(lexeme.0), letter));
-            is_certain &= rest == Condition::TRUE;
+            rests.push(rest);
             endings.push(pattern);
         }
-        if !has_hope {
+        if !has_hope || rests.iter().all(|&rest| self.loses_to_longer(rest, next)) {
             return Some((next, Emit::Nothing));
         }
+        let is_certain = rests.iter().all(|&rest| rest == Condition::TRUE);
         if !is_certain || !lexicon.alive[next as usize].is_empty() {
             return None;
         }
@@ -152,6 +156,41 @@ impl Builder<'_> {
             },
             emit,
         ))
+    }
+
+    /// Whether `condition` fails wherever a pattern ends from `state` on. That is so of an ending
+    /// that needs the longest match, such as that of `""` where `"""` opens a string. The table can
+    /// then pass over it. If nothing longer ends after all, the table stops, and a full scan goes back.
+    fn loses_to_longer(&mut self, condition: Condition, state: u32) -> bool {
+        let (lexicon, letters) = (self.lexicon, self.lexicon.rows[0].len() as u32);
+        if condition == Condition::TRUE || lexicon.alive[state as usize].is_empty() {
+            return false;
+        }
+        let (mut pairs, mut done) = (Set::from_iter([(state, condition)]), 0);
+        while let Some(&(state, condition)) = pairs.get(done) {
+            for letter in 0..letters {
+                let rest = self.logic.step(condition, letter);
+                let rest = self.logic.settled(rest, letters);
+                if rest == Condition::FALSE {
+                    continue;
+                }
+                for &(_, own) in &lexicon.marks[state as usize] {
+                    let own_rest = self.logic.step(own, letter);
+                    if self.logic.settled(own_rest, letters) == Condition::TRUE {
+                        return false;
+                    }
+                }
+                let next = lexicon.rows[state as usize][letter as usize];
+                if next != DEAD_STATE {
+                    pairs.insert((next, rest));
+                }
+            }
+            if pairs.len() > MOST_PAIRS {
+                return false;
+            }
+            done += 1;
+        }
+        true
     }
 
     /// What to emit for the `patterns` that end before `letter`, and the mode to go on in.

@@ -19,6 +19,10 @@ const LEAST_ROOM: usize = 96;
 /// A window in which the scanner stops is wasted, so none is tried until it has gone this far.
 const LEAST_STREAK: usize = 2 * WINDOW;
 
+/// How far a scan may look into text that an earlier scan has read in vain. Otherwise each opener
+/// of a token that never closes would be followed to the end of the input.
+const LOOK_PAST: usize = 64;
+
 /// The code of a lexeme or a skip in the low 16 bits, and above those the offset of its end.
 #[derive(Clone, Copy, Default)]
 struct Ending(u64);
@@ -37,6 +41,8 @@ pub(super) struct Batch {
     len: usize,
     /// Where the first lexeme or skip that is not in the batch starts.
     pub(super) resume_at: usize,
+    /// The furthest offset that any scan has got to, without finding where its last token ends.
+    wasted_until: usize,
     /// Whether it stopped only because it was full.
     pub(super) is_full: bool,
     pace: Pace,
@@ -171,6 +177,7 @@ impl Batch {
             saved_by_window: MOST_SAVED,
             len: 0,
             resume_at: 0,
+            wasted_until: 0,
             is_full: false,
             pace: Pace::default(),
             vectors,
@@ -194,6 +201,12 @@ impl Batch {
             stride,
         } = stretch;
         self.is_window = false;
+        if base + from < self.wasted_until {
+            let text = &text[..text.len().min(from + LOOK_PAST)];
+            self.fill_in_order(scanner, Stretch { text, ..stretch }, mode);
+            self.is_full = self.resume_at > base + from;
+            return;
+        }
         if stride < WINDOW {
             self.streak = 0;
         }
@@ -302,6 +315,7 @@ impl Batch {
                 }
             }
         };
+        let stopped_at = filling.place.at;
         let (mut start, mut len) = (base + from, 0);
         for &Ending(ending) in &self.endings[..count] {
             let (code, end) = (ending as u16, base + (ending >> 16) as usize);
@@ -310,5 +324,8 @@ impl Batch {
             start = end;
         }
         (self.len, self.resume_at) = (len, start);
+        if !self.is_full && base + stopped_at > start + LOOK_PAST {
+            self.wasted_until = self.wasted_until.max(base + stopped_at);
+        }
     }
 }

@@ -124,23 +124,26 @@ impl Branches {
         Ok(code)
     }
 
-    /// Turns a list in which each node follows its descendants into one in which it leads them.
-    pub(crate) fn put_parents_first(&mut self, meter: &mut Meter) -> Result<(), Limit> {
-        // From the end, each node waits until its first descendant has been moved. As many places
-        // are free as there are nodes waiting, so nothing is overwritten.
-        let mut waiting: Vec<(Stored, u32)> = Vec::new();
-        for index in (0..self.len()).rev() {
-            let (node, size) = (self.nodes[index], self.get(index).shape.size);
-            if size > 1 {
-                meter.push(&mut waiting, (node, index as u32 + 1 - size))?;
-                continue;
-            }
-            self.nodes[index + waiting.len()] = node;
-            while let Some((parent, _)) = waiting.pop_if(|(_, first)| *first == index as u32) {
-                self.nodes[index + waiting.len()] = parent;
-            }
+    /// Adds nodes with one range, each the parent of the one before. The first has this `size`.
+    #[inline(always)]
+    pub(super) fn push_chain(
+        &mut self,
+        names: impl ExactSizeIterator<Item = u32>,
+        [start, end]: [u32; 2],
+        size: u32,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        meter.reserve(&mut self.nodes, names.len())?;
+        let len = end - start;
+        for (name, size) in names.zip(size..) {
+            let code = self.code_of(Shape { name, len, size }, meter)?;
+            self.nodes.push(Stored { start, code });
         }
         Ok(())
+    }
+
+    pub(super) fn reverse(&mut self) {
+        self.nodes.reverse();
     }
 
     #[inline]

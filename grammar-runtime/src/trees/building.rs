@@ -7,46 +7,64 @@ use super::pieces::Pieces;
 use super::refining::refined;
 use crate::input::Content;
 use crate::limits::{Limit, Meter};
-use crate::parse::events::{Events, Places};
+use crate::parse::events::{Chain, Events, Places};
 use crate::parse::tables::{ParseTables, Root};
 
-/// Where some nodes started, and how many nodes had finished before.
-#[derive(Clone, Copy, Default)]
-struct Start {
-    at: u32,
-    finished: u32,
+/// Nodes that have been met at their end, and wait for their start.
+#[derive(Clone, Copy)]
+struct Open<'a> {
+    chain: Chain<'a>,
+    /// How many nodes come after their last descendant.
+    later: u32,
 }
 
-/// Adds a node for each `Finish` and `Leaf`, each after its children. Returns whether any is empty.
-pub(crate) fn add_nodes(
-    branches: &mut Branches,
-    events: &Events,
-    places: Places<'_>,
-    meter: &mut Meter,
-) -> Result<bool, Limit> {
-    branches.expect(events.size_hint() + events.size_hint() / 4, meter);
-    let (mut innermost, mut outer) = (Start::default(), Vec::new());
-    let (mut batches, mut has_empty_node) = (events.batches(), false);
-    while let Some(batch) = batches.next_batch() {
-        for event in batch {
-            let (at, finished) = (event.at, branches.len() as u32);
+/// A node for each `Finish` and `Leaf`, in reverse pre-order.
+#[derive(Default)]
+pub(super) struct Backwards {
+    pub(super) branches: Branches,
+    /// The indices of the nodes that cover no input.
+    empties: Vec<u32>,
+}
+
+impl Backwards {
+    /// Only a `Start` tells where nodes belong in pre-order, and only their `Finish`es how many they
+    /// are. Read backwards, both are known at the `Start`, so each node is written once.
+    pub(super) fn of(
+        events: &Events,
+        places: Places<'_>,
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        let (mut branches, mut empties) = (Branches::default(), Vec::new());
+        branches.expect(events.size_hint(), meter);
+        let mut open: Vec<Open<'_>> = Vec::new();
+        for chain in events.chains() {
+            let event = chain.last;
             if event.is_leaf() {
-                branches.push(event.code(), places.around(at - 1, at), 1, meter)?;
-            } else if event.is_finish() {
-                let [start, end] = places.between(innermost.at, at);
-                let size = finished + 1 - innermost.finished;
-                has_empty_node |= start == end;
-                branches.push(event.code(), [start, end], size, meter)?;
-            } else if event.is_start() {
-                meter.push(&mut outer, innermost)?;
-                innermost = Start { at, finished };
-            }
-            if event.releases() {
-                innermost = outer.pop().unwrap_or_default();
+                let range = places.around(event.at - 1, event.at);
+                branches.push(event.code(), range, 1, meter)?;
+            } else if !event.is_start() {
+                let later = branches.len() as u32;
+                meter.push(&mut open, Open { chain, later })?;
+            } else {
+                while let Some(Open { chain, later }) = open.pop() {
+                    if chain.last.is_finish() {
+                        let range = places.between(event.at, chain.last.at);
+                        let size = branches.len() as u32 + 1 - later;
+                        branches.push_chain(chain.inner_codes(), range, size, meter)?;
+                        let size = branches.len() as u32 + 1 - later;
+                        branches.push(chain.last.code(), range, size, meter)?;
+                        if range[0] == range[1] && matches!(places, Places::Tokens(_)) {
+                            meter.push(&mut empties, branches.len() as u32 - 1)?;
+                        }
+                    }
+                    if chain.last.releases() {
+                        break;
+                    }
+                }
             }
         }
+        Ok(Self { branches, empties })
     }
-    Ok(has_empty_node)
 }
 
 /// The nodes of the tree that `events` describe, in pre-order. `content` is the input.
@@ -56,8 +74,11 @@ pub(super) fn build(
     content: Content<'_>,
     meter: &mut Meter,
 ) -> Result<Branches, Limit> {
-    let (places, mut branches) = (events.places(content), Branches::default());
-    let has_empty_node = add_nodes(&mut branches, events, places, meter)?;
+    let places = events.places(content);
+    let Backwards {
+        mut branches,
+        empties,
+    } = Backwards::of(events, places, meter)?;
     let [start, end] = match places {
         Places::Tokens(ranges) => places.between(0, ranges.len() as u32 - 1),
         _ => [0, content.len() as u32],
@@ -76,10 +97,10 @@ pub(super) fn build(
     if !has_root {
         branches.push(view.start, [start, end], count + 1, meter)?;
     }
-    branches.put_parents_first(meter)?;
-    if has_empty_node && matches!(places, Places::Tokens(_)) {
-        keep_within_parents(&mut branches, meter)?;
-    }
+    branches.reverse();
+    let last = branches.len() - 1;
+    let empties = empties.iter().rev().map(|&index| last - index as usize);
+    keep_within_parents(&mut branches, empties, meter)?;
     let Some(kinds) = view.kinds.as_deref().filter(|kinds| kinds.changes_nodes()) else {
         return Ok(branches);
     };
@@ -94,22 +115,34 @@ pub(super) fn build(
     )
 }
 
-/// An empty node stands after a gap, which its parent leaves out if nothing of it follows.
-fn keep_within_parents(branches: &mut Branches, meter: &mut Meter) -> Result<(), Limit> {
-    let mut open: Vec<usize> = Vec::new();
-    for index in 0..branches.len() {
-        while let Some(&parent) = open.last()
-            && parent + branches.get(parent).shape.size as usize <= index
-        {
-            open.pop();
-        }
-        if let Some(&parent) = open.last() {
-            let end = branches.get(parent).end();
-            if end < branches.get(index).end() {
+/// An empty node stands after a gap, which its parent leaves out if nothing of it follows. `empties`
+/// ascend, and include the outermost node of each empty chain.
+fn keep_within_parents(
+    branches: &mut Branches,
+    empties: impl Iterator<Item = usize>,
+    meter: &mut Meter,
+) -> Result<(), Limit> {
+    // The nodes round the one at `index`, each as the index past its descendants and its end.
+    let (mut parents, mut index): (Vec<(usize, u32)>, usize) = (Vec::new(), 0);
+    for empty in empties {
+        let past_empty = empty + branches.get(empty).shape.size as usize;
+        while index < past_empty {
+            let branch = branches.get(index);
+            let past = index + branch.shape.size as usize;
+            if past <= empty {
+                index = past;
+                continue;
+            }
+            while parents.last().is_some_and(|parent| parent.0 <= index) {
+                parents.pop();
+            }
+            let end = parents.last().map_or(u32::MAX, |parent| parent.1);
+            if end < branch.end() {
                 branches.move_to(index, end);
             }
+            meter.push(&mut parents, (past, end.min(branch.end())))?;
+            index += 1;
         }
-        meter.push(&mut open, index)?;
     }
     Ok(())
 }

@@ -11,8 +11,7 @@ use crate::parse::events::{Event, Events, Places};
 use crate::parse::tables::ParseTables;
 use crate::report::error::Error;
 use crate::tables::Tables;
-use crate::trees::branches::Branches;
-use crate::trees::building::add_nodes;
+use crate::trees::building::Backwards;
 
 /// Calls `each` with the code and the range of every captured rule. If a field is a list, and so
 /// `IN_ORDER` is set, a rule comes before those inside it.
@@ -44,10 +43,8 @@ fn as_they_start(
     meter: &mut Meter,
     mut each: impl FnMut(u32, [u32; 2]),
 ) -> Result<(), Limit> {
-    let mut nodes = Branches::default();
-    add_nodes(&mut nodes, events, places, meter)?;
-    nodes.put_parents_first(meter)?;
-    for node in (0..nodes.len()).map(|index| nodes.get(index)) {
+    let nodes = Backwards::of(events, places, meter)?.branches;
+    for node in (0..nodes.len()).rev().map(|index| nodes.get(index)) {
         each(node.shape.name, [node.start, node.end()]);
     }
     Ok(())

@@ -16,11 +16,11 @@ struct Parent {
     range: Range<usize>,
     /// The index after its last descendant in the old tree.
     past: usize,
-    /// How many nodes the new tree had before its first descendant.
-    before: usize,
+    /// Its index in the new tree.
+    index: usize,
 }
 
-/// The new tree, with each node after its children.
+/// The new tree.
 struct Copy<D: Iterator> {
     branches: Branches,
     /// The ranges that the repair took out, and that have no node yet.
@@ -83,15 +83,16 @@ pub fn moved_back(
             code: branch.shape.name | if is_missing { MISSING } else { 0 },
             range,
             past: index + branch.shape.size as usize,
-            before: copy.branches.len(),
+            index: copy.branches.len(),
         };
+        // Its size is known only once its children have been copied.
+        copy.branches.push(0, [0; 2], 1, &mut copy.meter)?;
         copy.meter.push(&mut parents, parent)?;
     }
     while let Some(parent) = parents.pop() {
         copy.finish(parent)?;
     }
     copy.branches.labels = tree.branches.labels.clone();
-    copy.branches.put_parents_first(&mut copy.meter)?;
     let leaves = Leaves::copy(input, &mut copy.meter)?;
     Ok(Tree::new(
         tree.tables.clone(),
@@ -105,7 +106,7 @@ impl<D: Iterator<Item = Range<usize>>> Copy<D> {
     /// Adds an error node for each deletion that is over by the offset `end`.
     fn add_errors(&mut self, end: usize) -> Result<(), Limit> {
         while let Some(range) = self.deletions.next_if(|range| range.end <= end) {
-            self.add(ERROR, range, 1)?;
+            self.add_leaf(ERROR, range)?;
         }
         Ok(())
     }
@@ -116,9 +117,9 @@ impl<D: Iterator<Item = Range<usize>>> Copy<D> {
         while !rest.is_empty() {
             let next = self.deletions.peek().map_or(rest.end, |next| next.start);
             if rest.start < next {
-                self.add(code, rest.start..next.min(rest.end), 1)?;
+                self.add_leaf(code, rest.start..next.min(rest.end))?;
             } else if let Some(deletion) = self.deletions.next() {
-                self.add(ERROR, deletion, 1)?;
+                self.add_leaf(ERROR, deletion)?;
             }
             rest.start = self.at;
         }
@@ -127,14 +128,15 @@ impl<D: Iterator<Item = Range<usize>>> Copy<D> {
 
     fn finish(&mut self, parent: Parent) -> Result<(), Limit> {
         self.add_errors(parent.range.end)?;
-        let size = self.branches.len() + 1 - parent.before;
-        self.add(parent.code, parent.range, size)
+        self.at = parent.range.end;
+        let range = [parent.range.start as u32, parent.range.end as u32];
+        let size = (self.branches.len() - parent.index) as u32;
+        (self.branches).replace(parent.index, parent.code, range, size, &mut self.meter)
     }
 
-    fn add(&mut self, code: u32, range: Range<usize>, size: usize) -> Result<(), Limit> {
+    fn add_leaf(&mut self, code: u32, range: Range<usize>) -> Result<(), Limit> {
         self.at = range.end;
         let range = [range.start as u32, range.end as u32];
-        self.branches
-            .push(code, range, size as u32, &mut self.meter)
+        self.branches.push(code, range, 1, &mut self.meter)
     }
 }

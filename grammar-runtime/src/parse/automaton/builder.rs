@@ -9,7 +9,7 @@ use super::spilling::{Lower, Spill};
 use super::stacks::{Frame, StackId, Stacks};
 use crate::hashing::{Map, Set};
 use crate::parse::budgets::{AUTOMATON_BYTES, AUTOMATON_STEPS, STATE_STACKS};
-use crate::parse::events::{Event, GROUP, ListId};
+use crate::parse::events::{Event, ListId};
 use crate::parse::policy::Policy;
 use crate::parse::retreat::Reason;
 use crate::parse::tables::{Next, ParseTables};
@@ -57,12 +57,10 @@ impl Builder {
         };
         if let Some(machine) = &view.machine {
             builder.take_over(machine);
-            builder.lists.insert(Vec::new(), ListId::EMPTY);
             return builder;
         }
         builder.entry_for(Move::Unknown, 0);
         builder.entry_for(Move::Dead, 0);
-        builder.list_of(Vec::new());
         // Offset 0 is `NO_LOG`, so no move's records may start there.
         builder.machine.origins.extend(&[0, 0]);
         let root = Frame {
@@ -151,13 +149,7 @@ impl Builder {
 
     fn list_of(&mut self, events: Vec<Event>) -> ListId {
         let pool = &mut self.machine.events;
-        *self.lists.entry(events).or_insert_with_key(|events| {
-            let mut stored = Event::encode_list(events);
-            let list = ListId::new(pool.len(), stored.len());
-            stored.resize((stored.len() + 1).next_multiple_of(GROUP), 0);
-            pool.extend(&stored);
-            list
-        })
+        *(self.lists.entry(events)).or_insert_with_key(|events| ListId::store(events, pool))
     }
 
     /// Where `origins` start in their table.
