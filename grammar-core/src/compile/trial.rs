@@ -24,7 +24,7 @@ const MOST_STEPS: u64 = 60_000;
 
 /// With more rules than this over a lexer, conflicts keep the chart's cache running whatever the
 /// form. Inlining and tabulating then cost seconds of every build and gain little.
-const LARGE_LANGUAGE: usize = 600;
+const LARGE_LANGUAGE: usize = 1_000;
 
 /// Below this many steps a symbol, the automaton is doing most of the work.
 const CHART_BOUND: u64 = 30;

@@ -4,6 +4,7 @@
 //! guesses the next mode and goes on. The caller settles the contest with a step. If it then comes
 //! back in the mode that was guessed, the rest of the batch is still good.
 
+use super::indentation::Break;
 use super::quick::{Batch, Stretch};
 use super::text::Text;
 use super::{Change, Cursor, Lexer, Line};
@@ -169,12 +170,32 @@ impl Batches {
     }
 }
 
-/// The lexeme of `pattern`, if it has just one, and that stays in `mode` and needs no guard.
-#[inline(always)]
-fn sole_lexeme(scanner: &Scanner, pattern: PatternId, mode: ModeId) -> Option<LexemeId> {
-    let mut lexemes = scanner.lexemes_of(pattern);
-    let first = lexemes.next()?;
-    (lexemes.len() == 0 && scanner.lexeme(first).mode == mode).then_some(first)
+/// What a batch can put in for the patterns of indentation, in one mode.
+struct LayoutLexemes {
+    mode: ModeId,
+    /// Each is the pattern's lexeme, if it has just one and that stays in the mode.
+    newline: Option<LexemeId>,
+    indent: Option<LexemeId>,
+    dedent: Option<LexemeId>,
+    /// Whether a line break in brackets is a skip.
+    skips_breaks: bool,
+}
+
+impl LayoutLexemes {
+    fn of(scanner: &Scanner, indentation: &Indentation, mode: ModeId) -> Self {
+        let sole_lexeme = |pattern: PatternId| {
+            let mut lexemes = scanner.lexemes_of(pattern);
+            let first = lexemes.next()?;
+            (lexemes.len() == 0 && scanner.lexeme(first).mode == mode).then_some(first)
+        };
+        Self {
+            mode,
+            newline: sole_lexeme(indentation.newline),
+            indent: sole_lexeme(indentation.indent),
+            dedent: sole_lexeme(indentation.dedent),
+            skips_breaks: scanner.is_skip(indentation.line_break, mode),
+        }
+    }
 }
 
 impl Lexer<'_> {
@@ -214,21 +235,25 @@ impl Lexer<'_> {
     ) -> Result<usize, Limit> {
         let (scanner, tokens) = (self.scanner, self.batches.rest());
         let (levels, out) = (&mut self.memory.levels, &mut self.memory.laid_out);
-        let (brackets, layout) = (indentation.brackets.raw(), &mut cursor.layout);
+        let (brackets, mut layout) = (indentation.brackets.raw(), cursor.layout);
         let (part, base) = self.text.part_at(cursor.at);
-        let mut index = 0;
+        let (mut index, mut own) = (0, LayoutLexemes::of(scanner, indentation, *mode));
         while let Some(&token) = tokens.get(index) {
+            if own.mode != *mode {
+                own = LayoutLexemes::of(scanner, indentation, *mode);
+            }
             if token.code == LINE_BREAK {
-                let bytes = part[token.start - base..token.end - base].iter().copied();
+                let line_break =
+                    || Break::in_slice(&part[token.start - base..], token.end - token.start);
                 if layout.ends_line() {
-                    let Some(newline) = sole_lexeme(scanner, indentation.newline, *mode) else {
+                    let Some(newline) = own.newline else {
                         break;
                     };
-                    let end = layout.pass_break(token.start, bytes);
+                    let end = layout.pass_break(token.start, line_break());
                     meter.push(out, Token::new(newline, token.start, end))?;
                 } else if layout.line != Line::Begun {
-                    layout.pass_break(token.start, bytes);
-                } else if !scanner.is_skip(indentation.line_break, *mode) {
+                    layout.pass_break(token.start, line_break());
+                } else if !own.skips_breaks {
                     break;
                 }
                 index += 1;
@@ -240,9 +265,7 @@ impl Lexer<'_> {
             if let Line::Blank { width, after } = layout.line
                 && let Some(change) = levels.change(layout.level, width)
             {
-                let indent = sole_lexeme(scanner, indentation.indent, *mode);
-                let dedent = sole_lexeme(scanner, indentation.dedent, *mode);
-                match (change, indent, dedent) {
+                match (change, own.indent, own.dedent) {
                     (Change::Indent, Some(indent), _) => {
                         layout.level = levels.open(layout.level, width, token.start, meter)?;
                         meter.push(out, Token::new(indent, token.start, token.start))?;
@@ -256,18 +279,19 @@ impl Lexer<'_> {
                 continue;
             }
             // The rest of the line needs nothing but its brackets counted.
-            let first = index;
-            while let Some(&[bracket]) = tokens
-                .get(index)
-                .and_then(|token| brackets.get(usize::from(token.code.wrapping_sub(FIRST_LEXEME))))
-            {
+            meter.reserve(out, tokens.len() - index)?;
+            for &token in &tokens[index..] {
+                let lexeme = token.code.wrapping_sub(FIRST_LEXEME);
+                let Some(&[bracket]) = brackets.get(usize::from(lexeme)) else {
+                    break;
+                };
                 layout.pass_token(bracket);
+                out.push(token);
                 index += 1;
             }
-            meter.reserve(out, index - first)?;
-            out.extend_from_slice(&tokens[first..index]);
             *mode = scanner.lexeme(tokens[index - 1].id()).mode;
         }
+        cursor.layout = layout;
         Ok(index)
     }
 }

@@ -31,6 +31,49 @@ impl Width {
     }
 }
 
+/// A line break, and the white space after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Break {
+    /// The bytes of the line break itself.
+    len: usize,
+    width: Width,
+}
+
+impl Break {
+    pub(super) fn new(bytes: impl Iterator<Item = u8>) -> Self {
+        let (mut width, mut len) = (Width::default(), 0);
+        for byte in bytes {
+            match width.after(byte) {
+                Some(wider) => width = wider,
+                None => len += 1,
+            }
+        }
+        Self { len, width }
+    }
+
+    /// The same for the first `len` bytes of `text`. Spaces are counted with no loop, whose end a
+    /// processor would guess wrong on most lines.
+    #[inline(always)]
+    pub(super) fn in_slice(text: &[u8], len: usize) -> Self {
+        const SPACES: u128 = u128::from_le_bytes([b' '; 16]);
+        if let [b'\n', rest @ ..] = text
+            && let [low, high, ..] = rest.as_chunks().0
+        {
+            let spaces = |chunk| (u128::from_le_bytes(chunk) ^ SPACES).trailing_zeros() / 8;
+            let columns = spaces(*low) + spaces(*high) * (spaces(*low) / 16);
+            if columns as usize + 1 == len {
+                let characters = columns;
+                let width = Width {
+                    columns,
+                    characters,
+                };
+                return Self { len: 1, width };
+            }
+        }
+        Self::new(text[..len].iter().copied())
+    }
+}
+
 /// What has been read of the present line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Line {
@@ -80,17 +123,11 @@ impl Layout {
         self.line == Line::Begun && self.brackets == 0
     }
 
-    /// Notes a line break outside brackets, at the offset `start`. Its `bytes` include the white
-    /// space after it. Returns the offset at which that white space starts.
+    /// Notes a line break outside brackets, at the offset `start`. Returns the offset at which the
+    /// white space after it starts.
     #[inline(always)]
-    pub(super) fn pass_break(&mut self, start: usize, bytes: impl Iterator<Item = u8>) -> usize {
-        let (mut width, mut end) = (Width::default(), start);
-        for byte in bytes {
-            match width.after(byte) {
-                Some(wider) => width = wider,
-                None => end += 1,
-            }
-        }
+    pub(super) fn pass_break(&mut self, start: usize, Break { len, width }: Break) -> usize {
+        let end = start + len;
         let after = match self.line {
             Line::Blank { after, .. } => after,
             _ => end,
@@ -266,6 +303,18 @@ mod tests {
                 change,
                 "{white_space:?}"
             );
+        }
+    }
+
+    #[test]
+    fn spaces_are_counted_alike_with_and_without_a_loop() {
+        for (start, rest) in [("\n", ""), ("\r\n", ""), ("\n", "\t"), ("\n\x0C", " ")] {
+            for spaces in 0..40 {
+                let own = [start, &" ".repeat(spaces), rest].concat();
+                let text = [&own, "x", &" ".repeat(40)].concat();
+                let quick = Break::in_slice(text.as_bytes(), own.len());
+                assert_eq!(quick, Break::new(own.bytes()), "{own:?}");
+            }
         }
     }
 

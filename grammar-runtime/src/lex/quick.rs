@@ -202,7 +202,11 @@ impl Batch {
         } = stretch;
         self.is_window = false;
         if base + from < self.wasted_until {
-            let text = &text[..text.len().min(from + LOOK_PAST)];
+            let starts_character = |&at: &usize| text[at] & 0xC0 != 0x80;
+            let end = (from + LOOK_PAST..text.len())
+                .take(4)
+                .find(starts_character);
+            let text = &text[..end.unwrap_or(text.len().min(from + LOOK_PAST + 4))];
             self.fill_in_order(scanner, Stretch { text, ..stretch }, mode);
             self.is_full = self.resume_at > base + from;
             return;

@@ -1,6 +1,6 @@
 //! Working out all the edges from one cursor.
 
-use super::indentation::{LevelId, Width};
+use super::indentation::{Break, LevelId, Width};
 use super::scan::{Match, Query};
 use super::{Change, Cursor, Edge, Lexer, Line, Reach, Step};
 use crate::lex::token::Token;
@@ -258,9 +258,8 @@ impl Lexer<'_> {
     ) -> Result<bool, Limit> {
         let line_break = indentation.line_break;
         if from.layout.ends_line() || from.layout.line != Line::Begun {
-            let end = to
-                .layout
-                .pass_break(from.at, self.text.bytes(from.at..to.at));
+            let line_break = Break::new(self.text.bytes(from.at..to.at));
+            let end = to.layout.pass_break(from.at, line_break);
             if from.layout.ends_line() {
                 let range = [from.at, end];
                 return self.add_pattern(indentation.newline, range, from, to, is_wanted, meter);

@@ -111,17 +111,12 @@ impl Branches {
 
     #[inline(always)]
     fn code_of(&mut self, shape: Shape, meter: &mut Meter) -> Result<u32, Limit> {
-        match shape.packed() {
-            Some(code) => Ok(code),
-            None => self.add_large(shape, meter),
+        if let Some(code) = shape.packed() {
+            return Ok(code);
         }
-    }
-
-    #[cold]
-    fn add_large(&mut self, shape: Shape, meter: &mut Meter) -> Result<u32, Limit> {
-        let code = FIRST_LARGE + self.large.len() as u32;
+        core::hint::cold_path();
         meter.push(&mut self.large, shape)?;
-        Ok(code)
+        Ok(FIRST_LARGE + self.large.len() as u32 - 1)
     }
 
     /// Adds nodes with one range, each the parent of the one before. The first has this `size`.

@@ -37,32 +37,36 @@ impl Backwards {
         let (mut branches, mut empties) = (Branches::default(), Vec::new());
         branches.expect(events.size_hint(), meter);
         let mut open: Vec<Open<'_>> = Vec::new();
-        for chain in events.chains() {
-            let event = chain.last;
-            if event.is_leaf() {
-                let range = places.around(event.at - 1, event.at);
-                branches.push(event.code(), range, 1, meter)?;
-            } else if !event.is_start() {
-                let later = branches.len() as u32;
-                meter.push(&mut open, Open { chain, later })?;
-            } else {
-                while let Some(Open { chain, later }) = open.pop() {
-                    if chain.last.is_finish() {
-                        let range = places.between(event.at, chain.last.at);
-                        let size = branches.len() as u32 + 1 - later;
-                        branches.push_chain(chain.inner_codes(), range, size, meter)?;
-                        let size = branches.len() as u32 + 1 - later;
-                        branches.push(chain.last.code(), range, size, meter)?;
-                        if range[0] == range[1] && matches!(places, Places::Tokens(_)) {
-                            meter.push(&mut empties, branches.len() as u32 - 1)?;
+        events.try_for_each_chain(
+            #[inline(always)]
+            |chain| {
+                let event = chain.last;
+                if event.is_leaf() {
+                    let range = places.around(event.at - 1, event.at);
+                    branches.push(event.code(), range, 1, meter)?;
+                } else if !event.is_start() {
+                    let later = branches.len() as u32;
+                    meter.push(&mut open, Open { chain, later })?;
+                } else {
+                    while let Some(Open { chain, later }) = open.pop() {
+                        if chain.last.is_finish() {
+                            let range = places.between(event.at, chain.last.at);
+                            let size = branches.len() as u32 + 1 - later;
+                            branches.push_chain(chain.inner_codes(), range, size, meter)?;
+                            let size = branches.len() as u32 + 1 - later;
+                            branches.push(chain.last.code(), range, size, meter)?;
+                            if range[0] == range[1] && matches!(places, Places::Tokens(_)) {
+                                meter.push(&mut empties, branches.len() as u32 - 1)?;
+                            }
+                        }
+                        if chain.last.releases() {
+                            break;
                         }
                     }
-                    if chain.last.releases() {
-                        break;
-                    }
                 }
-            }
-        }
+                Ok(())
+            },
+        )?;
         Ok(Self { branches, empties })
     }
 }

@@ -28,49 +28,32 @@ impl Chain<'_> {
     }
 }
 
-/// Reads the events of a derivation from the last to the first.
-pub(crate) struct Chains<'a> {
-    lists: Lists<'a>,
-    /// What is left of the present step's list, if that is shared, and its place.
-    words: &'a [Word],
-    at: u32,
-    /// What is left of it otherwise.
-    general: &'a [Placed],
-}
-
-impl<'a> Chains<'a> {
+impl<'a> Lists<'a> {
+    /// Calls `each` with the chains, from the last to the first.
     #[inline(always)]
-    pub(super) fn new(lists: Lists<'a>) -> Self {
-        Self {
-            lists,
-            words: &[],
-            at: 0,
-            general: &[],
-        }
-    }
-}
-
-impl<'a> Iterator for Chains<'a> {
-    type Item = Chain<'a>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Chain<'a>> {
-        loop {
-            if let [ref before @ .., word] = *self.words {
-                let (stored, at) = (value(word), self.at);
-                let last = Placed { stored, at };
-                let (rest, inner) = before.split_at(before.len() - last.chained());
-                self.words = rest;
-                return Some(Chain { last, inner });
-            }
-            if let Some(&last) = self.general.split_off_last() {
-                return Some(Chain { last, inner: &[] });
-            }
-            let &step = self.lists.steps.split_off_last()?;
-            match self.lists.of(step) {
-                List::Shared(words) => (self.words, self.at) = (words, step.at),
-                List::General(events) => self.general = events,
+    pub(super) fn try_for_each_chain<E>(
+        self,
+        mut each: impl FnMut(Chain<'a>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        for &step in self.steps.iter().rev() {
+            match self.of(step) {
+                List::Shared(mut words) => {
+                    while let Some(&word) = words.split_off_last() {
+                        let (stored, at) = (value(word), step.at);
+                        let (last, mut inner) = (Placed { stored, at }, &[][..]);
+                        if last.is_finish() {
+                            (words, inner) = words.split_at(words.len() - last.chained());
+                        }
+                        each(Chain { last, inner })?;
+                    }
+                }
+                List::General(events) => {
+                    for &last in events.iter().rev() {
+                        each(Chain { last, inner: &[] })?;
+                    }
+                }
             }
         }
+        Ok(())
     }
 }

@@ -18,7 +18,7 @@ mod lists;
 use alloc::vec::Vec;
 
 pub use batches::Batches;
-pub(crate) use chains::{Chain, Chains};
+pub(crate) use chains::Chain;
 pub use event::Event;
 pub(super) use lists::ListId;
 use lists::Lists;
@@ -124,10 +124,13 @@ impl Events {
         Batches::new(self.lists())
     }
 
-    /// The events of rules from the last to the first, in chains.
+    /// Calls `each` with the events of rules from the last to the first, in chains.
     #[inline(always)]
-    pub(crate) fn chains(&self) -> Chains<'_> {
-        Chains::new(self.lists())
+    pub(crate) fn try_for_each_chain<'a, E>(
+        &'a self,
+        each: impl FnMut(Chain<'a>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.lists().try_for_each_chain(each)
     }
 
     #[inline(always)]
@@ -242,11 +245,12 @@ mod tests {
         assert_eq!(listed(&events), wanted);
 
         let mut backwards = Vec::new();
-        for chain in events.chains() {
+        let _ = events.try_for_each_chain(|chain| {
             let inner = chain.inner_codes().rev().map(Event::Finish);
             let all = Event::decode(chain.last.stored).into_iter().chain(inner);
             backwards.extend(all.map(|event| (event, chain.last.at)));
-        }
+            Ok::<(), ()>(())
+        });
         backwards.reverse();
         assert_eq!(backwards, wanted);
     }
