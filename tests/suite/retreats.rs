@@ -108,6 +108,87 @@ fn chains_of_optional_tails_need_no_general_parser() {
 }
 
 #[test]
+fn right_recursion_that_may_end_anywhere_needs_no_general_parser() {
+    let name = r#"#[token] k = r"[a-z]+"re - ("if" | "else"); #[skip] sp = " "+;"#;
+    let statements = r#"s = t*; t = k ";" | "#;
+    for (rules, [start, link, end]) in [
+        (r#"s = "[" l ","? "]"; l = k | k "," l;"#, ["[", "a, ", "]"]),
+        (
+            r#"s = "[" l ","? "]"; l = e ("," l)?; e = k | s;"#,
+            ["[", "a, [b,], ", "c]"],
+        ),
+        (
+            r#"s = l ("," "*")?; l = k | m; m = k "," l;"#,
+            ["", "a, ", "*"],
+        ),
+        (r#"s = l k?; l = k "=" k l | "";"#, ["", "a=b ", "z"]),
+        (
+            &format!(r#"{statements} "if" k t ("else" t)?;"#),
+            ["if q ", "if a b; else ", "z;"],
+        ),
+        (
+            &format!(r#"{statements} "if" k t | "if" k t "else" t;"#),
+            ["if q ", "if a b; else ", "z;"],
+        ),
+    ] {
+        let grammar = compiled(&format!("{rules} {name}"));
+        let input = |links: usize| format!("{start}{}{end}", link.repeat(links));
+        for short in (1..40).map(input) {
+            let wanted = grammar.parses(&short).unwrap().next();
+            assert_eq!(grammar.parse(&short).ok(), wanted, "{rules} {short}");
+        }
+        assert_eq!(retreats(&grammar, &input(3000)), [], "{rules}");
+        parse_frugally(grammar, &input(3000)).unwrap();
+    }
+}
+
+/// Most of these rules end in a call, so stacks have long chains of tail calls, and often several.
+#[test]
+fn dropping_tail_calls_changes_no_tree() {
+    let (mut below, mut compared) = (seeded(45), 0);
+    for _ in 0..150 * scale() {
+        let mut pick = |choices: &[&'static str]| choices[below(choices.len())];
+        let mut text = format!("s = t {};", pick(&[r#""a"?"#, r#"("a" "c")?"#, "u", "t"]));
+        for name in ["t", "u"] {
+            let mut alternative = |tails: &[&'static str]| {
+                let head = pick(&[
+                    r#""a""#,
+                    r#""b""#,
+                    r#""a" "b""#,
+                    r#""a"? "b""#,
+                    r#""c" t "b""#,
+                ]);
+                format!("{head} {}", pick(tails))
+            };
+            let mut all = [
+                alternative(&["t", "u", "t?", r#"("a" t)?"#]),
+                alternative(&["", "t", "u"]),
+                alternative(&[""]),
+            ];
+            all.rotate_left(pick(&["", ".", ".."]).len());
+            text += &format!(
+                "{} {name} = {};",
+                pick(&["", "", "#[hidden]"]),
+                all.join(" | ")
+            );
+        }
+        let grammar = rules(&text);
+        let Ok(recognizer) = grammar.compile() else {
+            continue;
+        };
+        for sentence in grammar.random_sentences(5, 60).take(6) {
+            let wanted = recognizer.parses(&sentence).unwrap().next();
+            for every in [0, 31] {
+                let found = recognizer.parse_with(&mut retreating(every), &sentence);
+                assert_eq!(found.ok(), wanted, "{every} {sentence:?}\n{text}");
+            }
+            compared += usize::from(sentence.len() > 20);
+        }
+    }
+    assert!(compared > 150, "{compared}");
+}
+
+#[test]
 fn each_obstacle_has_its_reason_and_its_own_stretch() {
     let open = "if ".repeat(400);
     for (item, hard, reason) in [

@@ -315,11 +315,11 @@ fn nonterminals(calls: &Calls<'_>, events: &[Option<Event>]) -> Vec<NonterminalI
         reachable(&parents, closers),
         cyclic(grammar, &lookahead.nullable),
     );
-    let is_part = parts(grammar);
+    let (is_part, is_open_ended) = (parts(grammar), open_ended(grammar, lookahead));
     let info = |index: usize| NonterminalInfo {
         is_cyclic: cyclic[index],
         is_recursive: is_recursive[components.component_of[index] as usize],
-        needs_start: needs_start[index],
+        needs_start: needs_start[index] || is_open_ended[index],
         is_part: is_part[index],
         is_corner: !parents[index].is_empty(),
     };
@@ -331,6 +331,41 @@ fn nonterminals(calls: &Calls<'_>, events: &[Option<Event>]) -> Vec<NonterminalI
         is_corner: false,
     };
     (0..cyclic.len()).map(info).chain([root]).collect()
+}
+
+/// By nonterminal: whether it is right recursive, and the next symbol may not show that it has
+/// ended. The automaton drops the frames of such recursion, for which its calls need a `Start`.
+fn open_ended(grammar: &Grammar, lookahead: &Lookahead) -> Vec<bool> {
+    let tail_of = |rule: &Production| {
+        rule.right
+            .last()
+            .filter(|last| !last.is_terminal())
+            .copied()
+    };
+    let mut tails = vec![Vec::new(); grammar.nonterminals.len()];
+    for rule in &grammar.rules {
+        tails[rule.left.index()].extend(tail_of(rule).map(Symbol::node));
+    }
+    let components = Components::new(&tails);
+    let mut is_open = vec![false; components.members.len()];
+    for rule in &grammar.rules {
+        let left = rule.left.node();
+        let is_recursive =
+            tail_of(rule).is_some_and(|tail| components.are_together(tail.node(), left));
+        if !is_recursive || rule.right[0] == rule.left {
+            continue;
+        }
+        let follow = lookahead.follow.row(left);
+        let can_follow = |&symbol: &Symbol| {
+            let mut words = lookahead.first(symbol).iter().zip(follow);
+            words.any(|(first, follow)| first & follow != 0)
+        };
+        let skipped = usize::from(!has(&lookahead.nullable, rule.left));
+        is_open[components.component_of[left as usize] as usize] |=
+            rule.right[skipped..].iter().any(can_follow);
+    }
+    let of_component = |&component: &u32| is_open[component as usize];
+    components.component_of.iter().map(of_component).collect()
 }
 
 /// By nonterminal: whether it is generated, and can get back to itself only through a written rule

@@ -68,7 +68,7 @@ pub(super) fn resolve(
 ) -> Result<(), Limit> {
     let origins: &[[Word; 2]] = machine.origins.raw().as_chunks().0;
     let steps = events.steps.items_mut();
-    let (mut winner, mut first) = (0, steps.len());
+    let (mut winner, mut first, mut all) = (0, steps.len(), ListId::EMPTY);
     for index in (0..steps.len()).rev() {
         let Step { code, at } = steps[index];
         let Some(stored) = origins.get((code + winner) as usize) else {
@@ -93,6 +93,7 @@ pub(super) fn resolve(
             Origin::From { stack, events } => {
                 steps[first - 1] = Step { code: events.0, at };
                 first -= usize::from(events != ListId::EMPTY);
+                all.0 |= events.0;
                 winner = stack;
             }
             Origin::Restored { stack, choice } => {
@@ -103,5 +104,8 @@ pub(super) fn resolve(
         }
     }
     events.first = first;
+    if all.defers() {
+        events.settle(&machine.events, meter)?;
+    }
     Ok(())
 }

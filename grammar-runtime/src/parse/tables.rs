@@ -62,7 +62,7 @@ pub struct NonterminalInfo {
     pub is_cyclic: bool,
     /// Whether it can occur inside itself, other than at its very start.
     pub is_recursive: bool,
-    /// Whether it can start with a rule whose event needs a `Start`.
+    /// Whether its calls get a `Start` and a `Release`, as they must if a rule's event needs those.
     pub needs_start: bool,
     /// Whether it is only a group or a repetition. Those may stand inside themselves, with a rule
     /// between.

@@ -176,9 +176,10 @@ impl Builder {
         }
     }
 
-    /// Where the last search reached `top` from.
-    fn origin(&mut self, top: StackId) -> Origin {
-        let (stack, events) = self.closure.origin(&self.rules, &self.stacks, top);
+    /// Where the last search reached `top` from, with `more` events after those on the way.
+    fn origin(&mut self, top: StackId, more: &[Event]) -> Origin {
+        let (stack, mut events) = self.closure.origin(&self.rules, &self.stacks, top);
+        events.extend(more);
         let events = self.list_of(events);
         Origin::From { stack, events }
     }
@@ -273,7 +274,7 @@ impl Builder {
             return self.too_many(view, row);
         }
         let pop = self.pop_of(&mut tops, state.answers);
-        let origins = tops.iter().map(|&top| self.origin(top)).collect();
+        let origins = tops.iter().map(|&top| self.origin(top, &[])).collect();
         let origins = self.log_of(origins);
         self.entry_for(
             Move::Pop {
@@ -305,13 +306,20 @@ impl Builder {
             return Entry::DEAD;
         };
         if self.closure.classes == [view.alphabet.end_class()] {
-            let origins = Vec::from([self.origin(first)]);
+            let origins = Vec::from([self.origin(first, &[])]);
             let origins = self.log_of(origins);
             return self.entry_for(Move::Accept { origins }, 0);
         }
         let kept = self.stacks.advance(&self.rules, readers);
-        let origins = (kept.iter().map(|&(_, index)| self.origin(readers[index]))).collect();
-        let stacks = kept.into_iter().map(|(stack, _)| stack).collect();
+        let mut stacks: Vec<StackId> = kept.iter().map(|&(stack, _)| stack).collect();
+        let deferrals = self
+            .stacks
+            .drop_tail_calls(view, &mut self.rules, &mut stacks);
+        let mut origins = Vec::with_capacity(kept.len());
+        for (place, &(_, index)) in kept.iter().enumerate() {
+            let more = deferrals.get(place).map_or(&[][..], Vec::as_slice);
+            origins.push(self.origin(readers[index], more));
+        }
         (self.shift(view, Some(row), stacks, origins)).unwrap_or_else(|| self.too_many(view, row))
     }
 

@@ -16,3 +16,4 @@ pub(super) mod rules;
 mod spilling;
 pub(super) mod stacks;
 pub mod tabulate;
+mod tail_calls;

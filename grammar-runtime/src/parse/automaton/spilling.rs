@@ -104,7 +104,7 @@ impl Stacks {
     }
 
     /// The frames of `path` on top of `under`, the first of them with this `rank`.
-    fn graft(&mut self, path: &[StackId], under: StackId, rank: u32) -> StackId {
+    pub(super) fn graft(&mut self, path: &[StackId], under: StackId, rank: u32) -> StackId {
         let first = self.node(path[0]).frame;
         let mut stack = self.push(under, Frame { rank, ..first });
         for &above in &path[1..] {

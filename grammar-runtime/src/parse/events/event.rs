@@ -19,6 +19,9 @@ pub enum Event {
     Action(u32),
     /// The token after this place, by its lexeme. Only a job that keeps lexemes has these.
     Token(u32),
+    /// The events up to the next `Release` close a `Start` early, and are due only after the
+    /// `Release` of the one inside that. This many more are open. Consumers never see it.
+    Defer(u32),
 }
 
 /// A stored event has one of these bits. Tests of separate bits stay
@@ -28,6 +31,7 @@ const RELEASE: u32 = 1 << 1;
 const FINISH: u32 = 1 << 2;
 const LEAF: u32 = 1 << 3;
 const ACTION: u32 = 1 << 4;
+const DEFER: u32 = START | ACTION;
 /// Above those, a `Finish` in a list counts the `Finish`es straight before it, up to this many.
 const MOST_CHAINED: u32 = 31;
 const CHAIN_SHIFT: u32 = 5;
@@ -60,6 +64,7 @@ impl Event {
             Self::Finish(code) => (Placed::FIRST_CODE + code, FINISH),
             Self::Leaf(code) => (Placed::FIRST_CODE + code, LEAF),
             Self::Action(code) => (Placed::FIRST_CODE + code, ACTION),
+            Self::Defer(above) => (above, DEFER),
             Self::Token(_) => unreachable!("tokens are stored apart from the events of rules"),
         };
         number << NUMBER_SHIFT | kind
@@ -105,6 +110,11 @@ impl Placed {
     #[inline(always)]
     pub(crate) fn code(self) -> u32 {
         self.number().wrapping_sub(Self::FIRST_CODE)
+    }
+
+    /// If it is a `Defer`: its number.
+    pub(super) fn defers(self) -> Option<u32> {
+        (self.stored & DEFER == DEFER).then_some(self.number())
     }
 
     /// How many `Finish`es straight before this one belong to its chain.

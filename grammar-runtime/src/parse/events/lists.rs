@@ -18,6 +18,8 @@ impl ListId {
     pub(in crate::parse) const EMPTY: Self = Self(0);
     /// Stands for this many events from the general parser, which are listed one by one.
     const GENERAL: u32 = 1 << 31;
+    /// Marks a list that has a `Defer`.
+    const DEFERS: u32 = 1 << 30;
     /// In place of the length of a list that is at least this long. It ends with a zero.
     const LONG: usize = 0xFF;
 
@@ -33,7 +35,14 @@ impl ListId {
         }
         let end = words.len() + usize::from(stored.len() >= Self::LONG);
         words.resize(end.next_multiple_of(GROUP), [0; 4]);
-        Self(((start / GROUP) << 8 | stored.len().min(Self::LONG)) as u32)
+        let defers = events.iter().any(|event| matches!(event, Event::Defer(_)));
+        let flag = if defers { Self::DEFERS } else { 0 };
+        Self(flag | ((start / GROUP) << 8 | stored.len().min(Self::LONG)) as u32)
+    }
+
+    /// Whether it has a `Defer`. That is so of ids joined with `|` if it is of any of them.
+    pub(in crate::parse) fn defers(self) -> bool {
+        self.0 & (Self::GENERAL | Self::DEFERS) == Self::DEFERS
     }
 
     /// The step that stands for `len` of the general parser's events, from the one at `first`.
@@ -47,7 +56,7 @@ impl ListId {
     /// The index of its first group.
     #[inline(always)]
     pub(super) fn group(self) -> usize {
-        self.0 as usize >> 8
+        (self.0 & !Self::DEFERS) as usize >> 8
     }
 
     /// Its length, unless it is long.

@@ -12,6 +12,7 @@
 
 mod batches;
 mod chains;
+mod deferred;
 mod event;
 mod lists;
 
@@ -81,6 +82,12 @@ impl Events {
         self.steps.push(ListId::general(0, events.len()), meter)?;
         (self.first, self.general) = (0, events);
         Ok(())
+    }
+
+    /// Puts each deferred event in its place. `lists` are the automaton's.
+    pub(super) fn settle(&mut self, lists: &Packed, meter: &mut Meter) -> Result<(), Limit> {
+        let steps = &mut self.steps.items_mut()[self.first..];
+        deferred::settle(steps, lists.raw(), &mut self.general, meter)
     }
 
     /// Takes what it needs of `lists`, which belong to an automaton that other calls will add to.
