@@ -14,9 +14,11 @@ mod diagnostics;
 mod emit;
 mod parse;
 
-use diagnostics::Diagnostics;
-use emit::{Expansion, Purpose};
 use proc_macro2::TokenStream;
+
+use crate::diagnostics::Diagnostics;
+use crate::emit::Expansion;
+use crate::emit::emitter::Purpose;
 
 /// Runs the three stages on one invocation: `parse`, `build` and `emit`.
 fn expand(input: TokenStream, purpose: Purpose) -> Expansion {

@@ -368,14 +368,11 @@ impl GrammarFile {
     fn locate(&self, problems: &[Located]) -> Vec<SyntaxError> {
         let rules = (0..).map(Site::Rules).zip(&self.sources);
         let texts = rules.chain((0..).map(Site::Attributes).zip(&self.attributes));
-        let found = texts.flat_map(|(site, source)| {
-            source.locate(
-                problems
-                    .iter()
-                    .filter(|(own, _)| *own == site)
-                    .map(|(_, problem)| problem),
-            )
-        });
-        found.collect()
+        let mut found = Vec::new();
+        for (site, source) in texts {
+            let here = problems.iter().filter(|(own, _)| *own == site);
+            found.extend(source.locate(here.map(|(_, problem)| problem)));
+        }
+        found
     }
 }

@@ -1,13 +1,20 @@
 //! Joining the operands and operators within one pair of brackets.
 
-use crate::assemble::{Assembler, Callee, Count, Infix, Piece};
 use crate::expr::{Associativity, Code, Expr, ExprKind, Level, MOST_DEPTH, MOST_REPEATS};
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::{Callee, Count, Infix, Piece};
 
 /// An expression, and how deep its brackets and operators nest.
 pub(super) struct Nested {
     pub(super) expr: Expr,
     depth: usize,
+}
+
+/// Where the mistakes go that do not stop the reading of a rule.
+pub(super) struct Checker<'a> {
+    /// Whether an alternative with nothing in it is the empty string, rather than a mistake.
+    pub(super) allows_blanks: bool,
+    pub(super) problems: &'a mut Vec<Problem>,
 }
 
 /// An item of a sequence, with the operators before it that bind more loosely than repetition.
@@ -134,7 +141,7 @@ impl Group {
         &mut self,
         at: usize,
         piece: &Piece,
-        assembler: &mut Assembler<'_>,
+        checker: &mut Checker<'_>,
     ) -> Result<(), Problem> {
         let is_inner = self.opener.is_some();
         let wants_operand = self.operands.is_empty() || self.waiting_operator().is_some();
@@ -144,7 +151,7 @@ impl Group {
             },
             Piece::Block(_) if is_inner => Mistake::OnlyAtTop { what: "a block" },
             Piece::Bar | Piece::Level => {
-                self.end_alternative(at, assembler)?;
+                self.end_alternative(at, checker)?;
                 self.last_bar = Some(at);
                 if matches!(piece, Piece::Level) {
                     self.end_level();
@@ -169,7 +176,7 @@ impl Group {
             Piece::Label(_) | Piece::Look { .. } if let Some((label_at, _)) = self.label => {
                 return Err(Mistake::NoOperand.at(label_at));
             }
-            _ => return self.add_in_place(at, piece, assembler),
+            _ => return self.add_in_place(at, piece, checker),
         };
         Err(mistake.at(at))
     }
@@ -179,7 +186,7 @@ impl Group {
         &mut self,
         at: usize,
         piece: &Piece,
-        assembler: &mut Assembler<'_>,
+        checker: &mut Checker<'_>,
     ) -> Result<(), Problem> {
         match *piece {
             Piece::Name(ref name) => self.add_operand(
@@ -190,9 +197,9 @@ impl Group {
                     },
                     at,
                 ),
-                assembler,
+                checker,
             )?,
-            Piece::Atom(ref kind) => self.add_operand(Nested::leaf(kind.clone(), at), assembler)?,
+            Piece::Atom(ref kind) => self.add_operand(Nested::leaf(kind.clone(), at), checker)?,
             Piece::Associativity(associativity) => self.associativity = Some((at, associativity)),
             Piece::Kind(ref kind) => self.kind = Some((at, kind.clone())),
             Piece::Block(code) => self.block = Some(code),
@@ -202,7 +209,7 @@ impl Group {
             Piece::Label(ref label) => self.label = Some((at, label.clone())),
             Piece::Postfix(count) => {
                 if let Some(last) = self.operands.pop() {
-                    let item = last.item.repeated(at, count, assembler.problems)?;
+                    let item = last.item.repeated(at, count, checker.problems)?;
                     self.operands.push(Operand { item, ..last });
                 }
             }
@@ -232,7 +239,7 @@ impl Group {
     pub(super) fn add_operand(
         &mut self,
         mut item: Nested,
-        assembler: &mut Assembler<'_>,
+        checker: &mut Checker<'_>,
     ) -> Result<(), Problem> {
         if self.block.is_some() {
             return Err(Mistake::AfterBlock.at(item.expr.at));
@@ -241,7 +248,7 @@ impl Group {
             item = item.wrapped(at, |item| ExprKind::Labelled { label, item })?;
         }
         if let Some((at, count)) = self.prefix.take() {
-            item = item.repeated(at, count, assembler.problems)?;
+            item = item.repeated(at, count, checker.problems)?;
         }
         let (infix, looks) = (self.infix.take(), std::mem::take(&mut self.looks));
         self.operands.push(Operand { infix, looks, item });
@@ -250,7 +257,7 @@ impl Group {
 
     /// Applies the waiting operators, and finishes the present alternative. If it is blank, the
     /// error goes `at` this position.
-    fn end_alternative(&mut self, at: usize, assembler: &mut Assembler<'_>) -> Result<(), Problem> {
+    fn end_alternative(&mut self, at: usize, checker: &mut Checker<'_>) -> Result<(), Problem> {
         if let Some(at) = self.waiting_operator() {
             return Err(Mistake::NoOperand.at(at));
         }
@@ -284,8 +291,8 @@ impl Group {
             .into_iter()
             .map(|(_, item)| item)
             .collect::<Vec<_>>();
-        if items.is_empty() && !assembler.allows_blanks {
-            assembler.problems.push(Mistake::BlankAlternative.at(at));
+        if items.is_empty() && !checker.allows_blanks {
+            checker.problems.push(Mistake::BlankAlternative.at(at));
             items.push(Nested::leaf(ExprKind::Invalid, at));
         }
         let start = items.first().map_or(at, |first| first.expr.at);
@@ -309,12 +316,12 @@ impl Group {
     pub(super) fn end_argument(
         &mut self,
         at: usize,
-        assembler: &mut Assembler<'_>,
+        checker: &mut Checker<'_>,
     ) -> Result<(), Problem> {
         if self.is_at_start() {
             return Err(Mistake::BlankArgument.at(at));
         }
-        self.end_alternative(at, assembler)?;
+        self.end_alternative(at, checker)?;
         let alternatives = std::mem::take(&mut self.alternatives);
         let start = alternatives[0].expr.at;
         let argument = Nested::gathered(alternatives, start, ExprKind::Choice);
@@ -325,11 +332,11 @@ impl Group {
     fn close_arguments(
         mut self,
         Callee { unit, name }: Callee,
-        assembler: &mut Assembler<'_>,
+        checker: &mut Checker<'_>,
     ) -> Result<Nested, Problem> {
         let has_trailing_comma = self.is_at_start() && !self.arguments.is_empty();
         if !has_trailing_comma {
-            self.end_argument(self.at, assembler)?;
+            self.end_argument(self.at, checker)?;
         }
         let depth = self.arguments.iter().map(|argument| argument.depth).max();
         let arguments = self.arguments.into_iter().map(|argument| argument.expr);
@@ -357,15 +364,15 @@ impl Group {
         });
     }
 
-    pub(super) fn close(mut self, assembler: &mut Assembler<'_>) -> Result<Nested, Problem> {
+    pub(super) fn close(mut self, checker: &mut Checker<'_>) -> Result<Nested, Problem> {
         if let Some(callee) = self.callee.take() {
-            return self.close_arguments(callee, assembler);
+            return self.close_arguments(callee, checker);
         }
         let at = self.at;
         if self.opener.is_some() && self.is_at_start() {
             self.alternatives.push(Nested::leaf(ExprKind::text(""), at));
         } else {
-            self.end_alternative(self.last_bar.unwrap_or(at), assembler)?;
+            self.end_alternative(self.last_bar.unwrap_or(at), checker)?;
         }
         if self.associativity.is_some() || !self.levels.is_empty() {
             self.end_level();
@@ -374,8 +381,8 @@ impl Group {
         let inner = Nested::gathered(self.alternatives, at, ExprKind::Choice);
         match self.opener {
             None => Ok(inner),
-            Some('[') => inner.repeated(at, (0, Some(1)), assembler.problems),
-            Some('{') => inner.repeated(at, (0, None), assembler.problems),
+            Some('[') => inner.repeated(at, (0, Some(1)), checker.problems),
+            Some('{') => inner.repeated(at, (0, None), checker.problems),
             Some(_) => inner.deeper(at),
         }
     }

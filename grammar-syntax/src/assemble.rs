@@ -1,64 +1,12 @@
 //! From the pieces that every notation is made of to rules, without recursion.
 
-use crate::alternatives::Group;
+use crate::alternatives::{Checker, Group};
 use crate::definitions::{Repeats, Rules};
-use crate::expr::{Associativity, Code, Expr, ExprKind, MOST_DEPTH};
+use crate::expr::{Expr, ExprKind, MOST_DEPTH};
 use crate::mistakes::{Mistake, Problem};
 use crate::module::{Definition, Module};
 use crate::notation::Notation;
-
-/// A token of a grammar's text, in the form that all notations share.
-#[derive(Clone, Debug)]
-pub(super) enum Piece {
-    Name(String),
-    Atom(ExprKind),
-    /// `=`, `::=` or `->`. With the name before it, it starts a rule.
-    Define,
-    /// ABNF's `=/`.
-    Extend,
-    /// `;`, or a line break where that ends a rule.
-    End,
-    Bar,
-    /// `>`, which starts a looser level.
-    Level,
-    Associativity(Associativity),
-    /// `(`, or `[` for an option, or `{` for a repetition.
-    Open(char),
-    Close(char),
-    /// A name and the `<` that opens its arguments, which `Close('>')` ends.
-    Apply(Callee),
-    /// The `,` between two arguments.
-    Comma,
-    /// `#[kind(name)]`.
-    Kind(String),
-    Prefix(Count),
-    Postfix(Count),
-    Infix(Infix),
-    Look {
-        is_negated: bool,
-    },
-    Label(String),
-    Block(Code),
-}
-
-/// The rule that is given arguments.
-#[derive(Clone, Debug)]
-pub(super) struct Callee {
-    /// The grammar or import before `::`, and where it is.
-    pub(super) unit: Option<(usize, String)>,
-    pub(super) name: String,
-}
-
-/// The least and the greatest number of repetitions.
-pub(super) type Count = (u32, Option<u32>);
-pub(super) type Pieces = Vec<(usize, Piece)>;
-
-/// The infix operators within a sequence, from the tighter to the looser.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Infix {
-    Separated { may_be_empty: bool },
-    Minus,
-}
+use crate::pieces::{Piece, Pieces};
 
 pub(super) struct Assembler<'a> {
     notation: Notation,
@@ -165,6 +113,11 @@ impl<'a> Assembler<'a> {
         pieces: &[(usize, Piece)],
         before: usize,
     ) -> Result<Expr, Problem> {
+        let sign = self.sign();
+        let checker = &mut Checker {
+            allows_blanks: self.allows_blanks,
+            problems: self.problems,
+        };
         let (mut outer, mut group) = (Vec::new(), Group::new(None, before));
         for &(at, ref piece) in pieces {
             match *piece {
@@ -175,7 +128,7 @@ impl<'a> Assembler<'a> {
                     let arguments = Group::of_arguments(callee.clone(), at);
                     outer.push(std::mem::replace(&mut group, arguments));
                 }
-                Piece::Comma => group.end_argument(at, self)?,
+                Piece::Comma => group.end_argument(at, checker)?,
                 Piece::Close(bracket) => {
                     let is_partner = matches!(
                         (group.opener, bracket),
@@ -185,13 +138,13 @@ impl<'a> Assembler<'a> {
                         .pop()
                         .filter(|_| is_partner)
                         .ok_or(Mistake::ClosesNothing { bracket }.at(at))?;
-                    let inner = std::mem::replace(&mut group, around).close(self)?;
-                    group.add_operand(inner, self)?;
+                    let inner = std::mem::replace(&mut group, around).close(checker)?;
+                    group.add_operand(inner, checker)?;
                 }
                 Piece::Define | Piece::Extend => {
-                    return Err(Mistake::NoNameBefore { sign: self.sign() }.at(at));
+                    return Err(Mistake::NoNameBefore { sign }.at(at));
                 }
-                _ => group.add(at, piece, self)?,
+                _ => group.add(at, piece, checker)?,
             }
             if outer.len() > MOST_DEPTH {
                 return Err(Mistake::TooDeep.at(at));
@@ -199,7 +152,31 @@ impl<'a> Assembler<'a> {
         }
         match group.opener {
             Some(opener) => Err(Mistake::Unclosed { opener }.at(group.at)),
-            None => Ok(group.close(self)?.expr),
+            None => Ok(group.close(checker)?.expr),
         }
     }
+}
+
+/// A module, or its problems in order.
+pub(crate) type Read = Result<Module, Vec<Problem>>;
+
+pub(crate) fn assemble(
+    pieces: &Pieces,
+    notation: Notation,
+    adjust: impl FnOnce(&mut Assembler<'_>),
+) -> Read {
+    let mut problems = Vec::new();
+    let mut assembler = Assembler::new(notation, &mut problems);
+    adjust(&mut assembler);
+    let module = assembler.module(pieces);
+    unless_problems(module, problems)
+}
+
+/// The `module`, if there is one and there are no `problems`.
+pub(crate) fn unless_problems(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
+    if !problems.is_empty() {
+        problems.sort_by_key(|problem| problem.at);
+        return Err(problems);
+    }
+    module.ok_or(vec![Mistake::NoRules.at(0)])
 }

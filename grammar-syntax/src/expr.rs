@@ -1,6 +1,7 @@
 //! Expressions as they were written, in any notation.
 
 use crate::mistakes::{Mistake, Problem};
+use crate::walk::preorder;
 
 /// How deep brackets and operators may nest. Only this bounds the few functions that recurse.
 pub const MOST_DEPTH: usize = 256;
@@ -40,10 +41,13 @@ macro_rules! parts {
         match $kind {
             Sequence(parts) | Choice(parts) | Joined(parts) => parts.$iter().collect(),
             Apply { arguments, .. } => arguments.$iter().collect(),
-            Levels(levels) => levels
-                .$iter()
-                .flat_map(|level| level.alternatives.$iter())
-                .collect(),
+            Levels(levels) => {
+                let mut alternatives = Vec::new();
+                for level in levels {
+                    alternatives.extend(level.alternatives.$iter());
+                }
+                alternatives
+            }
             Action { item, .. }
             | Kind { item, .. }
             | Labelled { item, .. }
@@ -71,12 +75,7 @@ impl Expr {
 
     /// This expression and all inside it, in the order they were written.
     pub fn descendants(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.parts().into_iter().rev());
-            Some(next)
-        })
+        preorder(self, Self::parts)
     }
 
     /// Its name, if it is only a name without `::`.

@@ -25,6 +25,7 @@ pub mod mistakes;
 #[doc(hidden)]
 pub mod module;
 mod notation;
+mod pieces;
 mod printing;
 #[doc(hidden)]
 pub mod readers;
@@ -32,6 +33,8 @@ pub mod readers;
 pub mod similar;
 #[doc(hidden)]
 pub mod source;
+#[doc(hidden)]
+pub mod walk;
 
 #[doc(hidden)]
 pub use expr::{

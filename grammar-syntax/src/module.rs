@@ -75,8 +75,8 @@ impl Definition {
 
     /// The names without `::` that it uses.
     pub fn names_used(&self) -> Vec<&str> {
-        let (mut names, mut pending) = (Vec::new(), vec![&self.body]);
-        while let Some(expr) = pending.pop() {
+        let mut names = Vec::new();
+        for expr in self.body.descendants() {
             if let ExprKind::Name { unit: None, name }
             | ExprKind::Apply {
                 unit: None, name, ..
@@ -84,7 +84,6 @@ impl Definition {
             {
                 names.push(&**name);
             }
-            pending.extend(expr.parts());
         }
         names
     }

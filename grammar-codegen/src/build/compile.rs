@@ -1,45 +1,18 @@
 //! Compiling one grammar to all the tables that its attributes and types ask for.
 
 use grammar_core::__compiler::{
-    Code, Compiled, Config, Lowered, Obstacle, Quantity, Refusal, Report, Set, Site, Standalone,
-    ValueType, repair_tables, search_tables,
+    Code, Compiled, Config, Lowered, Obstacle, Refusal, Report, Set, Site, Standalone, ValueType,
+    repair_tables, search_tables,
 };
-use grammar_core::__private::{ParseTables, RepairTables, Search};
 use grammar_core::{CompileError, InputKind, Promise, Symbol};
-use proc_macro2::{Ident, Span};
+use proc_macro2::Span;
 use quote::quote;
 
+use super::built::{Built, BuiltGrammar, Captures, Field, positions};
 use super::types::tokens_of;
-use super::{Built, positions};
 use crate::diagnostics::Diagnostic;
+use crate::parse::items::{GrammarItem, Item};
 use crate::parse::tokens::{spelled, unraw, usable};
-use crate::parse::{GrammarItem, Item};
-
-/// The tables of one grammar. Each optional part is there only if an attribute asks for it.
-pub(crate) struct BuiltGrammar {
-    pub(crate) lowered: Lowered,
-    pub(crate) report: Report,
-    pub(crate) compiled: Compiled,
-    /// The tables that `value` parses with. There are none unless the start rule is typed.
-    pub(crate) value_views: Vec<ParseTables>,
-    pub(crate) captures: Option<Captures>,
-    pub(crate) search: Option<Search>,
-    pub(crate) repairs: Option<RepairTables>,
-    pub(crate) standalone: Option<Standalone>,
-}
-
-pub(crate) struct Captures {
-    pub(crate) view: ParseTables,
-    pub(crate) fields: Vec<Field>,
-}
-
-/// A field of the struct that `captures` fills.
-pub(crate) struct Field {
-    pub(crate) name: Ident,
-    pub(crate) quantity: Quantity,
-    /// The codes that the parser's events have for the rules of this field.
-    pub(crate) codes: Vec<u32>,
-}
 
 impl From<Diagnostic> for Vec<Diagnostic> {
     fn from(only: Diagnostic) -> Self {
@@ -238,7 +211,7 @@ impl Job<'_> {
         let mut errors = Vec::new();
         for conflict in broken.conflicts() {
             let (site, problem) = conflict.located(&self.built.scope, lowered)?;
-            errors.extend(self.built.locate(self.items, site, [&problem].into_iter()));
+            errors.extend(self.built.locate(self.items, site, &[problem]));
         }
         Some(errors).filter(|errors| !errors.is_empty())
     }

@@ -1,5 +1,6 @@
 //! From parsed items to compiled grammars, with everything that can be wrong on the way.
 
+pub(crate) mod built;
 mod compile;
 mod examples;
 pub(crate) mod signatures;
@@ -7,38 +8,12 @@ pub(crate) mod types;
 mod units;
 mod warnings;
 
-pub(crate) use compile::{BuiltGrammar, Captures};
-use grammar_core::__compiler::{
-    Located, Origin, Plan, Problem, Report, Scope, Set, Site, SourceText, lower, plan_all_rules,
-};
-use proc_macro2::Span;
+pub(crate) use built::BuiltGrammar;
+use built::{Built, Export};
+use grammar_core::__compiler::{Located, Report, Set, lower, plan_all_rules};
 
-use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::parse::flatten::Positions;
-use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
-
-/// All that is compiled from one invocation. Each item is a unit of the scope, with the same index.
-pub(crate) struct Built {
-    pub(crate) scope: Scope,
-    /// For each item, the text of its file, if it is an import that could be read.
-    pub(crate) sources: Vec<Option<SourceText>>,
-    /// For each item, its tables, if it is a grammar without errors.
-    pub(crate) grammars: Vec<Option<BuiltGrammar>>,
-    /// For each item, what importers need, if it is an exported grammar without errors.
-    pub(crate) exports: Vec<Option<Export>>,
-    /// For each item, whether an earlier one has its name.
-    pub(crate) is_duplicate: Vec<bool>,
-}
-
-/// All that importers can use of one grammar.
-pub(crate) struct Export {
-    /// The plans for building the values of its rules.
-    pub(crate) plans: Vec<Plan>,
-    /// Its own rules, and those that they use.
-    pub(crate) rules: Vec<Origin>,
-    /// The units that those rules are in.
-    pub(crate) units: Set<usize>,
-}
+use crate::diagnostics::Diagnostics;
+use crate::parse::items::{GrammarItem, Invocation, Item};
 
 /// The problems so far, each with the `#[cfg]`s that it was reported under.
 type Reported = Set<(Located, String)>;
@@ -65,31 +40,7 @@ pub(crate) fn all(invocation: &Invocation, diagnostics: &mut Diagnostics) -> Bui
     built
 }
 
-/// The spans and the Rust code at the positions in `site`. A file has none.
-pub(crate) fn positions(items: &[Item], site: Site) -> Option<&Positions> {
-    match site {
-        Site::Rules(unit) | Site::Instance(unit, _) => {
-            Some(&items.get(unit)?.grammar()?.body.positions)
-        }
-        Site::Attributes(unit) => Some(&items.get(unit)?.attributes.positions),
-    }
-}
-
 impl Built {
-    /// Whether the item with this index has `#[recover]`.
-    pub(crate) fn recovers(&self, item: usize) -> bool {
-        let mut settings = self.scope.settings(item);
-        settings.any(|(_, settings)| settings.recover.is_some())
-    }
-
-    /// Whether the item at `index` only has rules with parameters, for other grammars to use. Then
-    /// it has no start, and so no language.
-    pub(crate) fn is_library(&self, items: &[Item], index: usize) -> bool {
-        let has_parameters = |start| !self.scope.definition(start).head.parameters.is_empty();
-        (items.len() > 1 || items[index].attributes.is_exported)
-            && self.scope.start(index).is_some_and(has_parameters)
-    }
-
     /// The grammar at `index`, if this invocation has to compile it.
     fn own_grammar<'a>(&self, items: &'a [Item], index: usize) -> Option<&'a GrammarItem> {
         let is_own = items[index].foreign.is_none() && !self.is_duplicate[index];
@@ -139,7 +90,8 @@ impl Built {
             .collect();
         fresh.sort_by_key(|(site, problem)| (*site, problem.at));
         for group in fresh.chunk_by(|one, next| one.0 == next.0) {
-            for error in self.locate(items, group[0].0, group.iter().map(|(_, problem)| problem)) {
+            let problems = Vec::from_iter(group.iter().map(|(_, problem)| problem.clone()));
+            for error in self.locate(items, group[0].0, &problems) {
                 diagnostics.error(Some(index), error);
             }
         }
@@ -177,44 +129,5 @@ impl Built {
                 None
             }
         }
-    }
-
-    /// Gives each of the `problems` in `site` a span. One in a file gets the span of the import's
-    /// path.
-    fn locate<'a>(
-        &self,
-        items: &[Item],
-        site: Site,
-        problems: impl Iterator<Item = &'a Problem>,
-    ) -> Vec<Diagnostic> {
-        if let Some(positions) = positions(items, site) {
-            return problems
-                .map(|problem| positions.diagnostic(problem))
-                .collect::<Vec<_>>();
-        }
-        let span = file_span(items, site.unit());
-        match self.sources.get(site.unit()) {
-            Some(Some(source)) => source
-                .locate(problems)
-                .iter()
-                .map(|error| Diagnostic::new(span, error.to_string()))
-                .collect::<Vec<_>>(),
-            _ => problems
-                .map(|problem| Diagnostic::new(span, problem.mistake.to_string()))
-                .collect::<Vec<_>>(),
-        }
-    }
-
-    /// The span of a rule's name, if the rule is written in the invocation.
-    fn span_of(&self, items: &[Item], origin: Origin) -> Option<Span> {
-        Some(positions(items, Site::Rules(origin.unit))?.span(self.scope.definition(origin).at))
-    }
-}
-
-/// The span of the path that imports `unit`.
-fn file_span(items: &[Item], unit: usize) -> Span {
-    match items.get(unit).map(|item| &item.kind) {
-        Some(ItemKind::Import(import)) => import.path.span,
-        _ => Span::call_site(),
     }
 }

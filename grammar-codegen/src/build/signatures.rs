@@ -5,7 +5,7 @@
 
 use grammar_core::__compiler::{Action, ActionInput, Code, Plan, ValueType};
 
-use crate::parse::exported::Numbers;
+use crate::parse::items::Numbers;
 
 /// The inputs of `action` that its block can see.
 pub(crate) fn labelled(action: &Action) -> impl Iterator<Item = (usize, &str, &ActionInput)> {

@@ -4,8 +4,8 @@ use grammar_core::__compiler::{Quantity, Site, ValueType};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::positions;
-use crate::parse::Item;
+use super::built::positions;
+use crate::parse::items::Item;
 use crate::parse::tokens::{unraw, with_type_names};
 
 /// Writes `value_type` as Rust. `slice` is the type that the input is a reference to. The recursion

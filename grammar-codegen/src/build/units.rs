@@ -5,10 +5,10 @@ use std::sync::Arc;
 use grammar_core::__compiler::{self as compiler, Module, Scope, SourceText, Unit};
 use grammar_core::{FileError, Notation};
 
-use super::Built;
+use super::built::Built;
 use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::parse::items::{Import, Item, ItemKind};
 use crate::parse::tokens::unraw;
-use crate::parse::{Import, Item, ItemKind};
 
 /// A larger file is refused unread.
 const MOST_BYTES: u64 = 64 << 20;

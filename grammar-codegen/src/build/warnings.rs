@@ -2,39 +2,29 @@
 
 use grammar_core::__compiler::{Located, Map, Origin, Problem, Set, Site, idle_rules};
 
-use super::{Built, BuiltGrammar, file_span};
+use super::built::{Built, BuiltGrammar, file_span};
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::parse::{Item, ItemKind};
+use crate::parse::items::{Item, ItemKind};
 
 /// How many rules of one grammar get a warning of their own.
 const MOST_WARNINGS: usize = 100;
 
 pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostics) {
-    let reached: Set<Origin> = built
-        .grammars
-        .iter()
-        .flatten()
-        .flat_map(|grammar| &grammar.report.reached)
-        .chain(
-            built
-                .exports
-                .iter()
-                .flatten()
-                .flat_map(|export| &export.rules),
-        )
-        .copied()
-        .collect();
+    let mut reached: Set<Origin> = Set::default();
+    for grammar in built.grammars.iter().flatten() {
+        reached.extend(grammar.report.reached.iter().copied());
+    }
+    for export in built.exports.iter().flatten() {
+        reached.extend(export.rules.iter().copied());
+    }
     let mut reported = Set::default();
     for (index, (item, grammar)) in items.iter().zip(&built.grammars).enumerate() {
         let module = item
             .grammar()
             .filter(|_| item.foreign.is_none())
             .and_then(|grammar| grammar.body.module.as_ref());
-        for warning in built.locate(
-            items,
-            Site::Rules(index),
-            module.into_iter().flat_map(|module| &module.warnings),
-        ) {
+        let slips = module.map_or(&[][..], |module| &module.warnings);
+        for warning in built.locate(items, Site::Rules(index), slips) {
             diagnostics.warn(index, warning);
         }
         let Some(grammar) = grammar
@@ -43,14 +33,14 @@ pub(super) fn report(items: &[Item], built: &Built, diagnostics: &mut Diagnostic
         else {
             continue;
         };
-        let rules = unused_or_stuck(item, index, built, grammar, &reached);
+        let mut warnings = unused_or_stuck(item, index, built, grammar, &reached);
         let symbols = undefined_symbols(items, built, grammar, &mut reported);
-        rules
-            .into_iter()
-            .chain(doubts(items, built, grammar, &mut reported))
-            .chain(symbols)
-            .chain(doubtful_start(items, index, built, grammar))
-            .for_each(|warning| diagnostics.warn(index, warning));
+        warnings.extend(doubts(items, built, grammar, &mut reported));
+        warnings.extend(symbols);
+        warnings.extend(doubtful_start(items, index, built, grammar));
+        for warning in warnings {
+            diagnostics.warn(index, warning);
+        }
     }
 }
 
@@ -107,7 +97,7 @@ fn doubts(
     let mut warnings = Vec::new();
     for doubt @ (site, problem) in grammar.report.doubts.iter().take(MOST_WARNINGS) {
         if !items[site.unit()].attributes.allows_dead_code && reported.insert(doubt.clone()) {
-            warnings.extend(built.locate(items, *site, [problem].into_iter()));
+            warnings.extend(built.locate(items, *site, std::slice::from_ref(problem)));
         }
     }
     warnings

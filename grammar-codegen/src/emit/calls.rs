@@ -4,8 +4,8 @@ use grammar_core::InputKind;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::Emitter;
-use crate::build::BuiltGrammar;
+use super::emitter::Emitter;
+use crate::build::built::BuiltGrammar;
 
 /// Whether the grammar's automaton decides every input, so that the chart need not be linked.
 fn is_chartless(built: Option<&BuiltGrammar>) -> bool {

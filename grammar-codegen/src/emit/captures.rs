@@ -5,9 +5,9 @@ use grammar_core::InputKind;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::input::local;
-use crate::build::Captures;
+use crate::build::built::Captures;
 use crate::parse::tokens::unraw;
 
 fn type_name(emitter: Emitter<'_>) -> Ident {

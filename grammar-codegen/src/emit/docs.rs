@@ -4,9 +4,9 @@
 use grammar_core::__compiler::{Definition, Origin};
 use grammar_core::Sentence;
 
-use super::{Emitter, Purpose};
-use crate::build::BuiltGrammar;
-use crate::parse::Item;
+use super::emitter::{Emitter, Purpose};
+use crate::build::built::BuiltGrammar;
+use crate::parse::items::Item;
 
 const MOST_RULES: usize = 150;
 /// A longer rule gets a line for each alternative.
@@ -34,13 +34,12 @@ pub(super) fn lines(
         let mut origins = built.report.reached.clone();
         origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
         let unlisted = origins.split_off(origins.len().min(MOST_RULES)).len();
-        lines.extend(["", "# Rules", ""].map(String::from));
-        lines.extend(code_block(
-            origins
-                .iter()
-                .flat_map(|&origin| rule_lines(emitter, origin))
-                .chain((unlisted > 0).then(|| format!("// and {unlisted} more"))),
-        ));
+        let mut rules = Vec::new();
+        for &origin in &origins {
+            rules.extend(rule_lines(emitter, origin));
+        }
+        rules.extend((unlisted > 0).then(|| format!("// and {unlisted} more")));
+        lines.extend(section("Rules", code_block(rules)));
         if purpose == Purpose::Compiling {
             lines.extend(diagrams(
                 origins
@@ -50,10 +49,8 @@ pub(super) fn lines(
         }
         let sentences = sentences(built);
         if !sentences.is_empty() {
-            lines.extend(["", "# Shortest sentences", ""].map(String::from));
-            lines.extend(code_block(
-                sentences.iter().map(|sentence| format!("{sentence:?}")),
-            ));
+            let quoted = sentences.iter().map(|sentence| format!("{sentence:?}"));
+            lines.extend(section("Shortest sentences", code_block(quoted.collect())));
         }
         lines.extend([String::new(), built.compiled.strategy()]);
     }
@@ -75,12 +72,12 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
         emitter.built.scope.definition(origin),
         emitter.invocation.items.get(origin.unit),
     );
-    let comments = definition
-        .head
-        .docs
-        .iter()
-        .flat_map(|doc| doc.lines())
-        .map(|line| format!("// {}", line.trim()));
+    let mut lines = Vec::new();
+    for doc in &definition.head.docs {
+        for line in doc.lines() {
+            lines.push(format!("// {}", line.trim()));
+        }
+    }
     let is_qualified = |item: &&Item| {
         origin.unit != emitter.index
             && item
@@ -95,32 +92,47 @@ fn rule_lines(emitter: Emitter<'_>, origin: Origin) -> Vec<String> {
     if rule.chars().count() > LONGEST_LINE {
         rule = format!("{unit}{definition:#}");
     }
-    comments.chain(rule.lines().map(String::from)).collect()
+    lines.extend(rule.lines().map(String::from));
+    lines
+}
+
+fn section(title: &str, lines: Vec<String>) -> Vec<String> {
+    [
+        vec![String::new(), format!("# {title}"), String::new()],
+        lines,
+    ]
+    .concat()
 }
 
 /// The `lines` as a Markdown code block, whose fence is longer than any run of backticks inside.
-fn code_block(lines: impl Iterator<Item = String>) -> Vec<String> {
+fn code_block(lines: Vec<String>) -> Vec<String> {
     // rustc refuses the marks that reorder text in a doc comment.
     let is_unsafe = |character: char| {
         character.is_control()
             || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
     };
-    let lines = Vec::from_iter(lines.map(|line| line.replace(is_unsafe, "\u{FFFD}")));
-    let longest_run = lines
-        .iter()
-        .flat_map(|line| line.split(|character| character != '`'))
-        .map(str::len)
-        .max();
-    let fence = "`".repeat(longest_run.unwrap_or(0).max(2) + 1);
+    let lines = Vec::from_iter(lines.iter().map(|line| line.replace(is_unsafe, "\u{FFFD}")));
+    let mut fence = String::from("```");
+    for line in &lines {
+        while line.contains(&fence) {
+            fence.push('`');
+        }
+    }
     [vec![format!("{fence}text")], lines, vec![fence]].concat()
 }
 
 /// A few of the grammar's shortest sentences.
 fn sentences(built: &BuiltGrammar) -> Vec<Sentence> {
     let grammar = built.lowered.grammar.with_specimen_tokens();
-    let search = (grammar.rules().len() <= MOST_SEARCHED_RULES)
-        .then(|| grammar.sample_sentences().within_steps(SEARCH_STEPS));
-    let mut found: Vec<Sentence> = search.into_iter().flatten().take(SENTENCES).collect();
+    let mut found: Vec<Sentence> = Vec::new();
+    if grammar.rules().len() <= MOST_SEARCHED_RULES {
+        found.extend(
+            grammar
+                .sample_sentences()
+                .within_steps(SEARCH_STEPS)
+                .take(SENTENCES),
+        );
+    }
     if found.is_empty()
         && grammar
             .shortest_len()
@@ -160,11 +172,7 @@ fn diagrams<'a>(rules: impl Iterator<Item = &'a Definition>) -> Vec<String> {
         .chain(figures)
         .chain(["</div>".into()])
         .map(|html| html.replace(['\n', '\r'], " "));
-    ["", "# Diagrams", ""]
-        .map(String::from)
-        .into_iter()
-        .chain(html)
-        .collect()
+    section("Diagrams", html.collect())
 }
 
 #[cfg(not(feature = "diagrams"))]

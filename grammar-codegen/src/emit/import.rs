@@ -4,14 +4,14 @@ use grammar_core::__compiler::{Action, Code, Plan};
 use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
+use super::emitter::{Emitter, Purpose};
 use super::input::local;
-use super::{Emitter, Purpose};
-use crate::build::{positions, signatures};
+use crate::build::built::positions;
+use crate::build::signatures;
 use crate::diagnostics::Diagnostic;
 use crate::parse::code::Argument;
-use crate::parse::exported::{Borrowed, Foreign};
+use crate::parse::items::{Borrowed, Foreign, Invocation, Item};
 use crate::parse::tokens::{Step, is_mark, rewritten, unraw, usable, walk};
-use crate::parse::{Invocation, Item};
 
 /// If a `use grammar` still lacks its grammar, the call of the exporter's macro that delivers it.
 /// `input` has the tokens of the `invocation`.

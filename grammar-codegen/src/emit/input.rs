@@ -4,7 +4,7 @@ use grammar_core::InputKind;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use crate::parse::tokens::with_lifetimes;
 
 /// A variable that the user's code cannot see. Hygiene does not keep a `static` or `const` of the

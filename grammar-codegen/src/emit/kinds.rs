@@ -4,9 +4,9 @@ use grammar_core::__compiler::Set;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::input::local;
-use crate::build::{BuiltGrammar, positions};
+use crate::build::built::{BuiltGrammar, positions};
 
 /// The enum's name, and each kind with its variant, in the order of the grammar's table.
 pub(super) struct KindEnum<'a> {
@@ -82,7 +82,9 @@ fn camel_case(kind: &str) -> String {
     let mut name = String::new();
     for word in kind.split(|letter: char| !letter.is_alphanumeric()) {
         let mut letters = word.chars();
-        name.extend(letters.next().into_iter().flat_map(char::to_uppercase));
+        if let Some(first) = letters.next() {
+            name.extend(first.to_uppercase());
+        }
         match is_in_capitals(word) {
             true => name.extend(letters.flat_map(char::to_lowercase)),
             false => name.extend(letters),

@@ -7,6 +7,7 @@
 mod calls;
 mod captures;
 mod docs;
+pub(crate) mod emitter;
 mod export;
 mod import;
 mod input;
@@ -17,25 +18,16 @@ pub(crate) mod standalone;
 mod tables;
 mod values;
 
-use grammar_core::__compiler::Site;
-pub(crate) use import::request;
+use emitter::{Emitter, Purpose, shadows, shared_attributes};
 use kinds::KindEnum;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::build::{Built, BuiltGrammar, positions};
+use crate::build::built::{Built, BuiltGrammar};
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::parse::flatten::Positions;
-use crate::parse::{GrammarItem, Invocation, Item, ItemKind};
+use crate::parse::items::{Invocation, Item, ItemKind};
 
-/// What an expansion is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Compiling,
-    /// A snapshot, which must not change with the crate's features.
-    #[cfg(feature = "source")]
-    Reading,
-}
+pub(crate) use import::request;
 
 pub(crate) enum Expansion {
     /// A call that brings an imported grammar, and then starts this macro again.
@@ -143,34 +135,7 @@ fn errors_in_stubs(
     items.iter().enumerate().map(error).collect()
 }
 
-/// The attributes that go on everything that `item` generates.
-fn shared_attributes(item: &Item) -> TokenStream {
-    let (conditions, lint_levels) = (&item.attributes.conditions, &item.attributes.lint_levels);
-    quote!(#conditions #lint_levels)
-}
-
-/// One grammar, in its invocation.
-#[derive(Clone, Copy)]
-struct Emitter<'a> {
-    invocation: &'a Invocation,
-    built: &'a Built,
-    index: usize,
-    item: &'a Item,
-    grammar: &'a GrammarItem,
-}
-
 impl<'a> Emitter<'a> {
-    /// The spans and the Rust code in the rules of `unit`.
-    fn positions(self, unit: usize) -> &'a Positions {
-        positions(&self.invocation.items, Site::Rules(unit)).unwrap_or(&self.grammar.body.positions)
-    }
-
-    /// The type that `?` converts an error to, in a block of `unit`.
-    fn block_error(self, unit: usize) -> TokenStream {
-        let own = self.invocation.items[unit].attributes.error.clone();
-        own.unwrap_or_else(|| quote!(__rt::Invalid))
-    }
-
     /// All the items for this grammar. One with errors still gets its type and its calls, so that
     /// its uses raise no further errors.
     fn emit(self, error: Option<&Diagnostic>, purpose: Purpose) -> TokenStream {
@@ -230,10 +195,6 @@ impl<'a> Emitter<'a> {
 
     fn kind_enum(self, built: Option<&'a BuiltGrammar>) -> Option<KindEnum<'a>> {
         KindEnum::new(self, built.filter(|built| built.standalone.is_none())?)
-    }
-
-    fn recovers(self) -> bool {
-        self.built.recovers(self.index)
     }
 
     /// The tables and the calls. The user's blocks and patterns stand outside the inner constant,
@@ -310,14 +271,4 @@ impl<'a> Emitter<'a> {
             quote!(#[derive(#(#always),*)] #sometimes)
         }
     }
-}
-
-/// A dummy function for each of these `names` of parameters. A parameter cannot have the name of a
-/// `static` or a `const` in the user's scope, but it can have that of a function which hides it.
-fn shadows(names: &[&str]) -> TokenStream {
-    let names: Vec<_> = names
-        .iter()
-        .map(|name| quote::format_ident!("{name}"))
-        .collect();
-    quote! { #(fn #names() {})* let _ = (#(#names,)*); }
 }

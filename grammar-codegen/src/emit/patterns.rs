@@ -5,9 +5,9 @@ use grammar_core::InputKind;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::input::local;
-use crate::build::BuiltGrammar;
+use crate::build::built::BuiltGrammar;
 use crate::parse::code::Pattern;
 use crate::parse::flatten::Positions;
 use crate::parse::tokens::{Step, is_word, walk};

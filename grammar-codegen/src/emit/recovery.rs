@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::Emitter;
+use super::emitter::Emitter;
 
 pub(super) fn calls(emitter: Emitter<'_>) -> TokenStream {
     let (core, slice) = (&emitter.invocation.core, emitter.slice());

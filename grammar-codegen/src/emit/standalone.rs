@@ -8,8 +8,8 @@ use grammar_core::InputKind;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::emitter::shadows;
 use super::input::slice_of;
-use super::shadows;
 use crate::parse::tokens::unraw;
 
 /// The type that the code is for.

@@ -127,7 +127,7 @@ impl Attributes {
     fn note_conditional(&mut self, list: &[TokenTree]) {
         let mut parts = list.split(|tree| is_mark(tree, ','));
         let condition: TokenStream = parts.next().unwrap_or_default().iter().cloned().collect();
-        for step in walk(parts.flatten().cloned().collect()) {
+        for step in walk(Vec::from_iter(parts).concat().into_iter().collect()) {
             if let Step::Tree(TokenTree::Ident(name)) = step {
                 self.is_deprecated |= name == "deprecated";
                 self.conditional_derives

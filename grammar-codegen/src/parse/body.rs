@@ -6,9 +6,8 @@ use grammar_core::__compiler::{Code, Head, Module, Problem, read_expression, rea
 use proc_macro2::{Group, Ident, Span, TokenTree};
 use quote::ToTokens;
 
-use super::exported::type_parameter;
 use super::flatten::{Positions, Reading};
-use super::tokens::{unraw, with_type_names};
+use super::tokens::{type_parameter, unraw, with_type_names};
 use crate::diagnostics::Diagnostic;
 
 #[derive(Default)]

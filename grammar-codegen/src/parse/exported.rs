@@ -13,104 +13,14 @@
 
 use std::rc::Rc;
 
-use grammar_core::__compiler::{Code, Map, Set};
+use grammar_core::__compiler::{Code, Map};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::Lit;
 
-use super::tokens::{is_word, spelled};
-use super::{GrammarItem, Invocation, Item, ItemKind};
+use super::items::{Borrowed, ERROR_TYPE, Exporter, Foreign, Invocation, Item, ItemKind, Numbers};
+use super::tokens::{is_word, type_parameter};
 use crate::diagnostics::{Diagnostic, Diagnostics};
-
-/// The type in `#[error]` has no position among the rules, so this stands for one.
-pub(crate) const ERROR_TYPE: Code = Code(usize::MAX);
-
-/// `use grammar path as name;`.
-pub(crate) struct GrammarImport {
-    pub(crate) path: TokenStream,
-    pub(crate) span: Span,
-    /// Its attributes that apply to the imported rules.
-    pub(super) settings: Vec<Group>,
-    pub(crate) is_delivered: bool,
-    /// The index of the grammar among the items, unless it has errors.
-    pub(crate) target: Option<usize>,
-}
-
-/// Where a delivered item comes from.
-pub(crate) struct Foreign {
-    pub(crate) exporter: Rc<Exporter>,
-    /// Its index among the exporter's items.
-    pub(crate) index: usize,
-}
-
-/// An exported grammar, as one importer knows it.
-pub(crate) struct Exporter {
-    pub(crate) path: TokenStream,
-    pub(crate) span: Span,
-    /// The index of its invocation's first item among the importer's.
-    pub(crate) first: usize,
-    pub(crate) numbers: Numbers,
-    /// The arguments that each block's function takes, by its signature. The index of an entry is
-    /// the number in the function's name.
-    pub(crate) functions: Map<String, Vec<Borrowed>>,
-}
-
-/// One of a grammar's arguments that a block uses.
-#[derive(Clone)]
-pub(crate) struct Borrowed {
-    pub(crate) name: String,
-    /// Whether the block needs the variable itself, and not just a copy of a reference.
-    pub(crate) is_moved: bool,
-}
-
-/// The numbers of an invocation's types and patterns, which an exporter and its importers each
-/// work out from the same items. Equal spellings share a number.
-pub(crate) struct Numbers {
-    /// The number of each type, by its item and its position there.
-    pub(crate) types: Map<(usize, Code), usize>,
-    pub(crate) patterns: Set<String>,
-}
-
-impl Numbers {
-    pub(crate) fn of(items: &[Item]) -> Self {
-        let (mut types, mut patterns) = (Map::default(), Set::default());
-        let mut spellings = Set::default();
-        for (index, item) in items.iter().enumerate() {
-            for (code, tokens, parameters) in item.types() {
-                let (number, _) = spellings.add((spelled(tokens), parameters));
-                types.insert((index, code), number as usize);
-            }
-            let positions = item.grammar().map(|grammar| &grammar.body.positions);
-            for text in positions.iter().flat_map(|own| own.patterns.keys()) {
-                patterns.insert(text.clone());
-            }
-        }
-        Self { types, patterns }
-    }
-
-    /// The name of the function that tests the pattern with this `text`.
-    pub(crate) fn pattern_function(&self, text: &str) -> Ident {
-        format_ident!("__pattern_{}", self.patterns.find(text).unwrap_or_default())
-    }
-}
-
-impl Item {
-    /// The type of each typed rule and that in `#[error]`, each with the parameters that it names.
-    pub(crate) fn types(&self) -> Vec<(Code, TokenStream, Vec<String>)> {
-        let Some(GrammarItem { body, .. }) = self.grammar() else {
-            return Vec::new();
-        };
-        let rules = body.module.iter().flat_map(|module| &module.rules);
-        let of_rules = rules.filter_map(|rule| {
-            let code = rule.head.value_type?;
-            let tokens = body.positions.types[&code.0].clone();
-            Some((code, tokens, rule.head.type_parameters.clone()))
-        });
-        let error = self.attributes.error.clone();
-        let error = error.map(|tokens| (ERROR_TYPE, tokens, Vec::new()));
-        of_rules.chain(error).collect()
-    }
-}
 
 /// The trait through which an importer names the type with this `number`, as its `Type`. A tuple
 /// carries the `lifetimes` after `'input`, and the type's `parameters`.
@@ -124,17 +34,13 @@ pub(crate) fn type_trait(
     quote!(__rt::Exported<'input, #number, &'input (#(&#others (),)* #(#parameters,)*)>)
 }
 
-pub(crate) fn type_parameter(name: &str) -> Ident {
-    let plain = Ident::new(name, Span::call_site());
-    super::tokens::usable(&plain).unwrap_or(plain)
-}
-
 /// Adds the items of the `delivery` for the `use grammar` at `index`. A delivery in round brackets
-/// means that a `#[cfg]` has removed the `use`.
+/// means that a `#[cfg]` has removed the `use`. `parse` reads the exporter's invocation.
 pub(super) fn receive(
     items: &mut Vec<Item>,
     index: usize,
     delivery: &Group,
+    parse: fn(TokenStream) -> Invocation,
     diagnostics: &mut Diagnostics,
 ) {
     let first = items.len();
@@ -161,11 +67,10 @@ pub(super) fn receive(
     else {
         return;
     };
-    // The exporter has reported its own mistakes.
     let Invocation {
         items: mut delivered,
         ..
-    } = super::invocation(tokens.stream(), None, &mut Diagnostics::default());
+    } = parse(tokens.stream());
     let Some((target, grammar)) = number(target).and_then(|index| {
         let grammar = delivered.get(index)?.grammar()?;
         Some((index, grammar))

@@ -4,11 +4,11 @@ use grammar_core::__compiler::SETTINGS;
 use proc_macro2::{Group, Literal, TokenTree};
 use quote::quote;
 
+use super::Parser;
 use super::attributes::{Attributes, Owner};
-use super::exported::GrammarImport;
+use super::items::{GrammarImport, Import, Item, ItemKind};
 use super::path::FilePath;
 use super::tokens::{is_mark, is_word, without_invisible_groups};
-use super::{Import, Item, ItemKind, Parser};
 use crate::diagnostics::Diagnostic;
 
 impl Parser<'_> {

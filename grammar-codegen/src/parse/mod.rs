@@ -7,6 +7,7 @@ pub(crate) mod exported;
 pub(crate) mod flatten;
 mod fragments;
 mod imports;
+pub(crate) mod items;
 pub(crate) mod path;
 pub(crate) mod tokens;
 
@@ -14,140 +15,14 @@ use std::path::Path;
 
 use attributes::{Attributes, Owner};
 use body::Body;
-use code::Argument;
-use exported::{Foreign, GrammarImport};
 use flatten::Reading;
 use grammar_core::InputKind;
-use path::FilePath;
+use items::{GrammarItem, Invocation, Item, ItemKind};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use tokens::{Step, is_mark, is_word, spelled, walk, with_lifetimes, without_invisible_groups};
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
-
-pub(crate) struct Invocation {
-    /// Where generated code finds `grammar_core`.
-    pub(crate) core: TokenStream,
-    /// The path of this macro, if `#![macro]` gives one.
-    pub(crate) callback: Option<TokenStream>,
-    /// The invocation's own items, then those that `use grammar` has brought in. See [`exported`].
-    pub(crate) items: Vec<Item>,
-    /// The tokens that brought those items in, which `#[export]` must hand on.
-    pub(crate) deliveries: TokenStream,
-}
-
-pub(crate) struct Item {
-    pub(crate) attributes: Attributes,
-    pub(crate) name: Ident,
-    pub(crate) kind: ItemKind,
-    /// The whole item, as `#[export]` hands it on.
-    pub(crate) tokens: TokenStream,
-    /// The index of the first item of the invocation that it is written in.
-    pub(crate) invocation: usize,
-    /// Where the item comes from, if it was written in another invocation.
-    pub(crate) foreign: Option<Foreign>,
-}
-
-pub(crate) enum ItemKind {
-    Grammar(Box<GrammarItem>),
-    Import(Import),
-    GrammarImport(GrammarImport),
-}
-
-pub(crate) struct GrammarItem {
-    pub(crate) visibility: TokenStream,
-    pub(crate) input: InputKind,
-    /// The user's token type, with its lifetimes elided.
-    pub(crate) token: TokenStream,
-    /// The user's token type as it was written.
-    pub(crate) written_token: TokenStream,
-    pub(crate) arguments: Vec<Argument>,
-    pub(crate) body: Body,
-}
-
-pub(crate) struct Import {
-    pub(crate) path: FilePath,
-    pub(crate) with: Vec<Ident>,
-    /// The bytes of the file, if it has come from another invocation.
-    pub(crate) delivered: Option<Vec<u8>>,
-}
-
-impl Invocation {
-    /// Reads `#![crate = path]` or `#![macro = path]`.
-    fn add_path(&mut self, attribute: &Group) -> Result<(), Diagnostic> {
-        if let [name, equals, path @ ..] = &without_invisible_groups(attribute.stream())[..]
-            && is_mark(equals, '=')
-            && self.items.is_empty()
-        {
-            let path = code::one_type(path, attribute.span());
-            if is_word(name, "crate") {
-                self.core = path?;
-                return Ok(());
-            } else if is_word(name, "macro") {
-                self.callback = Some(path?);
-                return Ok(());
-            }
-        }
-        let message = "the only inner attributes are `#![crate = path]` and `#![macro = path]`, \
-                       first in the invocation";
-        Err(Diagnostic::new(attribute.span(), message))
-    }
-
-    /// Each `use grammar` that still waits for its grammar, with its index.
-    pub(crate) fn undelivered(&self) -> impl Iterator<Item = (usize, &GrammarImport)> {
-        let items = self.items.iter().enumerate();
-        items.filter_map(|(index, item)| match &item.kind {
-            ItemKind::GrammarImport(import) if !import.is_delivered => Some((index, import)),
-            _ => None,
-        })
-    }
-}
-
-impl GrammarItem {
-    /// The token type for the functions that build values. Those declare `'input`, which replaces
-    /// `'_`.
-    pub(crate) fn token_in_values(&self) -> TokenStream {
-        with_lifetimes(self.written_token.clone(), |name| match name == "_" {
-            true => Ident::new("input", name.span()),
-            false => name.clone(),
-        })
-    }
-
-    /// The lifetimes that a rule's type may name: `'input`, then those of the token type.
-    pub(crate) fn lifetimes(&self) -> Vec<syn::Lifetime> {
-        let mut lifetimes = vec![syn::Lifetime::new("'input", Span::call_site())];
-        with_lifetimes(self.token_in_values(), |name| {
-            if lifetimes.iter().all(|known| known.ident != *name) {
-                lifetimes.push(syn::Lifetime {
-                    apostrophe: name.span(),
-                    ident: name.clone(),
-                });
-            }
-            name.clone()
-        });
-        lifetimes
-    }
-}
-
-impl Item {
-    fn new(attributes: Attributes, name: Ident, kind: ItemKind) -> Self {
-        Self {
-            attributes,
-            name,
-            kind,
-            tokens: TokenStream::new(),
-            invocation: 0,
-            foreign: None,
-        }
-    }
-
-    pub(crate) fn grammar(&self) -> Option<&GrammarItem> {
-        match &self.kind {
-            ItemKind::Grammar(grammar) => Some(grammar),
-            _ => None,
-        }
-    }
-}
 
 struct Parser<'a> {
     rest: &'a [TokenTree],
@@ -206,7 +81,9 @@ pub(crate) fn invocation(
     }
     for [_, index, delivery] in deliveries {
         if let (Some(index), TokenTree::Group(delivery)) = (exported::number(index), delivery) {
-            exported::receive(&mut invocation.items, index, delivery, diagnostics);
+            // The exporter has reported its own mistakes.
+            let parse = |tokens| self::invocation(tokens, None, &mut Diagnostics::default());
+            exported::receive(&mut invocation.items, index, delivery, parse, diagnostics);
         }
     }
     invocation

@@ -199,3 +199,8 @@ pub(crate) fn usable(name: &Ident) -> Option<Ident> {
         name.clone()
     })
 }
+
+pub(crate) fn type_parameter(name: &str) -> Ident {
+    let plain = Ident::new(name, Span::call_site());
+    super::tokens::usable(&plain).unwrap_or(plain)
+}

@@ -18,9 +18,11 @@ pub(crate) struct Lookahead {
 pub(crate) fn classes(grammar: &Grammar) -> Partition {
     let unused = ValueSet::default();
     let mut sets = vec![&unused; grammar.terminals.sets.len()];
-    for &symbol in grammar.rules.iter().flat_map(|rule| &rule.right) {
-        if symbol.is_terminal() {
-            sets[symbol.index()] = grammar.set_of(symbol);
+    for rule in &grammar.rules {
+        for &symbol in &rule.right {
+            if symbol.is_terminal() {
+                sets[symbol.index()] = grammar.set_of(symbol);
+            }
         }
     }
     Partition::new(&sets)

@@ -72,13 +72,13 @@ fn of_bytes(states: usize, stays: &dyn Fn(usize, u8) -> bool) -> Runs {
     }
     order.sort_by_key(|&set| std::cmp::Reverse(uses[set]));
     order.truncate(MOST_SETS);
+    let mut stored = Vec::new();
+    for &set in &order {
+        store(sets[set], &mut stored);
+    }
+    store(ByteSet::default(), &mut stored);
     Runs {
-        sets: order
-            .iter()
-            .map(|&set| sets[set])
-            .chain([ByteSet::default()])
-            .flat_map(stored)
-            .collect(),
+        sets: stored.into_iter().collect(),
         set_of: set_of
             .iter()
             .map(|set| {
@@ -91,23 +91,25 @@ fn of_bytes(states: usize, stays: &dyn Fn(usize, u8) -> bool) -> Runs {
     }
 }
 
-fn stored(set: ByteSet) -> impl Iterator<Item = u8> {
+/// Appends `set` in the form that the runtime's kernels read.
+fn store(set: ByteSet, stored: &mut Vec<u8>) {
     let members: Vec<u8> = (0..0x80).filter(|&byte| set.contains(byte)).collect();
     let mut ranges: Vec<&[u8]> = members.chunk_by(|one, next| one + 1 == *next).collect();
     ranges.sort_by_key(|range| std::cmp::Reverse((range.contains(&b' '), range.len())));
-    let mut sums: Vec<u8> = ranges
-        .iter()
-        .flat_map(|range| [0x80 - range[0], 0x7F - range[range.len() - 1]])
-        .collect();
+    let mut sums = Vec::new();
+    for range in ranges {
+        sums.extend_from_slice(&[0x80 - range[0], 0x7F - range[range.len() - 1]]);
+    }
     sums.resize(2 * RANGES, 0);
     sums.push(if (0x80..=0xFF).all(|byte| set.contains(byte)) {
         0x80
     } else {
         0
     });
-    set.0
-        .into_iter()
-        .chain(sums.into_iter().flat_map(|sum| [sum; 8]))
+    stored.extend_from_slice(&set.0);
+    for sum in sums {
+        stored.extend_from_slice(&[sum; 8]);
+    }
 }
 
 #[cfg(test)]

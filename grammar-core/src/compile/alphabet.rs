@@ -38,6 +38,6 @@ pub(super) fn build(grammar: &Grammar) -> Result<(Alphabet, Lookahead), CompileE
 pub(super) fn class_sets(rows: &Set<Vec<u32>>, lookahead: &Lookahead) -> ClassSets {
     ClassSets {
         stride: lookahead.follow.stride(),
-        bits: rows.iter().flatten().copied().collect(),
+        bits: rows.concat().into_iter().collect(),
     }
 }

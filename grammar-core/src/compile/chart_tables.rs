@@ -119,23 +119,24 @@ pub(super) fn build(cnf: &Grammar) -> Result<Tables, CompileError> {
         .map(|symbol| groups.intern(ancestors.row(symbol)))
         .collect();
     let sparse = |row: &Vec<u32>| {
-        (0..)
-            .zip(row)
-            .filter(|(_, mask)| **mask != 0)
-            .flat_map(|(word, &mask)| [word, mask])
-            .collect::<Vec<_>>()
+        let mut pairs = Vec::new();
+        for (word, &mask) in (0..).zip(row) {
+            if mask != 0 {
+                pairs.extend([word, mask]);
+            }
+        }
+        pairs
     };
     let rung = |symbol: &Symbol| {
         cnf.nonterminals[symbol.index()]
             .rung
             .map_or([0; 2], |rung| [rung.ladder.node() + 1, rung.count])
     };
-    let mut rungs: Vec<u32> = numbering
-        .symbols
-        .iter()
-        .flat_map(rung)
-        .chain([0; 2])
-        .collect();
+    let mut rungs: Vec<u32> = Vec::new();
+    for symbol in &numbering.symbols {
+        rungs.extend(rung(symbol));
+    }
+    rungs.extend([0; 2]);
     if rungs.iter().all(|&number| number == 0) {
         rungs.clear();
     }

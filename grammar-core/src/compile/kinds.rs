@@ -163,7 +163,7 @@ impl<'a> Codes<'a> {
     /// Gives `view` the further names, and the table.
     pub(super) fn add_to(self, view: ParseTables) -> ParseTables {
         let kinds = Kinds {
-            codes: self.infos.into_iter().flat_map(CodeInfo::pack).collect(),
+            codes: self.infos.into_iter().map(CodeInfo::pack).collect(),
             names: self.kinds.iter().copied().collect(),
             fields: self.nodes.fields.iter().map(String::as_str).collect(),
             skips: self.of_skips.into_iter().collect(),

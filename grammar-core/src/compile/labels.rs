@@ -53,12 +53,11 @@ pub(super) fn add(grammar: &Grammar) -> Option<(Grammar, Labels)> {
         unite(&mut rows[label as usize], lookahead.first(symbol));
     }
     let ranges = |row: Vec<u32>| -> Vec<u32> {
-        let classes = members(row.into_iter()).into_iter();
-        classes
-            .flat_map(|class| partition.classes[class as usize].ranges())
-            .flatten()
-            .copied()
-            .collect::<Vec<_>>()
+        let mut bounds = Vec::new();
+        for class in members(row.into_iter()) {
+            bounds.extend_from_slice(partition.classes[class as usize].ranges().as_flattened());
+        }
+        bounds
     };
     let labels = Labels {
         names: names.iter().map(String::as_str).collect(),

@@ -16,7 +16,7 @@ pub(super) fn build(moves: &[u16], states: usize) -> (Packed<2>, Packed<1>) {
     let (starts, columns) = within_budget(moves, states).unwrap_or_default();
     (
         starts.into_iter().collect(),
-        columns.iter().flatten().copied().collect(),
+        columns.concat().into_iter().collect(),
     )
 }
 

@@ -63,15 +63,11 @@ pub(super) fn build(
     Ok(ParseTables {
         alphabet,
         sets: alphabet::class_sets(&layout.sets, &lookahead),
-        positions: layout
-            .positions
-            .into_iter()
-            .flat_map(Position::pack)
-            .collect(),
+        positions: layout.positions.into_iter().map(Position::pack).collect(),
         beginnings: Lists::from_iter(beginnings),
         rules: rules(&calls, &nonterminals, &events)
             .into_iter()
-            .flat_map(RuleInfo::pack)
+            .map(RuleInfo::pack)
             .collect(),
         has_cycles: is_reached
             .iter()
@@ -251,8 +247,11 @@ fn rules(
             && calls.policy == Policy::FromRight
             && rule.provenance.part == Part::Sequence
             && !nonterminals[rule.left.index()].is_cyclic;
-        [rule.right.first(), rule.right.last()]
-            .map(|end| can_be_operator && end == Some(&rule.left))
+        let is_operand = |end: Option<&Symbol>| can_be_operator && end == Some(&rule.left);
+        [
+            is_operand(rule.right.first()),
+            is_operand(rule.right.last()),
+        ]
     };
     let has_infix: Vec<bool> = grammar
         .all_nonterminals()

@@ -33,9 +33,12 @@ impl Standalone {
         let states = automaton.state_count() as u32;
         let columns = (0..=alphabet.end_class())
             .chain(automaton.first_pop..automaton.moves.len() as u32 / states);
-        let found: Vec<Move> = columns
-            .flat_map(|column| (0..states).map(move |state| automaton.step(state as u16, column)))
-            .collect();
+        let mut found = Vec::new();
+        for column in columns {
+            for state in 0..states {
+                found.push(automaton.step(state as u16, column));
+            }
+        }
         let encode = |found: &Move| match *found {
             Move::Shift(next) => next.into(),
             Move::Push(next) => states + u32::from(next),

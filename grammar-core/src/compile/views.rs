@@ -181,14 +181,15 @@ fn quantity(grammar: &Grammar, captured: &[Symbol]) -> Option<Quantity> {
                     .node_of(rule)
                     .is_some_and(|symbol| captured.contains(&symbol)),
             );
-            let [fewest, most] = [0, 1].map(|side| {
+            let bound = |side: usize| {
                 MANY.min(
                     own + rule
                         .uses()
                         .map(|symbol| bounds[symbol.index()][side])
                         .sum::<usize>(),
                 )
-            });
+            };
+            let (fewest, most) = (bound(0), bound(1));
             let known = &mut bounds[rule.left.index()];
             has_changed |= fewest < known[0] || most > known[1];
             *known = [fewest.min(known[0]), most.max(known[1])];

@@ -32,6 +32,6 @@ pub(crate) fn blame_uses(resolved: &Resolved, errors: Vec<Located>) -> Vec<Locat
 }
 
 fn is_in_argument(instance: &Instance, at: usize) -> bool {
-    let mut terms = instance.arguments.iter().flat_map(Term::descendants);
-    terms.any(|term| term.at == at)
+    let has_it = |argument: &Term| argument.descendants().any(|term| term.at == at);
+    instance.arguments.iter().any(has_it)
 }

@@ -4,7 +4,7 @@
 //! Recursion here is bounded by the limits on nesting, of expressions and of arguments.
 
 mod blame;
-mod exports;
+pub(crate) mod exports;
 mod growth;
 
 pub(crate) use blame::blame_uses;
@@ -125,9 +125,8 @@ impl Expander<'_> {
     ) -> Result<RuleId, Box<Located>> {
         let (definition, user) = (&self.resolved[template], &self.resolved[user]);
         // A library of lists and brackets has no skips of its own, and must have its user's.
-        let [own, users] =
-            [definition, user].map(|rule| !self.resolved.layouts[rule.origin.unit].is_plain());
-        let origin = if users && !own {
+        let has_layout = |rule: &Rule| !self.resolved.layouts[rule.origin.unit].is_plain();
+        let origin = if has_layout(user) && !has_layout(definition) {
             user.origin
         } else {
             definition.origin

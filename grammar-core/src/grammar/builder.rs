@@ -6,9 +6,10 @@ use std::ops::RangeInclusive;
 use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
 
+use super::Grammar;
 use super::draft::{Draft, Terminal};
+use super::symbol::Symbol;
 use super::values::ValueSet;
-use super::{Grammar, Symbol};
 
 /// Makes a [`Grammar`] from plain rules.
 ///
@@ -80,7 +81,7 @@ impl Builder {
             InputKind::Text,
             ranges
                 .into_iter()
-                .map(|range| [*range.start(), *range.end()].map(u32::from)),
+                .map(|range| [u32::from(*range.start()), u32::from(*range.end())]),
         )
     }
 
@@ -95,7 +96,7 @@ impl Builder {
             InputKind::Bytes,
             ranges
                 .into_iter()
-                .map(|range| [*range.start(), *range.end()].map(u32::from)),
+                .map(|range| [u32::from(*range.start()), u32::from(*range.end())]),
         )
     }
 

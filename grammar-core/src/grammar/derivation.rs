@@ -7,7 +7,9 @@ use grammar_runtime::tables::alphabet::plural;
 use grammar_runtime::trees::derivation::applied_rules;
 use grammar_runtime::trees::tree::Tree;
 
-use super::{Grammar, Production, Symbol};
+use super::Grammar;
+use super::production::Production;
+use super::symbol::Symbol;
 
 /// One step of a derivation.
 ///

@@ -7,10 +7,12 @@ use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 use grammar_runtime::tables::packed::Shared;
 
 use super::counts::Counted;
+use super::production::Production;
 use super::provenance::Provenance;
+use super::symbol::{Nonterminal, Symbol};
 use super::values::ValueSet;
 use super::words::{WordSet, vocabulary_of};
-use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
+use super::{Grammar, Terminals};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Terminal {
@@ -181,14 +183,14 @@ impl Draft {
             .collect();
         for original in originals {
             for rule in self.rules[original.index()].clone() {
-                let symbols = |&symbol: &Symbol| {
+                let mut right = Vec::new();
+                for symbol in rule.right {
                     if symbol.is_terminal() {
-                        replace(self, symbol)
+                        right.extend(replace(self, symbol));
                     } else {
-                        vec![copies[&symbol]]
+                        right.push(copies[&symbol]);
                     }
-                };
-                let right: Vec<Symbol> = rule.right.iter().flat_map(symbols).collect();
+                }
                 self.rule_from(rule.provenance, copies[&original], right);
             }
         }
@@ -203,14 +205,13 @@ impl Draft {
         for index in 0..self.rules.len() {
             let mut rules = std::mem::take(&mut self.rules[index]);
             for rule in &mut rules {
-                let symbols = |&symbol: &Symbol| {
+                for symbol in std::mem::take(&mut rule.right) {
                     if symbol.is_terminal() {
-                        replace(self, symbol)
+                        rule.right.extend(replace(self, symbol));
                     } else {
-                        vec![symbol]
+                        rule.right.push(symbol);
                     }
-                };
-                rule.right = rule.right.iter().flat_map(symbols).collect::<Vec<_>>();
+                }
             }
             self.rules[index] = rules;
         }
@@ -218,25 +219,26 @@ impl Draft {
 
     /// The nonterminals that `start` reaches, itself first.
     pub(crate) fn reached_from(&self, start: Symbol) -> Vec<Symbol> {
-        let (mut found, mut seen, mut done) = (vec![start], Set::from_iter([start]), 0);
+        let (mut found, mut done) = (Set::from_iter([start]), 0);
         while let Some(&next) = found.get(done) {
-            let used = self.rules[next.index()].iter().flat_map(Production::uses);
-            found.extend(used.filter(|&symbol| seen.insert(symbol)));
+            for rule in &self.rules[next.index()] {
+                found.extend(rule.uses());
+            }
             done += 1;
         }
-        found
+        found.to_vec()
     }
 
     /// The terminals in the rules that `start` reaches, once for each use.
-    pub(crate) fn terminals_from(&self, start: Symbol) -> impl Iterator<Item = &Terminal> {
-        let rules = self
-            .reached_from(start)
-            .into_iter()
-            .flat_map(|symbol| &self.rules[symbol.index()]);
-        rules
-            .flat_map(|rule| &rule.right)
-            .filter(|symbol| symbol.is_terminal())
-            .map(|symbol| &self.terminals[symbol.index()])
+    pub(crate) fn terminals_from(&self, start: Symbol) -> Vec<&Terminal> {
+        let mut found = Vec::new();
+        for symbol in self.reached_from(start) {
+            for rule in &self.rules[symbol.index()] {
+                let terminals = rule.right.iter().filter(|symbol| symbol.is_terminal());
+                found.extend(terminals.map(|symbol| &self.terminals[symbol.index()]));
+            }
+        }
+        found
     }
 
     /// The part that `start` reaches, with each terminal replaced as `convert` says, and by its
@@ -294,7 +296,10 @@ impl Draft {
             sets,
             scanner: None,
         };
-        let rules = self.rules.into_iter().flatten().collect::<Vec<_>>();
+        let mut rules = Vec::new();
+        for mut own in self.rules {
+            rules.append(&mut own);
+        }
         Grammar {
             counts: self.counts,
             mergeable: self.mergeable,

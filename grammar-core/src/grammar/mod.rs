@@ -4,13 +4,15 @@
 
 mod alphabet;
 pub(crate) mod builder;
-
 pub(crate) mod counts;
 pub(crate) mod derivation;
 pub(crate) mod draft;
 pub(crate) mod nodes;
+mod production;
 pub(crate) mod provenance;
+pub(crate) mod recount;
 pub(crate) mod sentence;
+mod symbol;
 pub(crate) mod table;
 pub(crate) mod values;
 pub(crate) mod words;
@@ -25,170 +27,12 @@ use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
 use grammar_runtime::tables::scanner::Scanner;
 use nodes::Nodes;
-use provenance::Provenance;
+pub use production::Production;
+pub use symbol::Symbol;
+pub(crate) use symbol::{Nonterminal, Rung, generate};
 use values::ValueSet;
 
 use crate::support::graph::Edges;
-
-/// A terminal or nonterminal of one [`Grammar`]. The passes keep a symbol's identity; the closure
-/// operations do not.
-///
-/// ```
-/// use grammar_core::{Grammar, Notation};
-///
-/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
-/// let start = grammar.start();
-/// assert!(!start.is_terminal());
-/// assert_eq!(grammar.name(start), "s");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Symbol(pub(crate) u32);
-
-impl Symbol {
-    pub(crate) fn nonterminal(index: usize) -> Self {
-        Self((index as u32) << 1)
-    }
-
-    pub(crate) fn terminal(index: u32) -> Self {
-        Self(index << 1 | 1)
-    }
-
-    /// Whether it matches one input symbol, rather than naming rules.
-    pub fn is_terminal(self) -> bool {
-        self.0 & 1 != 0
-    }
-
-    /// Its place among the terminals, or among the nonterminals.
-    pub(crate) fn index(self) -> usize {
-        (self.0 >> 1) as usize
-    }
-
-    /// A nonterminal as a node of a graph.
-    pub(crate) fn node(self) -> u32 {
-        self.0 >> 1
-    }
-}
-
-/// A rule of a [`Grammar`]: a nonterminal and one sequence that it derives.
-///
-/// ```
-/// use grammar_core::{Grammar, Notation};
-///
-/// let grammar = Grammar::parse("s = '(' s ')' | 'x';", Notation::Macro)?;
-/// let nesting = &grammar.rules()[0];
-/// assert_eq!(nesting.right().len(), 3);
-/// assert_eq!(nesting.right()[1], nesting.left());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Production {
-    pub(crate) left: Symbol,
-    pub(crate) right: Vec<Symbol>,
-    pub(crate) provenance: Provenance,
-}
-
-/// Rules are equal if their sides are, wherever they came from.
-impl PartialEq for Production {
-    fn eq(&self, other: &Self) -> bool {
-        (self.left, &self.right) == (other.left, &other.right)
-    }
-}
-
-impl Eq for Production {}
-
-impl std::hash::Hash for Production {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (self.left, &self.right).hash(state);
-    }
-}
-
-impl Production {
-    pub(crate) fn new(left: Symbol, right: impl Into<Vec<Symbol>>) -> Self {
-        Self {
-            left,
-            right: right.into(),
-            provenance: Provenance::default(),
-        }
-    }
-
-    /// The left side.
-    pub fn left(&self) -> Symbol {
-        self.left
-    }
-
-    /// The right side.
-    pub fn right(&self) -> &[Symbol] {
-        &self.right
-    }
-
-    /// The written rule that it is part of.
-    pub(crate) fn written(&self) -> Symbol {
-        self.provenance.written.unwrap_or(self.left)
-    }
-
-    pub(crate) fn is_unit(&self) -> bool {
-        matches!(self.right[..], [only] if !only.is_terminal())
-    }
-
-    /// Whether it adds one more item to a repetition that has no separator.
-    pub(crate) fn is_loop(&self) -> bool {
-        self.provenance.part == provenance::Part::LastItem
-            && matches!(self.right[..], [first, _] if first == self.left)
-    }
-
-    /// The nonterminals on the right side.
-    pub(crate) fn uses(&self) -> impl Iterator<Item = Symbol> + '_ {
-        self.right
-            .iter()
-            .copied()
-            .filter(|symbol| !symbol.is_terminal())
-    }
-}
-
-/// A name is only a label: two nonterminals may share one.
-#[derive(Clone, Debug)]
-pub(crate) struct Nonterminal {
-    pub(crate) name: Arc<str>,
-    pub(crate) is_generated: bool,
-    /// Whether trees leave it out though a user wrote it.
-    pub(crate) is_hidden: bool,
-    /// Whether `#[ambiguous]` accepts the choice that `parse` makes among its readings.
-    pub(crate) is_ambiguous: bool,
-    /// Its name in errors.
-    pub(crate) label: Option<Arc<str>>,
-    /// It derives the empty string, but only where this holds of the rest of the input.
-    pub(crate) test: Option<ConditionId>,
-    /// Its place on a ladder of the optimiser's.
-    pub(crate) rung: Option<Rung>,
-}
-
-/// A symbol for `count` items of a repetition, which can do all that those for more items can.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rung {
-    pub(crate) ladder: Symbol,
-    pub(crate) count: u32,
-}
-
-impl Nonterminal {
-    pub(crate) fn new(name: impl Into<Arc<str>>, is_generated: bool) -> Self {
-        Self {
-            name: name.into(),
-            is_generated,
-            is_hidden: false,
-            is_ambiguous: false,
-            label: None,
-            test: None,
-            rung: None,
-        }
-    }
-}
-
-/// Adds a nonterminal that no user wrote.
-pub(crate) fn generate(nonterminals: &mut Vec<Nonterminal>, name: impl Into<Arc<str>>) -> Symbol {
-    nonterminals.push(Nonterminal::new(name, true));
-    Symbol::nonterminal(nonterminals.len() - 1)
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Terminals {

@@ -3,7 +3,7 @@
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::kinds::{FieldId, NodeRole};
 
-use super::Symbol;
+use super::symbol::Symbol;
 
 /// Kinds, fields and leaves.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use grammar_runtime::parse::policy::Policy;
 
-use super::Symbol;
+use super::symbol::Symbol;
 
 /// The index of an action in the plan for building values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,8 +7,10 @@ use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::rules::{RuleTable, Rules, Standing, table_of};
 
 use super::counts::Counted;
+use super::production::Production;
 use super::provenance::Provenance;
-use super::{Grammar, Nonterminal, Production, Symbol, Terminals};
+use super::symbol::{Nonterminal, Symbol};
+use super::{Grammar, Terminals};
 
 impl From<Rules> for Grammar {
     fn from(rules: Rules) -> Self {
@@ -96,7 +98,7 @@ impl Grammar {
                 && (counted.item.is_terminal() || is_used[counted.item.index()])
         });
         let counts = live_counts
-            .flat_map(|counted| {
+            .map(|counted| {
                 [
                     code_of(counted.symbol),
                     code_of(counted.item),
@@ -131,7 +133,7 @@ impl Grammar {
                 .rules
                 .iter()
                 .filter(|_| has_provenance)
-                .flat_map(|rule| rule.provenance.pack(number_of))
+                .map(|rule| rule.provenance.pack(number_of))
                 .collect(),
             terminals: terminals
                 .iter()

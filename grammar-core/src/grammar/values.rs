@@ -86,7 +86,22 @@ impl ValueSet {
 
 impl FromIterator<[u32; 2]> for ValueSet {
     fn from_iter<I: IntoIterator<Item = [u32; 2]>>(ranges: I) -> Self {
-        Self::joining(ranges.into_iter().collect::<Vec<_>>())
+        let mut all = Vec::new();
+        for range in ranges {
+            all.push(range);
+        }
+        Self::joining(all)
+    }
+}
+
+/// The union of sets.
+impl<'a> FromIterator<&'a ValueSet> for ValueSet {
+    fn from_iter<I: IntoIterator<Item = &'a ValueSet>>(sets: I) -> Self {
+        let mut all = Vec::new();
+        for set in sets {
+            all.extend_from_slice(&set.0);
+        }
+        Self::joining(all)
     }
 }
 
@@ -94,7 +109,7 @@ impl ValueSet {
     /// The ranges may be empty, overlap and come in any order.
     fn joining(mut ranges: Vec<[u32; 2]>) -> Self {
         ranges.retain(|range| range[0] <= range[1]);
-        ranges.sort_by_key(|range| range[0]);
+        ranges.sort_unstable();
         ranges.dedup_by(|next, kept| {
             let touches = next[0] <= kept[1].saturating_add(1);
             if touches {
@@ -120,17 +135,20 @@ pub(crate) struct Partition {
 impl Partition {
     pub(crate) fn new(sets: &[&ValueSet]) -> Self {
         let mut starts = vec![0];
-        for range in sets.iter().flat_map(|set| set.ranges()) {
-            starts.extend([range[0], range[1] + 1]);
+        for set in sets {
+            for range in set.ranges() {
+                starts.extend([range[0], range[1] + 1]);
+            }
         }
         starts.sort();
         starts.dedup();
         let run_of = |value: u32| starts.partition_point(|&start| start < value);
         let runs_of = |set: &ValueSet| {
-            set.ranges()
-                .iter()
-                .flat_map(|range| run_of(range[0])..run_of(range[1] + 1))
-                .collect::<Vec<_>>()
+            let mut runs = Vec::new();
+            for range in set.ranges() {
+                runs.extend(run_of(range[0])..run_of(range[1] + 1));
+            }
+            runs
         };
         let covered: Vec<Vec<usize>> = sets.iter().map(|set| runs_of(set)).collect();
 
@@ -184,8 +202,7 @@ impl Partition {
     pub(crate) fn union_of(&self, classes: &[u32]) -> ValueSet {
         classes
             .iter()
-            .flat_map(|&class| self.classes[class as usize].ranges())
-            .copied()
+            .map(|&class| &self.classes[class as usize])
             .collect()
     }
 }

@@ -1,6 +1,5 @@
 //! Words and token patterns: by name while a grammar is drafted, by value once it is finished.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::Vocabulary;
 
 use super::values::ValueSet;
@@ -41,8 +40,12 @@ impl Entries {
 }
 
 fn ascending(lists: Vec<&Entries>) -> Vec<&str> {
-    let mut words = Set::from_iter(lists.into_iter().flat_map(Entries::words)).to_vec();
+    let mut words = Vec::new();
+    for list in lists {
+        words.extend(list.words());
+    }
     words.sort();
+    words.dedup();
     words
 }
 

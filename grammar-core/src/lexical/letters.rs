@@ -81,14 +81,15 @@ impl Letters {
     }
 
     /// Tells apart all the patterns of these `terminals`.
-    pub(crate) fn combinations<'a>(
-        terminals: impl Iterator<Item = &'a Terminal>,
-    ) -> Result<Self, Mistake> {
-        let mut patterns: Vec<String> = terminals
-            .flat_map(patterns_of)
-            .filter(|&pattern| pattern != "_")
-            .map(str::to_owned)
-            .collect();
+    pub(crate) fn combinations(terminals: &[&Terminal]) -> Result<Self, Mistake> {
+        let mut patterns = Vec::new();
+        for terminal in terminals {
+            for pattern in patterns_of(terminal) {
+                if pattern != "_" {
+                    patterns.push(pattern.to_owned());
+                }
+            }
+        }
         patterns.sort();
         patterns.dedup();
         if patterns.len() > MOST_PATTERNS {
@@ -125,7 +126,7 @@ impl Letters {
             (Self::Combinations(own), _) => {
                 let sets = patterns_of(terminal)
                     .map(|pattern| own.known.get(pattern).unwrap_or(&own.known["_"]));
-                return sets.flat_map(ValueSet::ranges).copied().collect();
+                return sets.collect();
             }
             (Self::Classes { partition, .. }, Terminal::Values(values)) => {
                 (&partition.classes, values.clone())

@@ -7,7 +7,6 @@ use super::grammar::{Group, LexicalGrammar, Pattern};
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::analysis::symbols::has;
 use crate::grammar::Grammar;
-use crate::grammar::values::ValueSet;
 use crate::support::bits::{BitRows, members, unite};
 
 /// Some sentence has any of the lexemes `after` straight after each of those `before`.
@@ -38,7 +37,13 @@ pub(crate) fn neighbours(rules: &Grammar) -> Vec<Neighbours> {
         let sets = classes
             .iter()
             .filter_map(|&class| partition.classes.get(class as usize));
-        sets.flat_map(ValueSet::values).map(LexemeId).collect()
+        let mut lexemes = Vec::new();
+        for set in sets {
+            for value in set.values() {
+                lexemes.push(LexemeId(value));
+            }
+        }
+        lexemes
     };
     // Many lexemes have the same followers, and a list for each would be quadratic.
     let mut by_row: Map<&[u32], Vec<Option<LexemeId>>> = Map::default();

@@ -239,9 +239,13 @@ fn after_recursion(rule: &Production) -> (&[Symbol], bool) {
 fn called_symbols(draft: &Draft, root: Symbol) -> Set<Symbol> {
     let symbols = Set::from_iter(draft.reached_from(root));
     let uses = |symbol: &Symbol| {
-        let rules = draft.rules[symbol.index()].iter();
-        let used = rules.flat_map(|rule| after_recursion(rule).0);
-        used.filter_map(|used| symbols.find(used)).collect()
+        let mut found = Vec::new();
+        for rule in &draft.rules[symbol.index()] {
+            for used in after_recursion(rule).0 {
+                found.extend(symbols.find(used));
+            }
+        }
+        found
     };
     let edges: Edges = symbols.iter().map(uses).collect();
     let components = Components::new(&edges);

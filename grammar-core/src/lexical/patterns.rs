@@ -24,7 +24,7 @@ pub(crate) fn word_characters(kind: InputKind) -> Terminal {
     let ranges = match regex_syntax::parse(pattern).map(|hir| hir.into_kind()) {
         Ok(HirKind::Class(Class::Unicode(class))) => class
             .iter()
-            .map(|range| [range.start(), range.end()].map(u32::from))
+            .map(|range| [u32::from(range.start()), u32::from(range.end())])
             .collect(),
         _ => ValueSet::default(),
     };
@@ -33,8 +33,9 @@ pub(crate) fn word_characters(kind: InputKind) -> Terminal {
 
 /// A line feed, a carriage return, and the white space that indents a line.
 fn line_characters() -> [Terminal; 3] {
-    let of = |bytes: &[u8]| bytes.iter().map(|&byte| [u32::from(byte); 2]).collect();
-    [&b"\n"[..], b"\r", b" \t\x0C"].map(|bytes| Terminal::Values(of(bytes)))
+    let of =
+        |bytes: &[u8]| Terminal::Values(bytes.iter().map(|&byte| [u32::from(byte); 2]).collect());
+    [of(b"\n"), of(b"\r"), of(b" \t\x0C")]
 }
 
 /// The classes of characters that the rules of `draft` and the patterns tell apart.

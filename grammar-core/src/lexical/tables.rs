@@ -12,7 +12,7 @@ use grammar_runtime::tables::scanner::{
 use super::automaton::Lexicon;
 use super::context::Context;
 use super::grammar::{LexicalGrammar, Pattern};
-use super::modes::{Neighbours, lexemes_by_mode, neighbours};
+use super::modes::{self, Neighbours, lexemes_by_mode};
 use super::network::{Move, Network};
 use super::quick;
 use crate::automata::conditions::Logic;
@@ -37,7 +37,10 @@ pub(crate) fn pack(
         lexical,
         ..
     } = context;
-    let neighbours: Vec<Neighbours> = readers.iter().flat_map(|rules| neighbours(rules)).collect();
+    let mut neighbours = Vec::new();
+    for rules in readers {
+        neighbours.extend(modes::neighbours(rules));
+    }
     let followers = followers(lexical, lexicon, &neighbours);
     let by_pattern = |lexemes: &mut dyn Iterator<Item = LexemeId>| {
         let mut lists = vec![Vec::new(); names.len()];
@@ -48,7 +51,10 @@ pub(crate) fn pack(
         lists
     };
     let by_mode = lexemes_by_mode(lexical, &neighbours);
-    let read: Set<LexemeId> = by_mode.iter().flat_map(|own| own.iter().copied()).collect();
+    let mut read = Set::default();
+    for own in &by_mode {
+        read.extend(own.iter().copied());
+    }
     let lexemes_of = by_pattern(&mut read.iter().copied());
     let builder = quick::Builder {
         lexical,
@@ -67,7 +73,7 @@ pub(crate) fn pack(
     for own in &lexicon.marks {
         let mut pack =
             |&(pattern, condition): &(PatternId, _)| [pattern.0, logic.number(condition).0.into()];
-        marks.push(own.iter().flat_map(&mut pack).collect::<Vec<u32>>());
+        marks.push(Vec::from_iter(own.iter().map(&mut pack)).into_flattened());
     }
     let infos = lexical.lexemes.iter().map(|lexeme| LexemeInfo {
         pattern: lexeme.pattern,
@@ -75,7 +81,7 @@ pub(crate) fn pack(
         guard: logic.number(lexeme.guard),
         is_in_gap: lexeme.is_in_gap,
     });
-    let lexemes = infos.flat_map(LexemeInfo::pack).collect();
+    let lexemes = infos.map(LexemeInfo::pack).collect();
     let network = (!network.states.is_empty()).then(|| pack_network(network, &alphabet, logic));
     let open = open_tokens(lexicon, alphabet.class_of(b' '.into()));
     let conditions = Shared::new(logic.table(alphabet));
@@ -91,9 +97,9 @@ pub(crate) fn pack(
         starts: lexicon.starts.iter().copied().collect(),
         moves: lexicon
             .rows
-            .iter()
-            .flatten()
-            .map(|&state| state as u16)
+            .concat()
+            .into_iter()
+            .map(|state| state as u16)
             .collect(),
         marks: marks.into_iter().collect(),
         alive: lists(&lexicon.alive),
@@ -105,7 +111,7 @@ pub(crate) fn pack(
             .patterns
             .iter()
             .copied()
-            .flat_map(PatternInfo::pack)
+            .map(PatternInfo::pack)
             .collect(),
         lexemes_of: lexemes_of
             .iter()
@@ -114,7 +120,7 @@ pub(crate) fn pack(
         lexemes,
         skips: lists(&lexicon.skips),
         names: names.iter().map(String::as_str).collect(),
-        followers: class_sets(&followers, lexical.lexemes.len()),
+        followers: class_sets(&followers),
         network: network.map(Shared::new),
         indentation: indentation(lexical, readers[0]).map(Shared::new),
         commands: lexicon.commands.clone().map(Shared::new),
@@ -127,13 +133,10 @@ pub(crate) fn pack(
     })
 }
 
-pub(super) fn class_sets(rows: &BitRows, count: usize) -> ClassSets {
+pub(super) fn class_sets(rows: &BitRows) -> ClassSets {
     ClassSets {
         stride: rows.stride(),
-        bits: (0..count as u32)
-            .flat_map(|index| rows.row(index))
-            .copied()
-            .collect(),
+        bits: rows.words().iter().copied().collect(),
     }
 }
 
@@ -233,7 +236,7 @@ fn pack_network(network: &Network, alphabet: &Alphabet, logic: &mut Logic) -> ne
     };
     let states = network.states.iter();
     let transitions = states
-        .map(|moves| moves.iter().flat_map(&mut pack).collect::<Vec<u32>>())
+        .map(|moves| Vec::from_iter(moves.iter().map(&mut pack)).into_flattened())
         .collect();
     let mut rows = BitRows::new(sets.len(), alphabet.class_count as usize);
     for (index, set) in (0..).zip(sets.iter()) {
@@ -242,7 +245,7 @@ fn pack_network(network: &Network, alphabet: &Alphabet, logic: &mut Logic) -> ne
     }
     network::Network {
         transitions,
-        sets: class_sets(&rows, sets.len()),
+        sets: class_sets(&rows),
     }
 }
 
@@ -258,11 +261,12 @@ fn indentation(lexical: &LexicalGrammar, rules: &Grammar) -> Option<Indentation>
     // A literal such as `${` is no bracket by itself, but the `}` that closes it is one.
     let mut long_openers = Set::default();
     for rule in &rules.rules {
-        let terminals = rule.right.iter().filter(|symbol| symbol.is_terminal());
-        let texts: Vec<&str> = terminals
-            .flat_map(|&own| rules.set_of(own).values())
-            .map(text_of)
-            .collect();
+        let mut texts = Vec::new();
+        for &terminal in rule.right.iter().filter(|symbol| symbol.is_terminal()) {
+            for lexeme in rules.set_of(terminal).values() {
+                texts.push(text_of(lexeme));
+            }
+        }
         for &(opener, closer) in pairs {
             let last = texts.iter().rposition(|text| is_just(text, closer));
             let before = &texts[..last.unwrap_or(0)];

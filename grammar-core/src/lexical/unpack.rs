@@ -97,7 +97,9 @@ fn plain_gap(scanner: &Scanner, mode: ModeId, draft: &mut Draft) -> Option<Symbo
         let mut marks = scanner.marks_at(scanner.step(scanner.start(mode), class));
         marks.any(|(pattern, _)| scanner.is_skip(pattern, mode) && Some(pattern) != line_break)
     };
-    let values = [b' ', b'\n'].map(u32::from).into_iter().filter(is_skip);
+    let values = [u32::from(b' '), u32::from(b'\n')]
+        .into_iter()
+        .filter(is_skip);
     let values: ValueSet = values.map(|value| [value; 2]).collect();
     (!values.is_empty()).then(|| draft.terminal(&Terminal::Values(values)))
 }

@@ -33,11 +33,8 @@ impl Lowering<'_> {
     /// start of the input the first.
     pub(super) fn begin_layout(&mut self) {
         let (resolved, start) = (self.resolved, self.resolved.start);
-        let mut indentations = resolved
-            .layouts
-            .iter()
-            .flat_map(|layout| &layout.indentation);
-        if let Some(indentation) = indentations.next() {
+        let mut layouts = resolved.layouts.iter();
+        if let Some(indentation) = layouts.find_map(|layout| layout.indentation.as_ref()) {
             self.lexical.brackets = Some(indentation.brackets.clone());
             self.lexical.add_pattern(&Pattern::LineBreak);
             for token in [

@@ -121,7 +121,7 @@ impl Lowering<'_> {
             }
             TermKind::Regex { item, is_lazy } => right.push(self.regex(item, *is_lazy, term.at)),
             TermKind::Difference { kept, removed } => {
-                let sides = [kept, removed].map(|side| self.group(side, None));
+                let sides = [self.group(kept, None), self.group(removed, None)];
                 right.push(self.defer(Operation::Difference(sides), term.at));
             }
             TermKind::Look { item, is_negated } => {

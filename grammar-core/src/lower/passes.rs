@@ -96,10 +96,11 @@ impl Lowering<'_> {
         if self.draft.kind != InputKind::Tokens {
             return Some(patterns::letters(&self.lexical, &self.draft));
         }
-        let terminals = waiting
-            .iter()
-            .flat_map(|found| self.draft.terminals_from(found.symbol));
-        let letters = Letters::combinations(terminals);
+        let mut terminals = Vec::new();
+        for found in waiting {
+            terminals.extend(self.draft.terminals_from(found.symbol));
+        }
+        let letters = Letters::combinations(&terminals);
         self.current = waiting[0].rule;
         letters
             .map_err(|mistake| self.refuse(waiting[0].at, mistake))
@@ -113,7 +114,7 @@ impl Lowering<'_> {
             endings: Vec::new(),
         };
         let is_test = |terminal: &Terminal| matches!(terminal, Terminal::Test(_));
-        if !self.draft.terminals_from(written).any(is_test) {
+        if !self.draft.terminals_from(written).into_iter().any(is_test) {
             return Some(starts);
         }
         let rules = self.draft.rules.iter().flatten();

@@ -155,7 +155,7 @@ impl Lowering<'_> {
     fn plain_difference(&mut self, found: Deferred, sides: [Symbol; 2]) -> Result<(), Mistake> {
         let mut letters = match self.draft.kind {
             InputKind::Tokens => Some(Letters::combinations(
-                self.draft.terminals_from(found.symbol),
+                &self.draft.terminals_from(found.symbol),
             )?),
             _ => None,
         };
@@ -198,8 +198,9 @@ impl Lowering<'_> {
                 self.draft.terminal(&terminal)
             });
         }
-        self.derived_patterns
-            .extend(letters.iter_mut().flat_map(Letters::take_derived));
+        if let Some(letters) = &mut letters {
+            self.derived_patterns.extend(letters.take_derived());
+        }
         for rule in left_linear(&machine, found.symbol, |_| self.fresh()) {
             self.add(rule.left, rule.right);
         }
@@ -265,7 +266,10 @@ impl Lowering<'_> {
         context: &Context,
     ) -> Result<(), Mistake> {
         let (lexical, what) = (&context.lexical, found.operation.names()[0]);
-        let lexemes: Vec<Lexeme> = (self.draft.terminals_from(item))
+        let lexemes: Vec<Lexeme> = self
+            .draft
+            .terminals_from(item)
+            .into_iter()
             .filter_map(|terminal| match *terminal {
                 Terminal::Lexeme(index) => Some(lexical.lexemes[index as usize]),
                 _ => None,

@@ -193,6 +193,7 @@ impl Lowering<'_> {
         if self
             .draft
             .terminals_from(item)
+            .into_iter()
             .any(|terminal| matches!(terminal, Terminal::Lexeme(_)))
         {
             return false;

@@ -146,12 +146,9 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
         let skip = skips
             .filter_map(text_of)
             .min_by_key(|text| (text[..] != [u32::from(b' ')], text.len()));
-        text_of(lexeme.pattern)
-            .into_iter()
-            .chain(skip)
-            .flatten()
-            .copied()
-            .collect()
+        let mut text = text_of(lexeme.pattern).cloned().unwrap_or_default();
+        text.extend(skip.unwrap_or(&Vec::new()));
+        text
     };
     (0..scanner.lexeme_count()).map(with_gap).collect()
 }

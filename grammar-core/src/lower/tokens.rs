@@ -30,9 +30,10 @@ impl Lowering<'_> {
             let user = std::mem::replace(&mut self.current, rule);
             let whole = self.request(rule, Mode::InToken);
             let sides = match &core.kind {
-                TermKind::Difference { kept, removed } => {
-                    Some([kept, removed].map(|side| self.group_in(Mode::InToken, side)))
-                }
+                TermKind::Difference { kept, removed } => Some([
+                    self.group_in(Mode::InToken, kept),
+                    self.group_in(Mode::InToken, removed),
+                ]),
                 _ => None,
             };
             self.lexical

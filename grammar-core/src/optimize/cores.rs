@@ -44,11 +44,10 @@ pub(super) fn split_cores(grammar: &Grammar) -> Cores {
             .iter()
             .map(|rule| finder.core_of(rule))
             .collect();
-        let mut openings: Vec<&[Symbol]> = found
-            .iter()
-            .flatten()
-            .map(|(right, [opener, _])| &right[..=*opener])
-            .collect();
+        let mut openings: Vec<&[Symbol]> = Vec::new();
+        for (right, [opener, _]) in found.iter().flatten() {
+            openings.push(&right[..=*opener]);
+        }
         openings.sort();
         openings.dedup();
         for (rule, found) in alternatives.iter().zip(&found) {
@@ -104,9 +103,10 @@ fn without_idle_parts(grammar: &Grammar) -> Grammar {
                 .chain(&right[own + 1..])
                 .all(|&symbol| has(&nullable, symbol))
         }) {
-            Some(own) => rules.extend(
-                [&right[..=own], &right[own..]].map(|half| Production::new(rule.left, half)),
-            ),
+            Some(own) => rules.extend([
+                Production::new(rule.left, &right[..=own]),
+                Production::new(rule.left, &right[own..]),
+            ]),
             None => rules.push(Production::new(rule.left, right)),
         }
     }

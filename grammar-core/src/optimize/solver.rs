@@ -262,10 +262,10 @@ impl Solver {
             .filter(|member| is_exported[member.index()])
             .collect();
         let states: Map<Symbol, u32> = members.iter().copied().zip(2..).collect();
-        let rules: Vec<&Production> = members
-            .iter()
-            .flat_map(|&member| self.grammar.rules_of(member))
-            .collect();
+        let mut rules: Vec<&Production> = Vec::new();
+        for &member in &members {
+            rules.extend(self.grammar.rules_of(member));
+        }
         let is_affordable =
             exported.len() == 1 || exported.len() * rules.len() <= self.effort.inlined_edges;
         let Some((shared, is_left)) = linear_machine(&rules, &states).filter(|_| is_affordable)
@@ -323,7 +323,7 @@ impl Solver {
             |machine: &Machine| machine.calls().filter(|call| inner.contains(call)).count();
         let most_calls = 4 + members
             .iter()
-            .flat_map(|member| &self.machines[member.index()])
+            .filter_map(|member| self.machines[member.index()].as_ref())
             .map(inner_calls)
             .sum::<usize>();
         let is_written = |member: Symbol| !self.grammar.is_generated(member);
@@ -338,10 +338,9 @@ impl Solver {
         let mut is_spent: Map<Symbol, bool> = Map::default();
         for &member in &members {
             self.untangle(member)?;
-            let calls: Vec<Symbol> = self.machines[member.index()]
-                .iter()
-                .flat_map(Machine::calls)
-                .collect();
+            let machine = self.machines[member.index()].as_ref();
+            let calls: Vec<Symbol> =
+                machine.map_or(Vec::new(), |machine| machine.calls().collect());
             if calls.contains(&member) {
                 self.is_cut[member.index()] = true;
                 self.obstacle.get_or_insert(Obstacle::SelfEmbedding(member));

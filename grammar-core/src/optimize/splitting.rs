@@ -30,10 +30,8 @@ pub(crate) fn splits_one_way(item: &Grammar) -> bool {
 /// The ends of `start`, unless it leads to a machine that the next symbol cannot steer.
 fn settle(solver: &Solver, start: Symbol) -> Option<Ends> {
     let calls = |machine: &Option<Machine>| -> Vec<u32> {
-        let labels = machine
-            .iter()
-            .flat_map(|machine| &machine.edges)
-            .filter_map(|edge| edge.label);
+        let edges = machine.as_ref().map_or(&[][..], |machine| &machine.edges);
+        let labels = edges.iter().filter_map(|edge| edge.label);
         labels
             .filter(|label| !label.is_terminal())
             .map(Symbol::node)
@@ -79,11 +77,7 @@ fn ends_of(machine: &Machine, solver: &Solver, known: &[Ends]) -> Option<Ends> {
     }
     (!machine.is_final[0]).then(|| Ends {
         first: next[0].clone(),
-        more: more
-            .into_iter()
-            .flat_map(ValueSet::ranges)
-            .copied()
-            .collect(),
+        more: more.into_iter().collect(),
     })
 }
 

@@ -67,13 +67,13 @@ impl std::error::Error for PumpError {}
 impl Pumping {
     /// `u`, `v`, `w`, `x` and `y`.
     pub fn parts(&self) -> [Sentence; 5] {
-        self.ranges().map(|range| self.joined([range].into_iter()))
+        self.ranges().map(|range| self.joined(&[range]))
     }
 
     /// `u vⁿ w xⁿ y`.
     pub fn pumped(&self, n: usize) -> Sentence {
-        let parts = self.ranges().into_iter().zip([1, n, 1, n, 1]);
-        self.joined(parts.flat_map(|(range, times)| std::iter::repeat_n(range, times)))
+        let [u, v, w, x, y] = self.ranges();
+        self.joined(&[vec![u], vec![v; n], vec![w], vec![x; n], vec![y]].concat())
     }
 
     fn ranges(&self) -> [Range<usize>; 5] {
@@ -81,21 +81,20 @@ impl Pumping {
         [0..v, v..w, w..x, x..y, y..end]
     }
 
-    fn joined(&self, ranges: impl Iterator<Item = Range<usize>>) -> Sentence {
+    fn joined(&self, ranges: &[Range<usize>]) -> Sentence {
+        fn pieces<T: Clone>(items: &[T], ranges: &[Range<usize>]) -> Vec<T> {
+            let mut joined = Vec::new();
+            for range in ranges {
+                joined.extend_from_slice(&items[range.clone()]);
+            }
+            joined
+        }
         match &self.sentence {
-            Sentence::Text(text) => Sentence::Text(ranges.map(|range| &text[range]).collect()),
-            Sentence::Bytes(bytes) => Sentence::Bytes(
-                ranges
-                    .flat_map(|range| &bytes[range])
-                    .copied()
-                    .collect::<Vec<_>>(),
-            ),
-            Sentence::Words(words) => Sentence::Words(
-                ranges
-                    .flat_map(|range| &words[range])
-                    .cloned()
-                    .collect::<Vec<_>>(),
-            ),
+            Sentence::Text(text) => {
+                Sentence::Text(ranges.iter().map(|range| &text[range.clone()]).collect())
+            }
+            Sentence::Bytes(bytes) => Sentence::Bytes(pieces(bytes, ranges)),
+            Sentence::Words(words) => Sentence::Words(pieces(words, ranges)),
         }
     }
 }

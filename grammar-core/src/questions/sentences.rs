@@ -170,7 +170,7 @@ impl Search {
 
     /// The lengths that `left` can have when it and `right` cover `len` symbols.
     fn splits(&self, [left, right]: [Symbol; 2], len: usize) -> impl Iterator<Item = usize> {
-        let [lefts, rights] = [left, right].map(|symbol| &self.lengths[symbol.index()]);
+        let (lefts, rights) = (&self.lengths[left.index()], &self.lengths[right.index()]);
         let is_swapped = rights.len() < lefts.len();
         let [few, many] = if is_swapped {
             [rights, lefts]
@@ -230,8 +230,7 @@ impl Search {
         column.values = column
             .lexical
             .iter()
-            .flat_map(|&(_, terminal)| self.cnf.set_of(terminal).ranges())
-            .copied()
+            .map(|&(_, terminal)| self.cnf.set_of(terminal))
             .collect();
         if let Some(allowed) = &self.allowed {
             column.values = column.values.within(allowed);

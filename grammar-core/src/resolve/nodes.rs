@@ -112,7 +112,10 @@ impl Marker {
             TermKind::Action { item, .. } => item,
             _ => term,
         };
-        let ends = [false, true].map(|is_last| self.take_end(end_of(items, is_last), rule));
+        let ends = [
+            self.take_end(end_of(items, false), rule),
+            self.take_end(end_of(items, true), rule),
+        ];
         self.walk(items);
         // An action round all of an alternative would become that of the node's own production.
         if matches!(items.kind, TermKind::Reduce { .. }) {

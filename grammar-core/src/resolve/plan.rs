@@ -8,6 +8,7 @@
 //! a stack.
 
 use grammar_runtime::hashing::Map;
+use grammar_syntax::walk::preorder;
 
 use super::tree::Site;
 use crate::grammar::provenance::ActionId;
@@ -63,12 +64,7 @@ impl ValueType {
 
     /// This type and all inside it.
     pub fn descendants(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.parts());
-            Some(next)
-        })
+        preorder(self, Self::parts)
     }
 }
 

@@ -84,23 +84,23 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
     let ranges: Vec<[u32; 2]> = match class {
         Class::Bytes(class) => class
             .iter()
-            .map(|range| [range.start(), range.end()].map(u32::from))
+            .map(|range| [u32::from(range.start()), u32::from(range.end())])
             .collect::<Vec<_>>(),
         Class::Unicode(class) if kind == InputKind::Text || class.is_ascii() => class
             .iter()
-            .map(|range| [range.start(), range.end()].map(u32::from))
+            .map(|range| [u32::from(range.start()), u32::from(range.end())])
             .collect::<Vec<_>>(),
         Class::Unicode(class) => {
-            let encodings = class
-                .iter()
-                .flat_map(|range| Utf8Sequences::new(range.start(), range.end()))
-                .map(|encoding| {
+            let mut encodings = Vec::new();
+            for range in class.iter() {
+                for encoding in Utf8Sequences::new(range.start(), range.end()) {
                     let bytes = encoding.as_slice().iter().map(|range| {
                         ExprKind::numbers(range.start.into(), range.end.into()).at(at)
                     });
-                    ExprKind::Sequence(bytes.collect::<Vec<_>>()).at(at)
-                });
-            return ExprKind::Choice(encodings.collect::<Vec<_>>());
+                    encodings.push(ExprKind::Sequence(bytes.collect()).at(at));
+                }
+            }
+            return ExprKind::Choice(encodings);
         }
     };
     let members = ranges.into_iter().map(|[first, last]| Member::Range {

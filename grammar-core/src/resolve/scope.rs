@@ -83,7 +83,7 @@ impl Scope {
     pub fn new(mut units: Vec<Unit>) -> Self {
         let has_abnf = units
             .iter()
-            .flat_map(|unit| &unit.module)
+            .filter_map(|unit| unit.module.as_ref())
             .any(|module| module.notation == Notation::Abnf);
         let core = has_abnf.then(|| {
             let module = read(

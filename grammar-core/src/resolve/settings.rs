@@ -93,10 +93,7 @@ impl Resolver<'_> {
                     .as_ref()
                     .filter(|_| is_file || unit == start_unit)
                 {
-                    let shown: Vec<RuleId> = names
-                        .iter()
-                        .flat_map(|name| self.named(site, name))
-                        .collect();
+                    let shown = self.all_named(site, names);
                     for (index, rule) in self.result.rules.iter_mut().enumerate() {
                         let is_covered = unit == start_unit || rule.origin.unit == unit;
                         rule.head.is_hidden |= is_covered && !shown.contains(&RuleId(index));
@@ -108,11 +105,7 @@ impl Resolver<'_> {
                     .flatten()
                     .filter(|_| unit == start_unit)
                 {
-                    let rules = capture
-                        .rules
-                        .iter()
-                        .flat_map(|name| self.named(site, name))
-                        .collect::<Vec<_>>();
+                    let rules = self.all_named(site, &capture.rules);
                     self.result.captures.push(rules);
                 }
             }
@@ -183,5 +176,14 @@ impl Resolver<'_> {
             self.refuse_in(site, name.at, Some(mistake));
         }
         found
+    }
+
+    /// The rules that any of `names` stands for.
+    fn all_named(&mut self, site: Site, names: &[RuleName]) -> Vec<RuleId> {
+        let mut rules = Vec::new();
+        for name in names {
+            rules.extend(self.named(site, name));
+        }
+        rules
     }
 }

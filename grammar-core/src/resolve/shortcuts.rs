@@ -57,7 +57,10 @@ impl Plan {
         }
         let rehome = |stack: &mut StackId| stack.0 = homes[stack.0];
         for action in &mut self.actions {
-            let inputs = action.inputs.iter_mut().flat_map(|input| &mut input.stack);
+            let inputs = action
+                .inputs
+                .iter_mut()
+                .filter_map(|input| input.stack.as_mut());
             inputs.chain(&mut action.output).for_each(rehome);
         }
         for (index, stack) in self.stacks.iter_mut().enumerate() {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_syntax::walk::preorder;
 
 use super::scope::Origin;
 use crate::grammar::draft::Terminal;
@@ -259,10 +260,13 @@ macro_rules! parts {
         match $kind {
             Sequence(parts) | Choice(parts) => parts.$iter().collect::<Vec<_>>(),
             Apply { arguments, .. } => arguments.$iter().collect::<Vec<_>>(),
-            Levels(levels) => levels
-                .$iter()
-                .flat_map(|level| level.alternatives.$iter())
-                .collect::<Vec<_>>(),
+            Levels(levels) => {
+                let mut alternatives = Vec::new();
+                for level in levels {
+                    alternatives.extend(level.alternatives.$iter());
+                }
+                alternatives
+            }
             Separated {
                 item: one,
                 separator: other,
@@ -303,12 +307,7 @@ impl Term {
 
     /// This term and all inside it.
     pub(crate) fn descendants(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.parts().into_iter().rev());
-            Some(next)
-        })
+        preorder(self, Self::parts)
     }
 
     /// Visits each term inside it, then itself. What `visit` puts in is not visited.

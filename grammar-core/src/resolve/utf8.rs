@@ -30,14 +30,15 @@ pub(super) fn characters<'a>(
         .map(|lead| lead & (0x7F >> ranges.len()))
         .collect();
     for &[low, high] in middle {
-        starts = starts
-            .iter()
-            .flat_map(|start| (low..=high).map(move |byte| start << 6 | byte & 0x3F))
-            .collect::<Vec<_>>();
+        for start in std::mem::take(&mut starts) {
+            for byte in low..=high {
+                starts.push(start << 6 | byte & 0x3F);
+            }
+        }
     }
     let values: ValueSet = starts
         .iter()
-        .map(|start| [low, high].map(|byte| start << 6 | byte & 0x3F))
+        .map(|start| [start << 6 | low & 0x3F, start << 6 | high & 0x3F])
         .collect();
     Some(Terminal::Values(
         values.within(&ValueSet::all(InputKind::Text)),

@@ -20,6 +20,11 @@ impl BitRows {
         self.stride
     }
 
+    /// All the rows, end to end.
+    pub(crate) fn words(&self) -> &[u32] {
+        &self.words
+    }
+
     pub(crate) fn row(&self, row: u32) -> &[u32] {
         &self.words[row as usize * self.stride..][..self.stride]
     }
@@ -30,8 +35,8 @@ impl BitRows {
 
     /// Adds row `from` to row `into`.
     pub(crate) fn merge(&mut self, into: u32, from: u32) {
-        let ranges =
-            [into, from].map(|row| row as usize * self.stride..(row as usize + 1) * self.stride);
+        let range = |row: u32| row as usize * self.stride..(row as usize + 1) * self.stride;
+        let ranges = [range(into), range(from)];
         if let Ok([into, from]) = self.words.get_disjoint_mut(ranges) {
             unite(into, from);
         }

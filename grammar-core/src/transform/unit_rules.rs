@@ -28,7 +28,9 @@ impl Grammar {
             let first = rules.len();
             self.inherit(left, &mut visited_by, &mut rules);
             watch(rules.len())?;
-            pending.extend(rules[first..].iter().flat_map(Production::uses));
+            for rule in &rules[first..] {
+                pending.extend(rule.uses());
+            }
         }
         Ok(self.with_rules(rules))
     }

@@ -113,6 +113,17 @@ impl FromIterator<u32> for Packed<4> {
     }
 }
 
+/// Records end to end, as [`Packed::record`] reads them.
+impl<const FIELDS: usize> FromIterator<[u32; FIELDS]> for Packed<4> {
+    fn from_iter<I: IntoIterator<Item = [u32; FIELDS]>>(records: I) -> Self {
+        let mut numbers = alloc::vec::Vec::new();
+        for record in records {
+            numbers.extend_from_slice(&record);
+        }
+        numbers.into_iter().collect()
+    }
+}
+
 impl FromIterator<u16> for Packed<2> {
     fn from_iter<I: IntoIterator<Item = u16>>(numbers: I) -> Self {
         Self::of(numbers, u16::to_le_bytes)

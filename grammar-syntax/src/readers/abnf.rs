@@ -3,9 +3,9 @@
 //! A name that is first on its line and has `=` after it starts a rule, however it is indented.
 
 use super::cursor::{Cursor, is_blank};
-use crate::assemble::{Piece, Pieces};
 use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::{Piece, Pieces};
 
 /// The rules that RFC 5234 lets every grammar use.
 pub const CORE_RULES: &str = "

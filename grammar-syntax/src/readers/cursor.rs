@@ -2,9 +2,9 @@
 
 use grammar_support::quoting::FoundChar;
 
-use crate::assemble::Piece;
 use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::Piece;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {

@@ -3,9 +3,9 @@
 
 use super::cursor::Cursor;
 use super::literal::Literal;
-use crate::assemble::{Count, Piece, Pieces};
 use crate::expr::{ExprKind, Written};
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::{Count, Piece, Pieces};
 
 /// Cuts a file into pieces. `returns` are the offsets of the line breaks that a literal or a class
 /// holds as `\r`.

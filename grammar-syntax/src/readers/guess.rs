@@ -1,7 +1,7 @@
 //! Which notation a file is in, when its extension says another.
 
-use super::Read;
 use super::ebnf::heads::Heads;
+use crate::assemble::Read;
 use crate::mistakes::{Mistake, Problem};
 use crate::module::Module;
 use crate::notation::Notation;
@@ -73,10 +73,14 @@ fn has_abnf_forms(text: &str) -> bool {
     let code = text
         .lines()
         .filter_map(|line| line.split([';', '#']).next());
-    let words = code
-        .flat_map(|line| line.split('"').step_by(2))
-        .flat_map(str::split_whitespace);
-    let words = Vec::from_iter(words.map(|word| word.trim_start_matches(['(', '['])));
+    let mut words = Vec::new();
+    for line in code {
+        for unquoted in line.split('"').step_by(2) {
+            for word in unquoted.split_whitespace() {
+                words.push(word.trim_start_matches(['(', '[']));
+            }
+        }
+    }
     let has_terminators = text.lines().any(|line| {
         line.trim().len() > 1 && line.trim_end().ends_with(';') && line.matches(';').count() == 1
     });
@@ -122,7 +126,12 @@ pub(super) fn misfiled(text: &str, read_as: impl Fn(Notation) -> Read) -> Option
 
 /// The `problems` of a file that was read as `notation`. If the file looks like another notation,
 /// they are replaced by an error that says so.
-pub(super) fn explained(text: &str, notation: Notation, problems: Vec<Problem>) -> Vec<Problem> {
+pub(super) fn explained(
+    text: &str,
+    notation: Notation,
+    problems: Vec<Problem>,
+    read_as: impl Fn(Notation) -> Read,
+) -> Vec<Problem> {
     if matches!(problems[0].mistake, Mistake::Pest | Mistake::Peg) {
         return problems;
     }
@@ -144,7 +153,7 @@ pub(super) fn explained(text: &str, notation: Notation, problems: Vec<Problem>) 
         ("=", Notation::Abnf) if !ends_rules => return problems,
         _ => (Notation::Ebnf, "ebnf"),
     };
-    let is_other_notation = likely != notation && super::read_text(text, &[], likely).is_ok();
+    let is_other_notation = likely != notation && read_as(likely).is_ok();
     // A slip in a file of the right notation often leaves it valid EBNF, which is lenient.
     let is_slip = matches!(notation, Notation::Macro | Notation::Gbnf)
         && likely == Notation::Ebnf

@@ -15,15 +15,12 @@ pub use abnf::CORE_RULES;
 
 use cursor::Cursor;
 
-use crate::assemble::{Assembler, Pieces};
+use crate::assemble::{Read, assemble, unless_problems};
 use crate::attributes::Settings;
 use crate::mistakes::{Mistake, Problem};
 use crate::module::Module;
 use crate::notation::Notation;
 use crate::source::SourceText;
-
-/// A module, or its problems in order.
-type Read = Result<Module, Vec<Problem>>;
 
 /// The rules of a file, or its problems in order.
 pub fn read(source: &SourceText, notation: Notation) -> Read {
@@ -40,7 +37,7 @@ pub fn read(source: &SourceText, notation: Notation) -> Read {
             return Ok(module);
         }
     }
-    read_as(notation).map_err(|problems| guess::explained(text, notation, problems))
+    read_as(notation).map_err(|problems| guess::explained(text, notation, problems, read_as))
 }
 
 /// Attributes such as `#[skip(WS)]`, from their text.
@@ -93,23 +90,6 @@ fn read_text(text: &str, lone_returns: &[usize], notation: Notation) -> Read {
         .findings
         .push(format!("read as {}", notation.title()));
     Ok(module)
-}
-
-fn assemble(pieces: &Pieces, notation: Notation, adjust: impl FnOnce(&mut Assembler<'_>)) -> Read {
-    let mut problems = Vec::new();
-    let mut assembler = Assembler::new(notation, &mut problems);
-    adjust(&mut assembler);
-    let module = assembler.module(pieces);
-    unless_problems(module, problems)
-}
-
-/// The `module`, if there is one and there are no `problems`.
-fn unless_problems(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
-    if !problems.is_empty() {
-        problems.sort_by_key(|problem| problem.at);
-        return Err(problems);
-    }
-    module.ok_or(vec![Mistake::NoRules.at(0)])
 }
 
 impl Module {

@@ -1,9 +1,9 @@
 //! NLTK's context-free grammars: a rule to a line, with quoted words.
 
 use super::cursor::{Cursor, is_blank};
-use crate::assemble::{Piece, Pieces};
 use crate::expr::{ExprKind, Member};
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::{Piece, Pieces};
 
 /// The name that a file gives its start, and where it does.
 type Start = Option<(usize, String)>;

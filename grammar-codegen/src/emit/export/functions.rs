@@ -7,12 +7,12 @@ use quote::quote;
 
 use crate::build::signatures;
 use crate::build::types::tokens_of;
-use crate::emit::Emitter;
+use crate::emit::emitter::Emitter;
 use crate::emit::import::{block_function, slot};
 use crate::emit::input::local;
 use crate::emit::patterns::use_bindings;
-use crate::parse::exported::{Borrowed, Numbers, type_parameter};
-use crate::parse::tokens::unraw;
+use crate::parse::items::{Borrowed, Numbers};
+use crate::parse::tokens::{type_parameter, unraw};
 
 /// The function for the block of one action, which has this `index` in its plan.
 #[derive(Clone, Copy)]

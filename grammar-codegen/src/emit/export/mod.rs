@@ -9,12 +9,12 @@ use grammar_core::__compiler::Set;
 use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+use super::emitter::{Emitter, Purpose, shared_attributes};
 use super::input::local;
-use super::{Emitter, Purpose, shared_attributes};
-use crate::build::Export;
-use crate::parse::ItemKind;
-use crate::parse::exported::{ERROR_TYPE, Numbers, type_parameter, type_trait};
-use crate::parse::tokens::{is_mark, is_word, rewritten, spelled, unraw};
+use crate::build::built::Export;
+use crate::parse::exported::type_trait;
+use crate::parse::items::{ERROR_TYPE, ItemKind, Numbers};
+use crate::parse::tokens::{is_mark, is_word, rewritten, spelled, type_parameter, unraw};
 
 /// Numbers the exported macros. One that other crates can call lives in the root of its crate, so
 /// its name must be unique there, whatever module its grammar is in.

@@ -42,7 +42,7 @@ impl Source for Values<'_> {
 pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     let overlaps = Overlaps::new(grammar);
     if let Some((scanner, [one, other])) = tables.scanner.as_ref().zip(overlaps.skips) {
-        let [one, other] = [one, other].map(|pattern| scanner.name(pattern));
+        let (one, other) = (scanner.name(one), scanner.name(other));
         return Some(format!(
             "the skips `{one}` and `{other}` can take different stretches from one place"
         ));

@@ -162,12 +162,13 @@ pub(super) fn square(grammar: &Grammar, overlaps: &Overlaps) -> Squared {
         Map::from_iter([((START, START, false), None)]);
     let mut queue = VecDeque::from([(START, START, false)]);
     while let Some(pair @ (left, right, has_parted)) = queue.pop_front() {
-        let [one, other] = [left, right].map(|state| {
+        let mut closure_of = |state: usize| {
             closures
                 .entry(state)
                 .or_insert_with(|| closure(&paths, state, &mut steps))
                 .clone()
-        });
+        };
+        let (one, other) = (closure_of(left), closure_of(right));
         if one
             .end
             .zip(other.end)
@@ -189,7 +190,8 @@ pub(super) fn square(grammar: &Grammar, overlaps: &Overlaps) -> Squared {
             .iter()
             .flat_map(|one| other.readers.iter().map(move |other| (one, other)))
         {
-            let [edge, other_edge] = [reader, other_reader].map(|(state, edge)| paths[state][edge]);
+            let edge_of = |(state, edge): (usize, usize)| paths[state][edge];
+            let (edge, other_edge) = (edge_of(reader), edge_of(other_reader));
             let shared = *meetings
                 .entry([edge.0, other_edge.0])
                 .or_insert_with_key(|terminals| {

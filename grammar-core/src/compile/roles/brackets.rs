@@ -51,7 +51,7 @@ pub(super) fn find(grammar: &Grammar, terminals: &Terminals) -> Pairs {
     };
     let mut closers: Vec<u32> = partners
         .iter()
-        .flat_map(|all| all.last())
+        .filter_map(|all| all.last())
         .copied()
         .collect();
     closers.sort_unstable();
@@ -82,12 +82,11 @@ fn outlines(grammar: &Grammar, terminals: &Terminals) -> Vec<Outline> {
         [only] if symbol != grammar.start => Some(only),
         _ => None,
     };
-    let uses = |symbol: Symbol| only_rule(symbol).into_iter().flat_map(|rule| rule.uses());
-    let edges: Edges = grammar
-        .all_nonterminals()
-        .map(|symbol| uses(symbol).map(Symbol::node).collect())
-        .collect();
-    for node in Components::new(&edges).members.into_iter().flatten() {
+    let uses = |symbol: Symbol| {
+        only_rule(symbol).map_or(Vec::new(), |rule| rule.uses().map(Symbol::node).collect())
+    };
+    let edges: Edges = grammar.all_nonterminals().map(uses).collect();
+    for node in Components::new(&edges).members.concat() {
         inlined[node as usize] = only_rule(Symbol::nonterminal(node as usize))
             .map(|rule| outline_of(&rule.right, &inlined))
             .filter(|outline| outline.len() <= LONGEST_INLINED);
@@ -109,7 +108,9 @@ fn common_keywords(tails: &[&[Option<u32>]], spellings: &[Spelling]) -> Vec<u32>
     let after_phrase = first
         .iter()
         .skip_while(|item| item.as_ref().is_some_and(is_keyword));
-    let mut common: Vec<u32> = after_phrase.flatten().copied().filter(is_keyword).collect();
+    let mut common: Vec<u32> = after_phrase
+        .filter_map(|item| item.filter(is_keyword))
+        .collect();
     for tail in &tails[1..] {
         let mut rest = *tail;
         common.retain(|&keyword| {

@@ -60,14 +60,17 @@ pub(super) fn find(grammar: &Grammar, terminals: &Terminals) -> Roles {
     mark(pairs.closers, Role::Closer);
     let summaries = starts.summaries();
     let name = |symbol: &Symbol| &*grammar.nonterminals[symbol.index()].name;
-    let rows = summaries.iter().map(|rule| starts.first.row(rule.node()));
+    let mut rows = Vec::new();
+    for rule in &summaries {
+        rows.extend_from_slice(starts.first.row(rule.node()));
+    }
     Roles {
         flags: flags.into_iter().collect(),
         partners: pairs.partners.into_iter().collect(),
         rules: summaries.iter().map(name).collect(),
         firsts: ClassSets {
             stride: starts.first.stride(),
-            bits: rows.flatten().copied().collect(),
+            bits: rows.into_iter().collect(),
         },
     }
 }
@@ -122,15 +125,15 @@ impl<'a> Starts<'a> {
 
     /// The terminals that can start `symbols`.
     fn of(&self, symbols: &[Symbol]) -> Vec<u32> {
-        let first_of = |&symbol: &Symbol| {
+        let mut firsts = Vec::new();
+        for &symbol in leading(symbols, &self.nullable) {
             if symbol.is_terminal() {
-                self.terminals.of(symbol).to_vec()
+                firsts.extend_from_slice(self.terminals.of(symbol));
             } else {
-                members(self.first.row(symbol.node()).iter().copied())
+                firsts.extend(members(self.first.row(symbol.node()).iter().copied()));
             }
-        };
-        let leading = leading(symbols, &self.nullable);
-        leading.iter().flat_map(first_of).collect()
+        }
+        firsts
     }
 
     /// The terminals by which `rule` continues a complete operand.
@@ -172,12 +175,15 @@ impl<'a> Starts<'a> {
         if !rule.right.last().is_some_and(is_closer) {
             return Vec::new();
         }
-        let pairs = rule.right.windows(2);
-        pairs
-            .filter(|pair| !pair[0].is_terminal() && !pair[1].is_terminal())
-            .flat_map(|pair| self.of(&pair[1..]))
-            .filter(|&terminal| self.terminals.spellings[terminal as usize].is_keyword())
-            .collect()
+
+        let mut found = Vec::new();
+        for pair in rule.right.windows(2) {
+            if !pair[0].is_terminal() && !pair[1].is_terminal() {
+                found.extend(self.of(&pair[1..]));
+            }
+        }
+        found.retain(|&terminal| self.terminals.spellings[terminal as usize].is_keyword());
+        found
     }
 
     /// The written rules that are worth naming in a message, one for each set of first terminals.

@@ -110,13 +110,10 @@ impl Assembler<'_> {
         let all = Vec::from_iter(alternatives.map(|expr| (expr, self.one_character(expr))));
         let mut entries = Vec::new();
         for run in all.chunk_by(|one, next| one.1.is_some() && next.1.is_some()) {
-            let sets = run.iter().flat_map(|(_, set)| set);
+            let sets = run.iter().filter_map(|(_, set)| set.as_ref());
             entries.push(match run[0] {
                 (expr, None) => self.before(expr, next),
-                _ => self.read(
-                    Some(sets.flat_map(ValueSet::ranges).copied().collect()),
-                    next,
-                ),
+                _ => self.read(Some(sets.collect()), next),
             });
         }
         self.choice(entries)
@@ -130,7 +127,7 @@ impl Assembler<'_> {
             ExprKind::Choice(alternatives) => {
                 let sets = alternatives.iter().map(|own| self.one_character(own));
                 let sets: Vec<ValueSet> = sets.collect::<Option<_>>()?;
-                Some(sets.iter().flat_map(ValueSet::ranges).copied().collect())
+                Some(sets.iter().collect())
             }
             ExprKind::Text { text, .. } if text.chars().count() == 1 => {
                 let ranges = text

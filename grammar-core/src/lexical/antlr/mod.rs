@@ -88,7 +88,7 @@ impl Assembled {
             pattern
         };
         for (start, rule) in (0..).map(Address).zip(&lexer.rules) {
-            let commands = rule.mode.iter().flat_map(|_| &rule.commands);
+            let commands = rule.commands.iter().filter(|_| rule.mode.is_some());
             patterns.push(
                 commands
                     .map(|own| add_pattern(rule.definition, own))
@@ -156,10 +156,7 @@ impl Assembled {
         let effects = (0..pattern_count as u32).map(effect_of);
         lexicon.patterns = vec![PatternInfo::default(); pattern_count];
         lexicon.commands = Some(Commands {
-            effects: effects
-                .clone()
-                .flat_map(|(effect, _)| effect.pack())
-                .collect(),
+            effects: effects.clone().map(|(effect, _)| effect.pack()).collect(),
             mode_changes: effects
                 .map(|(_, changes)| changes.iter().flat_map(|own| own.pack()))
                 .collect(),
@@ -185,9 +182,9 @@ impl Assembled {
                 .listing
                 .instructions
                 .iter()
-                .flat_map(|own| own.pack())
+                .map(|own| own.pack())
                 .collect(),
-            sets: class_sets(&rows, sets.len()),
+            sets: class_sets(&rows),
             starts: self
                 .starts
                 .iter()
@@ -209,10 +206,10 @@ impl Assembled {
                     next + offset
                 }
             };
-            let rules = automaton.rules[state].iter();
-            let patterns = rules.flat_map(|start| &self.patterns[start.0 as usize]);
-            let mut alive: Vec<PatternId> =
-                patterns.copied().chain(automaton.winners[state]).collect();
+            let mut alive = Vec::from_iter(automaton.winners[state]);
+            for start in &automaton.rules[state] {
+                alive.extend(&self.patterns[start.0 as usize]);
+            }
             alive.sort();
             alive.dedup();
             lexicon

@@ -1,6 +1,7 @@
 //! The value of a group: that of its one typed part, a tuple of several, or else its text.
 
-use super::{Owner, Pending, Planner, Unlabelled};
+use super::pending::{Owner, Pending, Unlabelled, in_sequence};
+use super::planner::Planner;
 use crate::resolve::plan::{ActionInput, Body, Quantity, ValueType};
 use crate::resolve::tree::{Term, TermKind};
 use crate::syntax::{Mistake, Problem};
@@ -124,50 +125,4 @@ impl Planner {
     fn has_value(&self, term: &Term) -> bool {
         term.has_value(&|rule| self.rules[rule.0].1.is_some())
     }
-}
-
-/// Joins the values of a choice's `alternatives`. One that some alternative lacks becomes optional.
-pub(super) fn in_choice(alternatives: Vec<Vec<Pending>>) -> Vec<Pending> {
-    let mut all: Vec<(Pending, usize)> = Vec::new();
-    let count = alternatives.len();
-    for found in alternatives.into_iter().flatten() {
-        match all.iter_mut().find(|(known, _)| known.owner == found.owner) {
-            Some((known, times)) => {
-                (known.quantity, *times) = (known.quantity.max(found.quantity), *times + 1)
-            }
-            None => all.push((found, 1)),
-        }
-    }
-    let widened = |(found, times): (Pending, usize)| {
-        let least = if times < count {
-            Quantity::Optional
-        } else {
-            Quantity::One
-        };
-        Pending {
-            quantity: found.quantity.max(least),
-            ..found
-        }
-    };
-    all.into_iter().map(widened).collect()
-}
-
-/// Joins the values of a sequence's `parts`. Two with the same label, or two for one group, are a
-/// mistake.
-pub(super) fn in_sequence(parts: Vec<Vec<Pending>>) -> Result<Vec<Pending>, Problem> {
-    let mut all: Vec<Pending> = Vec::new();
-    for found in parts.into_iter().flatten() {
-        if let Some(known) = all.iter().find(|known| known.owner == found.owner) {
-            let mistake = match found.owner {
-                Owner::Label(label) => Mistake::LabelTwice { label },
-                Owner::Group(_) => Mistake::TwoValues {
-                    one: known.name.clone(),
-                    other: found.name,
-                },
-            };
-            return Err(mistake.at(found.at));
-        }
-        all.push(found);
-    }
-    Ok(all)
 }

@@ -44,18 +44,19 @@ impl<'a> Linked<'a> {
             None if main.sort == Sort::Parser => return Err(Mistake::NoLexer { name }.at(at)),
             _ => {}
         }
-        let superclasses = [main, lexer].map(|grammar| grammar.options.superclass);
-        let mut code: Vec<CodeUse> = parser_rules
-            .iter()
-            .chain(&lexer_rules)
-            .flat_map(|rule| rule.code.iter().copied())
-            .chain(
-                superclasses
-                    .iter()
-                    .flatten()
+
+        let mut code: Vec<CodeUse> = Vec::new();
+        for rule in parser_rules.iter().chain(&lexer_rules) {
+            code.extend(&rule.code);
+        }
+        for grammar in [main, lexer] {
+            code.extend(
+                grammar
+                    .options
+                    .superclass
                     .map(|option| (option.at, "`superClass`")),
-            )
-            .collect();
+            );
+        }
         code.sort_unstable();
         code.dedup();
         Ok(Self {

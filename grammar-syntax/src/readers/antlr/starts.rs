@@ -22,14 +22,15 @@ pub(super) fn choose(module: &mut Module) {
         );
         module.unclear_start = Some(Mistake::SeveralStarts { names });
     }
-    let [always, sometimes] = [Ways::All, Ways::Some].map(|ways| {
+    let ending_in_eof = |ways: Ways| {
         let ending = rules.iter().filter(|rule| ends_in(&rule.body, &eof, ways));
         ending
             .map(|rule| &rule.name)
             .chain(&*eof)
             .cloned()
             .collect()
-    });
+    };
+    let (always, sometimes) = (ending_in_eof(Ways::All), ending_in_eof(Ways::Some));
     for index in unused {
         prefer_eof(&mut rules[index].body, &always, &sometimes);
     }

@@ -71,14 +71,16 @@ pub(super) fn add(
 }
 
 fn visible_tokens(rules: &[LexerRule]) -> Vec<usize> {
-    let matched = rules.iter().filter(|rule| rule.mode.is_some());
-    let mut tokens: Vec<usize> = matched
-        .flat_map(|rule| &rule.commands)
-        .filter_map(|commands| match commands.product {
-            Product::Token(token) if commands.is_hidden != Some(true) => Some(token),
-            _ => None,
-        })
-        .collect();
+    let mut tokens = Vec::new();
+    for rule in rules.iter().filter(|rule| rule.mode.is_some()) {
+        for commands in &rule.commands {
+            if let Product::Token(token) = commands.product
+                && commands.is_hidden != Some(true)
+            {
+                tokens.push(token);
+            }
+        }
+    }
     tokens.sort_unstable();
     tokens.dedup();
     tokens

@@ -3,9 +3,9 @@
 use super::doubts::layout::{self, Line};
 use super::file::{File, Item, Kind};
 use super::ledger::Ledger;
-use crate::assemble::Piece;
 use crate::expr::MOST_DEPTH;
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::Piece;
 use crate::readers::cursor::Cursor;
 
 /// A file that is being cut into items.

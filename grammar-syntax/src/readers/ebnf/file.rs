@@ -5,10 +5,10 @@ use std::cell::RefCell;
 use grammar_support::hashing::Map;
 
 use super::heads::Heads;
-use crate::assemble::{Infix, Piece};
 use crate::expr::ExprKind;
 use crate::mistakes::{Mistake, Problem};
 use crate::notation::Notation;
+use crate::pieces::{Infix, Piece};
 use crate::readers::cursor::is_blank;
 
 /// A piece, or something whose meaning depends on its neighbours.

@@ -32,7 +32,7 @@ use file::File;
 use heads::Heads;
 use ledger::{Ledger, Reading};
 
-use super::{Read, assemble};
+use crate::assemble::{Read, assemble};
 use crate::definitions::Repeats;
 use crate::mistakes::Problem;
 use crate::module::Module;

@@ -6,10 +6,10 @@ use super::doubts::{
 use super::file::{File, Item, Kind, Rule, Site};
 use super::heads::tidy;
 use super::ledger::{Doubt, Ledger, Reading};
-use crate::assemble::{Infix, Piece, Pieces};
 use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::Problem;
 use crate::notation::Notation;
+use crate::pieces::{Infix, Piece, Pieces};
 
 /// A doubt whose reading changes no piece. It is asked only so that a form which nothing decides is
 /// refused.

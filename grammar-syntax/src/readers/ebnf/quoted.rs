@@ -6,10 +6,10 @@ use super::file::Kind;
 use super::heads::tidy;
 use super::ledger::Reading;
 use super::{notes, strict, terminals};
-use crate::assemble::{Infix, Piece};
 use crate::expr::{ExprKind, Written};
 use crate::mistakes::Problem;
 use crate::notation::Notation;
+use crate::pieces::{Infix, Piece};
 use crate::readers::cursor::Cursor;
 use crate::readers::literal::Literal;
 

@@ -2,8 +2,8 @@
 
 use grammar_support::hashing::Set;
 
-use crate::assemble::{Piece, Pieces};
 use crate::expr::{ExprKind, Member};
+use crate::pieces::{Piece, Pieces};
 
 /// Parts of the names that people give to what starts with a letter.
 const WORDY: [&str; 6] = ["id", "name", "var", "expr", "stat", "stmt"];

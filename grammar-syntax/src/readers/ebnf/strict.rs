@@ -1,10 +1,10 @@
 //! What a file may not have once `#[notation]` has named one member of the family.
 
 use super::file::{Item, Kind};
-use crate::assemble::Piece;
 use crate::expr::ExprKind;
 use crate::mistakes::{Mistake, Problem};
 use crate::notation::Notation;
+use crate::pieces::Piece;
 
 fn refuse(form: Option<&'static str>, notation: Notation, at: usize) -> Result<(), Problem> {
     let notation = notation.title();

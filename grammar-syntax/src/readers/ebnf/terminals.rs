@@ -1,9 +1,9 @@
 //! Reading one item: strings, classes and code points, with and without backslash escapes.
 
 use super::heads::tidy;
-use crate::assemble::Piece;
 use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::{Mistake, Problem};
+use crate::pieces::Piece;
 use crate::readers::cursor::{Cursor, is_blank};
 use crate::readers::literal::Literal;
 

@@ -8,9 +8,9 @@ use super::file::{File, Item, Kind, Rule, Site};
 use super::heads::tidy;
 use super::ledger::{Ledger, Reading};
 use super::terminals;
-use crate::assemble::Piece;
 use crate::expr::ExprKind;
 use crate::mistakes::Problem;
+use crate::pieces::Piece;
 use crate::readers::cursor::{Cursor, is_blank, is_typographic};
 
 pub(super) fn cut(cut: &mut Cut<'_, '_>) -> Result<(), Problem> {

@@ -1,13 +1,11 @@
 //! Reading the attributes of rules, levels, grammars and imports.
 
-use super::{Token, Tokens, cut, inside, split};
-use crate::assemble::Assembler;
+use super::tokens::{Token, Tokens, inside, split};
 use crate::attributes::{
     AnyCase, Capture, GapNames, Head, Indentation, Kinds, Role, RuleName, Settings,
 };
-use crate::expr::{Associativity, Code};
+use crate::expr::{Associativity, Code, Expr};
 use crate::mistakes::{Mistake, Problem};
-use crate::notation::Notation;
 
 /// The attributes that [`Settings::add`] reads.
 pub const SETTINGS: [&str; 13] = [
@@ -190,17 +188,11 @@ impl Head {
 }
 
 impl Settings {
-    /// Takes in one attribute, whose `tokens` are what stands between the brackets at `at`.
-    pub fn add(&mut self, at: usize, tokens: &Tokens, problems: &mut Vec<Problem>) {
-        let added =
-            Attribute::new(at, tokens).and_then(|attribute| self.try_add(attribute, problems));
-        problems.extend(added.err());
-    }
-
-    fn try_add(
+    /// `read_expression` reads one item of `#[skip(…)]`.
+    pub(super) fn try_add(
         &mut self,
         attribute: Attribute<'_>,
-        problems: &mut Vec<Problem>,
+        read_expression: &mut dyn FnMut(&Tokens) -> Expr,
     ) -> Result<(), Problem> {
         let names = |example| {
             attribute
@@ -263,9 +255,7 @@ impl Settings {
                     .list()
                     .ok_or(attribute.misshapen("skip(WS, \"#\" [^ '\\n']*)"))?
                 {
-                    let pieces = cut(item, problems).pieces;
-                    let mut assembler = Assembler::new(Notation::Macro, problems);
-                    self.skips.push(assembler.expression(&pieces, item[0].0));
+                    self.skips.push(read_expression(item));
                 }
             }
             name => return Err(Mistake::UnknownAttribute { name: name.into() }.at(attribute.at)),

@@ -2,7 +2,7 @@
 
 use grammar_support::quoting::Char;
 
-use super::{Token, Tokens, ignores_case};
+use super::tokens::{Token, Tokens, ignores_case};
 use crate::expr::{ExprKind, Member, Written};
 use crate::mistakes::{Mistake, Problem};
 

@@ -5,85 +5,23 @@
 pub mod attributes;
 mod class;
 mod parameters;
+mod single;
 pub(super) mod text;
+pub mod tokens;
 
 use attributes::Attribute;
 use grammar_support::hashing::{Map, Set};
+use single::{count, piece};
+pub use tokens::Token;
+use tokens::{Tokens, eat, inside};
 
-use super::cursor::common_operator;
-use crate::assemble::{Assembler, Callee, Count, Infix, Piece, Pieces};
+use crate::assemble::Assembler;
 use crate::attributes::{Head, Settings};
 use crate::expr::{Code, ExprKind};
 use crate::mistakes::{Mistake, Problem};
 use crate::module::{Definition, Module};
 use crate::notation::Notation;
-
-/// A Rust token, with brackets as tokens of their own. Rust code is one token, known by its
-/// position.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Token {
-    /// An identifier, a keyword or `_`.
-    Name(String),
-    /// A string literal.
-    Text {
-        text: String,
-        suffix: String,
-        is_raw: bool,
-    },
-    /// A byte string literal.
-    Bytes { bytes: Vec<u8>, suffix: String },
-    /// A character literal.
-    Char(char),
-    /// A byte literal.
-    Byte(u8),
-    /// An integer, whose value saturates.
-    Number { value: u32, spelling: String },
-    /// A Rust pattern in square brackets, and the names that it binds.
-    Pattern { text: String, bindings: Vec<String> },
-    /// `->` and a Rust type.
-    Type,
-    /// `=>` and a Rust block.
-    Block,
-    /// Punctuation or a bracket.
-    Mark(String),
-    /// Its problem has been reported.
-    Invalid,
-}
-
-impl Token {
-    /// The marks that are longer than one character, the longest first.
-    pub const LONG_MARKS: [&'static str; 8] = ["..=", "::=", "::", "**", "++", "..", "->", "=>"];
-
-    /// A character literal. With a suffix it means what a string does.
-    pub fn char(character: char, suffix: &str) -> Self {
-        match suffix {
-            "" => Self::Char(character),
-            _ => Self::Text {
-                text: character.into(),
-                suffix: suffix.into(),
-                is_raw: false,
-            },
-        }
-    }
-
-    /// A byte literal. With a suffix it means what a byte string does.
-    pub fn byte(byte: u8, suffix: &str) -> Self {
-        match suffix {
-            "" => Self::Byte(byte),
-            _ => Self::Bytes {
-                bytes: vec![byte],
-                suffix: suffix.into(),
-            },
-        }
-    }
-
-    fn is(&self, mark: &str) -> bool {
-        matches!(self, Self::Mark(known) if known == mark)
-    }
-}
-
-type Tokens = [(usize, Token)];
+use crate::pieces::{Callee, Piece, Pieces};
 
 /// The pieces for the assembler, and the attributes and types, which it does not read.
 #[derive(Default)]
@@ -400,129 +338,15 @@ fn looks_like_regex(text: &str) -> bool {
     has_range || text.contains("\\p{") || ["]", "\\d", "\\w", "\\s"].into_iter().any(is_repeated)
 }
 
-/// Takes the first token if it is this `mark`, and returns whether it was.
-fn eat(tokens: &mut &Tokens, mark: &str) -> bool {
-    let is_there = tokens.first().is_some_and(|(_, first)| first.is(mark));
-    if is_there {
-        *tokens = &tokens[1..];
-    }
-    is_there
-}
-
-/// Takes the tokens up to and including the matching `closer`, and returns those before it. If
-/// there is no such closer, it takes all the tokens and returns `None`.
-fn inside<'a>(tokens: &mut &'a Tokens, opener: &str, closer: &str) -> Option<&'a Tokens> {
-    let (all, mut depth) = (*tokens, 1);
-    for (index, (_, token)) in all.iter().enumerate() {
-        depth += i64::from(token.is(opener)) - i64::from(token.is(closer));
-        if depth == 0 {
-            *tokens = &all[index + 1..];
-            return Some(&all[..index]);
-        }
-    }
-    *tokens = &[];
-    None
-}
-
-/// Cuts at each `mark` that is outside all brackets.
-fn split<'a>(tokens: &'a Tokens, mark: &str) -> Vec<&'a Tokens> {
-    let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0_usize);
-    for (index, (_, token)) in tokens.iter().enumerate() {
-        if ["(", "[", "{", "<"].iter().any(|opener| token.is(opener)) {
-            depth += 1;
-        } else if [")", "]", "}", ">"].iter().any(|closer| token.is(closer)) {
-            depth = depth.saturating_sub(1);
-        } else if depth == 0 && token.is(mark) {
-            parts.push(&tokens[start..index]);
-            start = index + 1;
-        }
-    }
-    parts.push(&tokens[start..]);
-    parts
-}
-
-fn piece(at: usize, token: &Token) -> Result<Piece, Problem> {
-    Ok(Piece::Atom(match token {
-        // Every other name has been read already.
-        Token::Name(_) => return Err(Mistake::BareUnderscore.at(at)),
-        Token::Text { text, suffix, .. } if suffix == "re" => ExprKind::Regex(text.clone()),
-        Token::Text { text, suffix, .. } => ExprKind::Text {
-            text: text.clone(),
-            ignores_case: ignores_case(at, suffix)?,
-        },
-        Token::Bytes { bytes, suffix } if ignores_case(at, suffix)? => {
-            let one = |&byte: &u8| match byte {
-                ..0x80 => ExprKind::Text {
-                    text: char::from(byte).into(),
-                    ignores_case: true,
-                }
-                .at(at),
-                _ => ExprKind::Bytes(vec![byte]).at(at),
-            };
-            ExprKind::Joined(bytes.iter().map(one).collect::<Vec<_>>())
-        }
-        Token::Bytes { bytes, .. } => ExprKind::Bytes(bytes.clone()),
-        Token::Char(character) => ExprKind::text(*character),
-        Token::Byte(byte) => ExprKind::Bytes(vec![*byte]),
-        Token::Number { .. } => return Err(Mistake::BareNumber.at(at)),
-        Token::Pattern { text, bindings } => ExprKind::Pattern {
-            text: text.clone(),
-            bindings: bindings.clone(),
-        },
-        Token::Type => return Err(Mistake::NoNameBefore { sign: "->" }.at(at)),
-        Token::Block => return Ok(Piece::Block(Code(at))),
-        Token::Invalid => ExprKind::Invalid,
-        Token::Mark(mark) => return operator(mark).map_err(|mistake| mistake.at(at)),
-    }))
-}
-
-fn operator(mark: &str) -> Result<Piece, Mistake> {
-    Ok(match mark {
-        "=" => Piece::Define,
-        ";" => Piece::End,
-        ">" => Piece::Level,
-        "-" => Piece::Infix(Infix::Minus),
-        "**" | "++" => Piece::Infix(Infix::Separated {
-            may_be_empty: mark == "**",
-        }),
-        "!" | "&" => Piece::Look {
-            is_negated: mark == "!",
-        },
-        "/" => return Err(Mistake::Slash),
-        "." => return Err(Mistake::Dot),
-        "~" | "," => return Err(Mistake::SequenceMark { mark: mark.into() }),
-        "->" | "=>" => return Err(Mistake::RustInFile { mark: mark.into() }),
-        _ => mark
-            .chars()
-            .next()
-            .and_then(common_operator)
-            .ok_or(Mistake::StrayMark { mark: mark.into() })?,
-    })
-}
-
-fn ignores_case(at: usize, suffix: &str) -> Result<bool, Problem> {
-    match suffix {
-        "" | "i" => Ok(suffix == "i"),
-        "re" => Err(Mistake::MisplacedRegex.at(at)),
-        _ => Err(Mistake::UnknownSuffix {
-            suffix: suffix.into(),
-        }
-        .at(at)),
-    }
-}
-
-fn count(at: usize, inside: Option<&Tokens>) -> Result<Count, Problem> {
-    let bound = |tokens: &Tokens| match tokens {
-        [] => Ok(None),
-        [(_, Token::Number { value, .. })] => Ok(Some(*value)),
-        _ => Err(Mistake::BadCount.at(at)),
-    };
-    let bounds = split(inside.unwrap_or_default(), ",")
-        .into_iter()
-        .map(bound);
-    match bounds.collect::<Result<Vec<_>, _>>()?[..] {
-        [Some(count)] => Ok((count, Some(count))),
-        [min, max] if min.or(max).is_some() => Ok((min.unwrap_or(0), max)),
-        _ => Err(Mistake::BadCount.at(at)),
+impl Settings {
+    /// Takes in one attribute, whose `tokens` are what stands between the brackets at `at`.
+    pub fn add(&mut self, at: usize, tokens: &Tokens, problems: &mut Vec<Problem>) {
+        let read_expression = &mut |item: &Tokens| {
+            let pieces = cut(item, problems).pieces;
+            Assembler::new(Notation::Macro, problems).expression(&pieces, item[0].0)
+        };
+        let added = Attribute::new(at, tokens)
+            .and_then(|attribute| self.try_add(attribute, read_expression));
+        problems.extend(added.err());
     }
 }

@@ -1,6 +1,6 @@
 //! Reading the parameters in the head of a rule, as in `list<x, sep> = …;`.
 
-use super::{Token, Tokens, split};
+use super::tokens::{Token, Tokens, split};
 use crate::mistakes::{Mistake, Problem};
 
 /// Takes a list in angle brackets, if a `=` or a type follows it. Any other list holds arguments.

@@ -1,6 +1,6 @@
 //! Rust's tokens from text, for reading the macro's notation at run time without `syn`.
 
-use super::Token;
+use super::tokens::Token;
 use crate::mistakes::{Mistake, Problem};
 use crate::readers::cursor::Cursor;
 

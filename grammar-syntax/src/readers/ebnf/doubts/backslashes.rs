@@ -92,11 +92,12 @@ pub(crate) fn backslash<'a>(
     reads_without: bool,
     reads_with: bool,
 ) -> Option<Doubt<'a>> {
-    let all = Vec::from_iter(
-        plain
-            .sites()
-            .flat_map(|site| looks(site).into_iter().map(move |look| (site, look))),
-    );
+    let mut all = Vec::new();
+    for site in plain.sites() {
+        for look in looks(site) {
+            all.push((site, look));
+        }
+    }
     let first = |wanted: Look, test: &dyn Fn(Site<'_>) -> bool| {
         let found = all
             .iter()

@@ -1,12 +1,12 @@
 //! Whether square brackets are a class or an option, in a file with quotes.
 
 use super::habits::{CLASSES, OPTIONS, POSTFIX_OPERATORS, W3C_FORMS};
-use crate::assemble::Piece;
+use crate::pieces::Piece;
 use crate::readers::cursor::{Cursor, is_blank};
 use crate::readers::ebnf::file::{File, Item, Site};
 use crate::readers::ebnf::heads::tidy;
-use crate::readers::ebnf::ledger::Reading::{Class, Group};
-use crate::readers::ebnf::ledger::{Doubt, Habit, Reading};
+use crate::readers::ebnf::ledger::Reading::{self, Class, Group};
+use crate::readers::ebnf::ledger::{Doubt, Habit};
 use crate::readers::ebnf::terminals;
 use crate::readers::literal::Literal;
 use crate::similar::nearest;

@@ -1,6 +1,6 @@
 //! The habits that are evidence in several kinds of doubt.
 
-use crate::assemble::Piece;
+use crate::pieces::Piece;
 use crate::readers::ebnf::file::{File, Item};
 use crate::readers::ebnf::ledger::Habit;
 use crate::readers::ebnf::terminals::has_range;
@@ -71,7 +71,11 @@ pub(super) const TERMINATORS: Habit = Habit {
 };
 
 fn first_of_most_terminators(file: &File<'_>) -> Option<usize> {
-    let terminators = Vec::from_iter(file.rules.iter().flat_map(|rule| &rule.terminator));
+    let terminators = Vec::from_iter(
+        file.rules
+            .iter()
+            .filter_map(|rule| rule.terminator.as_ref()),
+    );
     (2 * terminators.len() > file.rules.len()).then(|| terminators[0].at)
 }
 

@@ -1,8 +1,8 @@
 //! Bare signs in a file with quotes: operators, or terminals whose quotes were forgotten.
 
 use super::habits::{BARS, COMMAS, JUXTAPOSITION, QUOTE_TERMINALS, TERMINATORS, W3C_FORMS};
-use crate::assemble::Piece;
 use crate::expr::ExprKind;
+use crate::pieces::Piece;
 use crate::readers::cursor::{Cursor, is_blank};
 use crate::readers::ebnf::file::{File, Item, Site};
 use crate::readers::ebnf::heads::tidy;

@@ -1,188 +1,54 @@
-//! The pass that checks labels and blocks, and turns them into a [`Plan`].
+//! The walk over one alternative, which wraps its parts in actions.
 
-mod groups;
-
-use groups::{in_choice, in_sequence};
-
-use super::plan::{Action, ActionInput, Body, Fallback, Plan, Quantity, StackId, ValueType};
-use super::tree::{Located, Resolved, Rule, RuleId, Site, Term, TermKind};
-use crate::grammar::nodes::Nodes;
+use super::pending::{Owner, Pending, Unlabelled, in_choice, in_sequence};
+use crate::resolve::plan::{
+    Action, ActionInput, Body, Fallback, Plan, Quantity, StackId, ValueType,
+};
+use crate::resolve::tree::{Resolved, Rule, RuleId, Term, TermKind};
 use crate::syntax::{Code, Mistake, Problem};
 
-/// What becomes of a typed rule's value where it has no label.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Unlabelled {
-    Dropped,
-    /// It is the value of the group with this number.
-    Passed(usize),
-    /// The same, but several in a row make a tuple.
-    Joined(usize),
-}
-
-impl Unlabelled {
-    fn group(self) -> Option<usize> {
-        match self {
-            Self::Dropped => None,
-            Self::Passed(group) | Self::Joined(group) => Some(group),
-        }
-    }
-}
-
-/// Whose stack a value waits on.
-#[derive(Clone, PartialEq, Eq)]
-enum Owner {
-    Label(String),
-    Group(usize),
-}
-
-/// Values that a part of an alternative leaves on a stack, for the alternative's action to take.
-struct Pending {
-    owner: Owner,
-    /// The label or the rule, for messages.
-    name: String,
-    at: usize,
-    stack: StackId,
-    quantity: Quantity,
-}
-
-#[derive(Clone)]
-struct Planner {
-    plan: Plan,
+#[derive(Clone, Default)]
+pub(super) struct Planner {
+    pub(super) plan: Plan,
     /// The name of each rule, and its stack if it is typed.
-    rules: Vec<(String, Option<StackId>)>,
+    pub(super) rules: Vec<(String, Option<StackId>)>,
     /// The fallback of the rule that is being planned.
-    fallback: Option<Fallback>,
+    pub(super) fallback: Option<Fallback>,
     /// The unit of the alternative that is being planned.
-    unit: usize,
+    pub(super) unit: usize,
     /// Whether that alternative has a block.
-    has_block: bool,
+    pub(super) has_block: bool,
     /// The stacks that its labels and groups have been given so far.
-    stacks: Vec<(Owner, StackId)>,
+    pub(super) stacks: Vec<(Owner, StackId)>,
     /// How many groups have been numbered.
-    groups: usize,
+    pub(super) groups: usize,
     /// Whether the values of the part at hand can wait on their rule's own stack.
-    leaves_values: bool,
-}
-
-/// Replaces the labels and blocks of all rules by actions. The first action numbers are reserved
-/// for the marks of `nodes`. `is_alias` is for `grammar Name = other;`, which has the value of
-/// `other`.
-pub(crate) fn plan(
-    resolved: &mut Resolved,
-    is_alias: bool,
-    nodes: Option<&Nodes>,
-) -> Result<Plan, Vec<Located>> {
-    let mut planner = Planner {
-        plan: Plan::default(),
-        rules: Vec::new(),
-        fallback: None,
-        unit: 0,
-        has_block: false,
-        stacks: Vec::new(),
-        groups: 0,
-        leaves_values: false,
-    };
-    for _ in nodes.iter().flat_map(|nodes| &nodes.marks) {
-        planner.plan.add(Action {
-            unit: 0,
-            inputs: Vec::new(),
-            body: Body::Nothing,
-            output: None,
-        });
-    }
-    for rule in &resolved.rules {
-        let value_type = planner.type_of_rule(resolved, rule);
-        let stack = value_type.map(|value_type| planner.plan.add_stack(value_type));
-        planner.rules.push((rule.name.clone(), stack));
-    }
-    planner.plan.rule_stacks = planner.plan.stacks.len();
-    let start = resolved.start;
-    if is_alias && let TermKind::Rule(other) = resolved[start].body.kind {
-        planner.rules[start.0].1 = planner.rules[other.0].1;
-    }
-    planner.plan.result = planner.rules[start.0].1;
-    let mut errors: Vec<(Site, Problem)> = Vec::new();
-    for index in 0..resolved.rules.len() {
-        let instance = resolved.outermost_instance(resolved.rules[index].site);
-        let usage = instance.map(|instance| (instance.used_in, instance.used_at));
-        let (rule, first_action) = (&mut resolved.rules[index], planner.plan.actions.len());
-        planner.unit = rule.site.unit();
-        planner.fallback = planner.start_fallback(RuleId(index), rule.head.fallback);
-        for alternative in rule.body.alternatives_mut() {
-            planner.stacks.clear();
-            errors.extend(
-                planner
-                    .alternative(RuleId(index), alternative)
-                    .err()
-                    .map(|problem| (rule.site, problem)),
-            );
-            if let (Some(fallback), TermKind::Reduce { action, .. }) =
-                (&mut planner.fallback, &alternative.kind)
-            {
-                fallback.ends.push(action.0 as usize);
-            }
-        }
-        match (planner.fallback.take(), rule.head.fallback) {
-            (Some(fallback), _) => planner.plan.fallbacks.push(fallback),
-            (None, Some(code)) => {
-                let name = rule.name.clone();
-                errors.push((rule.site, Mistake::BlockWithoutType { name }.at(code.0)));
-            }
-            (None, None) => {}
-        }
-        if let Some(usage) = usage {
-            for action in first_action..planner.plan.actions.len() {
-                planner.plan.uses.insert(action, usage);
-            }
-        }
-        rule.body.for_each_mut(&mut |term| {
-            if let TermKind::Argument { item, .. } = &mut term.kind {
-                *term = item.take();
-            }
-        });
-    }
-    for stack in &mut planner.plan.stacks {
-        stack.is_timed |= !planner.plan.fallbacks.is_empty();
-    }
-    if errors.is_empty() {
-        Ok(planner.plan)
-    } else {
-        Err(errors)
-    }
-}
-
-impl Pending {
-    fn input(&self) -> ActionInput {
-        let label = matches!(self.owner, Owner::Label(_)).then(|| (self.at, self.name.clone()));
-        ActionInput {
-            label,
-            stack: Some(self.stack),
-            quantity: self.quantity,
-        }
-    }
+    pub(super) leaves_values: bool,
 }
 
 impl Planner {
     /// The type of `rule`, if it has one. An instance's arguments only name rules that come before
     /// it, so their types are already known.
-    fn type_of_rule(&self, resolved: &Resolved, rule: &Rule) -> Option<ValueType> {
+    pub(super) fn type_of_rule(&self, resolved: &Resolved, rule: &Rule) -> Option<ValueType> {
         let code = rule.head.value_type?;
-        let given = rule.instance.iter().flat_map(|instance| {
+        let mut arguments = Vec::new();
+        if let Some(instance) = &rule.instance {
             let parameters = &resolved[instance.template].head.parameters;
-            parameters.iter().zip(&instance.arguments)
-        });
-        let arguments = given
-            .filter(|((_, name), _)| rule.head.type_parameters.contains(name))
-            .map(|((_, name), argument)| (name.clone(), self.type_of_argument(argument)));
+            for ((_, name), argument) in parameters.iter().zip(&instance.arguments) {
+                if rule.head.type_parameters.contains(name) {
+                    arguments.push((name.clone(), self.type_of_argument(argument)));
+                }
+            }
+        }
         Some(ValueType::Written {
             unit: rule.site.unit(),
             code,
-            arguments: arguments.collect(),
+            arguments,
         })
     }
 
     /// Adds the action for the `code` of a typed rule's `#[fallback]`.
-    fn start_fallback(&mut self, rule: RuleId, code: Option<Code>) -> Option<Fallback> {
+    pub(super) fn start_fallback(&mut self, rule: RuleId, code: Option<Code>) -> Option<Fallback> {
         let action = self.plan.add(Action {
             unit: self.unit,
             inputs: Vec::new(),
@@ -196,7 +62,7 @@ impl Planner {
     }
 
     /// Gives one alternative of `rule` its actions.
-    fn alternative(&mut self, rule: RuleId, term: &mut Term) -> Result<(), Problem> {
+    pub(super) fn alternative(&mut self, rule: RuleId, term: &mut Term) -> Result<(), Problem> {
         let (name, output) = self.rules[rule.0].clone();
         self.has_block = matches!(term.kind, TermKind::Action { .. });
         match (&mut term.kind, output) {
@@ -274,7 +140,7 @@ impl Planner {
         }
     }
 
-    fn new_group(&mut self) -> usize {
+    pub(super) fn new_group(&mut self) -> usize {
         self.groups += 1;
         self.groups
     }
@@ -301,7 +167,7 @@ impl Planner {
     }
 
     /// If `term` is a typed rule, that rule's name and stack.
-    fn typed(&self, term: &Term) -> Option<(String, StackId)> {
+    pub(super) fn typed(&self, term: &Term) -> Option<(String, StackId)> {
         match &term.kind {
             TermKind::Rule(rule) => {
                 let (name, stack) = &self.rules[rule.0];
@@ -405,7 +271,7 @@ impl Planner {
     }
 
     /// Wraps `term` in an action that pushes its value on the stack of `owner`.
-    fn keep(
+    pub(super) fn keep(
         &mut self,
         term: &mut Term,
         owner: Owner,
@@ -447,7 +313,11 @@ impl Planner {
     }
 
     /// Gives the parts of `term` their actions, and returns what they leave on stacks.
-    fn walk(&mut self, term: &mut Term, unlabelled: Unlabelled) -> Result<Vec<Pending>, Problem> {
+    pub(super) fn walk(
+        &mut self,
+        term: &mut Term,
+        unlabelled: Unlabelled,
+    ) -> Result<Vec<Pending>, Problem> {
         if let Some((name, stack)) = self.typed(term) {
             let inputs = vec![ActionInput::one_of(stack)];
             let Some(group) = unlabelled.group() else {
