@@ -27,14 +27,14 @@ pub(crate) struct Shape {
     pub(crate) name: u32,
     /// How much of the input it covers.
     pub(crate) len: u32,
-    /// Itself and its descendants.
+    /// The number of nodes in its subtree, itself included.
     pub(crate) size: u32,
 }
 
 /// The bits of a packed shape's `len`, and of its `size`.
 const COUNT_BITS: u32 = 9;
 const COUNT_LIMIT: u32 = 1 << COUNT_BITS;
-/// Codes from here on number the shapes that do not fit.
+/// A code from here on is the index of a shape that is too large to pack.
 const FIRST_LARGE: u32 = 1 << 31;
 const NAME_LIMIT: u32 = FIRST_LARGE >> (2 * COUNT_BITS);
 

@@ -27,8 +27,8 @@ pub(super) struct Backwards {
 }
 
 impl Backwards {
-    /// Only a `Start` tells where nodes belong in pre-order, and only their `Finish`es how many they
-    /// are. Read backwards, both are known at the `Start`, so each node is written once.
+    /// Only a `Start` tells where nodes belong in pre-order, and only their `Finish`es how many
+    /// they are. Read backwards, both are known at the `Start`, so each node is written once.
     pub(super) fn of(
         events: &Events,
         places: Places<'_>,
@@ -119,8 +119,9 @@ pub(super) fn build(
     )
 }
 
-/// An empty node stands after a gap, which its parent leaves out if nothing of it follows. `empties`
-/// ascend, and include the outermost node of each empty chain.
+/// Moves each empty node into its parent's range. Such a node stands after a gap, which the
+/// parent's range leaves out if nothing of the parent follows. `empties` ascend, and include the
+/// outermost node of each empty chain.
 fn keep_within_parents(
     branches: &mut Branches,
     empties: impl Iterator<Item = usize>,

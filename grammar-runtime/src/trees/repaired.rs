@@ -21,7 +21,7 @@ struct Parent {
 }
 
 /// The new tree.
-struct Copy<D: Iterator> {
+struct NewTree<D: Iterator> {
     branches: Branches,
     /// The ranges that the repair took out, and that have no node yet.
     deletions: Peekable<D>,
@@ -41,7 +41,7 @@ pub fn moved_back(
     u32::try_from(input.len()).map_err(|_| Limit::Allocation)?;
     let removed = changes.0.iter().map(|change| change.removed.clone());
     let deletions = removed.filter(|range| !range.is_empty());
-    let mut copy = Copy {
+    let mut copy = NewTree {
         branches: Branches::default(),
         deletions: deletions.clone().peekable(),
         at: 0,
@@ -102,7 +102,7 @@ pub fn moved_back(
     ))
 }
 
-impl<D: Iterator<Item = Range<usize>>> Copy<D> {
+impl<D: Iterator<Item = Range<usize>>> NewTree<D> {
     /// Adds an error node for each deletion that is over by the offset `end`.
     fn add_errors(&mut self, end: usize) -> Result<(), Limit> {
         while let Some(range) = self.deletions.next_if(|range| range.end <= end) {
@@ -111,8 +111,8 @@ impl<D: Iterator<Item = Range<usize>>> Copy<D> {
         Ok(())
     }
 
-    /// Adds a leaf for each part of a skip that the input has. Skips on both sides of a deletion may
-    /// have become one, and a repair may have put in a whole one.
+    /// Adds a leaf for each part of a skip that the input has. Skips on both sides of a deletion
+    /// may have become one, and a repair may have put in a whole one.
     fn add_skip(&mut self, code: u32, mut rest: Range<usize>) -> Result<(), Limit> {
         while !rest.is_empty() {
             let next = self.deletions.peek().map_or(rest.end, |next| next.start);
