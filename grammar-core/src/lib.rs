@@ -46,6 +46,8 @@ mod questions;
 mod resolve;
 #[cfg(feature = "compiler")]
 mod support;
+#[cfg(all(test, feature = "compiler"))]
+mod testing;
 #[cfg(feature = "compiler")]
 mod transform;
 

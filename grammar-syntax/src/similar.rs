@@ -37,3 +37,21 @@ fn slips(one: &[u8], other: &[u8]) -> usize {
     }
     table[one.len()][other.len()]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_swap_of_neighbours_is_one_slip() {
+        assert_eq!(slips(b"number", b"nubmer"), 1);
+        assert_eq!(slips(b"kitten", b"sitting"), 3);
+    }
+
+    #[test]
+    fn a_distant_name_is_no_hint() {
+        let hint = |name| nearest(name, &mut ["white-space", "digit"].into_iter());
+        assert_eq!(hint("White_Spice").as_deref(), Some("white-space"));
+        assert_eq!(hint("dog"), None);
+    }
+}

@@ -86,3 +86,24 @@ pub(crate) fn longest(grammar: &Grammar) -> Vec<Option<usize>> {
     }
     longest
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::grammar;
+
+    #[test]
+    fn only_a_cycle_that_reads_something_is_unbounded() {
+        let grammar =
+            grammar("s = pair list; pair = 'a' | 'a' 'b' | pair; list = 'c' 'd' | list 'c';");
+        let (least, most) = (shortest(&grammar), longest(&grammar));
+        for (name, expected) in [
+            ("s", (3, None)),
+            ("pair", (1, Some(2))),
+            ("list", (2, None)),
+        ] {
+            let index = grammar.nonterminal(name).unwrap().index();
+            assert_eq!((least[index].unwrap().len, most[index]), expected, "{name}");
+        }
+    }
+}

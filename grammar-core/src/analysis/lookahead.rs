@@ -103,3 +103,30 @@ impl Lookahead {
         gather(&edges, &mut self.follow);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::bits::members;
+    use crate::testing::grammar;
+
+    #[test]
+    fn first_and_follow_look_through_what_can_be_empty() {
+        let grammar = grammar("s = a b 'z' | b; a = 'a' | (); b = 'b' | ();");
+        let partition = classes(&grammar);
+        let sets = Lookahead::new(&grammar, &partition);
+        let spelt = |row: &[u32]| -> String {
+            let spell = |class: u32| match partition.classes.get(class as usize) {
+                Some(values) => values.least_from(0).and_then(char::from_u32).unwrap(),
+                None => '$',
+            };
+            let mut letters = Vec::from_iter(members(row.iter().copied()).into_iter().map(spell));
+            letters.sort();
+            letters.into_iter().collect()
+        };
+        let [s, a, b] = ["s", "a", "b"].map(|name| grammar.nonterminal(name).unwrap());
+        assert_eq!(spelt(sets.first(s)), "abz");
+        assert_eq!(spelt(sets.follow.row(a.node())), "bz");
+        assert_eq!(spelt(sets.follow.row(b.node())), "$z");
+    }
+}

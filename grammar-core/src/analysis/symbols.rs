@@ -83,3 +83,21 @@ pub(crate) fn cyclic(grammar: &Grammar, nullable: &[bool]) -> Vec<bool> {
         .map(|node| components.is_on_cycle(&edges, node))
         .collect::<Vec<_>>()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, names_with};
+
+    #[test]
+    fn each_property_holds_of_just_the_right_rules() {
+        let grammar = grammar(
+            "s = a b | stuck; a = 'a' | (); b = a a | b a; stuck = 'c' stuck; apart = 'd';",
+        );
+        let names = |property: Vec<bool>| names_with(&grammar, &property);
+        assert_eq!(names(nullable(&grammar)), ["a", "b", "s"]);
+        assert_eq!(names(useful(&grammar)), ["a", "apart", "b", "s"]);
+        assert_eq!(names(accessible(&grammar)), ["a", "b", "s", "stuck"]);
+        assert_eq!(names(cyclic(&grammar, &nullable(&grammar))), ["b"]);
+    }
+}

@@ -11,6 +11,7 @@ use grammar_runtime::tables::alphabet::Alphabet;
 use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
 
+use crate::grammar::condition::Condition;
 use crate::grammar::values::ValueSet;
 
 /// These bound the recursion on diagrams, their memory, and the table.
@@ -22,19 +23,6 @@ const MOST_STATES: usize = 28_672;
 const MOST_SEARCHED: usize = 200;
 const MOST_CANDIDATES: usize = 8;
 const FINGERPRINT_DEPTH: u32 = 4;
-
-/// A set of strings that the rest of the input may be in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Condition(pub(crate) u32);
-
-impl Condition {
-    pub(crate) const FALSE: Self = Self(0);
-    pub(crate) const TRUE: Self = Self(1);
-
-    fn is_constant(self) -> bool {
-        self.0 <= Self::TRUE.0
-    }
-}
 
 /// `then` if the variable holds, else `otherwise`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

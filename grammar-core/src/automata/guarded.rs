@@ -2,7 +2,8 @@
 
 use grammar_runtime::hashing::Set;
 
-use super::conditions::{Condition, Logic};
+use super::conditions::Logic;
+use crate::grammar::condition::Condition;
 use crate::grammar::values::ValueSet;
 use crate::support::graph::reachable;
 

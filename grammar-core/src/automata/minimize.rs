@@ -149,3 +149,24 @@ pub(super) fn equivalent_states(is_final: &[bool], transitions: &[Transition]) -
     }
     blocks.part_of
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_count_of_six_that_accepts_each_third_has_three_states() {
+        let step = |from: u32| Transition {
+            from,
+            letter: 0,
+            to: (from + 1) % 6,
+        };
+        let is_final = [true, false, false, true, false, false];
+        let blocks = equivalent_states(&is_final, &Vec::from_iter((0..6).map(step)));
+        for one in 0..6 {
+            for other in 0..6 {
+                assert_eq!(blocks[one] == blocks[other], one % 3 == other % 3);
+            }
+        }
+    }
+}

@@ -239,19 +239,12 @@ fn moved(term: &Term, at: usize) -> Term {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Grammar, Notation};
-
-    fn error_of(rules: &str) -> String {
-        Grammar::parse(rules, Notation::Macro)
-            .unwrap_err()
-            .to_string()
-    }
+    use crate::testing::{error_of, grammar};
 
     #[test]
     fn a_rule_may_use_itself_with_its_arguments_in_any_order() {
         let rules = r#"s = turns<"a", "b">; turns<x, y> = x turns<y, x>?;"#;
-        let grammar = Grammar::parse(rules, Notation::Macro).unwrap();
-        let recognizer = grammar.compile().unwrap();
+        let recognizer = grammar(rules).compile().unwrap();
         assert!(recognizer.matches("ababa"));
         assert!(!recognizer.matches("abb"));
     }

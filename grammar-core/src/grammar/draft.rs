@@ -5,7 +5,9 @@ use std::sync::Arc;
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 use grammar_runtime::tables::packed::Shared;
+use grammar_runtime::tables::scanner::LexemeId;
 
+use super::condition::Condition;
 use super::counts::Counted;
 use super::production::Production;
 use super::provenance::Provenance;
@@ -13,6 +15,7 @@ use super::symbol::{Nonterminal, Symbol};
 use super::values::ValueSet;
 use super::words::{WordSet, vocabulary_of};
 use super::{Grammar, Terminals};
+use crate::support::graph::Edges;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Terminal {
@@ -20,10 +23,10 @@ pub(crate) enum Terminal {
     Values(ValueSet),
     /// Words or token patterns.
     Words(WordSet),
-    /// A literal, a class or a token that a scanner finds, by its index.
-    Lexeme(u32),
-    /// Nothing, where the condition with this index holds of the rest of the input.
-    Test(u32),
+    /// A literal, a class or a token that the lexer finds.
+    Lexeme(LexemeId),
+    /// Nothing, where this condition holds of the rest of the input.
+    Test(Condition),
 }
 
 impl Terminal {
@@ -217,6 +220,17 @@ impl Draft {
         }
     }
 
+    /// By nonterminal: those on its right sides.
+    pub(crate) fn references(&self) -> Edges {
+        let mut edges = vec![Vec::new(); self.rules.len()];
+        for (used, rules) in edges.iter_mut().zip(&self.rules) {
+            for rule in rules {
+                used.extend(rule.uses().map(Symbol::node));
+            }
+        }
+        edges
+    }
+
     /// The nonterminals that `start` reaches, itself first.
     pub(crate) fn reached_from(&self, start: Symbol) -> Vec<Symbol> {
         let (mut found, mut done) = (Set::from_iter([start]), 0);
@@ -287,7 +301,9 @@ impl Draft {
         let values = |terminal: &Terminal| match terminal {
             Terminal::Values(values) => values.clone(),
             Terminal::Words(words) => words.to_values(&vocabulary),
-            Terminal::Lexeme(index) | Terminal::Test(index) => ValueSet::single(*index),
+            Terminal::Lexeme(LexemeId(index)) | Terminal::Test(Condition(index)) => {
+                ValueSet::single(*index)
+            }
         };
         let sets = self.terminals.iter().map(values).collect::<Vec<_>>();
         let terminals = Terminals {

@@ -4,6 +4,7 @@
 
 mod alphabet;
 pub(crate) mod builder;
+pub(crate) mod condition;
 pub(crate) mod counts;
 pub(crate) mod derivation;
 pub(crate) mod draft;

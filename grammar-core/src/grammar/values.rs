@@ -206,3 +206,23 @@ impl Partition {
             .collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_that_touch_or_overlap_are_joined() {
+        let set = ValueSet::from_iter([[7, 9], [0, 2], [3, 3], [8, 12], [20, 19], [5, 5]]);
+        assert_eq!(set.ranges(), [[0, 3], [5, 5], [7, 12]]);
+    }
+
+    #[test]
+    fn a_partition_splits_only_where_the_sets_differ() {
+        let [low, high] = [[0, 5], [4, 9]].map(|range| ValueSet::from_iter([range]));
+        let partition = Partition::new(&[&low, &high]);
+        assert_eq!(partition.classes.len(), 4);
+        assert_eq!(partition.union_of(&partition.classes_of[0]), low);
+        assert_eq!(partition.union_of(&partition.classes_of[1]), high);
+    }
+}

@@ -7,8 +7,9 @@
 use grammar_runtime::tables::scanner::commands::Commands;
 use grammar_runtime::tables::scanner::{DEAD_STATE, ModeId, PatternId, PatternInfo};
 
-use crate::automata::conditions::{Condition, Logic};
+use crate::automata::conditions::Logic;
 use crate::automata::guarded::{Guarded, MOST_STATES, Product};
+use crate::grammar::condition::Condition;
 
 /// A pattern that a mode looks for.
 pub(crate) struct Candidate {

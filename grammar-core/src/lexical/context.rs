@@ -6,9 +6,10 @@ use grammar_runtime::tables::scanner::{ModeId, PatternId};
 use super::automaton::Lexicon;
 use super::grammar::{Lexeme, LexicalGrammar};
 use super::letters::Letters;
-use crate::automata::conditions::{Condition, Logic};
+use crate::automata::conditions::Logic;
 use crate::automata::guarded::{Guarded, Part, State};
 use crate::grammar::Symbol;
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::optimize::{Obstacle, automaton_of};
@@ -45,7 +46,7 @@ impl Context {
         // The optimiser takes tests for further letters, which keeps all that they could mean.
         let count = self.letters.count();
         let (part, originals) = draft.extract(symbol, &mut |terminal| match terminal {
-            Terminal::Test(condition) => Terminal::Values(ValueSet::single(count + condition)),
+            Terminal::Test(condition) => Terminal::Values(ValueSet::single(count + condition.0)),
             _ => Terminal::Values(self.letters.of(terminal)),
         });
         let Ok(part) = part.trimmed() else {
@@ -158,7 +159,7 @@ impl Context {
     /// A copy of the rules under `root`, in which each lexeme is spelt out in symbols and tests.
     pub(crate) fn spelt(&mut self, draft: &mut Draft, root: Symbol) -> Symbol {
         draft.copy(root, &mut |draft, symbol| {
-            let Terminal::Lexeme(index) = draft.terminals[symbol.index()] else {
+            let Terminal::Lexeme(lexeme) = draft.terminals[symbol.index()] else {
                 return vec![symbol];
             };
             let Lexeme {
@@ -166,7 +167,7 @@ impl Context {
                 mode,
                 guard,
                 ..
-            } = self.lexical.lexemes[index as usize];
+            } = self.lexical.lexeme(lexeme);
             let mut right = Vec::from_iter(test(draft, guard));
             right.push(self.spelt_pattern(draft, pattern, mode));
             right.extend(self.spelt_gap(draft, mode));
@@ -177,7 +178,7 @@ impl Context {
 
 /// The terminal for `condition`, unless it always holds.
 pub(crate) fn test(draft: &mut Draft, condition: Condition) -> Option<Symbol> {
-    (condition != Condition::TRUE).then(|| draft.terminal(&Terminal::Test(condition.0)))
+    (condition != Condition::TRUE).then(|| draft.terminal(&Terminal::Test(condition)))
 }
 
 /// A symbol for any number of `skips`.

@@ -3,8 +3,8 @@
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId};
 
-use crate::automata::conditions::Condition;
 use crate::grammar::Symbol;
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::resolve::tree::{IndentationToken, RuleId};
 
@@ -174,6 +174,11 @@ impl LexicalGrammar {
         ModeId(self.modes.intern(&Mode { skips, is_spelt }))
     }
 
+    /// Whether any of these `parts` is a `same`, or a label that one names.
+    pub(crate) fn remembers(&self, parts: &[Symbol]) -> bool {
+        parts.iter().any(|part| self.memories.contains_key(part))
+    }
+
     /// The mode in which the rules read the skips of `mode`.
     pub(crate) fn spelt(&mut self, mode: ModeId) -> ModeId {
         self.add_mode(self.mode(mode).skips.clone(), true)
@@ -186,7 +191,7 @@ impl LexicalGrammar {
     }
 
     pub(crate) fn terminal(&mut self, draft: &mut Draft, lexeme: Lexeme) -> Symbol {
-        draft.terminal(&Terminal::Lexeme(self.lexemes.intern(&lexeme)))
+        draft.terminal(&Terminal::Lexeme(LexemeId(self.lexemes.intern(&lexeme))))
     }
 
     /// The terminal for `pattern` before a gap of `mode`. Only before skips does a keyword need a

@@ -7,8 +7,9 @@ use grammar_runtime::hashing::{Map, Set};
 
 use super::context::Context;
 use super::grammar::Memory;
-use crate::automata::conditions::{Condition, Logic};
+use crate::automata::conditions::Logic;
 use crate::automata::guarded::{Guarded, State};
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Production, Symbol};
@@ -322,7 +323,7 @@ impl Builder<'_> {
     fn add_item(&mut self, symbol: Symbol, from: usize, to: usize) -> Result<(), Fault> {
         if symbol.is_terminal() {
             let own = match &self.draft.terminals[symbol.index()] {
-                &Terminal::Test(condition) => Move::Test(Condition(condition)),
+                &Terminal::Test(condition) => Move::Test(condition),
                 class => Move::Read(self.context.letters.of(class)),
             };
             self.link(from, own, to);

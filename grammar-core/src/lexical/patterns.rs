@@ -9,8 +9,8 @@ use super::context::Context;
 use super::grammar::{LexicalGrammar, Pattern};
 use super::letters::Letters;
 use super::tokens::{Token, Tokens};
-use crate::automata::conditions::Condition;
 use crate::automata::guarded::{Guarded, State, without};
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 

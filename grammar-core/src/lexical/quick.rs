@@ -8,8 +8,9 @@ use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, ModeId, PatternId, 
 
 use super::automaton::Lexicon;
 use super::grammar::LexicalGrammar;
-use crate::automata::conditions::{Condition, Logic};
+use crate::automata::conditions::Logic;
 use crate::automata::runs;
+use crate::grammar::condition::Condition;
 use crate::support::bits::{BitRows, contains};
 
 /// How many pairs of a state and a condition are looked at, to show that an ending always loses.

@@ -61,8 +61,7 @@ fn token(
     network: &mut Network,
     context: &mut Context,
 ) -> Result<Token, Fault> {
-    let parts = draft.reached_from(whole);
-    let remembers = parts.iter().any(|part| lexical.memories.contains_key(part));
+    let remembers = lexical.remembers(&draft.reached_from(whole));
     let regular = match context.machine_of(draft, sides.map_or(whole, |[kept, _]| kept)) {
         _ if remembers => None,
         Ok(kept) => Some(kept),

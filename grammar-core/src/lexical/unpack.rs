@@ -11,8 +11,8 @@ use super::automaton::Lexicon;
 use super::context::{Context, test};
 use super::grammar::Lexeme;
 use super::markers::Marker;
-use crate::automata::conditions::Condition;
 use crate::grammar::Symbol;
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 

@@ -1,141 +1,190 @@
-//! The passes that turn rules with placeholders into plain grammars, in the order that they run.
+//! The passes that turn written rules into plain grammars, in the order that they run.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_support::hashing::Set;
 
-use super::finish::Starts;
-use super::regular::Deferred;
-use super::thread::Threader;
-use super::{Copying, Lowered, Lowering, trailing};
-use crate::automata::conditions::{Condition, Logic};
+use super::errors::Errors;
+use super::finish::{self, Finished};
+use super::look_ahead::{self, Copying};
+use super::lowered::Lowered;
+use super::regular::{self, Deferred};
+use super::syntactic::SyntacticGrammar;
+use super::translate::{Translated, translate};
+use super::{antlr, lexer, repetition, trailing};
+use crate::automata::conditions::Logic;
 use crate::grammar::Symbol;
-use crate::grammar::draft::Terminal;
+use crate::grammar::draft::Draft;
 use crate::lexical::context::Context;
+use crate::lexical::grammar::LexicalGrammar;
 use crate::lexical::letters::Letters;
 use crate::lexical::network::Network;
 use crate::lexical::patterns;
-use crate::syntax::Mistake;
+use crate::resolve::plan::Plan;
+use crate::resolve::tree::{Resolved, RuleId};
 
-/// Steps of copying rules for look-ahead.
-const MOST_STEPS: usize = 1_000_000;
-const MODEST_STEPS: usize = 5_000;
-const MODEST_STEPS_PER_SYMBOL: usize = 20;
-
-/// Among lexemes, only a look-ahead is deferred.
-fn look_aheads_over_lexemes(deferred: &[Deferred]) -> Set<Symbol> {
-    let over_lexemes = deferred.iter().filter(|found| found.is_over_scanner);
-    over_lexemes.map(|found| found.symbol).collect()
+/// Why the passes gave no grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Failure {
+    /// The rules have errors.
+    Refused,
+    /// Compiling look-ahead away took too many steps. That is among the errors too.
+    TooManyCopies,
 }
 
-impl Lowering<'_> {
-    /// `None` if there are errors.
-    pub(super) fn run_passes(&mut self, start: Symbol) -> Option<Lowered> {
-        // 1. The gap after a rule with `#[gaps]` goes to its last token.
-        if !self.calls.is_empty() {
-            self.put_items_in_order();
-            let look_aheads = look_aheads_over_lexemes(&self.deferred);
-            trailing::attach_gaps(
-                &self.calls,
-                &look_aheads,
-                &mut self.draft,
-                &mut self.lexical,
-            );
+/// Runs every pass.
+pub(super) fn run<'a>(
+    resolved: &'a Resolved,
+    mut plan: Plan,
+    has_lexer: bool,
+    copying: Copying,
+    errors: &mut Errors<'a>,
+) -> Result<Lowered, Failure> {
+    // 1. The written rules become a syntactic and a lexical grammar, with placeholders.
+    let Translated {
+        mut syntactic,
+        start,
+        mut lexical,
+        pending,
+        is_defined,
+    } = translate(resolved, has_lexer, &mut plan, errors).ok_or(Failure::Refused)?;
+    let grammar = &mut syntactic;
+
+    // 2. The gap after a rule with `#[gaps]` goes to its last token.
+    if !pending.calls.is_empty() {
+        repetition::put_items_in_order(grammar);
+        let look_aheads = look_aheads_over_lexemes(&pending.deferred);
+        trailing::attach_gaps(
+            &pending.calls,
+            &look_aheads,
+            &mut grammar.draft,
+            &mut lexical,
+        );
+    }
+
+    // 3. An ANTLR file's lexer rules join the lexical grammar.
+    let antlr_lexer = antlr::lexer::assemble(grammar, &mut lexical, &pending.deferred, errors);
+
+    // 4. Differences become automata, and those become rules. Most grammars need no more.
+    let waiting = regular::fill_in_plain_differences(pending.deferred, grammar, &lexical, errors);
+    let finished = if !has_lexer && waiting.is_empty() {
+        repetition::put_items_in_order(grammar);
+        finish::plain(take_draft(grammar), start)
+    } else {
+        // 5. Look-aheads over characters become conditions, which the tokens need.
+        let letters = letters(grammar, &lexical, &waiting, errors).ok_or(Failure::Refused)?;
+        let context = &mut Context::new(Logic::new(), letters);
+        for &found in waiting.iter().filter(|found| !found.is_over_lexer) {
+            regular::fill_in(found, grammar, context, errors);
         }
-        let antlr_lexer = self.assemble_antlr_lexer();
-        // 2. Differences become automata, and those become rules. Most grammars need no more.
-        let waiting = self.fill_in_plain_differences();
-        if !self.is_scanned && waiting.is_empty() {
-            self.put_items_in_order();
-            let plain = self.plain_grammar(start);
-            return self.lowered(plain);
-        }
-        // 3. Look-aheads over characters become conditions, which the tokens need.
-        let mut context = Context::new(Logic::new(), self.letters(&waiting)?);
-        for &found in waiting.iter().filter(|found| !found.is_over_scanner) {
-            self.fill_in(found, &mut context);
-        }
-        // 4. The lexical grammar becomes one automaton, which look-aheads over lexemes need.
+
+        // 6. The lexical grammar becomes one automaton, which look-aheads over lexemes need.
         let mut network = Network::default();
         if let Some(assembled) = &antlr_lexer {
-            self.build_antlr_lexer(assembled, &mut context);
-        } else if self.is_scanned && self.errors.is_empty() {
+            context.lexical = lexical;
+            antlr::lexer::build(assembled, pending.end_of_input, grammar, context, errors);
+        } else if has_lexer && errors.is_empty() {
             for &look_ahead in look_aheads_over_lexemes(&waiting).iter() {
                 // What a look-ahead names and what follows it can both come at its place.
-                self.draft.rule(look_ahead, []);
+                grammar.draft.rule(look_ahead, []);
             }
-            network = self.build_lexer(start, &mut context)?;
-            for &found in waiting.iter().filter(|found| found.is_over_scanner) {
-                self.fill_in(found, &mut context);
+            network = lexer::build(lexical, &pending.skip_uses, grammar, start, context, errors)
+                .ok_or(Failure::Refused)?;
+            for &found in waiting.iter().filter(|found| found.is_over_lexer) {
+                regular::fill_in(found, grammar, context, errors);
             }
         }
-        if !self.errors.is_empty() {
-            return None;
+        if !errors.is_empty() {
+            return Err(Failure::Refused);
         }
-        // 5. The recognizer gets a copy of the rules with the conditions compiled away.
-        let starts = self.thread(start, &mut context)?;
-        self.derived_patterns.extend(context.letters.take_derived());
-        // 6. Trees get the rules as written, with a child for each item and for each condition.
-        self.put_items_in_order();
-        self.name_tests(&mut context.logic);
-        // 7. The lexer and the conditions are packed into tables.
-        let finished = self.grammars(starts, &network, &mut context);
+
+        // 7. The recognizer gets a copy of the rules with the conditions compiled away.
+        let Ok(starts) = look_ahead::compile_away(&mut grammar.draft, start, copying, context)
+        else {
+            errors.refuse_size("compiling its look-ahead away takes more than 1,000,000 steps");
+            return Err(Failure::TooManyCopies);
+        };
+        grammar
+            .derived_patterns
+            .extend(context.letters.take_derived());
+
+        // 8. Trees get the rules as written, with a child for each item and for each condition.
+        repetition::put_items_in_order(grammar);
+        look_ahead::name_tests(&mut grammar.draft, &mut context.logic);
+
+        // 9. The lexer and the conditions are packed into tables.
+        let (draft, network) = (take_draft(grammar), has_lexer.then_some(&network));
+        let finished =
+            finish::with_tables(resolved, draft, starts, &pending.inner, network, context);
         if finished.is_none() || context.logic.is_overflowed {
-            self.refuse_size(
+            errors.refuse_size(
                 "its look-aheads and tokens need an automaton of more than 28,672 states",
             );
         }
-        self.lowered(finished?)
+        finished.ok_or(Failure::Refused)?
+    };
+    if !errors.is_empty() {
+        return Err(Failure::Refused);
     }
+    let has_copies = !pending.calls.is_empty();
+    Ok(lowered(finished, syntactic, plan, is_defined, has_copies))
+}
 
-    pub(super) fn refuse_size(&mut self, limit: &'static str) {
-        self.current = self.resolved.start;
-        self.refuse(self.rule().at, Mistake::TooLarge { limit });
+/// Among lexemes, only a look-ahead is deferred.
+fn look_aheads_over_lexemes(deferred: &[Deferred]) -> Set<Symbol> {
+    let over_lexemes = deferred.iter().filter(|found| found.is_over_lexer);
+    over_lexemes.map(|found| found.symbol).collect()
+}
+
+fn take_draft(grammar: &mut SyntacticGrammar) -> Draft {
+    std::mem::replace(&mut grammar.draft, Draft::new(grammar.resolved.kind))
+}
+
+/// The classes of input symbols that the lexer and the `waiting` placeholders tell apart.
+fn letters(
+    grammar: &SyntacticGrammar,
+    lexical: &LexicalGrammar,
+    waiting: &[Deferred],
+    errors: &mut Errors,
+) -> Option<Letters> {
+    if grammar.draft.kind != InputKind::Tokens {
+        return Some(patterns::letters(lexical, &grammar.draft));
     }
-
-    fn letters(&mut self, waiting: &[Deferred]) -> Option<Letters> {
-        if self.draft.kind != InputKind::Tokens {
-            return Some(patterns::letters(&self.lexical, &self.draft));
-        }
-        let mut terminals = Vec::new();
-        for found in waiting {
-            terminals.extend(self.draft.terminals_from(found.symbol));
-        }
-        let letters = Letters::combinations(&terminals);
-        self.current = waiting[0].rule;
-        letters
-            .map_err(|mistake| self.refuse(waiting[0].at, mistake))
-            .ok()
+    let mut terminals = Vec::new();
+    for found in waiting {
+        terminals.extend(grammar.draft.terminals_from(found.symbol));
     }
+    Letters::combinations(&terminals)
+        .map_err(|mistake| errors.refuse(waiting[0].rule, waiting[0].at, mistake))
+        .ok()
+}
 
-    fn thread(&mut self, written: Symbol, context: &mut Context) -> Option<Starts> {
-        let mut starts = Starts {
-            written,
-            threaded: None,
-            endings: Vec::new(),
-        };
-        let is_test = |terminal: &Terminal| matches!(terminal, Terminal::Test(_));
-        if !self.draft.terminals_from(written).into_iter().any(is_test) {
-            return Some(starts);
-        }
-        let rules = self.draft.rules.iter().flatten();
-        let size: usize = rules.map(|rule| 1 + rule.right.len()).sum();
-        let budget = match self.copying {
-            Copying::Modest => MOST_STEPS.min(MODEST_STEPS + MODEST_STEPS_PER_SYMBOL * size),
-            _ => MOST_STEPS,
-        };
-        let mut threader = Threader::new(&mut self.draft, context, budget);
-        let Ok(whole) = threader.closed(written, Condition::TRUE) else {
-            self.copying = Copying::GivenUp;
-            self.refuse_size("compiling its look-ahead away takes more than 1,000,000 steps");
-            return None;
-        };
-        let copies = threader
-            .copies(written, Condition::TRUE)
-            .unwrap_or_default();
-        threader.finish();
-        starts.threaded = Some(whole);
-        let numbered = |(after, copy)| (context.logic.number(after), copy);
-        starts.endings = copies.into_iter().map(numbered).collect();
-        Some(starts)
+/// `has_copies` is whether, under `#[gaps]`, copies of a rule may have taken its place everywhere.
+fn lowered(
+    finished: Finished,
+    syntactic: SyntacticGrammar,
+    plan: Plan,
+    mut is_defined: Vec<bool>,
+    has_copies: bool,
+) -> Lowered {
+    let (grammar, resolved) = (finished.grammar, syntactic.resolved);
+    let in_use = grammar.written().in_use();
+    for (index, rule) in resolved.rules.iter().enumerate() {
+        is_defined[index] &=
+            (!has_copies || in_use[index]) && (rule.is_reached || grammar.unthreaded.is_none());
+    }
+    let symbol = |rule: &RuleId| Symbol::nonterminal(rule.0);
+    let captures = resolved.captures.iter();
+    let origins = syntactic.owners.iter().map(|&owner| resolved[owner].origin);
+    Lowered {
+        grammar,
+        plan,
+        inner: finished.inner,
+        captures: captures
+            .map(|rules| rules.iter().map(symbol).collect())
+            .collect(),
+        derived_patterns: syntactic.derived_patterns,
+        pattern_rules: finished.pattern_rules,
+        origins: origins.collect(),
+        is_defined,
     }
 }

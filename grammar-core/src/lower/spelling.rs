@@ -4,10 +4,11 @@
 //! For a real language those can be very many, so each caller sets a budget.
 
 use grammar_runtime::tables::alphabet::InputKind;
-use grammar_runtime::tables::scanner::ModeId;
+use grammar_runtime::tables::scanner::{LexemeId, ModeId};
 
 use super::thread::{OverBudget, Threader};
-use crate::automata::conditions::{Condition, Logic};
+use crate::automata::conditions::Logic;
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Grammar, Symbol};
 use crate::lexical::context::{Context, test};
@@ -53,7 +54,8 @@ impl Spelling {
                 let index = set
                     .least_from(0)
                     .filter(|&index| (index as usize) < context.lexical.lexemes.len());
-                draft.terminal(&index.map_or(Terminal::Values(set.clone()), Terminal::Lexeme))
+                let lexeme = index.map(LexemeId);
+                draft.terminal(&lexeme.map_or(Terminal::Values(set.clone()), Terminal::Lexeme))
             }
             None => draft.terminal(&Terminal::of(&written.terminals, set)),
         });
@@ -122,5 +124,27 @@ impl Grammar {
             Some(spelling) => spelling.exact(budget),
             None => Ok(self.clone()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn spelling_keeps_the_longest_match_and_the_gaps() {
+        let grammar = grammar("s = name name; #[token] name = 'a'+; #[skip] space = ' ';");
+        let spelt = grammar.spelt_out(QUICK).unwrap();
+        assert_eq!(
+            language(&spelt, 4),
+            [" a a", "a  a", "a a", "a a ", "a aa", "aa a"]
+        );
+    }
+
+    #[test]
+    fn what_remembers_has_no_plain_rules() {
+        let grammar = grammar("s = raw; #[token] raw = fence:'='+ 'x' same<fence>;");
+        assert!(grammar.spelt_out(THOROUGH).is_err());
     }
 }

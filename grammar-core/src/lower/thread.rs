@@ -7,8 +7,8 @@
 
 use grammar_runtime::hashing::Map;
 
-use crate::automata::conditions::Condition;
 use crate::grammar::Symbol;
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::lexical::context::Context;
 use crate::lexical::grammar::Lexeme;
@@ -205,22 +205,19 @@ impl<'a> Threader<'a> {
         } = &mut *self.context;
         let mut ways = match self.draft.terminals[symbol.index()].clone() {
             Terminal::Test(test) => {
-                let both = logic.and(before, Condition(test));
+                let both = logic.and(before, test);
                 vec![(None, logic.settled(both, letters.count()))]
             }
             _ if before == Condition::TRUE => vec![(Some(symbol), before)],
             // ANTLR's only test is `EOF`, which no token follows.
             Terminal::Lexeme(_) if lexicon.commands.is_some() => Vec::new(),
             // The scanner can see the input, so a lexeme takes the whole condition with it.
-            Terminal::Lexeme(index) => {
-                let guarded = lexical.lexemes.intern(&Lexeme {
+            Terminal::Lexeme(lexeme) => {
+                let guarded = Lexeme {
                     guard: before,
-                    ..lexical.lexemes[index as usize]
-                });
-                vec![(
-                    Some(self.draft.terminal(&Terminal::Lexeme(guarded))),
-                    Condition::TRUE,
-                )]
+                    ..lexical.lexeme(lexeme)
+                };
+                vec![(Some(lexical.terminal(self.draft, guarded)), Condition::TRUE)]
             }
             terminal => {
                 let mut groups: Map<Condition, Vec<[u32; 2]>> = Map::default();

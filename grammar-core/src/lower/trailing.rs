@@ -88,12 +88,10 @@ impl Copier<'_> {
     fn copy(&mut self, symbol: Symbol, part: Part) -> Symbol {
         if let Part::Before(mode) = part {
             if symbol.is_terminal() {
-                let Terminal::Lexeme(index) = self.draft.terminals[symbol.index()] else {
+                let Terminal::Lexeme(lexeme) = self.draft.terminals[symbol.index()] else {
                     return symbol;
                 };
-                let pattern = self
-                    .lexical
-                    .pattern(self.lexical.lexemes[index as usize].pattern);
+                let pattern = self.lexical.pattern(self.lexical.lexeme(lexeme).pattern);
                 return self
                     .lexical
                     .terminal_before(self.draft, pattern.clone(), mode);

@@ -113,3 +113,35 @@ fn convert_class(class: &Class, kind: InputKind, at: usize) -> ExprKind {
         is_negated: false,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn a_regular_expression_has_its_language() {
+        let grammar = grammar(r#"s = r"(?i:k)[0-1]{1,2}|x*"re;"#);
+        let short = [
+            "",
+            "K0",
+            "K1",
+            "k0",
+            "k1",
+            "x",
+            "xx",
+            "\u{212A}0",
+            "\u{212A}1",
+        ];
+        assert_eq!(language(&grammar, 2), short);
+    }
+
+    #[test]
+    fn a_mistake_is_placed_by_characters() {
+        let refused = expression("éé(", InputKind::Text, 0);
+        assert!(matches!(
+            refused,
+            Err(Mistake::BadRegex { character: 3, .. })
+        ));
+    }
+}

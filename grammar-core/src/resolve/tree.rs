@@ -383,6 +383,11 @@ impl Term {
 }
 
 impl Resolved {
+    /// Whether `rule` is from an ANTLR file.
+    pub(crate) fn is_antlr(&self, rule: RuleId) -> bool {
+        self.layouts[self[rule].origin.unit].antlr.is_some()
+    }
+
     /// How the rule at `site` was made, if it is an instance.
     pub(crate) fn instance_at(&self, site: Site) -> Option<&Instance> {
         match site {

@@ -103,3 +103,30 @@ pub(crate) fn gather(edges: &Edges, rows: &mut BitRows) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn components_agree_with_reachability_on_every_graph_of_three_nodes() {
+        for bits in 0..1 << 9 {
+            let targets = |from: u32| {
+                (0..3)
+                    .filter(|to| bits >> (3 * from + to) & 1 == 1)
+                    .collect()
+            };
+            let edges: Edges = (0..3).map(targets).collect();
+            let components = Components::new(&edges);
+            let leads = |from: u32, to: u32| reachable(&edges, [from])[to as usize];
+            for (from, to) in (0..9).map(|pair| (pair / 3, pair % 3)) {
+                assert_eq!(
+                    components.are_together(from, to),
+                    leads(from, to) && leads(to, from)
+                );
+                let place = |node: u32| components.component_of[node as usize];
+                assert!(!leads(from, to) || place(to) <= place(from));
+            }
+        }
+    }
+}

@@ -52,3 +52,20 @@ impl Grammar {
         Self::new(self.terminals.clone(), nonterminals, rules, self.start)
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn each_rule_is_a_terminal_or_two_nonterminals() {
+        let grammar = grammar("s = '(' s* ')' | t; t = 'x' | s '+' s;");
+        let cnf = grammar.to_cnf().unwrap();
+        for rule in &cnf.rules {
+            let terminals = Vec::from_iter(rule.right.iter().map(|symbol| symbol.is_terminal()));
+            assert!(matches!(terminals[..], [true] | [false, false]));
+        }
+        assert_eq!(language(&cnf, 6), language(&grammar, 6));
+    }
+}

@@ -67,3 +67,26 @@ impl Grammar {
         Self::new(self.terminals.clone(), nonterminals, rules, start)
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use crate::testing::{grammar, language, rules_of};
+
+    #[test]
+    fn each_nullable_symbol_is_kept_and_left_out() {
+        let rules = rules_of(&grammar("s = t 'a' t; t = 'b' | ();").without_empty_rules());
+        for expected in ["s = a", "s = a t", "s = t a", "s = t a t", "t = b"] {
+            assert!(rules.iter().any(|rule| rule == expected), "{expected}");
+        }
+        assert!(!rules.iter().any(|rule| rule == "t ="));
+    }
+
+    #[test]
+    fn many_nullable_symbols_do_not_explode() {
+        let grammar = grammar(&format!("s = 'a' {}; t = 'b' | ();", "t ".repeat(40)));
+        let result = grammar.without_empty_rules();
+        assert!(result.rules.len() < 5_000);
+        assert_eq!(language(&result, 3), ["a", "ab", "abb"]);
+    }
+}

@@ -11,3 +11,18 @@ impl Grammar {
         self.filtered(&|rule| accessible[rule.left.index()])
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use crate::testing::{grammar, rules_of};
+
+    #[test]
+    fn a_rule_that_the_start_never_reaches_goes() {
+        let grammar = grammar("s = 'a' t; t = 'b'; apart = 'c' t;");
+        assert_eq!(
+            rules_of(&grammar.without_inaccessible_symbols()),
+            ["s = a t", "t = b"]
+        );
+    }
+}

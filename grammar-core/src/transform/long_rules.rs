@@ -92,3 +92,19 @@ impl Grammar {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn either_way_of_splitting_leaves_pairs_and_keeps_the_language() {
+        let grammar = grammar("s = 'a' s 'b' 'c' | 'a' s 'b' 'd' | 'e';");
+        for branching in [Branching::Left, Branching::Right] {
+            let split = grammar.with_rules_split(branching, &|rule| rule.right.len() > 2);
+            assert!(split.rules.iter().all(|rule| rule.right.len() <= 2));
+            assert_eq!(language(&split, 7), language(&grammar, 7));
+        }
+    }
+}

@@ -57,3 +57,18 @@ impl Grammar {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use crate::testing::{grammar, rules_of};
+
+    #[test]
+    fn a_cycle_of_unit_rules_shares_its_other_rules() {
+        let grammar = grammar("s = t | 'a'; t = s | 'b' t;");
+        assert_eq!(
+            rules_of(&grammar.without_unit_rules()),
+            ["s = a", "s = b t", "t = a", "t = b t"]
+        );
+    }
+}

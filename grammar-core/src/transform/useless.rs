@@ -13,3 +13,23 @@ impl Grammar {
         Ok(self.filtered(&|rule| rule.uses().all(|symbol| useful[symbol.index()])))
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use crate::testing::{grammar, rules_of};
+
+    #[test]
+    fn a_rule_that_never_finishes_goes_with_its_uses() {
+        let grammar = grammar("s = 'a' | 'b' stuck; stuck = 'c' stuck;");
+        assert_eq!(
+            rules_of(&grammar.without_useless_symbols().unwrap()),
+            ["s = a"]
+        );
+    }
+
+    #[test]
+    fn a_start_that_never_finishes_is_an_error() {
+        assert!(grammar("s = 'a' s;").without_useless_symbols().is_err());
+    }
+}

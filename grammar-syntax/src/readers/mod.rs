@@ -97,3 +97,31 @@ impl Module {
         self.rules.iter().position(|rule| rule.name == name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn printed(text: &str, notation: Notation) -> Vec<String> {
+        let module = read(&SourceText::decode(text.as_bytes(), None), notation).unwrap();
+        module.rules.iter().map(ToString::to_string).collect()
+    }
+
+    #[test]
+    fn every_notation_gives_the_same_rule() {
+        for (text, notation) in [
+            ("s = %s\"a\" *s / %s\"b\"\n", Notation::Abnf),
+            ("s ::= 'a' s* | 'b'", Notation::W3c),
+            ("s = 'a', {s} | 'b';", Notation::Iso),
+            ("s = \"a\" {s} | \"b\" .", Notation::Wirth),
+            ("s ::= \"a\" s* | \"b\"\n", Notation::Gbnf),
+            ("s = 'a' s* | 'b';", Notation::Macro),
+        ] {
+            assert_eq!(
+                printed(text, notation),
+                [r#"s = "a" s* | "b";"#],
+                "{notation:?}"
+            );
+        }
+    }
+}

@@ -6,21 +6,20 @@
 mod assemble;
 mod automaton;
 
+use assemble::Listing;
+use automaton::Automaton;
 use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::commands::{Commands, Effect, ModeChange, Product};
 use grammar_runtime::tables::scanner::program::{Address, Overflow, Program};
 use grammar_runtime::tables::scanner::{DEAD_STATE, ModeId, PatternId, PatternInfo};
-
-use assemble::Listing;
-use automaton::Automaton;
 
 use super::automaton::Lexicon;
 use super::context::Context;
 use super::grammar::{LexicalGrammar, Pattern};
 use super::letters::Letters;
 use super::tables::class_sets;
-use crate::automata::conditions::Condition;
 use crate::automata::guarded::Guarded;
+use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::resolve::tree::RuleId;

@@ -44,3 +44,31 @@ fn drop_at_end_of(body: &mut Term) -> Vec<RuleId> {
     }
     used
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::resolved;
+    use grammar_syntax::Notation;
+
+    #[test]
+    fn only_an_end_that_nothing_can_follow_is_dropped() {
+        for (rules, left) in [
+            ("s: A EOF;", 0),
+            ("s: A t; t: A | EOF;", 0),
+            ("s: t t; t: A | EOF;", 1),
+        ] {
+            let mut resolved = resolved(&format!("grammar G; {rules} A: 'a';"), Notation::Antlr);
+            drop_final_ends(&mut resolved);
+            let terms = resolved
+                .rules
+                .iter()
+                .flat_map(|rule| rule.body.descendants());
+            assert_eq!(
+                terms.filter(|term| term.kind == TermKind::End).count(),
+                left,
+                "{rules}"
+            );
+        }
+    }
+}

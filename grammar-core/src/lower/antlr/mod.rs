@@ -1,5 +1,5 @@
 //! What ANTLR's grammars add to lowering: their lexer, their left recursion and their `EOF`.
 
 pub(super) mod end;
-mod lexer;
-mod operators;
+pub(super) mod left_recursion;
+pub(super) mod lexer;

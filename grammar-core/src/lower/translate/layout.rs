@@ -6,20 +6,22 @@
 use grammar_runtime::tables::alphabet::has_vocabulary;
 use grammar_runtime::tables::scanner::{ModeId, PatternId};
 
-use super::trailing::Call;
-use super::{Lowering, Mode};
+use super::translator::{Mode, Translator};
 use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
 use crate::lexical::grammar::{Group, Pattern, Unbroken};
+use crate::lower::lexer::SkipUse;
+use crate::lower::trailing::Call;
+use crate::lower::walk::Walk;
 use crate::resolve::tree::{IndentationToken, RuleId, Term, TermKind};
 use crate::syntax::Mistake;
 use crate::syntax::attributes::Role;
 
-impl Lowering<'_> {
-    pub(super) fn is_over_scanner(&self) -> bool {
-        self.is_scanned && matches!(self.mode, Mode::Written | Mode::TokenFor(_))
+impl Translator<'_, '_> {
+    pub(super) fn is_over_lexer(&self) -> bool {
+        self.has_lexer && matches!(self.mode, Mode::Written | Mode::TokenFor(_))
     }
 
     /// The group of `unit`, if it is under maximal munch.
@@ -88,7 +90,7 @@ impl Lowering<'_> {
     /// The gap inside `rule`, where its caller has the gap `outer`.
     pub(super) fn gap_inside(&mut self, rule: RuleId, outer: ModeId) -> ModeId {
         let (own, unit) = (&self.resolved[rule], self.resolved[rule].origin.unit);
-        let Some(gaps) = own.gaps.as_ref().filter(|_| self.is_scanned) else {
+        let Some(gaps) = own.gaps.as_ref().filter(|_| self.has_lexer) else {
             return outer;
         };
         let mut skips = if gaps.has_default {
@@ -108,12 +110,12 @@ impl Lowering<'_> {
     fn spelt_gap(&mut self, mode: ModeId) -> Option<Symbol> {
         // Under `#[gaps]`, the end of a rule can turn an empty gap into its caller's.
         let is_needed = self.has_gaps || !self.lexical.mode(mode).skips.is_empty();
-        is_needed.then(|| self.lexical.gap(&mut self.draft, mode))
+        is_needed.then(|| self.lexical.gap(&mut self.syntactic.draft, mode))
     }
 
     pub(super) fn lexeme(&mut self, pattern: Pattern) -> Symbol {
         self.lexical
-            .terminal_before(&mut self.draft, pattern, self.gap)
+            .terminal_before(&mut self.syntactic.draft, pattern, self.gap)
     }
 
     /// The symbol for `rule` in a place whose gaps are of the kind `outer`.
@@ -124,13 +126,13 @@ impl Lowering<'_> {
             return callee;
         }
         let placeholder = self.with_rule(vec![callee]);
-        self.calls.push(Call { placeholder, outer });
+        self.pending.calls.push(Call { placeholder, outer });
         placeholder
     }
 
     pub(super) fn append_rule(&mut self, rule: RuleId, at: usize, right: &mut Vec<Symbol>) {
         let (unit, used) = (self.rule().origin.unit, &self.resolved[rule]);
-        if !self.is_over_scanner() {
+        if !self.is_over_lexer() {
             if matches!(used.body.peeled().0.kind, TermKind::Indentation(_)) {
                 self.refuse(at, Mistake::IndentationInToken);
             }
@@ -146,7 +148,11 @@ impl Lowering<'_> {
             let pattern = self.token_pattern(rule, other);
             if self.lexical.mode(outer).skips.contains(&pattern) {
                 self.lexical.named_skips.push(pattern);
-                self.skip_uses.push((self.current, at, rule));
+                self.pending.skip_uses.push(SkipUse {
+                    user: self.current,
+                    at,
+                    skip: rule,
+                });
             }
         }
         if other == unit {
@@ -163,10 +169,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn class(&mut self, class: &Terminal) -> Symbol {
-        if self.is_over_scanner() {
+        if self.is_over_lexer() {
             self.lexeme(Pattern::Class(class.clone()))
         } else {
-            self.draft.terminal(class)
+            self.syntactic.draft.terminal(class)
         }
     }
 
@@ -193,11 +199,11 @@ impl Lowering<'_> {
                 None => symbols.to_vec(),
             }
         };
-        if !self.is_over_scanner() {
+        if !self.is_over_lexer() {
             return right.extend(
                 cased(text, symbols)
                     .iter()
-                    .map(|symbol| self.draft.terminal(symbol)),
+                    .map(|symbol| self.syntactic.draft.terminal(symbol)),
             );
         }
         let space = Terminal::Values(ValueSet::single(b' '.into()));

@@ -2,19 +2,20 @@
 
 use grammar_runtime::tables::scanner::PatternId;
 
-use super::regular::Operation;
-use super::{Lowering, Mode};
+use super::translator::{Mode, Translator};
 use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{ActionId, Provenance};
 use crate::grammar::values::ValueSet;
 use crate::lexical::grammar::{Memory, Pattern, TokenRules};
+use crate::lower::regular::Operation;
+use crate::lower::walk::Walk;
 use crate::resolve::plan::{Action, Body};
 use crate::resolve::tree::{RuleId, Term, TermKind};
 use crate::syntax::Mistake;
 
-impl Lowering<'_> {
+impl Translator<'_, '_> {
     /// The pattern of `rule` as a token or a skip of `unit`.
     pub(super) fn token_pattern(&mut self, rule: RuleId, unit: usize) -> PatternId {
         let (core, _) = self.resolved[rule].body.peeled();
@@ -60,8 +61,10 @@ impl Lowering<'_> {
             .descendants()
             .any(|term| matches!(term.kind, TermKind::Reduce { .. }))
         {
-            let body = Body::Inner(self.inner.len());
-            self.inner.push(self.lexical.tokens[&self.current].whole);
+            let body = Body::Inner(self.pending.inner.len());
+            self.pending
+                .inner
+                .push(self.lexical.tokens[&self.current].whole);
             actions = vec![self.plan.add(Action {
                 unit: self.rule().origin.unit,
                 inputs: Vec::new(),
@@ -76,10 +79,11 @@ impl Lowering<'_> {
                 action: Some(action),
                 ..self.provenance()
             };
-            self.draft.rule_from(provenance, wrapper, [right]);
+            self.syntactic.draft.rule_from(provenance, wrapper, [right]);
             right = wrapper;
         }
-        self.draft
+        self.syntactic
+            .draft
             .rule_from(self.whole_alternative(0, outermost), symbol, [right]);
     }
 
@@ -95,6 +99,7 @@ impl Lowering<'_> {
     pub(super) fn until(&mut self, ending: &Term, at: usize) -> Symbol {
         self.require_token("until", at);
         let any = self
+            .syntactic
             .draft
             .terminal(&Terminal::Values(ValueSet::all(self.resolved.kind)));
         let anything = self.with_rule(Vec::new());
@@ -144,7 +149,7 @@ impl Lowering<'_> {
             .entry((self.current, name.to_owned()))
             .or_default();
         for label in labelled.clone() {
-            for rule in self.draft.rules[label.index()].clone() {
+            for rule in self.syntactic.draft.rules[label.index()].clone() {
                 self.add(symbol, rule.right);
             }
         }
