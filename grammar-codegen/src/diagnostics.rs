@@ -34,12 +34,6 @@ impl Diagnostic {
     }
 }
 
-impl From<syn::Error> for Diagnostic {
-    fn from(error: syn::Error) -> Self {
-        Self::new(error.span(), error.to_string())
-    }
-}
-
 /// The errors and warnings of one invocation. Each has the index of the item whose `#[cfg]` applies
 /// to it, though an error may belong to no item.
 #[derive(Default)]

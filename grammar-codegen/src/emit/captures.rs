@@ -66,7 +66,7 @@ pub(super) fn calls(emitter: Emitter<'_>, captures: &Captures) -> TokenStream {
         emitter.borrowed_slice(),
         emitter.source(&quote!(input)),
     );
-    let [found, code, range] = ["found", "code", "range"].map(local);
+    let (found, code, range) = (local("found"), local("code"), local("range"));
     let (mut blanks, mut stores) = (Vec::new(), Vec::new());
     for field in &captures.fields {
         let (field_name, codes) = (

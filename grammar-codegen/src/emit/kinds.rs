@@ -1,12 +1,13 @@
 //! The enum of `#[kinds(Name)]`.
 
 use grammar_core::__compiler::Set;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::emitter::Emitter;
 use super::input::local;
 use crate::build::built::{BuiltGrammar, positions};
+use crate::parse::tokens::is_keyword;
 
 /// The enum's name, and each kind with its variant, in the order of the grammar's table.
 pub(super) struct KindEnum<'a> {
@@ -101,7 +102,7 @@ fn variant_names(kinds: &[&str]) -> Vec<String> {
     let (mut names, mut taken) = (vec![String::new(); kinds.len()], Set::default());
     for index in order {
         let mut base = camel_case(kinds[index]);
-        if syn::parse_str::<Ident>(&base).is_err() {
+        if !is_identifier(&base) {
             base = format!(
                 "Rule{}",
                 base.replace(|letter: char| !letter.is_ascii(), "")
@@ -117,6 +118,11 @@ fn variant_names(kinds: &[&str]) -> Vec<String> {
             .unwrap_or_default();
     }
     names
+}
+
+fn is_identifier(text: &str) -> bool {
+    let trees = Vec::from_iter(text.parse::<TokenStream>().unwrap_or_default());
+    matches!(&trees[..], [TokenTree::Ident(name)] if !is_keyword(name))
 }
 
 #[cfg(test)]

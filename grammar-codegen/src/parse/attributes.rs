@@ -1,14 +1,13 @@
 //! The attributes of grammars and imports.
 
-use grammar_core::__compiler::{SETTINGS, Settings};
+use grammar_core::__compiler::{SETTINGS, Settings, Token};
 use grammar_core::{Notation, Sentence};
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
-use syn::Lit;
 
 use super::code::one_type;
 use super::flatten::{Positions, Reading};
-use super::tokens::{Step, is_mark, is_word, walk, without_invisible_groups};
+use super::tokens::{Step, is_mark, is_word, literal, string, walk, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,11 +148,8 @@ impl Attributes {
             _ => None,
         };
         let assigned = match arguments {
-            [equals, value]
-                if is_mark(equals, '=')
-                    && let Some(Lit::Str(text)) = literal(value) =>
-            {
-                Some(text)
+            [equals, value] if is_mark(equals, '=') => {
+                string(value).map(|text| (text, value.span()))
             }
             _ => None,
         };
@@ -164,7 +160,7 @@ impl Attributes {
         };
         match (&*word, owner) {
             ("doc", _) => {
-                self.docs.extend(assigned.map(|text| text.value()));
+                self.docs.extend(assigned.map(|(text, _)| text));
                 self.forwarded.extend(quote!(# #group));
             }
             ("allow" | "expect" | "warn" | "deny" | "forbid", _) => {
@@ -238,14 +234,14 @@ impl Attributes {
                 self.notation = Some(
                     assigned
                         .as_ref()
-                        .and_then(|text| Notation::from_name(&text.value())),
+                        .and_then(|(text, _)| Notation::from_name(text)),
                 );
                 if self.notation == Some(None) {
                     let message = "expected `#[notation = \"…\"]` with one of `abnf`, `ebnf`, \
                                    `w3c`, `iso`, `wirth`, `bnf`, `gbnf`, `cfg`, `antlr` \
                                    and `grammar`";
                     return Err(Diagnostic::new(
-                        assigned.map_or(name.span(), |text| text.span()),
+                        assigned.map_or(name.span(), |(_, span)| span),
                         message,
                     ));
                 }
@@ -283,49 +279,35 @@ fn depth(list: &[TokenTree]) -> Option<usize> {
         [name, equals, value]
             if is_word(name, "depth")
                 && is_mark(equals, '=')
-                && let Some(Lit::Int(depth)) = literal(value) =>
+                && let Some(Token::Number { value, .. }) = literal(value) =>
         {
-            depth
-                .base10_parse()
-                .ok()
-                .filter(|&depth| depth <= MOST_DEPTH)
+            Some(value as usize).filter(|&depth| depth <= MOST_DEPTH)
         }
         _ => None,
     }
 }
 
-fn literal(tree: &TokenTree) -> Option<Lit> {
-    if let TokenTree::Literal(literal) = tree {
-        Some(Lit::new(literal.clone()))
-    } else {
-        None
-    }
-}
-
 /// Reads one example: a string, a byte string, or words as in `["a", "b"]`.
 fn example(trees: &[TokenTree], is_accepted: bool) -> Result<Example, Diagnostic> {
-    let word = |tree: &TokenTree| {
-        if let Some(Lit::Str(word)) = literal(tree) {
-            Some(word.value())
-        } else {
-            None
-        }
-    };
     let input = match &trees[usize::from(is_mark(&trees[0], '&'))..] {
         [TokenTree::Group(list)] if list.delimiter() == Delimiter::Bracket => {
             let words = without_invisible_groups(list.stream());
             words
                 .iter()
                 .filter(|tree| !is_mark(tree, ','))
-                .map(word)
+                .map(string)
                 .collect::<Option<_>>()
                 .map(Sentence::Words)
         }
-        [only] => match literal(only).filter(|literal| literal.suffix().is_empty()) {
-            Some(Lit::Str(text)) => Some(Sentence::Text(text.value())),
-            Some(Lit::Char(character)) => Some(Sentence::Text(character.value().into())),
-            Some(Lit::ByteStr(bytes)) => Some(Sentence::Bytes(bytes.value())),
-            Some(Lit::Byte(byte)) => Some(Sentence::Bytes(vec![byte.value()])),
+        [only] => match literal(only) {
+            Some(Token::Text { text, suffix, .. }) if suffix.is_empty() => {
+                Some(Sentence::Text(text))
+            }
+            Some(Token::Char(character)) => Some(Sentence::Text(character.into())),
+            Some(Token::Bytes { bytes, suffix }) if suffix.is_empty() => {
+                Some(Sentence::Bytes(bytes))
+            }
+            Some(Token::Byte(byte)) => Some(Sentence::Bytes(vec![byte])),
             _ => None,
         },
         _ => None,

@@ -13,20 +13,19 @@
 
 use std::rc::Rc;
 
-use grammar_core::__compiler::{Code, Map};
+use grammar_core::__compiler::{Code, Map, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
-use syn::Lit;
 
 use super::items::{Borrowed, ERROR_TYPE, Exporter, Foreign, Invocation, Item, ItemKind, Numbers};
-use super::tokens::{is_word, type_parameter};
+use super::tokens::{is_word, literal, string, type_parameter};
 use crate::diagnostics::{Diagnostic, Diagnostics};
 
 /// The trait through which an importer names the type with this `number`, as its `Type`. A tuple
 /// carries the `lifetimes` after `'input`, and the type's `parameters`.
 pub(crate) fn type_trait(
     number: usize,
-    lifetimes: &[syn::Lifetime],
+    lifetimes: &[TokenStream],
     parameters: &[String],
 ) -> TokenStream {
     let (number, others) = (Literal::usize_unsuffixed(number), &lifetimes[1..]);
@@ -111,19 +110,9 @@ pub(super) fn number(tree: &TokenTree) -> Option<usize> {
     tree.to_string().parse().ok()
 }
 
-fn literal(tree: &TokenTree) -> Option<Lit> {
-    match tree {
-        TokenTree::Literal(literal) => Some(Lit::new(literal.clone())),
-        _ => None,
-    }
-}
-
 /// Reads the functions of a delivery. Each is `"signature" (ref "name" move "name")`.
 fn read_functions(list: &Group) -> Map<String, Vec<Borrowed>> {
-    let text = |tree: &TokenTree| match literal(tree) {
-        Some(Lit::Str(text)) => text.value(),
-        _ => String::new(),
-    };
+    let text = |tree: &TokenTree| string(tree).unwrap_or_default();
     let mut functions = Map::default();
     for [signature, arguments] in Vec::from_iter(list.stream()).as_chunks().0 {
         let TokenTree::Group(arguments) = arguments else {
@@ -145,16 +134,16 @@ fn add_files(items: &mut [Item], list: &Group) {
     for [index, bytes] in Vec::from_iter(list.stream()).as_chunks().0 {
         if let Some(item) = number(index).and_then(|index| items.get_mut(index))
             && let ItemKind::Import(import) = &mut item.kind
-            && let Some(Lit::ByteStr(bytes)) = literal(bytes)
+            && let Some(Token::Bytes { bytes, .. }) = literal(bytes)
         {
-            import.delivered = Some(bytes.value());
+            import.delivered = Some(bytes);
         }
     }
 }
 
 /// Makes a delivered item fit among the importer's: its types and patterns become references to the
 /// exporter's hidden items.
-fn adopt(item: &mut Item, foreign: Foreign, lifetimes: &[syn::Lifetime]) {
+fn adopt(item: &mut Item, foreign: Foreign, lifetimes: &[TokenStream]) {
     let Exporter {
         path,
         first,

@@ -5,7 +5,6 @@
 
 use grammar_core::__compiler::{Map, Problem, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
-use syn::Lit;
 
 use super::code::{Block, Pattern, type_len};
 use super::tokens::{are_adjacent, brackets, is_mark, is_word, line_of, unraw};
@@ -191,7 +190,11 @@ impl Flattener<'_> {
             was_given && suffixes.any(|suffix| is_word(next, suffix))
         };
         let suffix = open.rest.pop_if(is_suffix).map(|suffix| suffix.to_string());
-        self.push(literal.span(), literal_token(literal, suffix.as_deref()));
+        let token = Token::of_literal(&format!("{literal}{}", suffix.unwrap_or_default()));
+        self.push(
+            literal.span(),
+            token.ok_or("this kind of literal has no meaning in a grammar"),
+        );
     }
 
     fn punct(&mut self, punct: Punct, open: &mut Open) {
@@ -297,28 +300,4 @@ impl Flattener<'_> {
         self.positions.names.insert(at, pattern.bindings.clone());
         self.positions.patterns.entry(text).or_insert(pattern);
     }
-}
-
-fn literal_token(literal: Literal, detached: Option<&str>) -> Result<Token, &'static str> {
-    let spelling = literal.to_string();
-    let literal = Lit::new(literal);
-    let suffix = format!("{}{}", literal.suffix(), detached.unwrap_or_default());
-    Ok(match literal {
-        Lit::Str(text) => Token::Text {
-            text: text.value(),
-            suffix,
-            is_raw: spelling.starts_with('r'),
-        },
-        Lit::ByteStr(bytes) => Token::Bytes {
-            bytes: bytes.value(),
-            suffix,
-        },
-        Lit::Char(character) => Token::char(character.value(), &suffix),
-        Lit::Byte(byte) => Token::byte(byte.value(), &suffix),
-        Lit::Int(number) if !spelling.starts_with('-') => Token::Number {
-            value: number.base10_parse().unwrap_or(u32::MAX),
-            spelling,
-        },
-        _ => return Err("this kind of literal has no meaning in a grammar"),
-    })
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use grammar_core::__compiler::{Code, Map, Set};
 use grammar_core::InputKind;
-use proc_macro2::{Group, Ident, Span, TokenStream};
-use quote::format_ident;
+use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream};
+use quote::{format_ident, quote};
 
 use super::attributes::Attributes;
 use super::body::Body;
@@ -117,18 +117,20 @@ impl GrammarItem {
     }
 
     /// The lifetimes that a rule's type may name: `'input`, then those of the token type.
-    pub(crate) fn lifetimes(&self) -> Vec<syn::Lifetime> {
-        let mut lifetimes = vec![syn::Lifetime::new("'input", Span::call_site())];
+    pub(crate) fn lifetimes(&self) -> Vec<TokenStream> {
+        let mut names = vec![Ident::new("input", Span::call_site())];
         with_lifetimes(self.token_in_values(), |name| {
-            if lifetimes.iter().all(|known| known.ident != *name) {
-                lifetimes.push(syn::Lifetime {
-                    apostrophe: name.span(),
-                    ident: name.clone(),
-                });
+            if !names.contains(name) {
+                names.push(name.clone());
             }
             name.clone()
         });
-        lifetimes
+        let lifetime = |name: &Ident| {
+            let mut apostrophe = Punct::new('\'', Spacing::Joint);
+            apostrophe.set_span(name.span());
+            quote!(#apostrophe #name)
+        };
+        names.iter().map(lifetime).collect()
     }
 }
 

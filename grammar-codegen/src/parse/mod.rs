@@ -19,8 +19,10 @@ use flatten::Reading;
 use grammar_core::InputKind;
 use items::{GrammarItem, Invocation, Item, ItemKind};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use tokens::{Step, is_mark, is_word, spelled, walk, with_lifetimes, without_invisible_groups};
+use quote::quote;
+use tokens::{
+    Step, is_keyword, is_mark, is_word, spelled, walk, with_lifetimes, without_invisible_groups,
+};
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 
@@ -227,7 +229,11 @@ impl<'a> Parser<'a> {
         self.eat(|tree| is_word(tree, "grammar")).ok_or_else(|| {
             self.expected("`grammar Name { … }`, `grammar Name = …;` or `use \"path\" as name;`")
         })?;
-        let name = syn::parse2::<Ident>(self.name("the grammar's name")?.into_token_stream())?;
+        let name = self.name("the grammar's name")?;
+        if is_keyword(&name) {
+            let message = format!("expected identifier, found keyword `{name}`");
+            return Err(Diagnostic::new(name.span(), message));
+        }
         let early = self.group(Delimiter::Parenthesis);
         let (input, written_token) = self.input()?;
         let list = early.or_else(|| self.group(Delimiter::Parenthesis));

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
-use syn::Lit;
 
-use super::tokens::{is_mark, is_word, without_invisible_groups};
+use super::tokens::{is_mark, is_word, string, without_invisible_groups};
 use crate::diagnostics::Diagnostic;
 
 pub(crate) struct FilePath {
@@ -127,14 +126,5 @@ impl FilePath {
             .display()
             .to_string();
         quote!(::core::concat!(#directory, "/", #(#parts),*))
-    }
-}
-
-fn string(tree: &TokenTree) -> Option<String> {
-    match tree {
-        TokenTree::Literal(literal) if let Lit::Str(text) = Lit::new(literal.clone()) => {
-            Some(text.value())
-        }
-        _ => None,
     }
 }

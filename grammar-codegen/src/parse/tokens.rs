@@ -1,5 +1,6 @@
 //! Looking at token trees of any depth without recursion.
 
+use grammar_core::__compiler::Token;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 
 pub(crate) fn is_mark(tree: &TokenTree, mark: char) -> bool {
@@ -191,9 +192,7 @@ pub(crate) fn usable(name: &Ident) -> Option<Ident> {
     {
         return None;
     }
-    let is_keyword =
-        name == "gen" || syn::parse2::<Ident>(TokenTree::from(name.clone()).into()).is_err();
-    Some(if is_keyword {
+    Some(if name == "gen" || is_keyword(name) {
         Ident::new_raw(&name.to_string(), name.span())
     } else {
         name.clone()
@@ -203,4 +202,30 @@ pub(crate) fn usable(name: &Ident) -> Option<Ident> {
 pub(crate) fn type_parameter(name: &str) -> Ident {
     let plain = Ident::new(name, Span::call_site());
     super::tokens::usable(&plain).unwrap_or(plain)
+}
+
+/// Whether `name` is reserved in every edition since 2018.
+pub(crate) fn is_keyword(name: &Ident) -> bool {
+    const KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate \
+        do dyn else enum extern false final fn for if impl in let loop macro match mod move mut \
+        override priv pub ref return self static struct super trait true try type typeof unsafe \
+        unsized use virtual where while yield";
+    let name = name.to_string();
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
+/// The value of `tree`, if it is a literal of a kind that grammars have.
+pub(super) fn literal(tree: &TokenTree) -> Option<Token> {
+    match tree {
+        TokenTree::Literal(literal) => Token::of_literal(&literal.to_string()),
+        _ => None,
+    }
+}
+
+/// The value of `tree`, if it is a string literal.
+pub(super) fn string(tree: &TokenTree) -> Option<String> {
+    match literal(tree)? {
+        Token::Text { text, .. } => Some(text),
+        _ => None,
+    }
 }

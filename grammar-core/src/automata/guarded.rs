@@ -73,7 +73,7 @@ impl Guarded {
                 .zip(&rows[state as usize])
                 .filter_map(|(letter, to)| Some((kept.binary_search(to).ok()?, letter)))
                 .collect();
-            targets.sort();
+            targets.sort_unstable();
             let groups = targets.chunk_by(|one, next| one.0 == next.0);
             groups
                 .map(|group| {
@@ -261,7 +261,7 @@ impl Product {
             }
         }
         closed.retain(|thread| thread.condition != Condition::FALSE);
-        closed.sort();
+        closed.sort_unstable();
         closed.dedup_by(|next, kept| {
             let is_same = (next.part, next.state) == (kept.part, kept.state);
             if is_same {

@@ -48,7 +48,7 @@ fn classes_under(alphabet: &Alphabet, byte: u8) -> Vec<u32> {
         .filter(|&(first, last, _)| is_used && (lead(first)..=lead(last)).contains(&byte))
         .map(|run| run.2)
         .collect();
-    classes.sort();
+    classes.sort_unstable();
     classes.dedup();
     classes
 }

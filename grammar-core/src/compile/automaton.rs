@@ -124,7 +124,7 @@ impl Search<'_> {
 
     fn state(&mut self, cell: &[u32], context: u32) -> Option<u16> {
         let mut key = cell.to_vec();
-        key.sort();
+        key.sort_unstable();
         key.dedup();
         key.push(context);
         self.steps += key.len();

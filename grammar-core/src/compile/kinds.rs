@@ -83,7 +83,7 @@ impl<'a> Codes<'a> {
             ))
         });
         let mut alternatives = Vec::from_iter(alternatives);
-        alternatives.sort();
+        alternatives.sort_unstable();
         alternatives.dedup();
 
         let start = &grammar.nonterminals[grammar.start.index()];

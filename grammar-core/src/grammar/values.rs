@@ -140,7 +140,7 @@ impl Partition {
                 starts.extend([range[0], range[1] + 1]);
             }
         }
-        starts.sort();
+        starts.sort_unstable();
         starts.dedup();
         let run_of = |value: u32| starts.partition_point(|&start| start < value);
         let runs_of = |set: &ValueSet| {
@@ -182,7 +182,7 @@ impl Partition {
                 .iter()
                 .map(|&run| class_of_group[groups[run]])
                 .collect();
-            classes.sort();
+            classes.sort_unstable();
             classes.dedup();
             classes
         };

@@ -44,7 +44,7 @@ fn ascending(lists: Vec<&Entries>) -> Vec<&str> {
     for list in lists {
         words.extend(list.words());
     }
-    words.sort();
+    words.sort_unstable();
     words.dedup();
     words
 }

@@ -107,7 +107,7 @@ impl Lexicon {
                 }
             }
             let mut alive: Vec<PatternId> = parts.into_iter().map(|part| patterns[part]).collect();
-            alive.sort();
+            alive.sort_unstable();
             let renumbered = |&next: &u32| {
                 if next == DEAD_STATE {
                     next

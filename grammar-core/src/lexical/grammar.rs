@@ -168,7 +168,7 @@ impl LexicalGrammar {
     }
 
     pub(crate) fn add_mode(&mut self, mut skips: Vec<PatternId>, is_spelt: bool) -> ModeId {
-        skips.sort();
+        skips.sort_unstable();
         skips.dedup();
         let is_spelt = is_spelt && !skips.is_empty();
         ModeId(self.modes.intern(&Mode { skips, is_spelt }))

@@ -90,7 +90,7 @@ impl Letters {
                 }
             }
         }
-        patterns.sort();
+        patterns.sort_unstable();
         patterns.dedup();
         if patterns.len() > MOST_PATTERNS {
             return Err(Mistake::TooManyPatterns);

@@ -47,7 +47,7 @@ pub(crate) fn pack(
         for lexeme in lexemes {
             lists[lexical.lexeme(lexeme).pattern.0 as usize].push(lexeme);
         }
-        lists.iter_mut().for_each(|list| list.sort());
+        lists.iter_mut().for_each(|list| list.sort_unstable());
         lists
     };
     let by_mode = lexemes_by_mode(lexical, &neighbours);

@@ -48,7 +48,7 @@ pub(super) fn split_cores(grammar: &Grammar) -> Cores {
         for (right, [opener, _]) in found.iter().flatten() {
             openings.push(&right[..=*opener]);
         }
-        openings.sort();
+        openings.sort_unstable();
         openings.dedup();
         for (rule, found) in alternatives.iter().zip(&found) {
             // `"[" "]"` beside `"[" items "]"` is cut alike, or each `[` would be read in two ways.

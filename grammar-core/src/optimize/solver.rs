@@ -213,7 +213,7 @@ impl Solver {
             .calls()
             .filter(|&call| !self.is_cut[call.index()] && wanted(call))
             .collect();
-        calls.sort();
+        calls.sort_unstable();
         let cost = |uses: &[Symbol]| {
             Some((
                 self.machines[uses[0].index()].as_ref()?.edges.len() * uses.len(),
@@ -222,7 +222,7 @@ impl Solver {
         };
         let mut costs: Vec<(usize, Symbol)> =
             calls.chunk_by(PartialEq::eq).filter_map(cost).collect();
-        costs.sort();
+        costs.sort_unstable();
         let (mut chosen, mut total) = (Map::default(), 0);
         for (cost, call) in costs {
             total += cost;
@@ -348,7 +348,7 @@ impl Solver {
             }
             is_spent.insert(member, !is_exported[member.index()]);
             let mut users = std::mem::take(callers.entry(member).or_default());
-            users.sort();
+            users.sort_unstable();
             users.dedup();
             for user in users
                 .into_iter()

@@ -422,7 +422,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         let link = Link::span(rule, item.prefix, start, self.at);
         if let Some(span) = self.span_here(item.call) {
             let known = self.forest.links[span as usize].rule();
-            let [new, known] = [rule, known].map(|rule| Child { start, rule });
+            let (new, known) = (Child { start, rule }, Child { start, rule: known });
             let is_better = self.view.policy.prefers(new, known, false);
             return self.add_other(span, link, rule, is_better);
         }

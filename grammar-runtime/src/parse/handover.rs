@@ -321,8 +321,12 @@ impl Handover<'_, '_, '_> {
                 return Ok(None);
             }
         }
-        let levels = readings.iter().flat_map(|(_, levels)| levels);
-        let mut starts: Vec<u32> = levels.map(|level| level.start).collect();
+        let mut starts = Vec::new();
+        for (_, levels) in &readings {
+            for level in levels {
+                starts.push(level.start);
+            }
+        }
         starts.sort_unstable();
         starts.dedup();
         let frame = |level: &Level| {

@@ -198,10 +198,31 @@ impl Expected {
         items.chain(self.end.then_some(ExpectedItem::End))
     }
 
-    pub(super) fn items_in(
-        &self,
-        (first, last): (u32, u32),
-    ) -> impl Iterator<Item = ExpectedItem<'_>> {
+    /// The items for `ranges` of values. A range of two symbols is two items, which reads better.
+    pub(super) fn items_to_show(&self, ranges: &[(u32, u32)]) -> Vec<ExpectedItem<'_>> {
+        use ExpectedItem::{Bytes, Chars};
+        let mut items = Vec::new();
+        for &range in ranges {
+            for item in self.items_in(range) {
+                match item {
+                    Chars(pair) if pair.clone().count() == 2 => {
+                        for one in pair {
+                            items.push(Chars(one..=one));
+                        }
+                    }
+                    Bytes(pair) if pair.len() == 2 => {
+                        for one in pair {
+                            items.push(Bytes(one..=one));
+                        }
+                    }
+                    whole => items.push(whole),
+                }
+            }
+        }
+        items
+    }
+
+    fn items_in(&self, (first, last): (u32, u32)) -> impl Iterator<Item = ExpectedItem<'_>> {
         let (kind, vocabulary) = (self.alphabet.kind, &*self.alphabet.vocabulary);
         let last_item = if has_vocabulary(kind) { last } else { first };
         (first..=last_item).filter_map(move |value| {
@@ -252,22 +273,6 @@ enum Weight {
 }
 
 impl ExpectedItem<'_> {
-    /// Splits a range of two symbols into two items, which reads better. Any other item stays
-    /// whole.
-    pub(super) fn halves(self) -> impl Iterator<Item = Self> {
-        use ExpectedItem::{Bytes, Chars};
-        let halves = match self {
-            Chars(range) if range.clone().count() == 2 => {
-                [*range.start(), *range.end()].map(|one| Some(Chars(one..=one)))
-            }
-            Bytes(range) if range.len() == 2 => {
-                [*range.start(), *range.end()].map(|one| Some(Bytes(one..=one)))
-            }
-            whole => [Some(whole), None],
-        };
-        halves.into_iter().flatten()
-    }
-
     fn weight(&self) -> Weight {
         let mut ascii = match self {
             Self::Chars(range) => u32::from(*range.start())..=u32::from(*range.end()).min(0x80),
@@ -307,18 +312,11 @@ impl fmt::Display for ExpectedItem<'_> {
 
 impl fmt::Display for Expected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let items = || {
-            self.value_ranges()
-                .flat_map(|range| self.items_in(range))
-                .flat_map(ExpectedItem::halves)
-        };
-        let weighing = |weight: Weight| items().filter(|item| item.weight() == weight).count();
-        let (count, is_short) = (items().count(), items().count() <= SHOWN);
-        let [telling, ordinary] = [
-            (Weight::Telling, MOST_TELLING),
-            (Weight::Ordinary, SHOWN - 2),
-        ]
-        .map(|(weight, most)| weighing(weight).min(most));
+        let items = self.items_to_show(&Vec::from_iter(self.value_ranges()));
+        let weighing = |weight: Weight| items.iter().filter(|item| item.weight() == weight).count();
+        let (count, is_short) = (items.len(), items.len() <= SHOWN);
+        let telling = weighing(Weight::Telling).min(MOST_TELLING);
+        let ordinary = weighing(Weight::Ordinary).min(SHOWN - 2);
         let spaces = if is_short {
             0
         } else {
@@ -339,7 +337,7 @@ impl fmt::Display for Expected {
             write!(f, "{separator}{part}")
         };
         let mut room = [telling, ordinary, 0];
-        for item in items() {
+        for item in items {
             let left = &mut room[item.weight() as usize];
             if is_short || *left > 0 {
                 *left = left.saturating_sub(1);

@@ -78,11 +78,16 @@ struct Expectation<'a> {
 impl<'a> Expectation<'a> {
     fn new(refusal: &'a Refusal<'a>) -> Self {
         let terminals = |ranges: Vec<(u32, u32)>| {
-            let lexemes = ranges.into_iter().flat_map(|(first, last)| first..=last);
-            lexemes
-                .map(|index| refusal.scanner.lexeme(LexemeId(index)))
-                .filter(|lexeme| !lexeme.is_in_gap)
-                .map(|lexeme| TerminalId::from(lexeme.pattern))
+            let mut terminals = Vec::new();
+            for (first, last) in ranges {
+                for index in first..=last {
+                    let lexeme = refusal.scanner.lexeme(LexemeId(index));
+                    if !lexeme.is_in_gap {
+                        terminals.push(TerminalId::from(lexeme.pattern));
+                    }
+                }
+            }
+            terminals
         };
         let (mut all, mut labels, mut unlabelled) = (Set::default(), Vec::new(), Vec::new());
         for expected in refusal.expected {

@@ -24,17 +24,17 @@ pub(crate) fn labels_and_rest(
     let is_expected =
         |&label: &u32| expected.has_class(tables.alphabet.class_of(FIRST_LABEL + label));
     let present: Vec<u32> = (0..labels.names.len() as u32).filter(is_expected).collect();
-    for [low, high] in present
-        .iter()
-        .flat_map(|&label| labels.firsts.records(label))
-    {
-        let parts = ranges.iter().flat_map(|&(first, last)| {
-            [
-                (first < low).then(|| (first, last.min(low - 1))),
-                (last > high).then(|| (first.max(high + 1), last)),
-            ]
-        });
-        ranges = parts.flatten().collect::<Vec<_>>();
+    for &label in &present {
+        for [low, high] in labels.firsts.records(label) {
+            for (first, last) in core::mem::take(&mut ranges) {
+                if first < low {
+                    ranges.push((first, last.min(low - 1)));
+                }
+                if last > high {
+                    ranges.push((first.max(high + 1), last));
+                }
+            }
+        }
     }
     let covers = |outer: u32, inner: u32| {
         labels
@@ -60,11 +60,7 @@ pub(crate) fn labels_and_rest(
 /// The names of all that is `expected`, for a grammar with labels and no lexer.
 pub(super) fn names(tables: &Tables, expected: &Expected) -> Vec<String> {
     let (mut names, ranges) = labels_and_rest(tables, expected);
-    let items = ranges
-        .into_iter()
-        .flat_map(|range| expected.items_in(range))
-        .flat_map(ExpectedItem::halves);
-    names.extend(items.map(|item| {
+    names.extend(expected.items_to_show(&ranges).into_iter().map(|item| {
         match item {
             ExpectedItem::Chars(range) if range.start() == range.end() => {
                 format!("`{}`", range.start().escape_debug())

@@ -116,10 +116,10 @@ pub fn write_terminal(
         }),
         InputKind::Words => write_words(f, vocabulary, has),
         InputKind::Tokens => {
-            let patterns: Vec<u32> = ranges
-                .iter()
-                .flat_map(|&[first, last]| first..=last)
-                .collect();
+            let mut patterns = Vec::new();
+            for &[first, last] in ranges.iter() {
+                patterns.extend(first..=last);
+            }
             let brackets = if patterns.len() > 1 {
                 ["(", ")"]
             } else {

@@ -55,7 +55,10 @@ pub struct Kinds {
 impl CodeInfo {
     pub fn pack(self) -> [u32; 4] {
         let stored = |index: Option<u32>| index.map_or(0, |index| index + 1);
-        let [first, last] = [self.first_field, self.last_field].map(|field| field.map(|id| id.0));
+        let (first, last) = (
+            self.first_field.map(|id| id.0),
+            self.last_field.map(|id| id.0),
+        );
         [
             self.role as u32,
             stored(self.kind),

@@ -41,7 +41,10 @@ fn joined(parts: &[&str], after_each: &str, meter: &mut Meter) -> Result<String,
         }),
     )?;
     let mut text = String::from_utf8(room).unwrap_or_default();
-    text.extend(parts.iter().flat_map(|&part| [part, after_each]));
+    for part in parts {
+        text.push_str(part);
+        text.push_str(after_each);
+    }
     Ok(text)
 }
 

@@ -98,7 +98,7 @@ impl Function<'_> {
 
     fn definition(self, name: &Ident, parameters: &[Ident], borrowed: &[Borrowed]) -> TokenStream {
         let (emitter, unit) = (self.emitter, self.action.unit);
-        let [inputs, value, outcome] = ["inputs", "value", "outcome"].map(local);
+        let (inputs, value, outcome) = (local("inputs"), local("value"), local("outcome"));
         let (core, slice) = (&emitter.invocation.core, emitter.value_slice());
         let block = emitter.block_code(self.plan, self.action, self.block);
 

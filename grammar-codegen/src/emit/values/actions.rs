@@ -46,7 +46,7 @@ impl Values<'_> {
 
     /// The range of the input, as it was given, that the present task covers.
     fn range(&self) -> TokenStream {
-        let [openings, task] = ["openings", "task"].map(local);
+        let (openings, task) = (local("openings"), local("task"));
         match self.recovery() {
             Some(recovery) => quote!(#recovery.range(&#openings, #task)),
             None => quote!(#openings.range(#task)),
@@ -65,7 +65,7 @@ impl Values<'_> {
 
     /// An expression for the value of one `input` of an action, which it takes off its stack.
     fn take(&self, input: &ActionInput) -> TokenStream {
-        let ([text, openings], range) = (["input", "openings"].map(local), self.range());
+        let (text, openings, range) = (local("input"), local("openings"), self.range());
         let Some(id) = input.stack else {
             return quote!(&#text[#range]);
         };
@@ -83,7 +83,7 @@ impl Values<'_> {
 
     /// The statements that compute the value of `action`, and push it.
     pub(super) fn action(&self, action: &Action) -> TokenStream {
-        let ([input, openings], range) = (["input", "openings"].map(local), self.range());
+        let (input, openings, range) = (local("input"), local("openings"), self.range());
         let output = action.output.map(|stack| &self.plan.stacks[stack.0]);
         let value_type = output.map_or(quote!(_), |stack| self.type_of(&stack.value_type));
         let made = match &action.body {
@@ -138,7 +138,7 @@ impl Values<'_> {
 
     /// The statement that pushes the value of `action`, if anything uses that value.
     fn push(&self, action: &Action) -> Option<TokenStream> {
-        let [value, openings] = ["value", "openings"].map(local);
+        let (value, openings) = (local("value"), local("openings"));
         let (stack, is_timed) = (
             stack_name(action.output?),
             self.plan.stacks[action.output?.0].is_timed,
@@ -196,7 +196,7 @@ impl Values<'_> {
 
     /// An expression that converts the `error` of a block in `unit` to this grammar's error type.
     fn failure(&self, unit: usize) -> TokenStream {
-        let ([source, error], range) = (["source", "error"].map(local), self.range());
+        let (source, error, range) = (local("source"), local("error"), self.range());
         let invalid =
             |error: TokenStream| quote!(__rt::invalid(&__TABLES, &#source, #range, #error));
         let converted = |error: TokenStream| quote!(::core::convert::From::from(#error));

@@ -18,7 +18,7 @@ impl Values<'_> {
     pub(super) fn body(&self) -> TokenStream {
         let [chart, input, source, script, openings, task] =
             ["chart", "input", "source", "script", "openings", "task"].map(local);
-        let [batches, batch] = ["batches", "batch"].map(local);
+        let (batches, batch) = (local("batches"), local("batch"));
         let stacks = self.plan.stacks.iter().enumerate().map(|(index, stack)| {
             let (name, value_type) = (stack_name(StackId(index)), self.type_of(&stack.value_type));
             if stack.is_abandoned {
@@ -96,14 +96,14 @@ impl Values<'_> {
 
     /// The input that was parsed, which under `#[recover]` may be the repaired one.
     fn parsed(&self) -> TokenStream {
-        let [source, parsed] = ["source", "parsed"].map(local);
+        let (source, parsed) = (local("source"), local("parsed"));
         self.recovery()
             .map_or(quote!(&#source), |_| quote!(#parsed))
     }
 
     /// The arm of the loop's `match` that runs the action with this `index`.
     fn arm(&self, index: usize) -> TokenStream {
-        let [openings, task] = ["openings", "task"].map(local);
+        let (openings, task) = (local("openings"), local("task"));
         let (number, action) = (number_of(index), &self.plan.actions[index]);
         let (room, code) = (self.make_room(action), self.action(action));
         let guard = self.recovery().filter(|_| self.reads_text(action));
@@ -128,7 +128,7 @@ impl Values<'_> {
     /// The code for going on after a failure: an arm that passes actions over, and the statements
     /// that end the failure with a fallback.
     fn failure_handling(&self, recovery: &Ident) -> (TokenStream, TokenStream) {
-        let [openings, task] = ["openings", "task"].map(local);
+        let (openings, task) = (local("openings"), local("task"));
         let stacks = self.plan.stacks.iter().enumerate();
         let in_use = stacks.filter(|(_, stack)| !stack.is_abandoned);
         let stacks: Vec<Ident> = in_use

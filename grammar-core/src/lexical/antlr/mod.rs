@@ -209,7 +209,7 @@ impl Assembled {
             for start in &automaton.rules[state] {
                 alive.extend(&self.patterns[start.0 as usize]);
             }
-            alive.sort();
+            alive.sort_unstable();
             alive.dedup();
             lexicon
                 .rows

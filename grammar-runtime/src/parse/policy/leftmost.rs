@@ -62,7 +62,7 @@ fn choose(forest: &mut Forest, view: &ParseTables, part: u32, outer: u32) -> Res
     order.prefix_rule = outer;
     let best = (forest.ways(part)).min_by(|&one, &other| order.compare(one, other));
     let (best, steps) = (best.unwrap_or(part), order.steps);
-    let [first, chosen] = [part, best].map(|way| forest.links[way as usize]);
+    let (first, chosen) = (forest.links[part as usize], forest.links[best as usize]);
     for (way, link, Link { other, .. }) in [(part, chosen, first), (best, first, chosen)] {
         forest.links[way as usize] = link;
         forest.links[way as usize].other = other;

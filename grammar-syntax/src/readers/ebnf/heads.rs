@@ -119,7 +119,7 @@ impl Heads {
         heads.retain(|head| head.sign == sign);
         let are_angled = 2 * heads.iter().filter(|head| head.is_angled).count() > heads.len();
         let mut names: Vec<String> = heads.into_iter().map(|head| head.name).collect();
-        names.sort();
+        names.sort_unstable();
         Self {
             sign,
             are_angled,

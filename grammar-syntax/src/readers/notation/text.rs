@@ -1,4 +1,4 @@
-//! Rust's tokens from text, for reading the macro's notation at run time without `syn`.
+//! Rust's tokens from text: all those of a `.grammar` file, and the literals in a macro.
 
 use super::tokens::Token;
 use crate::mistakes::{Mistake, Problem};
@@ -33,6 +33,20 @@ pub(in crate::readers) fn tokens(mut cursor: Cursor<'_>) -> Result<Vec<(usize, T
             _ => return Err(cursor.expected("a rule name, a literal, a class or an operator")),
         };
         tokens.push((at, token));
+    }
+}
+
+impl Token {
+    /// The token for a Rust literal with this `spelling`, unless it is of a kind that no grammar
+    /// has, such as a float.
+    pub fn of_literal(spelling: &str) -> Option<Self> {
+        let spelling = spelling.replace("\r\n", "\n");
+        let after_digits =
+            spelling.trim_start_matches(|digit: char| digit.is_ascii_digit() || digit == '_');
+        let has_exponent = after_digits.starts_with(['e', 'E']);
+        let mut tokens = tokens(Cursor::new(&spelling)).ok()?;
+        let (_, token) = tokens.pop()?;
+        (tokens.is_empty() && !has_exponent).then_some(token)
     }
 }
 
@@ -109,7 +123,7 @@ fn escape(cursor: &mut Cursor<'_>, is_bytes: bool) -> Result<Option<char>, Probl
     let at = cursor.at - 1;
     let character = match cursor.bump() {
         Some('\n') => {
-            cursor.skip_blanks();
+            cursor.take_while(|blank| matches!(blank, ' ' | '\t' | '\n' | '\r'));
             return Ok(None);
         }
         Some('n') => Some('\n'),
@@ -133,4 +147,38 @@ fn escape(cursor: &mut Cursor<'_>, is_bytes: bool) -> Result<Option<char>, Probl
         other => other.filter(|itself| matches!(itself, '\\' | '"' | '\'')),
     };
     character.map(Some).ok_or(Mistake::BadEscape.at(at))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Token;
+
+    #[test]
+    fn a_literal_has_the_value_that_rustc_gives_it() {
+        macro_rules! check {
+        ($($literal:literal)*; $($bytes:literal)*) => {
+            $(let Some(Token::Text { text, .. }) = Token::of_literal(stringify!($literal)) else {
+                panic!("{} is a string", stringify!($literal));
+            };
+            assert_eq!(text, $literal);)*
+            $(let (bytes, suffix) = ($bytes.to_vec(), String::new());
+            assert_eq!(Token::of_literal(stringify!($bytes)), Some(Token::Bytes { bytes, suffix }));)*
+        };
+    }
+        check!("" "é\x41B\u{1_F600}\0\t\\\"\'" r"\n" r##"a"#b"## "a\
+        b"; b"\x80\xFFa\n" br"\x80");
+        assert_eq!(Token::of_literal(r"'\''"), Some(Token::Char('\'')));
+        assert_eq!(Token::of_literal(r"b'\xFF'"), Some(Token::Byte(0xFF)));
+        assert!(matches!(
+            Token::of_literal("0x1e_u8"),
+            Some(Token::Number { value: 30, .. })
+        ));
+    }
+
+    #[test]
+    fn other_kinds_of_literal_are_no_tokens() {
+        for spelling in ["1.5", "1e5", "2.", "-1", "c\"a\"", "cr\"a\""] {
+            assert_eq!(Token::of_literal(spelling), None, "{spelling}");
+        }
+    }
 }
