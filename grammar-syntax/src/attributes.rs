@@ -117,6 +117,8 @@ pub struct Settings {
     pub maximal_munch: bool,
     /// The literals in `#[maximal_munch(except(…))]`.
     pub munch_exceptions: Vec<String>,
+    /// Where that attribute is.
+    pub munch_exceptions_at: usize,
     pub indentation: Option<Indentation>,
     pub skips: Vec<Expr>,
     pub tokens: Option<Vec<RuleName>>,

@@ -48,12 +48,21 @@ fn a_literal_or_token_that_a_skip_always_takes() {
                 r#"s = n ['\t' | ' '] n; #[skip] w = r"\s"re;"#,
                 "this class",
             ),
+            (
+                r#"s = tag ++ "\n"; #[gaps()] tag = "@" n "\n"; #[skip] w = r"\s"re;"#,
+                "this literal",
+            ),
+            (
+                r#"#![indentation] s = (n+ NEWLINE)*; #[skip] w = r"\s+"re;"#,
+                "takes every line break",
+            ),
         ],
         &[
             r#"s = n ++ "\n"; #[skip] w = " "+ | "\\\n";"#,
             r#"s = n "/" n "-" n; #[skip] c = "//" [^ '\n']* | "--" [^ '\n']*;"#,
             r##"s = "#" "if" n; #[skip] c = "#" !"if" [^ '\n']*;"##,
             r#"s = t; #[token] t = n " " n; #[skip] w = " ";"#,
+            r#"#![indentation] s = (n+ NEWLINE)*; #[skip] w = " " | "\\\n";"#,
             r#"s = "order by" n ['\n' | ';']; #[skip] w = r"\s"re;"#,
             r#"#[allow(dead_code)] s = n ++ "\n"; #[skip] w = r"\s+"re;"#,
         ],
@@ -124,6 +133,7 @@ fn a_level_that_has_no_effect() {
         r#"e = x > e "*" e > @@; x = "x" | "(" e ")";"#,
         &[
             (r#"x "+" x"#, "whose operands are `x`"),
+            (r#"sum; sum = x "+" x | x "-" x"#, "whose operands are `x`"),
             (r#"e "+" e !"!""#, "a look-ahead or a difference hides"),
             (r#"not; not = "!" not | "!" e"#, "inside `not`"),
             (r#""f" ("a" | e){0,20}"#, "too many shapes"),
@@ -134,4 +144,31 @@ fn a_level_that_has_no_effect() {
             r#""return" e?"#,
         ],
     );
+}
+
+#[test]
+fn an_exception_to_maximal_munch_that_is_no_literal() {
+    assert_warns(
+        r#"#![maximal_munch(except(@@))] s = "a" (">" | ">>" | ['<'] | "not in"); #[skip] w = " ";"#,
+        &[
+            (r#""<""#, r#"the literal "<""#),
+            (r#"">", "> >""#, r#""> >""#),
+        ],
+        &[r#"">""#, r#""in""#],
+    );
+}
+
+#[test]
+fn indentation_with_no_newline_is_an_error() {
+    let file = |rules: &str| {
+        let text = format!("#![indentation] {rules} #[token] n = 'a'+; #[skip] w = ' ';");
+        GrammarFile::parse(text, Notation::Macro).unwrap()
+    };
+    for rules in ["s = n+;", "s = n INDENT n DEDENT; line = n NEWLINE;"] {
+        let error = file(rules).grammar().unwrap_err().to_string();
+        assert!(error.contains("no rule that the start leads to"), "{error}");
+    }
+    // No input has an `INDENT` in the middle of a line, so the search for a sentence must give up.
+    let endless = file("s = (n INDENT NEWLINE)+;").grammar().unwrap();
+    assert_eq!(endless.shortest_sentence(), None);
 }

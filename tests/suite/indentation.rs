@@ -219,7 +219,11 @@ fn a_forgotten_attribute_is_suggested() {
 fn mistakes_are_named_in_place() {
     for (text, column, cause) in [
         ("s = 'a' !NEWLINE 'b';", 25, "a look-ahead cannot see"),
-        ("s = !('a' 'b') 'a'+;", 21, "a look-ahead cannot see"),
+        (
+            "s = !('a' 'b') 'a'+ NEWLINE;",
+            21,
+            "a look-ahead cannot see",
+        ),
         ("s = t; #[token] t = 'a' NEWLINE;", 41, "inside a token"),
     ] {
         let place = format!("line 1, column {column}:");

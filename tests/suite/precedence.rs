@@ -2,7 +2,7 @@
 
 use grammar_core::{Count, Node, Tree};
 
-use crate::reference::pratt::{Form, Grouping, Operator, Table};
+use crate::reference::pratt::{Form, Grouping, Operator, Style, Table};
 use crate::trees::parsed;
 use crate::{rules, scale, seeded};
 
@@ -163,17 +163,36 @@ fn each_tail_goes_to_the_nearest() {
     );
 }
 
-/// Each way here is the only way for some longer input, and the language has no unambiguous grammar.
+/// The first `&` either ends its operand, or lets `E` go to the nearest `I`. Some inputs allow only
+/// the one and some only the other, and no context-free grammar can prefer one where both fit.
 #[test]
 fn a_closing_word_and_a_tail_that_cross_are_reported() {
-    let text = "e = '1' > e 'B' e '&' e > e '&' e > 'I' e 'T' e ('E' e)?;";
-    let recognizer = rules(text).compile().unwrap();
-    for input in ["I1T1BI1T1&1E1", "1BI1T1&1E1&1"] {
-        assert_eq!(recognizer.count_parses(input), Ok(Count::Exactly(1)));
-    }
-    let both = "I1T1BI1T1&1E1&1";
-    assert_eq!(recognizer.count_parses(both), Ok(Count::Exactly(2)));
-    assert_eq!(recognizer.ambiguities(both).unwrap().len(), 1);
+    let operator = |form, words: &[u8; 3]| Operator {
+        form,
+        grouping: Grouping::Left,
+        style: Style::Inline,
+        words: *words,
+    };
+    let table = Table(vec![
+        operator(Form::Between, b"B&_"),
+        operator(Form::Infix, b"&__"),
+        operator(Form::If, b"ITE"),
+    ]);
+    let inputs = ["I1T1BI1T1&1E1", "1BI1T1&1E1&1", "I1T1BI1T1&1E1&1"].map(String::from);
+    assert_eq!(compare(&table, &inputs), [0, 2, 1]);
+    let recognizer = rules(&table.notation(true)).compile().unwrap();
+    assert_eq!(recognizer.ambiguities(&inputs[2]).unwrap().len(), 1);
+    // Every sentence in which seven of these follow one another.
+    let word = |index: usize| ["I1T", "1B", "1&", "1E"][index % 4];
+    let sentence = |number: usize| (0..7).map(move |digit| word(number >> (2 * digit)));
+    let mut all = Vec::from_iter((0..1 << 14).map(|it| String::from_iter(sentence(it)) + "1"));
+    let plain = rules(&table.notation(false)).compile().unwrap();
+    all.retain(|input| plain.matches(input));
+    let [refused, one, several] = compare(&table, &all);
+    assert!(
+        refused == 0 && several > 0 && one > 20 * several,
+        "{one} {several}"
+    );
 }
 
 #[test]

@@ -18,6 +18,9 @@ use crate::lower::spelling::{Spelling, THOROUGH};
 /// The longest sentence that is spelt out: a few rules can describe one that fills any memory.
 const LONGEST_SENTENCE: usize = 1 << 24;
 
+/// The work on finding one sentence that only the lexer can vouch for.
+const STEPS_PER_RULE: usize = 3_000;
+
 /// Rules over input symbols, and what to filter their sentences with if they have too many.
 struct OverSymbols<'a> {
     grammar: Cow<'a, Grammar>,
@@ -73,10 +76,16 @@ impl Grammar {
     }
 
     /// A shortest sentence. `None` if the language is empty, or if
-    /// [`shortest_len`](Self::shortest_len) is above 2<sup>24</sup>.
+    /// [`shortest_len`](Self::shortest_len) is above 2<sup>24</sup>. With `#[indentation]`, `same` or
+    /// ANTLR's tokens it is found by trial, so it is also `None` after many failed tries.
     pub fn shortest_sentence(&self) -> Option<Sentence> {
         if self.terminals.scanner.is_some() {
-            return self.sample_sentences().next();
+            let mut sentences = self.sample_sentences();
+            // Candidates that the lexer must pass can go on for ever, though it passes none.
+            if !self.can_be_spelt_out() {
+                sentences = sentences.within_steps(STEPS_PER_RULE * self.rules.len().max(100));
+            }
+            return sentences.next();
         }
         let shortest = shortest(self);
         shortest[self.start.index()].filter(|found| found.len <= LONGEST_SENTENCE)?;

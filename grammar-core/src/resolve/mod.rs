@@ -7,6 +7,7 @@
 mod antlr;
 mod applications;
 mod expressions;
+mod idle_settings;
 pub(crate) mod nodes;
 pub(crate) mod plan;
 mod regex;
@@ -35,7 +36,7 @@ pub struct Report {
     pub errors: Vec<Located>,
     /// The warnings about symbols of an NLTK file that have no rule.
     pub warnings: Vec<Located>,
-    /// The warnings about levels, skips and tokens that do not do what they seem to.
+    /// The warnings about attributes, levels, skips and tokens that do not do what they seem to.
     pub doubts: Vec<Located>,
     /// The rules that the start reaches, in the order they were found.
     pub reached: Vec<Origin>,
@@ -106,6 +107,8 @@ pub(crate) fn resolve(scope: &Scope, start: Origin, kind: InputKind) -> (Option<
     resolver.request(start, Use::Shown);
     resolver.drain();
     resolver.apply_names_in_settings();
+    resolver.require_newline();
+    resolver.report_idle_exceptions();
     resolver.is_reached = false;
     for origin in own {
         resolver.request(origin, Use::Shown);

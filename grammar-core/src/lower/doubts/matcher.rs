@@ -221,3 +221,46 @@ fn joined(mut heads: Vec<Beginning>, tails: Vec<Beginning>) -> Vec<Beginning> {
     }
     all
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Notation;
+    use crate::testing::resolved;
+
+    fn lengths(body: &str, text: &str, known: usize) -> Option<Vec<usize>> {
+        let (resolved, text) = (
+            resolved(&format!("s = {body};"), Notation::Macro),
+            text_of(text),
+        );
+        let matcher = Matcher::new(&resolved, &text).knowing(known);
+        matcher.lengths(&[&resolved[resolved.start].body])
+    }
+
+    #[test]
+    fn every_start_of_the_text_that_matches_is_found() {
+        assert_eq!(lengths("'a'+ 'b'?", "aabb", 4), Some(vec![1, 2, 3]));
+        assert_eq!(lengths(r#"'a'+ - "aa""#, "aaa", 3), Some(vec![1, 3]));
+        assert_eq!(lengths("'a'+ !'b'", "aab", 3), Some(vec![1]));
+        assert_eq!(lengths("s 'a' | 'a'", "a", 1), None);
+    }
+
+    #[test]
+    fn a_long_look_ahead_past_what_is_known_fails() {
+        assert_eq!(lengths(r#"'#' !"if""#, "#io", 3), Some(vec![1]));
+        assert_eq!(lengths(r#"'#' !"if""#, "#io", 1), Some(vec![]));
+    }
+
+    #[test]
+    fn beginnings_stop_where_a_match_can_go_many_ways() {
+        let resolved = resolved(r#"s = "a" ("b" | "c"+) "d" | "e" [_];"#, Notation::Macro);
+        let all = beginnings(&resolved, &resolved[resolved.start].body);
+        let mut found = Vec::from_iter(all.iter().map(|it| (shown(&it.text), it.is_whole)));
+        found.sort();
+        let wanted = [("abd", true), ("ac", false), ("e", false)];
+        assert_eq!(
+            found,
+            wanted.map(|(text, is_whole)| (text.into(), is_whole))
+        );
+    }
+}

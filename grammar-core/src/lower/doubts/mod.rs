@@ -1,9 +1,10 @@
 //! What is allowed, but surely not what its author meant. None of it changes the language.
 
+mod gaps;
 mod matcher;
 mod tokens;
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::hashing::Set;
 
 use super::precedence::table::{Ignored, Screen, Table};
 use crate::resolve::tree::{Located, Resolved, Rule, RuleId, TermKind};
@@ -42,17 +43,9 @@ pub(super) fn doubts(resolved: &Resolved) -> Vec<Located> {
                 .map(|it| (rule, it)),
         );
     }
-    // With `#[gaps]`, which skips stand before a place depends on how it was reached.
-    if resolved.rules.iter().all(|rule| rule.gaps.is_none()) {
-        let mut skips: Map<usize, Vec<RuleId>> = Map::default();
-        for &rule in plain.iter().filter(|rule| !in_tokens.contains(*rule)) {
-            let skips = skips.entry(resolved[rule].origin.unit);
-            let skips = skips.or_insert_with_key(|&unit| tokens::eager_skips(resolved, unit));
-            for term in tokens::lexemes(resolved, &resolved[rule]) {
-                found.extend(tokens::taken_by_skip(resolved, skips, term).map(|it| (rule, it)));
-            }
-        }
-    }
+    let taken = gaps::taken_by_skips(resolved).into_iter();
+    found.extend(taken.filter(|(rule, _)| !in_tokens.contains(rule)));
+    found.extend(gaps::taking_line_breaks(resolved));
     let keywords = keywords(resolved, &plain);
     for &id in in_tokens.iter() {
         let rule = &resolved[id];
@@ -86,7 +79,7 @@ fn keywords<'a>(resolved: &'a Resolved, plain: &[RuleId]) -> Set<&'a str> {
         let Some(any_case) = &resolved.layouts[rule.origin.unit].any_case else {
             continue;
         };
-        for term in tokens::lexemes(resolved, rule) {
+        for term in tokens::lexemes(resolved, &rule.body) {
             if let TermKind::Literal { text, .. } = &term.kind {
                 keywords.extend(text.split(' ').filter(|word| any_case.covers(text, word)));
             }

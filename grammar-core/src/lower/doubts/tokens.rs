@@ -2,14 +2,14 @@
 
 use grammar_runtime::hashing::Set;
 
-use super::matcher::{Matcher, Text, beginnings, is_sequence, shown, text_of};
-use crate::resolve::tree::{Resolved, Rule, RuleId, Term, TermKind};
+use super::matcher::{Matcher, beginnings, is_sequence, shown, text_of};
+use crate::resolve::tree::{Resolved, Rule, Term, TermKind};
 use crate::syntax::attributes::Role;
 use crate::syntax::{Mistake, Problem};
 
-/// The terms of a plain rule that the lexer looks for after a gap.
-pub(super) fn lexemes<'a>(resolved: &Resolved, rule: &'a Rule) -> Vec<&'a Term> {
-    let (mut found, mut pending) = (Vec::new(), vec![&rule.body]);
+/// The terms in a part of a plain rule that the lexer looks for after a gap.
+pub(super) fn lexemes<'a>(resolved: &Resolved, whole: &'a Term) -> Vec<&'a Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![whole]);
     while let Some(term) = pending.pop() {
         match &term.kind {
             TermKind::Rule(used) if resolved[*used].head.role != Role::Token => {}
@@ -19,47 +19,6 @@ pub(super) fn lexemes<'a>(resolved: &Resolved, rule: &'a Rule) -> Vec<&'a Term> 
         }
     }
     found
-}
-
-/// Whether no rule that `rule` leads to can occur inside itself.
-fn is_flat(resolved: &Resolved, rule: RuleId) -> bool {
-    let below = |rule: RuleId| super::reached(resolved, resolved[rule].body.uses(), |_| true);
-    let mut rules = below(rule);
-    rules.insert(rule);
-    rules.iter().all(|&inner| !below(inner).contains(&inner))
-}
-
-/// The skips of a unit that a gap cannot end in front of.
-pub(super) fn eager_skips(resolved: &Resolved, unit: usize) -> Vec<RuleId> {
-    let mut skips = resolved.layouts[unit].skips.clone();
-    skips.retain(|&skip| is_flat(resolved, skip));
-    skips
-}
-
-/// One of `skips` matches wherever `term` could.
-pub(super) fn taken_by_skip(resolved: &Resolved, skips: &[RuleId], term: &Term) -> Option<Problem> {
-    // A comment may need its line break, so each text is tried with one after any character.
-    let taker = |start: &Text| {
-        skips.iter().copied().find(|&skip| {
-            (b' '..=b'~').chain([b'\n']).all(|next| {
-                let text = [&start[..], &[next.into(), b'\n'.into()]].concat();
-                let matcher = Matcher::new(resolved, &text).knowing(start.len());
-                !start.is_empty() && matcher.longest(&[&resolved[skip].body]) > Some(0)
-            })
-        })
-    };
-    let starts = beginnings(resolved, term);
-    let takers: Vec<RuleId> = starts
-        .iter()
-        .map(|it| taker(&it.text))
-        .collect::<Option<_>>()?;
-    let what = match term.kind {
-        TermKind::Rule(_) => "token",
-        TermKind::Class(_) => "class",
-        _ => "literal",
-    };
-    let skip = resolved[*takers.first()?].name.clone();
-    Some(Mistake::TakenBySkip { what, skip }.at(term.at))
 }
 
 /// The items of a sequence inside a token, where a regular expression is no item of its own.
@@ -155,4 +114,36 @@ pub(super) fn keeps_other_case(
     })?;
     let name = rule.name.clone();
     Some(Mistake::ReservedInOneCase { word, name }.at(removed.at))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Notation;
+    use crate::testing::resolved;
+
+    fn doubt(body: &str, check: fn(&Resolved, &Term) -> Option<Problem>) -> Option<Mistake> {
+        let resolved = resolved(&format!("s = {body};"), Notation::Macro);
+        let alternative = resolved[resolved.start].body.alternatives()[0];
+        check(&resolved, alternative).map(|problem| problem.mistake)
+    }
+
+    #[test]
+    fn a_middle_runs_as_far_as_its_class_allows() {
+        let stretch = |body| match doubt(body, runs_past_its_end)? {
+            Mistake::RunsToLast { stretch, .. } => Some(stretch),
+            other => panic!("{other}"),
+        };
+        assert_eq!(stretch("'<' [_]* '>'"), Some("input"));
+        assert_eq!(stretch(r"'<' [^ '\n']* '>'"), Some("line"));
+        assert_eq!(stretch("'<' [^ '>']* '>'"), None);
+    }
+
+    #[test]
+    fn a_token_backs_off_unless_its_look_ahead_refuses_its_own_characters() {
+        let (input, shorter) = ("123.".into(), "12".into());
+        let wanted = Mistake::BacksOff { input, shorter };
+        assert_eq!(doubt("['0'..='9']+ !'.'", backs_off), Some(wanted));
+        assert_eq!(doubt("['0'..='9']+ !['.' | '0'..='9']", backs_off), None);
+    }
 }

@@ -323,3 +323,51 @@ impl Texts<'_> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::table::Table;
+    use super::*;
+
+    /// The place of one operand of the shape that is spelt `shape`, and the shapes that are banned
+    /// first, last and inside.
+    fn operand(levels: &str, shape: &str, number: usize) -> (Place, [String; 3]) {
+        let table = Table::of(&format!(r#"e = "x" > {levels};"#));
+        let spelt = |index: &usize| table.spelt(&table.shapes[*index].items);
+        let index = table.in_use().into_iter().find(|it| spelt(it) == shape);
+        let Operand { place, bans } = &table.operands[index.unwrap()].as_ref().unwrap()[number];
+        let listed = |shapes: &Vec<usize>| Vec::from_iter(shapes.iter().map(spelt)).join(" ");
+        (*place, [&bans.first, &bans.last, &bans.inside].map(listed))
+    }
+
+    #[test]
+    fn a_juxtaposed_operand_does_not_start_with_an_infix_sign() {
+        let (place, bans) = operand(r#"e e > "-" e | "!" e > e "-" e"#, "ee", 1);
+        assert_eq!(place, Place::Last);
+        assert_eq!(bans, ["-e", "", ""]);
+    }
+
+    #[test]
+    fn a_left_operand_does_not_end_where_it_could_take_what_follows() {
+        let (place, bans) = operand(r#""^" e? > "-" e > e "-" e"#, "e-e", 0);
+        assert_eq!(place, Place::First);
+        assert_eq!(bans, ["", "^", ""]);
+    }
+
+    #[test]
+    fn a_middle_operand_holds_nothing_that_could_take_its_closing_word() {
+        let between = operand(r#"e "?" e "&" e > e "&" e > e "|" e"#, "e?e&e", 1);
+        assert_eq!(between.0, Place::Enclosed);
+        assert_eq!(between.1, ["", "", "e&e"]);
+        let branch = operand(r#""?" e ":" e ("|" e)?"#, "?e:e|e", 1);
+        assert_eq!(branch.1, ["", "", "?e:e"]);
+    }
+
+    #[test]
+    fn a_mark_that_a_tighter_operator_takes_first_never_comes() {
+        for marked in [r#"e "*" e "!"?"#, r#"e "*" e | e "*" e "!""#] {
+            let (place, _) = operand(&format!(r#"e "!" > {marked}"#), "e*e!", 1);
+            assert_eq!(place, Place::Nowhere);
+        }
+    }
+}

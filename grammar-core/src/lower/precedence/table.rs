@@ -5,6 +5,7 @@ use super::shapes::{End, Expander, Item, Items, Word, item_at};
 use crate::grammar::provenance::ActionId;
 use crate::resolve::tree::{Level, Resolved, RuleId, Term, TermKind};
 use crate::syntax::Associativity;
+use crate::syntax::attributes::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Fixity {
@@ -137,7 +138,7 @@ impl Table {
             } else {
                 std::slice::from_ref(&whole)
             };
-            let why = why_ignored(&expander, term, read, is_expanded);
+            let why = why_ignored(resolved, &expander, term, read, is_expanded);
             ignored.extend(why.map(|why| (term.at, why)));
             let range = shapes.len()..shapes.len() + forms.len();
             written.push(Written {
@@ -199,6 +200,7 @@ impl Table {
 
 /// Why `term`, which is read as these `shapes`, is less of an operator than it looks.
 fn why_ignored(
+    resolved: &Resolved,
     expander: &Expander,
     term: &Term,
     shapes: &[Shape],
@@ -232,13 +234,96 @@ fn why_ignored(
             _ => Ignored::Behind(Screen::Test),
         });
     }
-    match term.items()[..] {
-        [first, _, .., last] if is_atom => match (&first.kind, &last.kind) {
-            (TermKind::Rule(one), TermKind::Rule(other)) if one == other => {
-                Some(Ignored::OtherOperand(*one))
-            }
-            _ => None,
-        },
+    let alternatives = match term.kind {
+        TermKind::Rule(rule) if resolved[rule].head.role == Role::Plain => {
+            resolved[rule].body.alternatives()
+        }
+        _ => vec![term],
+    };
+    // A rule of its own looks like an operator only if all its alternatives do.
+    let others: Option<Vec<RuleId>> = alternatives.into_iter().map(operand_at_both_ends).collect();
+    let other = *others?.first().filter(|_| is_atom)?;
+    Some(Ignored::OtherOperand(other))
+}
+
+/// The rule that `alternative` starts and ends with, if there is something between.
+fn operand_at_both_ends(alternative: &Term) -> Option<RuleId> {
+    let [first, _, .., last] = alternative.peeled().0.items()[..] else {
+        return None;
+    };
+    match (&first.kind, &last.kind) {
+        (TermKind::Rule(one), TermKind::Rule(other)) if one == other => Some(*one),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+impl Table {
+    /// The table of the first rule of `text`.
+    pub(super) fn of(text: &str) -> Self {
+        let resolved = crate::testing::resolved(text, crate::Notation::Macro);
+        let TermKind::Levels(levels) = &resolved[resolved.start].body.kind else {
+            panic!("the first rule has no levels");
+        };
+        Self::new(&resolved, resolved.start, levels)
+    }
+
+    /// `items` with `e` for an operand, `_` for a word that is no literal, `<>` round a group, and
+    /// `{}` round a repetition.
+    pub(super) fn spelt(&self, items: &[Item]) -> String {
+        let spelt = |item: &Item| match item {
+            Item::Operand(_) => "e".to_owned(),
+            Item::Word(word) => match &self.words[word.0].term.kind {
+                TermKind::Literal { text, .. } => text.clone(),
+                _ => "_".to_owned(),
+            },
+            Item::Group(_, inner) => format!("<{}>", self.spelt(inner)),
+            Item::Repeat(choices) => {
+                let choices = Vec::from_iter(choices.iter().map(|choice| self.spelt(choice)));
+                format!("{{{}}}", choices.join("|"))
+            }
+        };
+        items.iter().map(spelt).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Fixity::{Infix, Postfix, Prefix};
+    use super::*;
+
+    /// Checks the shapes that get rules on the second level of `e = "x" > …`.
+    #[track_caller]
+    fn assert_shapes(rest: &str, wanted: &[(&str, Option<Fixity>)]) {
+        let table = Table::of(&format!(r#"e = "x" > {rest};"#));
+        let used = table.in_use().into_iter().map(|shape| &table.shapes[shape]);
+        let second = used.filter(|shape| shape.level == 2);
+        let found = Vec::from_iter(second.map(|it| (table.spelt(&it.items), it.fixity())));
+        let found = Vec::from_iter(found.iter().map(|(text, fixity)| (&**text, *fixity)));
+        assert_eq!(found, wanted);
+    }
+
+    #[test]
+    fn an_optional_end_gives_a_shape_with_it_and_one_without() {
+        assert_shapes(
+            r#"e "." e?"#,
+            &[("e.e", Some(Infix)), ("e.", Some(Postfix))],
+        );
+        assert_shapes(r#""^" e?"#, &[("^e", Some(Prefix)), ("^", None)]);
+    }
+
+    #[test]
+    fn a_repetition_gives_up_one_item_to_show_its_end() {
+        assert_shapes(r#"e ("," e)*"#, &[("e{,e},e", Some(Infix))]);
+    }
+
+    #[test]
+    fn a_rule_of_its_own_is_written_out_as_a_group() {
+        assert_shapes(r#"sum; sum = e "+" e"#, &[("<e+e>", Some(Infix))]);
+    }
+
+    #[test]
+    fn signs_that_are_treated_alike_stay_one_word() {
+        assert_shapes(r#"e ("+" | "-") e"#, &[("e_e", Some(Infix))]);
     }
 }

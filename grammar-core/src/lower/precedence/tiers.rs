@@ -273,3 +273,43 @@ impl Builder<'_> {
         Filler::Tier(self.tier(bounds, bans, None))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The tiers of a rule with `count` levels of each fixity. One may have `#[nonassoc]`.
+    fn tiers(count: usize, nonassoc: Option<usize>) -> Tiers {
+        let mut text = String::from("e = 'x'");
+        for level in 0..count {
+            let attribute = if nonassoc == Some(level) {
+                "#[nonassoc]"
+            } else {
+                ""
+            };
+            text += &format!(r#" > "p{level}" e > {attribute} e "i{level}" e > e "q{level}""#);
+        }
+        Tiers::new(&Table::of(&(text + ";")))
+    }
+
+    #[test]
+    fn infix_operators_give_the_textbook_ladder() {
+        let tiers = Tiers::new(&Table::of("e = 'x' > e '*' e > #[right] e '^' e;"));
+        let ladder = |tier: TierId| match &tiers.steps[tier.0][..] {
+            [Step::Down(below), Step::Shape(_, operands)] => (*below, operands.clone()),
+            steps => panic!("{steps:?}"),
+        };
+        let (products, operands) = ladder(tiers.loosest);
+        assert_eq!(operands, [products, tiers.loosest].map(Filler::Tier));
+        let (atoms, operands) = ladder(products);
+        assert_eq!(operands, [products, atoms].map(Filler::Tier));
+        assert_eq!(tiers.steps.len(), 3);
+    }
+
+    #[test]
+    fn only_flat_tiers_are_merged_and_never_across_a_nonassoc_level() {
+        assert!(tiers(3, None).mergeable.is_empty());
+        assert_eq!(tiers(12, None).mergeable.len(), 1);
+        assert!((2..=8).contains(&tiers(12, Some(6)).mergeable.len()));
+    }
+}

@@ -205,6 +205,7 @@ impl Settings {
                     let example = "maximal_munch]` or `#[maximal_munch(except(\">\"))";
                     let listed = attribute.exceptions().ok_or(attribute.misshapen(example))?;
                     self.munch_exceptions.extend(listed);
+                    self.munch_exceptions_at = attribute.at;
                 }
                 self.maximal_munch = true;
             }
