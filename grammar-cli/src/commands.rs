@@ -70,7 +70,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Failure> {
         Some(Command::Ambiguities { files }) if files.is_empty() => {
             ambiguities::of_grammar(&file, &recognizer, out)?;
         }
-        Some(Command::Ambiguities { files }) => ambiguities::in_files(&recognizer, files, out)?,
+        Some(Command::Ambiguities { files }) => {
+            ambiguities::in_files(&file, &recognizer, files, out)?
+        }
         Some(Command::Explain { files }) => explain::run(&grammar, files, out)?,
         Some(Command::Find(haystacks)) => find::run(&recognizer, haystacks, out)?,
         Some(Command::Emit { name, depth }) => out.write_all(

@@ -20,6 +20,8 @@ pub fn run(grammar: &Grammar, paths: &[PathBuf], out: &mut impl Write) -> Result
     let compiled = Compiled::new(grammar, Config::Usual)
         .map_err(|_| Failure::trouble("the grammar cannot be compiled"))?;
     describe(grammar, &compiled, out)?;
+    // A copy, so that the states which the samples build do not shorten the first timed run.
+    list_slow_rules(&compiled.clone().into_recognizer(), out)?;
     if paths.is_empty() {
         return Ok(());
     }
@@ -38,14 +40,11 @@ pub fn run(grammar: &Grammar, paths: &[PathBuf], out: &mut impl Write) -> Result
     }
 }
 
-fn quoted(names: &[String]) -> String {
-    format!("`{}`", names.join("`, `"))
-}
-
 /// What can be told without input.
 fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Result<(), Failure> {
-    let (tables, view) = (&compiled.tables, &compiled.parse_tables);
-    let (automaton, undecided) = (&tables.automaton, compiled.undecided_rules());
+    let (tables, automaton) = (&compiled.tables, &compiled.tables.automaton);
+    let view = &compiled.parse_tables;
+    let kib = |bytes: usize| bytes.div_ceil(1024);
     let lexer = if tables.scanner.is_some() {
         "a lexer, then "
     } else {
@@ -64,36 +63,37 @@ fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Res
     writeln!(out, "check\n  runs:   {lexer}{runs}\n  time:   {time}")?;
     writeln!(
         out,
-        "  tables: {} states in {} KiB, and {} rules in normal form",
+        "  tables: {} KiB, for {} states and {} rules in normal form",
+        kib(2 * automaton.moves.len()),
         automaton.state_count(),
-        (2 * automaton.moves.len()).div_ceil(1024),
         compiled.cnf.rules().len()
     )?;
-    let cyclic = compiled.cyclic_rules();
-    let time = match undecided.is_empty() && cyclic.is_empty() {
-        true => "linear in the automaton, and quadratic at worst in the general parser",
-        false => "linear in the automaton, and cubic at worst in the general parser",
-    };
     writeln!(
         out,
-        "parse\n  runs:   {lexer}an automaton over all open readings, and the general parser on stretches where those are too many\n  time:   {time}"
+        "parse\n  runs:   {lexer}an automaton over all open readings, and the general parser on stretches that it cannot follow"
     )?;
     writeln!(
         out,
-        "  tables: {} plain rules in {} KiB, besides the automaton's states",
-        grammar.rules().len(),
-        (4 * (view.positions.len() + view.rules.len())).div_ceil(1024)
+        "  time:   linear in the automaton, and cubic at worst in the general parser"
     )?;
+    writeln!(
+        out,
+        "  tables: {} KiB more, for {} plain rules; states that are not in them are built as input needs them",
+        kib(4 * (view.positions.len() + view.rules.len())),
+        grammar.rules().len()
+    )?;
+    Ok(())
+}
+
+fn list_slow_rules(recognizer: &Recognizer, out: &mut impl Write) -> Result<(), Failure> {
     writeln!(out, "rules that can need the general parser")?;
-    if !cyclic.is_empty() {
-        writeln!(out, "  able to derive just themselves: {}", quoted(&cyclic))?;
+    let found = recognizer.slow_rules();
+    for group in found.chunk_by(|one, next| one.0 == next.0) {
+        let names = Vec::from_iter(group.iter().map(|(_, name)| name.as_str()));
+        writeln!(out, "  `{}`: {}", names.join("`, `"), group[0].0)?;
     }
-    if !undecided.is_empty() {
-        let names = quoted(&undecided);
-        writeln!(out, "  not decided by the next symbol: {names}")?;
-    }
-    if cyclic.is_empty() && undecided.is_empty() {
-        writeln!(out, "  none was found")?;
+    if found.is_empty() {
+        writeln!(out, "  none did, on short and on deeply nested samples")?;
     }
     Ok(())
 }

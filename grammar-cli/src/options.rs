@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::error::{ContextKind, ErrorKind};
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use grammar_core::Notation;
 
@@ -22,7 +22,7 @@ pub struct Options {
     /// A file that has the rules this one lacks; may be repeated
     #[arg(short, long, global = true, value_name = "FILE")]
     pub with: Vec<PathBuf>,
-    /// abnf, ebnf, w3c, iso, wirth, bnf, gbnf, cfg or grammar [default: by extension]
+    /// abnf, ebnf, w3c, iso, wirth, bnf, gbnf, cfg, antlr or grammar [default: by extension]
     #[arg(long, global = true, value_parser = notation)]
     pub notation: Option<Notation>,
     /// What the grammar reads [default: words for NLTK, else text]
@@ -35,8 +35,9 @@ pub struct Options {
 impl Options {
     /// Reads the command line, and exits if it has a mistake.
     ///
-    /// Input may start with a hyphen, as `-1` does, so clap would take a mistyped flag for input.
-    /// A first reading in which it may not finds such a flag, and clap's suggestion for it.
+    /// Input may start with a hyphen, as `-1` does, so clap would take a mistyped flag for input,
+    /// and also a flag that touches its value, as `-n1` does. A strict reading, in which input may
+    /// not, finds both.
     pub fn from_command_line() -> Self {
         let without_hyphens = |command: clap::Command| {
             command.mut_args(|arg| {
@@ -47,20 +48,32 @@ impl Options {
                 }
             })
         };
-        if let Err(error) = Self::command()
+        let strict = Self::command()
             .mut_subcommands(without_hyphens)
             .try_get_matches()
-            && error.kind() == ErrorKind::UnknownArgument
-            && let Some(argument) = error.get(ContextKind::InvalidArg)
-            && argument
-                .to_string()
-                .strip_prefix("--")
-                .is_some_and(is_flag_name)
-        {
-            error.exit();
+            .and_then(|matches| Self::from_arg_matches(&matches));
+        match (strict, Self::try_parse()) {
+            (Err(error), _) if is_unknown_long_flag(&error) => error.exit(),
+            (Ok(strict), Ok(lenient)) if lenient.has_count_as_input() => strict,
+            (_, Ok(options)) | (Ok(options), _) => options,
+            (_, Err(error)) => error.exit(),
         }
-        Self::parse()
     }
+
+    /// Whether the input of `trees` is like `-n1`.
+    fn has_count_as_input(&self) -> bool {
+        let Some(Command::Trees { input, .. }) = &self.command else {
+            return false;
+        };
+        let count = input.text.as_ref().and_then(|text| text.strip_prefix("-n"));
+        count.is_some_and(|count| count.bytes().all(|byte| byte.is_ascii_digit()))
+    }
+}
+
+fn is_unknown_long_flag(error: &clap::Error) -> bool {
+    let argument = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+    let name = argument.as_ref().and_then(|it| it.strip_prefix("--"));
+    error.kind() == ErrorKind::UnknownArgument && name.is_some_and(is_flag_name)
 }
 
 /// Whether `name`, with hyphens before it, would look like a flag.

@@ -8,6 +8,7 @@ use std::{fmt, fs, io};
 
 use grammar_runtime::tables::alphabet::InputKind;
 
+use crate::ambiguity::report::Ambiguity;
 use crate::ambiguity::search::Conflict;
 use crate::grammar::Grammar;
 use crate::lower::{Lowered, lower};
@@ -344,6 +345,28 @@ impl GrammarFile {
             placed.map_or_else(|| conflict.to_string(), |placed| placed.to_string())
         };
         Ok(conflicts.iter().map(describe).collect())
+    }
+
+    /// Where the rule of each of the `ambiguities` is defined, as `path:line:column`, if it is in a
+    /// grammar file.
+    #[doc(hidden)]
+    pub fn rule_places(
+        &self,
+        ambiguities: &[&Ambiguity],
+    ) -> Result<Vec<Option<String>>, FileError> {
+        let scope = Scope::new(self.units.clone());
+        let (lowered, _) = self.lowered(&scope)?;
+        let place = |ambiguity: &&Ambiguity| {
+            let origin = lowered.origin(ambiguity.kind.rule)?;
+            self.sources[origin.unit].place(scope.definition(origin).at)
+        };
+        Ok(ambiguities.iter().map(place).collect())
+    }
+
+    /// The notation of the file's own rules.
+    #[doc(hidden)]
+    pub fn notation(&self) -> Notation {
+        self.module.notation
     }
 
     fn lowered(&self, scope: &Scope) -> Result<(Lowered, Report), FileError> {

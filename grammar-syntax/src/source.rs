@@ -104,6 +104,13 @@ impl SourceText {
         }
     }
 
+    /// The position `at` as `path:line:column`, if the text is that of a file.
+    pub fn place(&self, at: usize) -> Option<String> {
+        let path = self.file_at(at).1?;
+        let (line, column) = self.line_and_column(at);
+        Some(format!("{path}:{line}:{column}"))
+    }
+
     /// The first few of the `problems`, each with its line.
     pub fn locate<'a>(&self, problems: impl IntoIterator<Item = &'a Problem>) -> Vec<SyntaxError> {
         problems

@@ -199,6 +199,13 @@ fn the_chosen_reading_comes_first_and_the_help_fits() {
         ["return x", "[return] x"],
         r#"`- "return"` at the end of `name`"#,
     );
+    // A look-ahead after `kind` would refuse every cast.
+    check(
+        r#"e = name | "(" e ")" > "-" e | "(" kind ")" e > e "-" e; kind = name;"#,
+        "(a) - b",
+        ["([a]) [- b]", "[(a)] - b"],
+        "change `kind` or `e` so that only one",
+    );
 }
 
 #[test]
@@ -281,6 +288,27 @@ fn each_conflict_is_found_and_accepting_one_hides_no_other() {
         places(&language(&["step"]), "let a = a + b + c"),
         ["sum: a + b + c"]
     );
+}
+
+#[test]
+fn one_clash_of_tokens_is_one_conflict() {
+    let levels = r#"e = name > "&" e > e "*" e > e "+" e > e "&" e > e "&&" e;"#;
+    let found = conflicts(&format!("{levels} {LEXICON}"));
+    assert_eq!(found.len(), 1, "{found:#?}");
+}
+
+#[test]
+fn a_conflict_that_needs_a_rare_operand_or_a_keyword_as_a_name_is_found() {
+    let signs = Vec::from_iter((0..40).map(|index| format!("e \"+{index}\" e")));
+    let loose = format!(
+        r#"#![maximal_munch] e = test > {} > e "&" e; test = name | name "?" e "&" name;"#,
+        signs.join(" > ")
+    );
+    let stat = r#"block = stat*; stat = "break" | call ";"; call = (name | "(" name ")" | call) "(" name? ")";"#;
+    for (text, words) in [(&*loose, "a ? a & a & a"), (stat, r#"- "break""#)] {
+        let found = conflicts(&format!("{text} {LEXICON}"));
+        assert!(found.iter().any(|it| it.contains(words)), "{found:#?}");
+    }
 }
 
 #[test]

@@ -67,6 +67,10 @@ fn what_lr_or_an_automaton_can_prove_is_proved() {
         // Regular, but no fixed look-ahead decides it.
         "s = x* 'b' | y* 'c'; x = 'a'; y = 'a';",
         "e = '1' | '(' e ')' > #[right] e '^' e > '-' e > e '*' e > e '+' e > #[nonassoc] e '<' e;",
+        // Only the look-ahead decides it.
+        "p = s*; s = \"if\" n s (\"else\" s | !\"else\") | n ';'; #[token] n = 'a'+; #[skip] w = ' ';",
+        // No fixed look-ahead decides `e`, so its author vouches for it.
+        "s = '[' e ']'; #[ambiguous] e = '1' | '(' e ')' > e '*' e '!'? > e '+' e;",
         "e = '1' | '(' e ')' > e '*' e > '!' e > e '&' e > e '?';",
         "s = (\"let\" name '=' v ';')*; v = name | '[' v ** ',' ']'; #[token] name = ['a'..='z']+ - \"let\"; #[skip] space = ' '+;",
     ] {
@@ -79,6 +83,11 @@ fn a_refusal_shows_a_sentence_or_says_that_it_cannot() {
     let message = refusal("unambiguous", "s = 'x' e; e = e '+' e | '1';").unwrap();
     assert!(
         message.contains(r#""x1+1+1" has two trees"#) && message.contains("`e`"),
+        "{message}"
+    );
+    let message = refusal("unambiguous", "s = 'x'* 'x'*;").unwrap();
+    assert!(
+        message.contains("chosen: [x][] ") && message.contains("other:  [x] "),
         "{message}"
     );
     let message = refusal("unambiguous", "s = 'a'{40} | ('a' 'a')+;").unwrap();
@@ -127,6 +136,9 @@ fn a_conflict_is_shown_with_its_rules_and_an_input() {
     let copied = "file = (m !'x')*; m = 'a' m 'a' | 'b' m 'b' | 'a';";
     let message = refusal("linear", copied).unwrap();
     assert!(message.contains("the rules `file` and `m`\n"), "{message}");
+    let tokens = "s = n s n | n; #[token] n = 'a'+; #[skip] w = ' ';";
+    let message = refusal("linear", tokens).unwrap();
+    assert!(message.contains("in the rule `s`\n"), "{message}");
     assert_eq!(
         refusal("linear", "s = w ('[' s ** ',' ']' | '1') w; w = ' '*;"),
         None

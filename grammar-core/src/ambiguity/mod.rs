@@ -1,12 +1,14 @@
 //! Ambiguity that can be seen: in an input, or from a grammar alone.
 //!
-//! [`forks`] finds where the readings of one input differ, and [`report`] words each place. With no
-//! input, [`search`] tries the sentences that [`samples`] makes.
+//! [`forks`] finds where the readings of one input differ, [`spans`] compares two of them, and
+//! [`report`] words each place. With no input, [`search`] tries the sentences that [`samples`]
+//! makes.
 
 pub(crate) mod forks;
 pub(crate) mod report;
-mod samples;
+pub(crate) mod samples;
 pub(crate) mod search;
+mod spans;
 
 use forks::{Difference, Readings};
 use grammar_runtime::input::Content;

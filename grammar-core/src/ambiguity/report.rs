@@ -3,10 +3,11 @@
 use std::fmt;
 use std::ops::Range;
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_runtime::hashing::Set;
 use grammar_runtime::input::Content;
 
-use super::forks::{Fork, LinkId, Readings};
+use super::forks::{Fork, Readings};
+use super::spans::{Alternative, Reading, Span, alternative, differences, parting, twin_of};
 use crate::grammar::{Production, Symbol};
 
 /// How many characters are shown of a stretch with no bracket in it.
@@ -38,9 +39,6 @@ pub struct Ambiguity {
     cure: Cure,
     pub(crate) kind: Kind,
 }
-
-/// A written rule, and which of its alternatives if it is a whole one.
-type Alternative = (Symbol, Option<u32>);
 
 /// What the ambiguities that come from one conflict in a grammar have in common.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -159,120 +157,6 @@ impl fmt::Display for Ambiguity {
     }
 }
 
-/// A span of one reading.
-#[derive(Clone)]
-struct Span<'a> {
-    id: LinkId,
-    production: &'a Production,
-    /// The rule whose node it makes.
-    node: Option<Symbol>,
-    range: Range<usize>,
-}
-
-impl Span<'_> {
-    fn alternative(&self) -> Alternative {
-        alternative(self.production)
-    }
-}
-
-fn alternative(production: &Production) -> Alternative {
-    (production.written(), production.provenance.alternative)
-}
-
-/// One reading of a fork.
-#[derive(Default)]
-struct Reading<'a> {
-    /// Each before those inside it.
-    spans: Vec<Span<'a>>,
-    /// The range and the lexeme of each token, in order.
-    tokens: Vec<(Range<usize>, u32)>,
-}
-
-impl<'a> Reading<'a> {
-    fn new(readings: &Readings<'a>, fork: &Fork, way: LinkId) -> Self {
-        let (mut reading, mut pending) = (Self::default(), vec![way]);
-        while let Some(id) = pending.pop() {
-            if fork.shared.contains(&Some(id)) {
-                continue;
-            }
-            if let Some((lexeme, [start, end])) = readings.forest.token_of(readings.link(id)) {
-                let token = (start as usize..end as usize, lexeme);
-                reading.tokens.extend((start < end).then_some(token));
-            } else if let Some(production) = readings.production(id) {
-                let whole = if id == way {
-                    fork.range.clone()
-                } else {
-                    readings.range(id)
-                };
-                let [start, end] =
-                    [whole.start, whole.end].map(|at| at.clamp(fork.range.start, fork.range.end));
-                reading.spans.push(Span {
-                    id,
-                    production,
-                    node: readings.node(id),
-                    range: start..end,
-                });
-            }
-            pending.extend(readings.parts(id).rev());
-        }
-        reading
-    }
-
-    /// The spans with a `key` that `other` has fewer of.
-    fn beside<K: Eq + std::hash::Hash>(
-        &self,
-        other: &Self,
-        key: impl Fn(&Span) -> Option<K>,
-    ) -> Vec<Span<'a>> {
-        let mut left: Map<K, usize> = Map::default();
-        for key in other.spans.iter().filter_map(&key) {
-            *left.entry(key).or_default() += 1;
-        }
-        let mut own = self.spans.clone();
-        own.retain(|span| {
-            key(span).is_some_and(|key| {
-                let count = left.entry(key).or_default();
-                std::mem::replace(count, count.saturating_sub(1)) == 0
-            })
-        });
-        own
-    }
-}
-
-/// By reading: the spans that the other lacks. They are nodes, if any nodes differ.
-fn differences<'a>([one, other]: &[Reading<'a>; 2]) -> [Vec<Span<'a>>; 2] {
-    let pairs = [(one, other), (other, one)];
-    let node = |span: &Span| Some((span.node?, span.range.clone()));
-    let nodes = pairs.map(|(own, rival)| own.beside(rival, node));
-    if nodes.iter().any(|spans| !spans.is_empty()) {
-        return nodes;
-    }
-    pairs.map(|(own, rival)| own.beside(rival, |span| Some(span.id)))
-}
-
-/// The spans where the readings first part ways: one that ends first, and the innermost of the
-/// other reading that goes further, or else as far.
-fn parting<'s, 'a>(spans: &'s [Vec<Span<'a>>; 2]) -> Option<(&'s Span<'a>, Option<&'s Span<'a>>)> {
-    let order = |span: &&Span| (span.range.end, std::cmp::Reverse(span.range.start));
-    let filled = |side: usize| {
-        spans[side]
-            .iter()
-            .rev()
-            .filter(|span| !span.range.is_empty())
-    };
-    let firsts = [0, 1].map(|side| Some((filled(side).min_by_key(order)?, side)));
-    let (first, side) = firsts
-        .into_iter()
-        .flatten()
-        .min_by_key(|it| it.0.range.end)?;
-    let end = first.range.end;
-    let around = |least: usize| {
-        let reaches = |span: &&Span| span.range.start < end && span.range.end >= least;
-        filled(1 - side).filter(reaches).min_by_key(order)
-    };
-    Some((first, around(end + 1).or_else(|| around(end))))
-}
-
 /// The cause, where the readings have the same tokens. `tops` are the rules at their tops.
 fn different_alternatives(spans: &[Vec<Span>; 2], tops: [Option<&Production>; 2]) -> Cause {
     let mut alternatives = Vec::from_iter(tops.into_iter().flatten().map(alternative));
@@ -289,12 +173,6 @@ fn different_alternatives(spans: &[Vec<Span>; 2], tops: [Option<&Production>; 2]
     alternatives.sort();
     alternatives.dedup();
     Cause::Alternatives(alternatives)
-}
-
-/// The innermost span that has just the text of `span`, in the other reading.
-fn twin_of<'s, 'a>(span: &Span, spans: &'s [Vec<Span<'a>>; 2]) -> Option<&'s Span<'a>> {
-    let others = &spans[usize::from(spans[0].iter().any(|own| own.id == span.id))];
-    others.iter().rfind(|other| other.range == span.range)
 }
 
 /// Describes the forks of one input.
@@ -331,8 +209,17 @@ impl Reporter<'_> {
             let cure = self.cure_for_rules(fork, &both, &spans, tops);
             (different_alternatives(&spans, tops), cure)
         });
-        let [(one, one_names), (other, other_names)] =
-            spans.each_ref().map(|spans| self.bracketed(fork, spans));
+        let filled = |spans: &[Span]| {
+            let mut filled = spans.to_vec();
+            filled.retain(|span| !span.range.is_empty());
+            self.bracketed(fork, if filled.is_empty() { spans } else { &filled })
+        };
+        let mut shown = [filled(&spans[0]), filled(&spans[1])];
+        // Empty spans are clutter, unless only they tell the readings apart.
+        if shown[0] == shown[1] {
+            shown = [0, 1].map(|side| self.bracketed(fork, &spans[side]));
+        }
+        let [(one, one_names), (other, other_names)] = shown;
         Ambiguity {
             rule: self.name(fork.rule),
             range: fork.range.clone(),
@@ -349,9 +236,6 @@ impl Reporter<'_> {
     /// The stretch with brackets round the outermost of `spans`, and the names of those.
     fn bracketed(&self, fork: &Fork, spans: &[Span]) -> (String, String) {
         let mut shown = Vec::from_iter(spans);
-        if shown.iter().any(|span| !span.range.is_empty()) {
-            shown.retain(|span| !span.range.is_empty());
-        }
         shown.dedup_by(|inner, outer| {
             inner.range.start < outer.range.end || inner.range == outer.range
         });

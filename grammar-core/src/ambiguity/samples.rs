@@ -17,18 +17,20 @@ use crate::support::random::SplitMix;
 
 /// No derivation has more steps.
 const MOST_STEPS: usize = 4_000;
+/// The most terminals in one round of a deep derivation.
+const MOST_AROUND: usize = 32;
 /// No rule is more likely than this many others.
 const MOST_WEIGHT: usize = 64;
 
 /// One step of a leftmost derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Rule(usize),
     Value(u32),
 }
 
 /// A leftmost derivation, in which each subtree is one run of steps.
-pub(super) type Derivation = Vec<Step>;
+pub(crate) type Derivation = Vec<Step>;
 
 /// The best way down from one nonterminal to another.
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ struct Route {
     last: Option<(usize, usize)>,
 }
 
-pub(super) struct Sampler<'a> {
+pub(crate) struct Sampler<'a> {
     grammar: &'a Grammar,
     random: SplitMix,
     shortest: Vec<Option<Shortest>>,
@@ -61,7 +63,7 @@ pub(super) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub(super) fn new(grammar: &'a Grammar) -> Self {
+    pub(crate) fn new(grammar: &'a Grammar) -> Self {
         let partition = classes(grammar);
         let specimen =
             |&class: &u32| partition.classes[class as usize].specimen(grammar.terminals.kind);
@@ -124,13 +126,25 @@ impl<'a> Sampler<'a> {
     }
 
     /// The indices of the rules that are in some short enough sentence.
-    pub(super) fn usable_rules(&self) -> Vec<usize> {
+    pub(crate) fn usable_rules(&self) -> Vec<usize> {
         let is_usable = |&rule: &usize| {
             let route = self.routes.get(&self.grammar.rules[rule].left);
             let lens = route.map(|route| route.len).zip(self.lens[rule]);
             lens.is_some_and(|(around, len)| around.saturating_add(len) < MOST_STEPS)
         };
         (0..self.lens.len()).filter(is_usable).collect()
+    }
+
+    /// Each of those rules that is more than one symbol, with each place in it of a nonterminal.
+    pub(crate) fn usable_places(&self) -> Vec<(usize, usize)> {
+        let mut places = Vec::new();
+        for rule in self.usable_rules() {
+            let right = &self.grammar.rules[rule].right;
+            for place in (0..right.len()).filter(|&place| !right[place].is_terminal()) {
+                places.extend((right.len() > 1).then_some((rule, place)));
+            }
+        }
+        places
     }
 
     /// A shortest derivation that starts with `rule`, and has another rule as all of its symbol at
@@ -187,9 +201,50 @@ impl<'a> Sampler<'a> {
     }
 
     /// A derivation that starts with `rule`, and is up to `spare` terminals longer than it must be.
-    pub(super) fn random(&mut self, rule: usize, spare: usize) -> Option<Derivation> {
+    pub(crate) fn random(&mut self, rule: usize, spare: usize) -> Option<Derivation> {
         let (mut steps, mut pending) = (Vec::new(), Vec::new());
         self.apply(rule, spare, &mut steps, &mut pending);
+        self.finish(steps, pending)
+    }
+
+    /// A derivation in which `rule` lies inside its own symbol at `place`, `depth` times over. Each
+    /// symbol beside that way down is up to `spare` terminals longer than it must be.
+    pub(crate) fn deep(
+        &mut self,
+        (rule, place): (usize, usize),
+        depth: usize,
+        spare: usize,
+    ) -> Option<Derivation> {
+        let rules = &self.grammar.rules;
+        let routes = self.routes_from(rules[rule].right[place], MOST_AROUND);
+        // The way from the rule down to itself, the innermost step first.
+        let (mut cycle, mut symbol) = (Vec::new(), rules[rule].left);
+        while let Some(last) = routes.get(&symbol)?.last {
+            cycle.push(last);
+            symbol = rules[last.0].left;
+        }
+        cycle.push((rule, place));
+        let mut random = |symbols: &[Symbol]| {
+            let pending = symbols.iter().rev().map(|&symbol| (symbol, spare));
+            self.finish(Vec::new(), pending.collect())
+        };
+        let (mut heads, mut tail) = (Vec::new(), random(&[rules[rule].left])?);
+        for &(rule, place) in cycle.iter().cycle().take(depth * cycle.len()) {
+            let right = &rules[rule].right;
+            heads.push([vec![Step::Rule(rule)], random(&right[..place])?].concat());
+            tail.extend(random(&right[place + 1..])?);
+        }
+        heads.reverse();
+        Some([heads.concat(), tail].concat())
+    }
+
+    /// Adds random derivations of the `pending` symbols, the last first. Each has a share of spare
+    /// terminals.
+    fn finish(
+        &mut self,
+        mut steps: Derivation,
+        mut pending: Vec<(Symbol, usize)>,
+    ) -> Option<Derivation> {
         // What one symbol does not use of its share goes to the next.
         let mut unused = 0;
         while let Some((symbol, share)) = pending.pop() {
@@ -271,7 +326,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// A derivation from the start that has `inner` in it, and as little else as can be.
-    pub(super) fn in_context(&self, inner: &[Step]) -> Option<Derivation> {
+    pub(crate) fn in_context(&self, inner: &[Step]) -> Option<Derivation> {
         self.along(&self.routes, inner)
     }
 
@@ -322,7 +377,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Over a lexer each token gets one fixed text, so the result may be no sentence.
-    pub(super) fn text(&self, steps: &[Step]) -> Sentence {
+    pub(crate) fn text(&self, steps: &[Step]) -> Sentence {
         if self.texts.is_empty() {
             return Sentence::from_values(&self.grammar.terminals, &Vec::from_iter(values(steps)));
         }

@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
             .for_each(|sentence| search.keep(sentence));
         let trimmed = grammar.trimmed().unwrap_or_else(|_| grammar.clone());
         let mut sampler = Sampler::new(&trimmed);
-        search.try_pairs(&trimmed, &mut sampler);
+        search.try_pairs(&mut sampler);
         search.try_random(&mut sampler);
         // Samples give each token one text. These sentences vary the texts too.
         if search.found.is_empty() {
@@ -150,15 +150,8 @@ impl<'a> Search<'a> {
     }
 
     /// Tries each rule straight inside each other, with up to half of the effort.
-    fn try_pairs(&mut self, grammar: &Grammar, sampler: &mut Sampler) {
-        let mut places = Vec::new();
-        for rule in sampler.usable_rules() {
-            let right = &grammar.rules[rule].right;
-            for place in (0..right.len()).filter(|&place| !right[place].is_terminal()) {
-                places.extend((right.len() > 1).then_some((rule, place)));
-            }
-        }
-        let mut turn = 0;
+    fn try_pairs(&mut self, sampler: &mut Sampler) {
+        let (mut places, mut turn) = (sampler.usable_places(), 0);
         while !places.is_empty() {
             let mut unfinished = Vec::new();
             for (rule, place) in places {
@@ -195,7 +188,8 @@ impl<'a> Search<'a> {
         };
         self.spend(plain.len());
         let disguised = sampler.disguised(&plain);
-        for steps in std::iter::once(plain).chain(disguised) {
+        let mut pending = Vec::from_iter(disguised.into_iter().chain([plain]));
+        while let Some(steps) = pending.pop() {
             let sentence = sampler.text(&steps);
             if !self.tried.insert(sentence.clone()) {
                 continue;
@@ -204,6 +198,10 @@ impl<'a> Search<'a> {
                 if !self.found.contains_key(&kind) {
                     let least = self.shrunk(sampler, steps.clone(), &kind);
                     self.keep(sampler.text(&least));
+                    // This conflict may only follow from a simpler one.
+                    for at in 0..least.len() {
+                        pending.extend(sampler.smaller(&least, at));
+                    }
                 }
             }
         }

@@ -14,6 +14,7 @@ pub(crate) mod repairs;
 mod roles;
 pub(crate) mod search;
 pub(crate) mod searching;
+mod slow_rules;
 pub(crate) mod standalone;
 mod trial;
 pub(crate) mod views;

@@ -7,9 +7,8 @@ use std::sync::{Arc, OnceLock};
 use grammar_runtime::chart::Chart;
 use grammar_runtime::input::Source;
 use grammar_runtime::limits::Limits;
-use grammar_runtime::parse::retreat::Retreat;
+use grammar_runtime::parse::Job;
 use grammar_runtime::parse::tables::ParseTables;
-use grammar_runtime::parse::{Job, retreats};
 use grammar_runtime::recognize::dynamic_input::{Input, with_source};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;
@@ -256,17 +255,6 @@ impl Recognizer {
             steps: 1_500_000,
         };
         verdict(&self.lazy.grammar, &self.parse_tables, effort)
-    }
-
-    /// The stretches that `parse` leaves to the general parser, each with the name of its rule.
-    #[doc(hidden)]
-    pub fn retreats(&self, input: &(impl Input + ?Sized)) -> Result<Vec<(&str, Retreat)>, Error> {
-        let view = &self.parse_tables;
-        let found = self.on(input, |source| {
-            retreats(&self.tables, view, &mut Chart::new(), source)
-        })?;
-        let named = |retreat: Retreat| (view.names.get(retreat.rule as usize), retreat);
-        Ok(found.into_iter().map(named).collect())
     }
 
     /// A chart of the input, for looking at: nonterminals of the grammar, each with a range that it

@@ -12,7 +12,7 @@ use grammar_runtime::tables::automaton::{Automaton, Move};
 use grammar_runtime::tables::labels::FIRST_LABEL;
 
 use super::overlap::Overlaps;
-use super::{listed, written_name};
+use super::{listed, only_terminal, written_name};
 use crate::compile::parse_tables;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
@@ -62,6 +62,7 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     if automaton.is_deterministic && clashes.iter().all(Vec::is_empty) {
         return None;
     }
+    let grammar = &with_tokens_inlined(grammar);
     let mut view = parse_tables::build(&grammar.starting_at(grammar.start), &|_| None).ok();
     view.iter_mut().for_each(|view| view.scanner = None);
     let rules_at = |before: &[u32], next: u32| match &view {
@@ -107,6 +108,20 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
         "after {input}, {what}, in {}\n{help}",
         listed(rules.map(|rule| written_name(grammar, rule)))
     ))
+}
+
+/// The same language, in which a token is read by the rules that use it. Those are the ones to name.
+fn with_tokens_inlined(grammar: &Grammar) -> Grammar {
+    let mut rules = grammar.rules.clone();
+    for rule in rules
+        .iter_mut()
+        .filter(|_| grammar.terminals.scanner.is_some())
+    {
+        for symbol in rule.right.iter_mut().filter(|it| !it.is_terminal()) {
+            *symbol = only_terminal(grammar, *symbol).unwrap_or(*symbol);
+        }
+    }
+    grammar.with_rules(rules)
 }
 
 struct Conflict {
@@ -203,7 +218,7 @@ fn shown(grammar: &Grammar, values: &[u32]) -> String {
         }
         _ => Sentence::Bytes(values.map(|&value| value as u8).collect::<Vec<_>>()),
     };
-    format!("{sentence:?}")
+    format!("{:?}", sentence.trimmed())
 }
 
 /// The rules that the last of the `values` can be read by, and those that can end before it.

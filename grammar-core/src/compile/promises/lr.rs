@@ -55,15 +55,6 @@ pub(super) fn prove(
     }
 }
 
-/// The written rules in which one symbol of look-ahead leaves more than one reading open.
-pub(super) fn undecided_rules(grammar: &Grammar, overlaps: &Overlaps) -> Set<Symbol> {
-    let shared = with_helpers_shared(grammar).unwrap_or(grammar.clone());
-    let plain = with_options_written_out(&shared).unwrap_or(shared);
-    let suspects = test(&plain, overlaps, &Set::default(), Pass::Listing).err();
-    let written = |rule: usize| plain.rules[rule].written();
-    suspects.into_iter().flatten().map(written).collect()
-}
-
 /// `None` if two of the `rules` are equal, since a grammar would keep only one.
 fn with_all(grammar: &Grammar, rules: Vec<Production>) -> Option<Grammar> {
     let count = rules.len();
@@ -167,8 +158,6 @@ struct Tester<'a> {
 enum Pass {
     /// States that differ only in their look-ahead are one.
     Merged,
-    /// As `Merged`, and it goes on after a conflict.
-    Listing,
     Canonical,
 }
 
@@ -210,19 +199,16 @@ fn test(
     let first = vec![((original.rules.len(), 0), end)];
     let mut kernels = Map::<Kernel, Kernel>::from_iter([(first.clone(), first.clone())]);
     let (mut queue, mut queued) = (VecDeque::from([first]), BTreeSet::new());
-    let mut suspects = Set::default();
     while let Some(key) = queue.pop_front() {
         queued.remove(&key);
         let items = tester.closure(kernels[&key].iter().cloned().collect());
         if let Some(rules) = tester.conflict(&items) {
-            suspects.extend(
-                rules
-                    .into_iter()
-                    .filter(|&rule| rule < original.rules.len()),
-            );
+            let mut suspects = rules.to_vec();
+            suspects.retain(|&rule| rule < original.rules.len());
+            return Err(suspects);
         }
-        if tester.steps > MOST_STEPS || (pass != Pass::Listing && !suspects.is_empty()) {
-            return Err(suspects.to_vec());
+        if tester.steps > MOST_STEPS {
+            return Err(Vec::new());
         }
         for (_, mut kernel) in tester.successors(&items) {
             kernel.sort();
@@ -242,10 +228,7 @@ fn test(
             }
         }
     }
-    match suspects.is_empty() {
-        true => Ok(()),
-        false => Err(suspects.to_vec()),
-    }
+    Ok(())
 }
 
 impl Tester<'_> {

@@ -16,10 +16,9 @@ use grammar_runtime::tables::Tables;
 use overlap::Overlaps;
 use squaring::Squared;
 
-use super::{CompileError, Compiled};
+use super::CompileError;
 use crate::ambiguity::forks::Difference;
 use crate::ambiguity::search::{Conflict, Effort, Search};
-use crate::analysis::symbols::{cyclic, nullable};
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
 use crate::lower::spelling::QUICK;
@@ -144,6 +143,8 @@ pub(super) fn verdict(whole: &Grammar, view: &ParseTables, effort: Effort) -> Ve
             Err(others) => suspects = others,
         }
     }
+    // A token's rule takes no decision, and in an ANTLR file it may have a made-up name.
+    suspects.retain(|&rule| only_terminal(&grammar, grammar.rules[rule].written()).is_none());
     let name = |&rule: &usize| written_name(&grammar, rule);
     Verdict::Unknown(match suspects.is_empty() {
         true => String::new(),
@@ -169,7 +170,7 @@ pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result
         }
         Verdict::Unknown(note) => {
             let message = format!(
-                "can prove neither that the grammar is unambiguous nor that it is ambiguous{note}\nhelp: remove `#[unambiguous]`; `parse` still chooses one tree by fixed rules"
+                "can prove neither that the grammar is unambiguous nor that it is ambiguous{note}\nhelp: put `#[ambiguous]` on a rule to leave it out of the proof, or remove `#[unambiguous]`; `parse` still chooses one tree by fixed rules"
             );
             (message, Vec::new())
         }
@@ -179,38 +180,6 @@ pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result
         message,
         conflicts,
     }))
-}
-
-impl Compiled {
-    /// The names of the written rules in which one symbol of look-ahead can leave several readings
-    /// open, for `grammar explain`.
-    pub fn undecided_rules(&self) -> Vec<String> {
-        let Ok(grammar) = self.grammar.trimmed() else {
-            return Vec::new();
-        };
-        let rules = lr::undecided_rules(&with_written_rules(&grammar), &Overlaps::new(&grammar));
-        in_order(&grammar, rules.to_vec())
-    }
-
-    /// The names of the written rules that can derive just themselves.
-    pub fn cyclic_rules(&self) -> Vec<String> {
-        let Ok(grammar) = self.grammar.written().trimmed() else {
-            return Vec::new();
-        };
-        let is_cyclic = cyclic(&grammar, &nullable(&grammar));
-        let rules = grammar
-            .rules
-            .iter()
-            .filter(|rule| is_cyclic[rule.left.index()]);
-        in_order(&grammar, rules.map(|rule| rule.written()).collect())
-    }
-}
-
-/// The names of `rules`, each once, in the order they were written.
-fn in_order(grammar: &Grammar, mut rules: Vec<Symbol>) -> Vec<String> {
-    rules.sort();
-    rules.dedup();
-    rules.into_iter().map(|rule| grammar.name(rule)).collect()
 }
 
 /// The same grammar, in which every rule is part of a written one if its name tells which. The
@@ -241,6 +210,14 @@ fn with_written_rules(grammar: &Grammar) -> Grammar {
         rule.provenance.written = rule.provenance.written.or_else(|| owner(rule.left));
     }
     named
+}
+
+/// The one terminal that `symbol` stands for, if it does, as the rule of a token does.
+fn only_terminal(grammar: &Grammar, symbol: Symbol) -> Option<Symbol> {
+    match grammar.rules_of(symbol) {
+        [only] if only.right.len() == 1 => Some(only.right[0]).filter(|it| it.is_terminal()),
+        _ => None,
+    }
 }
 
 /// The name of the written rule that the rule with this index is part of.
