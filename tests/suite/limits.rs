@@ -129,6 +129,8 @@ fn linear_grammars_take_bounded_work_for_each_symbol() {
         ("s = 'a' s | 'a' 'a' s | 'a';", run("a")),
         ("s = s s | 'a';", run("a")),
         ("s = ('a'* | \"aa\"+)* 'a'*;", run("a")),
+        ("s = ('a'+ ' '?){1,1000} '!';", run("a") + "!"),
+        ("s = ('a'+ ' '?){3,1000} '!';", run("a") + "!"),
         ("s = [_]* 'a' [_]{30} 'a'*;", run("a")),
         (
             "s = w ('[' w s w ']' | 'a') w; w = ' '*;",

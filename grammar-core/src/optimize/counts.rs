@@ -10,11 +10,18 @@ use crate::automata::machine::{Edge, Machine};
 use crate::grammar::counts::{Counted, Growing};
 use crate::grammar::{Grammar, Symbol};
 
-/// `symbol` derives up to `count` times `item`.
+/// A ladder takes in at most this many items that are not optional. If those came before it, it
+/// would start anew wherever one of them can end, and the chart would fill up after all.
+const MOST_NEEDED: u32 = 8;
+/// With fewer optional items than this, the chart cannot fill up in that way.
+const FEW_OPTIONAL: u32 = 8;
+
+/// `symbol` derives from `least` to `count` times `item`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ladder {
     pub(super) symbol: Symbol,
     pub(super) item: Symbol,
+    pub(super) least: u32,
     pub(super) count: u32,
 }
 
@@ -25,14 +32,19 @@ pub(super) fn with_ladders(grammar: &Grammar) -> (Grammar, Vec<Ladder>) {
     let recounted = grammar.recounted(|rules, Counted { item, min, max, .. }| {
         // Empty items make up any number that is needed.
         let min = if has(&nullable, item) { 0 } else { min };
-        let mut right = rules.exactly(item, min);
+        let takes_all = min <= MOST_NEEDED && max - min >= FEW_OPTIONAL;
+        let least = if takes_all { min } else { 0 };
+        let mut right = rules.exactly(item, min - least);
         if max > min {
-            let (item, symbol) = (rules.with_rule(vec![item]), rules.with_rule(Vec::new()));
-            rules.add(symbol, vec![item]);
+            // Until the machine replaces them, two rules show whether the ladder can be empty.
+            let item = rules.with_rule(vec![item]);
+            let symbol = rules.with_rule(vec![item; least as usize]);
+            rules.add(symbol, vec![item; least as usize + 1]);
             ladders.push(Ladder {
                 symbol,
                 item,
-                count: max - min,
+                least,
+                count: least + max - min,
             });
             right.push(symbol);
         }
@@ -50,8 +62,8 @@ impl Ladder {
             to: from + 1,
         });
         Machine {
-            edges: edges.collect::<Vec<_>>(),
-            is_final: vec![true; self.count as usize + 1],
+            edges: edges.collect(),
+            is_final: (0..=self.count).map(|items| items >= self.least).collect(),
         }
     }
 }

@@ -168,12 +168,12 @@ fn written_back(solver: Solver) -> Grammar {
             let name = grammar.name(symbol);
             rules.extend(left_linear(&machine, symbol, |state| {
                 let own = generate(&mut nonterminals, format!("{name}_q{state}"));
-                nonterminals[own.index()].rung = ladders
-                    .get(&symbol)
-                    .is_some_and(Option::is_some)
-                    .then_some(Rung {
+                // A reading that still needs items cannot stand for one that has enough.
+                let (ladder, count) = (ladders.get(&symbol).copied().flatten(), state as u32);
+                nonterminals[own.index()].rung =
+                    ladder.filter(|own| count >= own.least).map(|_| Rung {
                         ladder: symbol,
-                        count: state as u32,
+                        count,
                     });
                 own
             }));
