@@ -4,6 +4,9 @@
 //! through it at once, a character at a time. Paths that call the same automaton at the same offset
 //! share that call, as in a graph-structured stack, so left recursion and ambiguity do not multiply
 //! the work.
+//!
+//! Where an opener can also be plain text, a path is left at every depth. Such paths differ only in
+//! their calls, each of which is inside the next, so they are kept as one *chain*.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -17,11 +20,17 @@ use crate::tables::scanner::{PatternId, Scanner};
 /// Ends a list that is linked by indices.
 const NONE: u32 = u32::MAX;
 
+/// Chains are not looked for among more paths than this, as each pair is compared.
+const MOST_CHAINED: usize = 16;
+
 /// A path through the network, as far as it has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Path {
     state: u32,
     call: u32,
+    /// The outermost call of its chain, or else `call`. Every other call of the chain has one
+    /// caller, which is the rest of the chain, and all of those go on from the same state.
+    outermost: u32,
     /// The latest of the labels that it has seen.
     label: u32,
     /// In a state that reads a label again: how many bytes of that it has read.
@@ -38,6 +47,8 @@ struct Call {
     is_until: bool,
     /// Where it last matched.
     end: Option<usize>,
+    /// Whether it has matched as part of a chain, as the calls around it then have too.
+    has_ended_in_chain: bool,
     /// The latest of the paths that go on when it matches.
     callers: u32,
     /// The latest of its paths in [`Attempt::seen`], and the round in which that was so.
@@ -297,7 +308,44 @@ impl Attempt {
             let call = &calls[path.call as usize];
             !call.is_until || call.end.is_none()
         });
+        if (2..=MOST_CHAINED).contains(&self.next.len()) {
+            self.join_chains();
+        }
         Ok(true)
+    }
+
+    /// The path that goes on when `call` matches, if there is just one.
+    fn only_caller(&self, call: u32) -> Option<Path> {
+        let call = &self.calls[call as usize];
+        let &(caller, earlier) = self.callers.get(call.callers as usize)?;
+        let is_until = call.is_until || self.calls[caller.call as usize].is_until;
+        (earlier == NONE && !is_until).then_some(caller)
+    }
+
+    /// Lets each path in `next` take in the one that is the same but one call further out.
+    fn join_chains(&mut self) {
+        for index in (0..self.next.len()).rev() {
+            let Some(&inner) = self.next.get(index) else {
+                continue;
+            };
+            let Some(caller) = self.only_caller(inner.call) else {
+                continue;
+            };
+            let (call, outermost) = (caller.call, caller.outermost);
+            let is_alike = |other: Path| (other.state, other.label) == (caller.state, caller.label);
+            let outer = Path {
+                call,
+                outermost,
+                ..inner
+            };
+            if call < inner.call
+                && (call == outermost || self.only_caller(call).is_some_and(is_alike))
+                && self.next.contains(&outer)
+            {
+                self.next[index].outermost = outermost;
+                self.next.retain(|&path| path != outer);
+            }
+        }
     }
 
     fn is_new(&mut self, path: Path, meter: &mut Meter) -> Result<bool, Limit> {
@@ -362,7 +410,8 @@ impl Attempt {
                     self.call(entry, Some(path.label), onward, meter)?;
                 }
             }
-            Action::Return => self.finish_call(path.call, meter)?,
+            Action::Return if path.outermost == path.call => self.finish_call(path.call, meter)?,
+            Action::Return => self.finish_chain(path, meter)?,
             Action::Open => {
                 let open = Label {
                     name: None,
@@ -407,6 +456,7 @@ impl Attempt {
             label,
             is_until: inherited.is_some(),
             end: None,
+            has_ended_in_chain: false,
             callers: NONE,
             seen: (NONE, 0),
         };
@@ -414,6 +464,7 @@ impl Attempt {
         Ok(Path {
             state: entry,
             call,
+            outermost: call,
             label,
             repeated: 0,
         })
@@ -458,6 +509,18 @@ impl Attempt {
             caller = earlier;
         }
         Ok(())
+    }
+
+    /// The caller of the innermost call stands for those of all the others but the outermost.
+    fn finish_chain(&mut self, path: Path, meter: &mut Meter) -> Result<(), Limit> {
+        let mut index = path.call;
+        while index != path.outermost && !self.calls[index as usize].has_ended_in_chain {
+            let call = &mut self.calls[index as usize];
+            (call.end, call.has_ended_in_chain) = (Some(self.at), true);
+            index = self.callers[call.callers as usize].0.call;
+        }
+        self.finish_call(path.call, meter)?;
+        self.finish_call(path.outermost, meter)
     }
 
     fn add_label(&mut self, new: Label, onward: Path, meter: &mut Meter) -> Result<(), Limit> {
