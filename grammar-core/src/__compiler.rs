@@ -5,6 +5,7 @@
 pub use grammar_runtime::chart::{Tuning, steps_taken};
 pub use grammar_runtime::hashing::{Map, Set};
 pub use grammar_runtime::parse::retreat::Reason;
+pub use grammar_runtime::search::Finder;
 
 pub use crate::{
     compile::{

@@ -130,9 +130,8 @@ pub struct Meter {
     pub(crate) limits: Limits,
     pub(crate) bytes: usize,
     pub steps: u64,
-    /// The steps that went into scanning bytes for the first time, which no limit counts. A caller
-    /// that reads the same bytes again and again must count them itself.
-    pub(crate) free_steps: u64,
+    /// The furthest offset that a scan has looked at. The work limit counts the input up to there.
+    scanned: usize,
     trend: Trend,
 }
 
@@ -157,7 +156,7 @@ impl Meter {
             limits,
             bytes: 0,
             steps: 0,
-            free_steps: 0,
+            scanned: 0,
             trend: Trend {
                 steps: 0,
                 symbols: 0,
@@ -167,13 +166,14 @@ impl Meter {
         }
     }
 
-    /// All the steps, free or not.
-    pub(crate) fn all_steps(&self) -> u64 {
-        self.steps.saturating_add(self.free_steps)
+    pub(crate) fn restart(&mut self) {
+        (self.steps, self.scanned, self.trend) = (0, 0, Trend::default());
     }
 
-    pub(crate) fn restart(&mut self) {
-        (self.steps, self.trend) = (0, Trend::default());
+    /// Notes that the lexer has looked at the offset `at`, which may be far past the chart.
+    #[inline(always)]
+    pub(crate) fn note_scanned(&mut self, at: usize) {
+        self.scanned = self.scanned.max(at);
     }
 
     /// Whether the work for each symbol keeps growing.
@@ -208,12 +208,26 @@ impl Meter {
         self.spend(items.saturating_mul(1 + (items | 1).ilog2() as usize / 2));
     }
 
+    /// Fails if the steps so far are too many for `symbols` of input and a grammar of `rules`.
     #[inline]
     pub(crate) fn check_work(&mut self, symbols: usize, rules: usize) -> Result<(), Limit> {
-        if self.steps / 2 > self.trend.steps.max(self.limits.work / 32) && self.is_growing(symbols)
-        {
+        self.check_growth(symbols)?;
+        self.check_total(symbols, rules)
+    }
+
+    /// Fails if the work for each symbol keeps growing, now that `symbols` have been read.
+    #[inline]
+    pub(crate) fn check_growth(&mut self, symbols: usize) -> Result<(), Limit> {
+        let is_due = self.steps / 2 > self.trend.steps.max(self.limits.work / 32);
+        if is_due && self.is_growing(symbols) {
             return Err(Limit::Work);
         }
+        Ok(())
+    }
+
+    /// Fails if the steps have passed the linear bound for `symbols` of input.
+    #[inline]
+    pub(crate) fn check_total(&self, symbols: usize, rules: usize) -> Result<(), Limit> {
         let Some(beyond) = self.steps.checked_sub(self.limits.work) else {
             return Ok(());
         };
@@ -221,11 +235,31 @@ impl Meter {
             .limits
             .work_per_symbol
             .unwrap_or(1000 + 16 * rules as u64);
-        if beyond > each.saturating_mul(symbols as u64) {
+        if beyond > each.saturating_mul(symbols.max(self.scanned) as u64) {
             Err(Limit::Work)
         } else {
             Ok(())
         }
+    }
+
+    /// How many more bytes may be taken. A little is held back for the buffers of a fixed size.
+    pub(crate) fn room(&self) -> usize {
+        let limit = self.limits.memory;
+        (limit - limit / 1024).saturating_sub(self.bytes)
+    }
+
+    /// Counts memory that is held in something other than a buffer.
+    pub(crate) fn charge(&mut self, bytes: usize) -> Result<(), Limit> {
+        if bytes > self.room() {
+            return Err(Limit::Memory);
+        }
+        self.bytes += bytes;
+        Ok(())
+    }
+
+    /// Frees a `buffer` that grew through this meter.
+    pub(crate) fn release<T>(&mut self, buffer: Vec<T>) {
+        self.bytes -= buffer.capacity() * size_of::<T>();
     }
 
     #[inline(always)]
@@ -247,7 +281,7 @@ impl Meter {
     /// Makes room for about `len` items at once, which saves copying them as the buffer doubles. A
     /// guess must not bring a limit much nearer, so it gets at most an eighth of the memory.
     pub(crate) fn expect<T>(&mut self, buffer: &mut Vec<T>, len: usize) {
-        let len = len.min(self.limits.memory.saturating_sub(self.bytes) / 8 / size_of::<T>());
+        let len = len.min(self.room() / 8 / size_of::<T>());
         let _ = self.reserve(buffer, len.saturating_sub(buffer.len()));
     }
 
@@ -280,7 +314,7 @@ impl Meter {
     /// Doubles while there is room, and near the limit leaves some for the other buffers.
     #[inline(never)]
     fn plan(&self, capacity: usize, needed: usize, item_size: usize) -> Result<usize, Limit> {
-        let room = self.limits.memory.saturating_sub(self.bytes) / item_size;
+        let room = self.room() / item_size;
         if needed - capacity > room {
             Err(Limit::Memory)
         } else if needed > MAX_LEN {

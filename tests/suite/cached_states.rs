@@ -3,7 +3,7 @@
 use grammar_core::__compiler::{Tuning, steps_taken};
 use grammar_core::{Chart, Limits, Recognizer};
 
-use crate::rules;
+use crate::{rules, seeded};
 
 /// A second bracket may open an inner list or go on with a literal, so it is a conflict.
 fn lists() -> Recognizer {
@@ -50,4 +50,20 @@ fn threads_and_small_limits_get_the_same_verdicts() {
             });
         }
     });
+}
+
+/// Nearly every symbol makes a new state.
+#[test]
+fn calls_with_a_small_limit_never_grow_the_cache_past_it() {
+    let text = r#"s = "(" s ")" | ['a' | 'b']* "a" ['a' | 'b']{20};"#;
+    let (recognizer, mut below) = (rules(text).compile().unwrap(), seeded(74));
+    let limits = Limits::new().memory(1_000_000);
+    let used = allocation_counter::measure(|| {
+        for _ in 0..40 {
+            let input: String = (0..400).map(|_| ['a', 'b'][below(2)]).collect();
+            let verdict = recognizer.check_with(&mut Chart::with_limits(limits), &input);
+            assert_eq!(verdict.is_ok(), input.as_bytes()[379] == b'a');
+        }
+    });
+    assert!((20_000..1_000_000).contains(&used.bytes_max), "{used:?}");
 }

@@ -4,7 +4,7 @@ use grammar_core::{Chart, ErrorKind, Limit, Limits, Notation, Recognizer};
 
 use crate::gaps::verdict;
 use crate::readers::reads;
-use crate::rules;
+use crate::{rules, scale, seeded};
 
 const NAME: &str = "#[token] n = ['a'..='z']+;";
 const SPACE: &str = "#[skip] sp = ' '+;";
@@ -219,4 +219,53 @@ fn five_thousand_keywords_compile() {
     let recognizer = compiled(&format!("s = ({})+; {SPACE}", literals.join(" | ")));
     assert!(recognizer.matches(&format!("{} {}", word(0), word(4999))));
     assert!(!recognizer.matches(&word(5000)));
+}
+
+/// The rules of the chart are the reference for the same rules as a token.
+#[test]
+fn an_opener_that_can_be_plain_text_nests_as_rules_do() {
+    let mut below = seeded(73);
+    for comment in [
+        r#"c = "/*" (c | !"*/" [_])* "*/";"#,
+        r#"c = "/" (c | "/" | "x")* "*";"#,
+        r#"c = "/" (c "x" | c | "/" | "*" "x")* "*";"#,
+    ] {
+        let [token, plain] = ["#[token]", ""]
+            .map(|role| compiled(&format!(r#"s = (c | "x" | "/")*; {role} {comment}"#)));
+        let mut accepted = 0;
+        for _ in 0..400 * scale() {
+            let len = below(14);
+            let piece = |_| ["/*", "/*x", "x*/", "*/", "/", "*", "x"][below(7)];
+            let input: String = (0..len).map(piece).collect();
+            assert_eq!(
+                token.matches(&input),
+                plain.matches(&input),
+                "{comment} {input}"
+            );
+            accepted += usize::from(plain.matches(&input));
+        }
+        assert!(accepted > 40, "{comment} {accepted}");
+    }
+}
+
+#[test]
+fn an_opener_that_can_be_plain_text_nests_in_linear_time() {
+    let recognizer = compiled(r#"s = "a"; #[skip] c = "/*" (c | !"*/" [_])* "*/";"#);
+    let input = "/* ".repeat(5000) + &" */".repeat(5000) + "a";
+    let chart = &mut Chart::with_limits(linear(200));
+    assert_eq!(recognizer.check_with(chart, &input), Ok(()));
+}
+
+#[test]
+fn a_refused_piece_leaves_the_open_brackets_as_they_were() {
+    let text = format!(r#"s = "(" s* ")" | "[" s* "]" | n; {NAME} {SPACE}"#);
+    let (recognizer, taken) = (compiled(&text), "([a (b [c ");
+    let mut stream = recognizer.stream();
+    for piece in taken.split_inclusive(' ') {
+        assert!(stream.feed("() [[ $").is_err());
+        stream.feed(piece).unwrap();
+        assert!(stream.feed("]) $").is_err());
+    }
+    stream.feed("] ").unwrap();
+    assert_eq!(stream.finish(), recognizer.check(&format!("{taken}] ")));
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use grammar_core::__compiler::{Finder, search_tables};
+use grammar_core::__private::Search;
 use grammar_core::{Grammar, Limit, Limits, Notation};
 use grammar_macros::grammar;
 
@@ -28,6 +30,13 @@ fn brute_force(written: &Written, positions: &Positions<'_>, input: &str) -> Vec
     std::iter::successors(from(0), |found| from(found.end)).collect()
 }
 
+/// The matches of a search that guards against waste from its first try, as others do only on long
+/// input.
+fn find_impatiently(search: &Search, input: &str) -> Vec<Range<usize>> {
+    let mut finder = Finder::new(search, input, Limits::new()).impatient();
+    std::iter::from_fn(|| finder.next_range().unwrap()).collect()
+}
+
 #[test]
 fn search_agrees_with_brute_force() {
     let (mut below, mut matches) = (seeded(70), 0);
@@ -42,6 +51,7 @@ fn search_agrees_with_brute_force() {
         let Some(recognizer) = grammar.compile().ok().filter(|_| is_modest) else {
             continue;
         };
+        let search = search_tables(&grammar).unwrap();
         let pieces = inputs_for(&grammar, &mut below);
         // A long run is what makes a search give up trying each start.
         let runs = ["a", "ab", "b"]
@@ -56,6 +66,7 @@ fn search_agrees_with_brute_force() {
                 .map(|found| found.expect(&case).range())
                 .collect();
             assert_eq!(found, brute_force(&written, &positions, &input), "{case}");
+            assert_eq!(find_impatiently(&search, &input), found, "{case}");
             assert_eq!(
                 recognizer
                     .prefix(&input)
@@ -111,11 +122,13 @@ fn every_kind_of_input_is_searched() {
 const NAME_AND_SPACE: &str = r#"#[token] n = r"[a-z]+"re - "if"; #[skip] sp = " "+;"#;
 
 fn texts<'a>(text: &str, input: &'a str) -> Vec<&'a str> {
-    let recognizer = rules(&format!("{text} {NAME_AND_SPACE}"))
-        .compile()
-        .unwrap();
-    let found = recognizer.find_iter(input);
-    found.map(|found| found.unwrap().text()).collect()
+    let grammar = rules(&format!("{text} {NAME_AND_SPACE}"));
+    let recognizer = grammar.compile().unwrap();
+    let found = recognizer.find_iter(input).map(|found| found.unwrap());
+    let (ranges, texts): (Vec<_>, _) = found.map(|own| (own.range(), own.text())).unzip();
+    let search = search_tables(&grammar).unwrap();
+    assert_eq!(find_impatiently(&search, input), ranges, "{text}");
+    texts
 }
 
 #[test]
@@ -141,7 +154,7 @@ fn every_feature_of_the_lexer_is_searched() {
     assert_eq!(texts(r#"s = n !"(";"#, "f (x),y"), ["x", "y"]);
 }
 
-/// Tries after the first find most of their work in the memo, which short input never fills.
+/// Short input has too few places at which dead ends are remembered.
 #[test]
 fn remembering_changes_no_match() {
     let mut below = seeded(71);
@@ -150,8 +163,11 @@ fn remembering_changes_no_match() {
         r#"s = "(" s* ")" "!"? | "x" | "x" "x"* "!";"#,
         r#"s = p "!"; p = "x" p "x" | "(" p "(" | ")" | "";"#,
         r#"s = "(" (s | "x")* (")" | "!" s)? !"x";"#,
+        r#"s = "x" ("(" (s | "(" | "!")* ")")?;"#,
+        r#"s = "(" | "(" s* "!" | p; #[token] p = "((" "x"* ")";"#,
     ] {
         let recognizer = rules(text).compile().unwrap();
+        let search = search_tables(&rules(text)).unwrap();
         for _ in 0..6 * scale() {
             let mut run = |_| ["(", ")", "x", "!", "(", ")"][below(6)].repeat(1 + below(4).pow(3));
             let input: String = (0..30).map(&mut run).collect();
@@ -162,11 +178,10 @@ fn remembering_changes_no_match() {
                 })
             };
             let wanted = std::iter::successors(afresh(0), |found| afresh(found.end));
-            let found = recognizer.find_iter(&input);
-            assert!(
-                found.map(|found| found.unwrap().range()).eq(wanted),
-                "{text} {input}"
-            );
+            let wanted: Vec<_> = wanted.collect();
+            let found = recognizer.find_iter(&input).map(|own| own.unwrap().range());
+            assert_eq!(found.collect::<Vec<_>>(), wanted, "{text} {input}");
+            assert_eq!(find_impatiently(&search, &input), wanted, "{text} {input}");
         }
     }
 }
@@ -176,7 +191,7 @@ fn a_search_keeps_to_its_limits() {
     grammar! { #[search(limits)] grammar Nested { s = "(" s* ")"; } }
     let input = "(".repeat(10_000);
     let limit_of = |limits| Nested::find_with(limits, &input).unwrap_err().limit();
-    assert_eq!(limit_of(Limits::new().memory(100_000)), Some(Limit::Memory));
+    assert_eq!(limit_of(Limits::new().memory(10_000)), Some(Limit::Memory));
     assert_eq!(
         limit_of(Limits::new().work(1000).work_per_symbol(0)),
         Some(Limit::Work)
@@ -184,7 +199,7 @@ fn a_search_keeps_to_its_limits() {
     assert_eq!(Nested::find(&input), Ok(None));
 }
 
-/// Nearly every symbol makes a new state, so the cache of states is renewed again and again.
+/// Nearly every symbol makes a new state, so the cache of states is soon full.
 #[test]
 fn a_match_may_need_more_states_than_memory_holds() {
     let recognizer = rules(r#"s = "(" s ")" | ['a' | 'b']* "a" ['a' | 'b']{20};"#)
@@ -193,7 +208,7 @@ fn a_match_may_need_more_states_than_memory_holds() {
     let mut below = seeded(72);
     let middle: String = (0..3000).map(|_| ['a', 'b'][below(2)]).collect();
     let input = format!("(({middle}{}))", "a".repeat(21));
-    let found = recognizer.prefix_with(Limits::new().memory(400_000), &input);
+    let found = recognizer.prefix_with(Limits::new().memory(600_000), &input);
     assert_eq!(found.unwrap().unwrap().text(), input);
 }
 
@@ -218,6 +233,20 @@ fn failed_tries_do_not_add_up() {
             0,
         ),
         (r#"s = ['a'..='z'] !([_]* "!");"#, "a".repeat(len), len),
+        (r#"s = ['a'..='z'] !([_]* "!");"#, "a".repeat(len) + "!", 0),
+        ("s = ('a'+ ' '?){1,1000} '!';", "a".repeat(len), 0),
+        ("s = ('a'+ ' '?){1,1000} '!';", "a ".repeat(len) + "!", 1),
+        (
+            "s = 'f' ('(' s ** ',' ')')?;",
+            "f(f(f,f),".repeat(len / 4),
+            len / 2,
+        ),
+        (&words("s = n{1,1000} '!';"), "ab ".repeat(len), 0),
+        (
+            &words("s = p '!'; p = '(' p? ')';"),
+            "( ".repeat(len) + &")".repeat(len),
+            0,
+        ),
         (
             &words("s = n '(' s ** ',' ')' | n;"),
             "f(a, g(b)) + ".repeat(len / 10),
@@ -240,4 +269,19 @@ fn failed_tries_do_not_add_up() {
         let found: Result<Vec<_>, _> = recognizer.find_iter_with(limits, &input).collect();
         assert_eq!(found.map(|found| found.len()), Ok(count), "{text}");
     }
+}
+
+#[test]
+fn far_look_aheads_over_words_and_tokens_do_not_add_up() {
+    grammar! {
+        #[search(limits)] grammar Words for [&str] = "a" !([_]* "!");
+        #[search(limits)] grammar Tokens for [i32] = [1] !([_]* [0]);
+    }
+    let limits = Limits::new().work(1000).work_per_symbol(600);
+    let (mut words, mut tokens) = (vec!["a"; 10_000], vec![1; 10_000]);
+    (words[5_000], tokens[5_000]) = ("!", 0);
+    let found: Result<Vec<_>, _> = Words::find_iter_with(limits, &words).collect();
+    assert_eq!(found.map(|found| found.len()), Ok(4_999));
+    let found: Result<Vec<_>, _> = Tokens::find_iter_with(limits, &tokens).collect();
+    assert_eq!(found.map(|found| found.len()), Ok(4_999));
 }

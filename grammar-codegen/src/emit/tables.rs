@@ -155,7 +155,7 @@ emit_fields! {
     Runs { sets, set_of }
     Machine { entries, width, unions, overlaps, restores, moves, origins, events, keys, runs }
     Sparse { slots, len }
-    Search { tables, conditions, marks, mark_classes, probes, word_bounds }
+    Search { forward, backward, conditions, marks, mark_classes, probes, word_bounds }
     Conditions { alphabet, moves, at_end }
     Kinds { codes, names, fields, skips, literal, space, is_lossless }
     Roles { flags, partners, rules, firsts }

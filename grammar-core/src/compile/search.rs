@@ -1,7 +1,7 @@
 //! The tables for searching, which `grammar_runtime::search` explains.
 
 use grammar_runtime::input::byte_sets::{ByteSet, Probe};
-use grammar_runtime::search::{FIRST_MARK, Search};
+use grammar_runtime::search::{ANY, FIRST_MARK, Search};
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::{Alphabet, has_vocabulary};
 use grammar_runtime::tables::automaton::Move;
@@ -10,14 +10,17 @@ use grammar_runtime::tables::packed::{Packed, Shared};
 use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
 
 use super::{CompileError, automaton, lay_out};
+use crate::analysis::emptiness::EmptyLanguage;
+use crate::analysis::lengths::shortest;
 use crate::grammar::draft::Terminal;
-use crate::grammar::{Grammar, OpenEnded, Production};
+use crate::grammar::{Grammar, OpenEnded, Production, Symbol};
 use crate::lexical::patterns::word_characters;
 use crate::optimize::optimize;
+use crate::transform::Branching;
 
 /// How far into a match the probes may look.
 const FURTHEST_PROBE: usize = 16;
-/// Over a lexer, a search reads no more of the automaton than its first state.
+/// Over a lexer, the lexer takes most of a search's time, and a larger automaton would not pay.
 const CELLS_OVER_LEXER: usize = 1 << 14;
 
 /// The tables for searching with `grammar`.
@@ -36,6 +39,8 @@ pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
     let scanner = grammar.terminals.scanner.as_deref();
     let cells = scanner.map_or(automaton::USUAL_CELLS, |_| CELLS_OVER_LEXER);
     let (_, tables) = lay_out(&optimize(&marked), cells)?;
+    // Each symbol of the backward pass has several classes, which the automaton cannot read anyway.
+    let (_, backward) = lay_out(&optimize(&reversed(&marked)?), automaton::STARVED_CELLS)?;
     let probes = match scanner {
         Some(scanner) => vec![probe_over_lexer(&tables, scanner); 3],
         None => probes(&tables, endings.len() as u32),
@@ -46,7 +51,8 @@ pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
         marks: endings.iter().map(|(condition, _)| condition.0).collect(),
         mark_classes: marks.map(|mark| tables.alphabet.class_of(mark)).collect(),
         word_bounds: scanner.map(word_bounds).unwrap_or_default(),
-        tables,
+        forward: tables,
+        backward,
         conditions,
     })
 }
@@ -63,6 +69,39 @@ fn open_ended(grammar: &Grammar) -> (OpenEnded, Option<Shared<Conditions>>) {
         endings: vec![(ConditionId::TRUE, grammar.start)],
     };
     (whole, None)
+}
+
+/// Any symbols, then the reverse of a string of `marked` that is more than its mark.
+fn reversed(marked: &Grammar) -> Result<Grammar, EmptyLanguage> {
+    let mut mirror = marked.clone();
+    for rule in &mut mirror.rules {
+        rule.right.reverse();
+    }
+    if shortest(&mirror)[mirror.start.index()].is_some_and(|own| own.len == 1) {
+        let solid = mirror
+            .compact()
+            .with_rules_split(Branching::Right, &|_| true)
+            .without_empty_rules();
+        let is_mark = |symbol: Symbol| {
+            symbol.is_terminal() && solid.set_of(symbol).least_from(0) >= Some(FIRST_MARK)
+        };
+        mirror = solid.filtered(&|rule| !matches!(rule.right[..], [only] if is_mark(only)));
+    }
+    let skipping = mirror.extended([ANY], |skipped, any| {
+        vec![
+            Production::new(skipped, []),
+            Production::new(skipped, [skipped, any[0]]),
+        ]
+    });
+    // No symbol is read as this terminal, so the second rule only keeps the language from being
+    // empty.
+    let whole = skipping.extended([2 * ANY], |start, never| {
+        vec![
+            Production::new(start, [skipping.start, mirror.start]),
+            Production::new(start, [skipping.start, never[0]]),
+        ]
+    });
+    whole.trimmed()
 }
 
 /// As in [`Search::word_bounds`]. It is empty unless the grammar has skips.
@@ -106,7 +145,7 @@ fn probe_over_lexer(tables: &Tables, scanner: &Scanner) -> Probe {
 fn first_bytes(alphabet: &Alphabet, reads: &dyn Fn(u32) -> bool) -> ByteSet {
     let has_high = alphabet
         .runs()
-        .any(|(first, last, class)| last >= 0x80 && first < FIRST_MARK && reads(class));
+        .any(|(first, last, class)| last >= 0x80 && first < ANY && reads(class));
     ByteSet::new(|byte| {
         if byte.is_ascii() {
             reads(alphabet.class_of(byte.into()))

@@ -35,8 +35,9 @@ impl Checkpoint {
     };
 
     /// Adds the entries of a column that ends at the same place.
-    pub(crate) fn merge(&mut self, other: &Self) {
+    pub(crate) fn merge(&mut self, other: &Self, meter: &mut Meter) {
         self.entries.extend_from_slice(&other.entries);
+        meter.spend_sorting(self.entries.len());
         sort_tail(&mut self.entries, 0);
         self.state = None;
     }

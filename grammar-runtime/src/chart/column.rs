@@ -190,6 +190,28 @@ impl Column {
         Ok(entries.iter().any(|entry| tables.accepts(entry.symbol())))
     }
 
+    /// Uses the column up to say whether `class` can come next. It must be the end, or the class
+    /// of a terminal that only ever ends a rule.
+    pub(super) fn allows(
+        &mut self,
+        tables: &Tables,
+        origins: &Origins,
+        class: u32,
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        if class == tables.alphabet.end_class() {
+            return self.accepts(tables, origins, meter);
+        }
+        let shifts = |entry: &Entry| {
+            tables.shifts.records(entry.symbol()).any(|[set, parent]| {
+                tables.sets.contains(set, class)
+                    && tables.predicts(origins.awaited_at(entry.origin()), parent)
+            })
+        };
+        let entries = self.finish(tables, origins, Some(&[class]), meter)?;
+        Ok(entries.iter().any(shifts))
+    }
+
     /// Uses the column up to say what can come next. This is exact because every symbol is
     /// productive, and every entry and parent has passed the left-corner filter.
     pub(super) fn expected(

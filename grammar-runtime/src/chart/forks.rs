@@ -40,21 +40,19 @@ impl Chart {
 
     /// Exactly the classes that can come next. It reads nothing.
     pub(crate) fn next_classes(&mut self, tables: &Tables) -> Result<Expected, Limit> {
-        self.leave_automaton(tables)?;
-        // The copy's buffers are gone when this returns, so only its steps stay on the meter.
-        let bytes = self.meter.bytes;
-        let mut copy = self.column.copy_of_entries();
-        let expected = copy.expected(tables, &self.origins, &mut self.meter);
-        self.meter.bytes = bytes;
+        let expected = self.ask_copy(tables, |column, origins, meter| {
+            column.expected(tables, origins, meter)
+        })?;
         if !self.column.is_dense {
             self.enter_automaton(tables);
         }
-        expected
+        Ok(expected)
     }
 
     /// What the automaton would make of a symbol of this class, if it is running.
-    fn try_class(&mut self, tables: &Tables, class: u32) -> Outcome {
-        if !self.is_lone {
+    #[inline]
+    pub(super) fn try_class(&mut self, tables: &Tables, class: u32) -> Outcome {
+        if !self.is_lone || !self.tuning.automaton {
             return Outcome::NeedsChart;
         }
         let mut trial = Lone {

@@ -13,23 +13,26 @@ use super::origins::{Origins, Wait, sort_tail};
 use super::sparse::Entry;
 use crate::limits::{Limit, Meter};
 use crate::tables::Tables;
-use crate::tables::cache::{ContextId, InputId, Moves, PopId, StateCache, StateId};
+use crate::tables::cache::{Cell, ContextId, InputId, Moves, PopId, StateCache};
 
 /// With more origins in a column, or more waiting cells to resume in a step, the bit rows may be
 /// quicker.
 const MOST_ORIGINS: usize = 24;
 const MOST_RESUMED: usize = 96;
+/// Bit rows take time for each symbol, so those bounds grow once for each so many in a state.
+const SYMBOLS_PER_BOUND: usize = 16;
 /// A column comes back from the other kernels only when it is well clear of that.
 const FEW_ORIGINS: usize = 8;
 /// Conflicts come close together, so the automaton gets the column only after this many steps with
 /// one origin.
 const CALM_STEPS: u32 = 8;
 
-/// The entries of a column that start at one origin, which may be a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Cell {
-    origin: u32,
-    state: StateId,
+/// What a step does with its symbol.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Action {
+    Read,
+    /// It only finds out whether the symbol could be read.
+    Peek,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,14 +60,17 @@ pub(super) struct Graph {
     next: Vec<Cell>,
     /// By node, while they are written out: whether it is live, and then its real origin.
     written: Vec<Option<u32>>,
+    /// The earliest origin at which a step has completed something, since this was last set. It is
+    /// 0 if the column has been in another form since then.
+    pub(super) completed: u32,
 }
 
 /// What the graph works with.
 pub(super) struct Parts<'a> {
-    pub(super) tables: &'a Tables,
-    pub(super) cache: &'a mut StateCache,
-    pub(super) origins: &'a mut Origins,
-    pub(super) meter: &'a mut Meter,
+    tables: &'a Tables,
+    cache: &'a mut StateCache,
+    origins: &'a mut Origins,
+    meter: &'a mut Meter,
 }
 
 impl Graph {
@@ -72,12 +78,16 @@ impl Graph {
         !self.column.is_empty()
     }
 
+    pub(super) fn column(&self) -> &[Cell] {
+        &self.column
+    }
+
     pub(super) fn node_count(&self) -> usize {
         self.nodes.len()
     }
 
     pub(super) fn clear(&mut self) {
-        self.calm = 0;
+        (self.calm, self.completed) = (0, 0);
         self.column.clear();
         self.nodes.clear();
         self.waiting.clear();
@@ -150,25 +160,29 @@ impl Graph {
     pub(super) fn step(
         &mut self,
         classes: &[u32],
+        action: Action,
         parts: &mut Parts<'_>,
     ) -> Result<Outcome, Limit> {
         let input = parts.cache.input(parts.tables, classes);
-        // Most steps only shift a column that has one origin.
+        // Most steps only shift a column that has one origin, or find that they cannot.
         if let [cell] = &mut self.column[..]
             && let Moves {
-                shift: Some(next),
+                shift,
                 push: None,
                 pop: None,
             } = parts.cache.moves(parts.tables, cell.state, input)
+            && (shift.is_some() || *classes != [parts.tables.alphabet.end_class()])
         {
-            cell.state = next;
             parts.meter.spend(2);
-            return Ok(Outcome::Read);
+            if let (Some(next), Action::Read) = (shift, action) {
+                cell.state = next;
+            }
+            return Ok(shift.map_or(Outcome::Dead, |_| Outcome::Read));
         }
         let is_end = *classes == [parts.tables.alphabet.end_class()];
         let first_waiting = self.waiting.len();
-        let outcome = self.try_step(input, is_end, parts);
-        if outcome != Ok(Outcome::Read) {
+        let outcome = self.try_step(input, is_end, action, parts);
+        if outcome != Ok(Outcome::Read) || action == Action::Peek {
             self.waiting.truncate(first_waiting);
         }
         outcome
@@ -181,6 +195,7 @@ impl Graph {
         &mut self,
         input: InputId,
         is_end: bool,
+        action: Action,
         parts: &mut Parts<'_>,
     ) -> Result<Outcome, Limit> {
         let tables = parts.tables;
@@ -203,17 +218,23 @@ impl Graph {
                 pushed = Some(parts.cache.unite(tables, pushed.unwrap_or(state), state));
             }
             if let Some(pop) = moves.pop {
-                match self.complete(cell.origin, pop, parts)? {
-                    Some(count) if resumed + count <= MOST_RESUMED => resumed += count,
-                    _ => return Ok(Outcome::NeedsChart),
+                let Some(count) = self.complete(cell.origin, pop, parts)? else {
+                    return Ok(Outcome::NeedsChart);
+                };
+                resumed += count;
+                if self.is_past(MOST_RESUMED, resumed, parts) {
+                    return Ok(Outcome::NeedsChart);
                 }
             }
         }
-        if self.next.len() > MOST_ORIGINS {
+        if self.is_past(MOST_ORIGINS, self.next.len(), parts) {
             return Ok(Outcome::NeedsChart);
         }
         if self.next.is_empty() && pushed.is_none() {
             return Ok(Outcome::Dead);
+        }
+        if action == Action::Peek {
+            return Ok(Outcome::Read);
         }
 
         self.column.clear();
@@ -227,6 +248,16 @@ impl Graph {
         Ok(Outcome::Read)
     }
 
+    /// Whether `count` is so far past `bound` that the bit rows should take over. A grammar with
+    /// ladders cannot use them.
+    #[inline(always)]
+    fn is_past(&self, bound: usize, count: usize, parts: &Parts<'_>) -> bool {
+        let symbols = |cell: &Cell| parts.cache.symbols(cell.state).len();
+        count > bound
+            && parts.tables.rungs.len() == 0
+            && count > bound * (1 + self.column.first().map_or(0, symbols) / SYMBOLS_PER_BOUND)
+    }
+
     /// Adds to the pending cells what waited at `origin` for the symbols of `pop`. Returns how many
     /// cells that was, unless they are better left to the other kernels.
     #[inline(always)]
@@ -236,6 +267,7 @@ impl Graph {
         pop: PopId,
         parts: &mut Parts<'_>,
     ) -> Result<Option<usize>, Limit> {
+        self.completed = self.completed.min(origin);
         let Some(index) = origin.checked_sub(self.first_node) else {
             return self.complete_real(origin as usize, pop, parts);
         };
@@ -314,18 +346,23 @@ impl Graph {
         Ok(self.first_node + self.nodes.len() as u32 - 1)
     }
 
-    /// Writes the live nodes out as real origins and the column as ascending `entries`, which
-    /// leaves the graph empty.
+    /// Writes the live nodes out as real origins, which leaves the graph empty. If the column is
+    /// here, it becomes ascending `entries`. If it is the automaton's, `base` is the origin under
+    /// that one's stack.
     pub(super) fn spill(
         &mut self,
         entries: &mut Vec<Entry>,
+        base: Option<&mut u32>,
         parts: &mut Parts<'_>,
     ) -> Result<(), Limit> {
-        self.mark_live(parts.meter)?;
+        self.mark_live(base.as_deref().copied(), parts.meter)?;
         for index in 0..self.nodes.len() {
             if self.written[index].is_some() {
                 self.written[index] = self.write_node(self.nodes[index], parts)?;
             }
+        }
+        if let Some(base) = base {
+            *base = self.real_origin(*base);
         }
         entries.clear();
         for cell in &self.column {
@@ -340,21 +377,22 @@ impl Graph {
         Ok(())
     }
 
-    fn mark_live(&mut self, meter: &mut Meter) -> Result<(), Limit> {
+    fn mark_live(&mut self, base: Option<u32>, meter: &mut Meter) -> Result<(), Limit> {
         self.written.clear();
         meter.lengthen(&mut self.written, self.nodes.len(), None)?;
-        let mark = |written: &mut [Option<u32>], cells: &[Cell]| {
-            for cell in cells {
-                if let Some(index) = cell.origin.checked_sub(self.first_node) {
-                    written[index as usize] = Some(0);
-                }
+        let mark = |written: &mut [Option<u32>], origin: u32| {
+            if let Some(index) = origin.checked_sub(self.first_node) {
+                written[index as usize] = Some(0);
             }
         };
-        mark(&mut self.written, &self.column);
+        for origin in self.column.iter().map(|cell| cell.origin).chain(base) {
+            mark(&mut self.written, origin);
+        }
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if self.written[index].is_some() {
-                let cells = &self.waiting[node.start as usize..node.end as usize];
-                mark(&mut self.written, cells);
+                for cell in &self.waiting[node.start as usize..node.end as usize] {
+                    mark(&mut self.written, cell.origin);
+                }
             }
         }
         Ok(())
@@ -391,7 +429,22 @@ impl Graph {
     }
 }
 
-impl Parts<'_> {
+impl<'a> Parts<'a> {
+    #[inline(always)]
+    pub(super) fn new(
+        tables: &'a Tables,
+        cache: &'a mut StateCache,
+        origins: &'a mut Origins,
+        meter: &'a mut Meter,
+    ) -> Self {
+        Self {
+            tables,
+            cache,
+            origins,
+            meter,
+        }
+    }
+
     /// The cell for ascending `entries` that start at one real origin.
     fn cell_of(&mut self, entries: &[Entry]) -> Cell {
         let origin = entries[0].origin();
@@ -412,16 +465,15 @@ fn by_origin(entries: &[Entry]) -> impl Iterator<Item = &[Entry]> {
 /// Adds `cell` to `cells`, which ascend by origin and have one cell for each.
 #[inline(always)]
 fn insert(cells: &mut Vec<Cell>, cell: Cell, parts: &mut Parts<'_>) -> Result<(), Limit> {
-    let before = cells.iter().rposition(|other| other.origin <= cell.origin);
-    match before {
-        Some(index) if cells[index].origin == cell.origin => {
-            cells[index].state = parts
-                .cache
-                .unite(parts.tables, cells[index].state, cell.state);
+    match cells.binary_search_by_key(&cell.origin, |other| other.origin) {
+        Ok(index) => {
+            let known = &mut cells[index].state;
+            *known = parts.cache.unite(parts.tables, *known, cell.state);
         }
-        _ => {
+        Err(index) => {
             parts.meter.reserve(cells, 1)?;
-            cells.insert(before.map_or(0, |index| index + 1), cell);
+            parts.meter.spend((cells.len() - index) / 32);
+            cells.insert(index, cell);
         }
     }
     Ok(())

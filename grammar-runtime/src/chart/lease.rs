@@ -14,18 +14,15 @@ const LEAST_BYTES: usize = 64 << 10;
 pub(super) struct Lease {
     is_open: bool,
     cache: Option<Box<StateCache>>,
-    /// How much the cache may grow in this call. The meter is charged all of it at once, so that
+    /// How large the cache may grow in this call. The meter is charged all of it at once, so that
     /// reaching the memory limit does not depend on what earlier calls have built.
     allowance: usize,
-    /// The size at which the allowance is used up.
-    most_bytes: usize,
 }
 
 impl Lease {
-    /// Without `std`, no cache outlives a call, and building one for each would not pay.
-    pub(super) fn start(&mut self, tables: &Tables, is_wanted: bool) {
-        self.is_open = is_wanted && cfg!(feature = "std") && tables.caches.0.is_some();
-        self.cache = None;
+    /// Lets the call take a cache when it needs one.
+    pub(super) fn open(&mut self) {
+        self.is_open = true;
     }
 
     /// The cache, if the call has taken it.
@@ -44,19 +41,20 @@ impl Lease {
             self.take(tables, meter);
         }
         let cache = self.cache.as_deref_mut()?;
-        (cache.bytes < self.most_bytes && !cache.is_full()).then_some(cache)
+        (!cache.is_full(self.allowance)).then_some(cache)
     }
 
+    /// A cache that is too large for this call's limits is dropped for a new one.
     #[cold]
     fn take(&mut self, tables: &Tables, meter: &mut Meter) {
-        let limit = meter.limits.most_bytes();
         self.allowance = allowance(meter.limits);
-        self.is_open = (LEAST_BYTES..=limit.saturating_sub(meter.bytes)).contains(&self.allowance);
-        if let (Some(pool), true) = (&tables.caches.0, self.is_open) {
-            let cache = pool.take().unwrap_or_default();
-            self.most_bytes = cache.bytes + self.allowance;
-            self.cache = Some(cache);
-            meter.bytes += self.allowance;
+        self.is_open = false;
+        if let Some(pool) = &tables.caches.0
+            && self.allowance >= LEAST_BYTES
+            && meter.charge(self.allowance).is_ok()
+        {
+            let idle = pool.take().filter(|cache| !cache.is_full(self.allowance));
+            self.cache = Some(idle.unwrap_or_default());
         }
     }
 
@@ -65,7 +63,7 @@ impl Lease {
         self.is_open = false;
         if let (Some(pool), Some(cache)) = (&tables.caches.0, self.cache.take()) {
             meter.bytes -= self.allowance;
-            if !cache.is_full() {
+            if !cache.is_full(self.allowance) {
                 pool.put_back(cache);
             }
         }

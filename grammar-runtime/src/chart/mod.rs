@@ -26,6 +26,7 @@ mod lone;
 mod moves;
 mod origins;
 pub(crate) mod parse_buffers;
+mod peeking;
 mod rows;
 mod sparse;
 
@@ -36,7 +37,7 @@ use bytes::Reading;
 pub(crate) use checkpoint::Checkpoint;
 use collect::Collector;
 use column::Column;
-use graph::{Graph, Parts};
+use graph::{Action, Graph, Parts};
 use lease::Lease;
 use lone::{Lone, Outcome};
 use origins::Origins;
@@ -182,6 +183,12 @@ impl Chart {
     #[inline]
     pub(crate) fn restart(&mut self) {
         self.meter.restart();
+        self.rewind();
+    }
+
+    /// Goes back to before any input, but the work so far still counts.
+    #[inline]
+    pub(crate) fn rewind(&mut self) {
         self.is_lone = true;
         (self.lone.state, self.lone.base) = (0, 0);
         self.lone.stack.clear();
@@ -196,11 +203,24 @@ impl Chart {
         tables: &Tables,
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.lease.start(tables, self.tuning.cache);
+        self.start_lease();
         let result = read(self);
+        self.end_lease(tables);
+        result
+    }
+
+    /// Lets the chart use cached states. Without `std`, no cache outlives a call, and building one
+    /// for each would not pay.
+    pub(crate) fn start_lease(&mut self) {
+        if self.tuning.cache && cfg!(feature = "std") {
+            self.lease.open();
+        }
+    }
+
+    /// Gives the cached states back to the grammar. The chart must then be restarted.
+    pub(crate) fn end_lease(&mut self, tables: &Tables) {
         self.graph.clear();
         self.lease.end(tables, &mut self.meter);
-        result
     }
 
     /// Reads `source` up to the offset `end`, with `before` symbols read already. After an error
@@ -305,14 +325,14 @@ impl Chart {
     /// Reads the symbol in `classes` with the chart proper.
     #[inline(never)]
     fn step(&mut self, tables: &Tables) -> Result<bool, Limit> {
-        match self.step_in_graph(tables)? {
+        match self.step_in_graph(tables, Action::Read)? {
             Outcome::NeedsChart => self.step_by_entries(tables),
             settled => Ok(settled == Outcome::Read),
         }
     }
 
     #[inline(always)]
-    fn step_in_graph(&mut self, tables: &Tables) -> Result<Outcome, Limit> {
+    fn step_in_graph(&mut self, tables: &Tables, action: Action) -> Result<Outcome, Limit> {
         // Only real origins are collected, so a graph that has grown is written out.
         if self.graph.node_count() > self.tuning.collect_from {
             return Ok(Outcome::NeedsChart);
@@ -320,12 +340,7 @@ impl Chart {
         let Some(cache) = self.lease.cache_with_room(tables, &mut self.meter) else {
             return Ok(Outcome::NeedsChart);
         };
-        let mut parts = Parts {
-            tables,
-            cache,
-            origins: &mut self.origins,
-            meter: &mut self.meter,
-        };
+        let mut parts = Parts::new(tables, cache, &mut self.origins, &mut self.meter);
         if core::mem::take(&mut self.is_lone) {
             self.graph.take_lone(&mut self.lone, &mut parts)?;
         } else if !self.graph.has_column() && !self.column.is_dense {
@@ -335,8 +350,8 @@ impl Chart {
         if !self.graph.has_column() {
             return Ok(Outcome::NeedsChart);
         }
-        let outcome = self.graph.step(&self.classes, &mut parts)?;
-        if outcome == Outcome::Read && self.tuning.automaton {
+        let outcome = self.graph.step(&self.classes, action, &mut parts)?;
+        if outcome == Outcome::Read && action == Action::Read && self.tuning.automaton {
             self.is_lone = self.graph.give_lone(&mut self.lone, cache);
         }
         Ok(outcome)
@@ -384,18 +399,11 @@ impl Chart {
         if let Some(cache) = self.lease.cache()
             && (self.graph.has_column() || self.graph.node_count() > 0)
         {
-            let mut parts = Parts {
-                tables,
-                cache,
-                origins: &mut self.origins,
-                meter: &mut self.meter,
-            };
-            if core::mem::take(&mut self.is_lone) {
-                self.graph.take_lone(&mut self.lone, &mut parts)?;
-            }
+            let mut parts = Parts::new(tables, cache, &mut self.origins, &mut self.meter);
+            let base = self.is_lone.then_some(&mut self.lone.base);
             self.column.is_dense = false;
             self.graph
-                .spill(&mut self.column.sparse.pending, &mut parts)?;
+                .spill(&mut self.column.sparse.pending, base, &mut parts)?;
         }
         if core::mem::take(&mut self.is_lone) {
             self.lone
@@ -455,7 +463,7 @@ impl Chart {
         self.classes.clear();
         self.meter
             .push(&mut self.classes, tables.alphabet.end_class())?;
-        let outcome = self.step_in_graph(tables)?;
+        let outcome = self.step_in_graph(tables, Action::Peek)?;
         if outcome != Outcome::NeedsChart {
             return Ok(outcome == Outcome::Read);
         }

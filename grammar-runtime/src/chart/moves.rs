@@ -40,17 +40,6 @@ impl StateCache {
         state
     }
 
-    /// The same state as this one of an `old` cache.
-    pub(crate) fn copy_state(&mut self, tables: &Tables, old: &Self, state: StateId) -> StateId {
-        let awaited = old.awaited(old.context(state));
-        self.state(tables, old.symbols(state).to_vec(), awaited)
-    }
-
-    /// The pop that completes these ascending `symbols`.
-    pub(crate) fn pop(&mut self, symbols: &[u32]) -> PopId {
-        PopId(intern(&mut self.pops, symbols, &mut self.bytes))
-    }
-
     #[inline(always)]
     pub(crate) fn moves(&mut self, tables: &Tables, state: StateId, input: InputId) -> Moves {
         match self.moves.get([state.0, input.0]) {
@@ -146,7 +135,8 @@ impl StateCache {
         let moves = Moves {
             shift: self.live_state(tables, shifted, context),
             push: self.first_state(tables, &inner, &classes),
-            pop: (!completed.is_empty()).then(|| self.pop(&completed)),
+            pop: (!completed.is_empty())
+                .then(|| PopId(intern(&mut self.pops, &completed, &mut self.bytes))),
         };
         self.moves.insert([state.0, input.0], moves);
         self.bytes += ENTRY_BYTES;

@@ -9,7 +9,6 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use crate::tables::alphabet::{Alphabet, InputKind, utf8_width};
-use crate::tables::conditions::{ConditionId, Conditions};
 
 /// What errors and trees can show of an input.
 #[derive(Clone, Copy, Debug)]
@@ -160,27 +159,5 @@ impl<G: Patterns<T>, T> Source for TokenSource<'_, G, T> {
             classes.extend(patterns.map(|(pattern, _)| alphabet.class_of(pattern)));
         });
         at + 1
-    }
-}
-
-impl Conditions {
-    /// Whether `condition` holds of `source` from `at`, and how many symbols that took.
-    pub(crate) fn test(
-        &self,
-        mut condition: ConditionId,
-        source: &dyn Source,
-        mut at: usize,
-        classes: &mut Vec<u32>,
-    ) -> (bool, usize) {
-        let (start, len) = (at, source.content().len());
-        while condition.verdict().is_none() && at < len {
-            classes.clear();
-            at = source.read(&self.alphabet, at, classes);
-            condition = self.step(
-                condition,
-                classes.iter().fold(0, |letter, class| letter | class),
-            );
-        }
-        (self.holds_at_end(condition), at - start)
     }
 }

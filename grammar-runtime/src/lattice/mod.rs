@@ -9,6 +9,7 @@ mod brackets;
 mod refusal;
 pub(crate) mod tail;
 
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use brackets::Brackets;
@@ -16,11 +17,13 @@ use brackets::Brackets;
 use crate::chart::forks::Wanted;
 use crate::chart::{Chart, Checkpoint};
 use crate::lex::{Change, Cursor, Edge, Lexer, Reach, Step};
-use crate::limits::Limit;
+use crate::limits::{Limit, Meter};
 use crate::report::expected::Expected;
 use crate::tables::Tables;
 use crate::tables::roles::Roles;
 use crate::tables::scanner::{LexemeId, PatternId, Scanner};
+
+const RIVAL_BYTES: usize = size_of::<(Cursor, Checkpoint)>();
 
 /// A grammar that has a lexer.
 #[derive(Clone, Copy)]
@@ -102,15 +105,15 @@ impl Evidence {
 pub(crate) struct Lattice {
     /// Where the chart's own column is, or where it died. No rival is before it.
     pub(crate) cursor: Cursor,
-    /// The other columns, the latest first.
-    rivals: Vec<(Cursor, Checkpoint)>,
+    /// The other columns, by ascending cursor.
+    rivals: VecDeque<(Cursor, Checkpoint)>,
     /// The memory that the rivals hold.
     rival_bytes: usize,
     /// The rank of the scan that has looked furthest.
     reach: (usize, bool),
     /// The last place that no earlier scan looked past. Nothing before it can show in an error.
     pub(crate) clean_cut: usize,
-    /// A run for a verdict leaves these out.
+    /// Only a run that may be kept, or that words a refusal, is given these.
     brackets: Option<Brackets>,
     classes: Vec<u32>,
 }
@@ -119,13 +122,19 @@ impl Lattice {
     pub(crate) const fn new(cursor: Cursor) -> Self {
         Self {
             cursor,
-            rivals: Vec::new(),
+            rivals: VecDeque::new(),
             rival_bytes: 0,
             reach: (0, false),
             clean_cut: cursor.at,
-            brackets: Some(Brackets::NONE),
+            brackets: None,
             classes: Vec::new(),
         }
+    }
+
+    /// Starts again from `cursor`.
+    pub(crate) fn restart(&mut self, cursor: Cursor) {
+        self.rivals.clear();
+        (self.cursor, self.rival_bytes) = (cursor, 0);
     }
 
     pub(crate) fn has_rivals(&self) -> bool {
@@ -146,9 +155,6 @@ impl Lattice {
             Purpose::Refusal(evidence) => evidence.from,
             _ => usize::MAX,
         };
-        if matches!(purpose, Purpose::Verdict) {
-            self.brackets = None;
-        }
         loop {
             // A token that an earlier piece began may be long, and only a step resumes it.
             let is_resumed = self.cursor.at < lexer.text.new_start && self.is_looked_past();
@@ -176,10 +182,7 @@ impl Lattice {
             if step.can_end && chart.accepts(tables)? {
                 return Ok(Progress::Accepted);
             }
-            if lexer.edges().len() > 1 {
-                lexer.drop_refused(|lexeme| chart.surely_refuses(tables, grammar.class_of(lexeme)));
-            }
-            if !self.follow(grammar, chart, lexer.edges(), base)? {
+            if !self.follow(grammar, chart, lexer, base)? {
                 return Ok(Progress::Dead);
             }
             chart.check_work(tables, self.cursor.at)?;
@@ -264,22 +267,27 @@ impl Lattice {
         }
     }
 
-    /// Moves to the earliest cursor that has a column. Returns false if there is none.
-    fn follow(
+    /// Follows the lexer's edges, and moves to the earliest cursor that then has a column. Returns
+    /// false if there is none.
+    pub(crate) fn follow(
         &mut self,
         grammar: Scanned<'_>,
         chart: &mut Chart,
-        edges: &[Edge],
+        lexer: &mut Lexer<'_>,
         base: &Checkpoint,
     ) -> Result<bool, Limit> {
         let tables = grammar.tables;
+        if lexer.edges().len() > 1 {
+            lexer.drop_refused(|lexeme| chart.surely_refuses(tables, grammar.class_of(lexeme)));
+        }
+        let edges = lexer.edges();
         let is_straight = edges
             .first()
             .zip(edges.last())
             .is_some_and(|(first, last)| {
                 first.to == last.to
                     && first.token.is_some() == last.token.is_some()
-                    && self.rivals.last().is_none_or(|rival| first.to < rival.0)
+                    && self.rivals.front().is_none_or(|rival| first.to < rival.0)
             });
         if is_straight {
             if self.read(grammar, chart, edges)? {
@@ -292,14 +300,15 @@ impl Lattice {
             for group in edges.chunk_by(|one, next| key(one) == key(next)) {
                 chart.take_up(tables, &before);
                 if self.read(grammar, chart, group)? {
-                    self.add_rival(group[0].to, chart.save(tables)?);
+                    let column = chart.save(tables)?;
+                    self.add_rival(group[0].to, column, &mut chart.meter);
                 }
             }
-            if self.rival_bytes.saturating_add(chart.meter.bytes) > chart.limits().most_bytes() {
+            if self.rival_bytes + self.rivals.capacity() * RIVAL_BYTES > chart.meter.room() {
                 return Err(Limit::Memory);
             }
         }
-        let Some((cursor, column)) = self.rivals.pop() else {
+        let Some((cursor, column)) = self.rivals.pop_front() else {
             return Ok(false);
         };
         (self.cursor, self.rival_bytes) = (cursor, self.rival_bytes - column.bytes());
@@ -329,16 +338,17 @@ impl Lattice {
         Ok(is_alive)
     }
 
-    fn add_rival(&mut self, cursor: Cursor, column: Checkpoint) {
-        match self.rivals.binary_search_by(|rival| cursor.cmp(&rival.0)) {
+    fn add_rival(&mut self, cursor: Cursor, column: Checkpoint, meter: &mut Meter) {
+        match self.rivals.binary_search_by(|rival| rival.0.cmp(&cursor)) {
             Ok(index) => {
                 let known = &mut self.rivals[index].1;
                 self.rival_bytes -= known.bytes();
-                known.merge(&column);
+                known.merge(&column, meter);
                 self.rival_bytes += known.bytes();
             }
             Err(index) => {
                 self.rival_bytes += column.bytes();
+                meter.spend(index.min(self.rivals.len() - index));
                 self.rivals.insert(index, (cursor, column));
             }
         }

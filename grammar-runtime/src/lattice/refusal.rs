@@ -47,7 +47,9 @@ impl Settled {
         };
         lexer.memory.forget();
         lexer.switch_to(text);
-        let (lattice, progress) = self.read(grammar, chart, lexer, Purpose::Refusal(&mut evidence));
+        let (purpose, mut brackets) = (Purpose::Refusal(&mut evidence), self.brackets.clone());
+        brackets.roll_back();
+        let (lattice, progress) = self.read_pairing(grammar, chart, lexer, purpose, Some(brackets));
         progress?;
         let (last, (reach, opened)) = (evidence.last, evidence.furthest);
         let offset = reach.at.max(last).max(text.new_start);

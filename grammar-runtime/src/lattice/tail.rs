@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::brackets::Brackets;
 use super::{Lattice, Progress, Purpose, Scanned};
 use crate::chart::{Chart, Checkpoint, Stop};
 use crate::input::Content;
@@ -49,6 +50,7 @@ pub(super) struct Settled {
     pub(super) column: Checkpoint,
     /// The place of the lattice's cursor.
     place: Place,
+    pub(super) brackets: Brackets,
 }
 
 /// The `bytes` as the grammar's kind of input. They must not cut a character.
@@ -70,6 +72,7 @@ impl Settled {
         lattice: Lattice::new(Cursor::START),
         column: Checkpoint::START,
         place: Place::START,
+        brackets: Brackets::NONE,
     };
 
     pub(super) fn place_of(&self, grammar: Scanned<'_>, text: Text<'_>, at: usize) -> Place {
@@ -95,8 +98,21 @@ impl Settled {
         lexer: &mut Lexer<'_>,
         purpose: Purpose<'_>,
     ) -> (Lattice, Result<Progress, Limit>) {
+        self.read_pairing(grammar, chart, lexer, purpose, None)
+    }
+
+    /// As [`read`](Self::read), but the lattice also has these `brackets` and keeps them up to date.
+    pub(super) fn read_pairing(
+        &self,
+        grammar: Scanned<'_>,
+        chart: &mut Chart,
+        lexer: &mut Lexer<'_>,
+        purpose: Purpose<'_>,
+        brackets: Option<Brackets>,
+    ) -> (Lattice, Result<Progress, Limit>) {
         chart.roll_back(&self.column);
         let mut lattice = self.lattice.clone();
+        lattice.brackets = brackets;
         let progress = lattice.run(grammar, chart, lexer, &self.column, purpose);
         (lattice, progress)
     }
@@ -121,6 +137,7 @@ impl Settled {
             lattice,
             column: chart.save(grammar.tables)?,
             place: self.place,
+            brackets: Brackets::NONE,
         };
         Expected::from_classes(alphabet, |class| {
             let (is_end, mut buffer) = (class == alphabet.end_class(), [0; 4]);
@@ -191,6 +208,7 @@ impl Tail {
         self.memory = lexer.memory;
         if result.is_err() {
             chart.roll_back(&self.settled.column);
+            self.settled.brackets.roll_back();
             self.memory.forget();
             self.kept.truncate(old_len);
         }
@@ -289,7 +307,10 @@ impl Settled {
         capacity: usize,
     ) -> Result<Vec<u8>, Error> {
         let text = lexer.text;
-        let (mut lattice, progress) = self.read(grammar, chart, lexer, Purpose::Piece);
+        let lent = Some(core::mem::replace(&mut self.brackets, Brackets::NONE));
+        let (mut lattice, progress) =
+            self.read_pairing(grammar, chart, lexer, Purpose::Piece, lent);
+        self.brackets = lattice.brackets.take().unwrap_or(Brackets::NONE);
         let at = lattice.cursor.at;
         let committed = match progress {
             Ok(Progress::Dead) => {
@@ -299,13 +320,11 @@ impl Settled {
             Err(limit) => Err(limit),
         };
         let larger = committed.map_err(|limit| self.at_limit(grammar, text, limit, at))?;
-        if let Some(brackets) = &mut lattice.brackets {
-            let mut place = self.place;
-            brackets.settle(|start| {
-                place = place_after(grammar, text, place, start);
-                place
-            });
-        }
+        let mut place = self.place;
+        self.brackets.settle(|start| {
+            place = place_after(grammar, text, place, start);
+            place
+        });
         let mut place = self.place;
         let only = (!lattice.has_rivals()).then_some(&mut lattice.cursor);
         lexer.memory.settle(only, |start| {

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use crate::limits::{Limit, Meter};
 
 /// Walks compare notes only at the first character of a block of this many bytes.
-const BLOCK: usize = 64;
+const BLOCK: usize = 16;
 /// How many jumps a search may keep behind it, for the tries that will come back there.
 const MOST_KEPT: usize = 512;
 

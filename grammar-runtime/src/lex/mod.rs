@@ -34,9 +34,6 @@ use crate::lex::token::Token;
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
 
-/// The steps for each byte that cost nothing the first time that the byte is scanned.
-const FREE_STEPS: u64 = 200;
-
 /// All the state of the lexer at a place. Equal cursors have the same future, and an edge always
 /// leads to a greater one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -103,8 +100,6 @@ pub(crate) struct Memory {
     edges: Vec<Edge>,
     /// A batch with its `NEWLINE`, `INDENT` and `DEDENT` tokens.
     laid_out: Vec<Token>,
-    /// The furthest offset that a step has looked at.
-    furthest: usize,
     /// What all of this has taken from the meter.
     bytes: usize,
 }
@@ -125,7 +120,6 @@ impl Memory {
 
     /// Forgets what it has learnt since it was last settled, as that input is taken back.
     pub(crate) fn forget(&mut self) {
-        self.furthest = 0;
         self.scan.forget();
         self.levels.forget();
         self.commanded.forget();
@@ -204,18 +198,11 @@ impl<'a> Lexer<'a> {
         is_wanted: &dyn Fn(LexemeId) -> bool,
         meter: &mut Meter,
     ) -> Result<Step, Limit> {
-        let (before, steps_before) = (meter.bytes, meter.steps);
+        let before = meter.bytes;
         self.memory.edges.clear();
         let step = self.find_edges(cursor, is_wanted, meter);
         self.memory.bytes += meter.bytes - before;
-        // The work limit grows with the cursor, which a scan may be far ahead of.
-        let reach = step.map_or(0, |step| step.reach.at);
-        let unread = reach.saturating_sub(self.memory.furthest.max(cursor.at));
-        let free = FREE_STEPS.saturating_mul(unread as u64);
-        let free = free.min(meter.steps - steps_before);
-        meter.steps -= free;
-        meter.free_steps += free;
-        self.memory.furthest = self.memory.furthest.max(reach);
+        meter.note_scanned(step.map_or(0, |step| step.reach.at));
         match step {
             Ok(Step {
                 needs_input: false, ..

@@ -1,12 +1,11 @@
 //! What one call is to parse, and its errors at a limit.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::tables::ParseTables;
 use super::tokens::{Cursor, Tokens};
 use crate::input::Source;
-use crate::lex::{Lookahead, Text};
+use crate::lex::Lookahead;
 use crate::limits::{Limit, Meter};
 use crate::report::error::{Cause, Error};
 use crate::report::place::Place;
@@ -104,15 +103,8 @@ impl<'a> Job<'a> {
         let Some(conditions) = &self.view.conditions else {
             return Ok(false);
         };
-        let holds = if let Some(bytes) = self.source.content().bytes() {
-            let text = Text::whole(bytes);
-            lookahead.forget_before(offset);
-            lookahead.holds(conditions, &text, condition, offset, meter)? == Some(true)
-        } else {
-            let (holds, steps) = conditions.test(condition, self.source, offset, &mut Vec::new());
-            meter.spend(steps);
-            holds
-        };
+        lookahead.forget_before(offset);
+        let holds = lookahead.holds_in(conditions, self.source, condition, offset, meter)?;
         meter.check_work(offset, 0)?;
         Ok(holds)
     }

@@ -62,10 +62,8 @@ impl<'a> Diagnosis<'a> {
         let for_length = STEPS_PER_SYMBOL.saturating_mul(source.content().len() as u64);
         let budget = Budget(STEPS.min(limits.most_steps()).saturating_add(for_length));
         let mut all = Tokens::new(terminals, source, 0, 0, 0);
-        let tokens = core::iter::from_fn(|| {
-            all.next()
-                .filter(|_| all.meter.all_steps() < STEPS_TO_LEARN)
-        });
+        let tokens =
+            core::iter::from_fn(|| all.next().filter(|_| all.meter.steps < STEPS_TO_LEARN));
         Self {
             terminals,
             source,

@@ -1,10 +1,12 @@
 //! An input with edits: in parts for the recognizer, and whole for the parser.
 
+use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::input::{Content, Source};
+use crate::limits::{Limit, Limits};
 use crate::report::edit::{Edit, Inserted};
 use crate::report::error::Error;
 use crate::tables::alphabet::Alphabet;
@@ -47,10 +49,22 @@ pub(super) fn parts<'a>(
     parts
 }
 
-/// The bytes of `parts` of text or bytes, end to end.
-pub(super) fn joined(parts: &[Part<'_>]) -> Vec<u8> {
-    let slices = parts.iter().filter_map(|part| part.content().bytes());
-    slices.collect::<Vec<_>>().concat()
+/// The bytes of `parts` of text or bytes, end to end. A copy may take at most `room` bytes.
+pub(super) fn joined<'a>(parts: &'a [Part<'_>], room: usize) -> Result<Cow<'a, [u8]>, Limit> {
+    let mut slices = Vec::new();
+    for part in parts {
+        slices.extend(part.content().bytes().filter(|bytes| !bytes.is_empty()));
+    }
+    match slices[..] {
+        [only] => Ok(Cow::Borrowed(only)),
+        _ if len_of(parts) > room => Err(Limit::Memory),
+        _ => Ok(Cow::Owned(slices.concat())),
+    }
+}
+
+/// How many bytes or symbols the `parts` have in all.
+pub(super) fn len_of(parts: &[Part<'_>]) -> usize {
+    parts.iter().map(|part| part.content().len()).sum()
 }
 
 /// Repairs of text are made of whole characters, so `bytes` is always UTF-8.
@@ -105,8 +119,12 @@ pub enum Symbol {
 }
 
 impl<'a> Repaired<'a> {
-    /// Applies the edits of the `errors`.
-    pub(crate) fn new(source: &'a dyn Source, errors: &[Error]) -> Self {
+    /// Applies the edits of the `errors`. The copy may take half of the memory limit.
+    pub(crate) fn new(
+        source: &'a dyn Source,
+        errors: &[Error],
+        limits: Limits,
+    ) -> Result<Self, Limit> {
         let content = source.content();
         let parts = parts(
             source,
@@ -122,11 +140,17 @@ impl<'a> Repaired<'a> {
             let inserted = values.iter().copied().map(Symbol::Inserted);
             kept.map(Symbol::Kept).chain(inserted).collect::<Vec<_>>()
         };
-        match content {
-            Content::Text(_) => Self::Text(String::from_utf8(joined(&parts)).unwrap_or_default()),
-            Content::Bytes(_) => Self::Bytes(joined(&parts)),
-            _ => Self::Symbols(source, parts.iter().flat_map(symbols_of).collect()),
+        let room = limits.most_bytes() / 2;
+        let symbol_bytes = content.bytes().map_or(size_of::<Symbol>(), |_| 1);
+        if len_of(&parts) > room / symbol_bytes {
+            return Err(Limit::Memory);
         }
+        let bytes = || joined(&parts, room).map(Cow::into_owned);
+        Ok(match content {
+            Content::Text(_) => Self::Text(String::from_utf8(bytes()?).unwrap_or_default()),
+            Content::Bytes(_) => Self::Bytes(bytes()?),
+            _ => Self::Symbols(source, parts.iter().flat_map(symbols_of).collect()),
+        })
     }
 }
 

@@ -88,9 +88,12 @@ pub fn parse_recovering(
     }
     let changes = errors.iter().flat_map(Error::edits).collect();
     let content = source.content();
-    let output = parse(tables, rules, chart, &Repaired::new(source, &errors), false)
-        .map_err(|error| error.limit().unwrap_or(Limit::Work))
-        .and_then(|tree| moved_back(&tree, &changes, content, chart.limits()));
+    let output = Repaired::new(source, &errors, chart.limits()).and_then(|repaired| {
+        let tree = parse(tables, rules, chart, &repaired, false);
+        drop(repaired);
+        let tree = tree.map_err(|error| error.limit().unwrap_or(Limit::Work))?;
+        moved_back(&tree, &changes, content, chart.limits())
+    });
     if let Err(limit) = output {
         errors.push(at_limit(tables, content, limit));
     }
@@ -121,12 +124,14 @@ fn errors_from(
     first: Error,
     tables: &Tables,
     repairs: &RepairTables,
-    chart: &Chart,
+    chart: &mut Chart,
     source: &dyn Source,
 ) -> Vec<Error> {
     if !is_refusal(&first) {
         return vec![first];
     }
+    // Recovery has charts of its own, and the limit is for all of them together.
+    chart.release();
     let terminals = terminals::Terminals::new(tables, repairs);
     diagnosis::Diagnosis::new(terminals, source, chart.limits()).run(first)
 }

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::input::{Part, joined, parts};
+use super::input::{Part, joined, len_of, parts};
 use crate::chart::completion::Cheapest;
 use crate::chart::{Chart, Checkpoint, Stop};
 use crate::input::Source;
@@ -75,13 +75,13 @@ impl<'a> Reader<'a> {
     pub(super) fn advance(&mut self, edits: &[Edit], end: usize) -> Result<bool, Limit> {
         let parts = parts(self.source, self.at..end, edits.iter());
         let is_taken = match Scanned::of(self.tables) {
-            Some(grammar) => match self
-                .tail
-                .feed(grammar, &mut self.chart, &[], &joined(&parts))
-            {
-                Ok(()) => true,
-                Err(error) => return error.limit().map_or(Ok(false), Err),
-            },
+            Some(grammar) => {
+                let piece = joined(&parts, self.chart.meter.room())?;
+                match self.tail.feed(grammar, &mut self.chart, &[], &piece) {
+                    Ok(()) => true,
+                    Err(error) => return error.limit().map_or(Ok(false), Err),
+                }
+            }
             None => {
                 let is_taken = self.read(&parts, false)?.is_none();
                 if is_taken {
@@ -100,9 +100,9 @@ impl<'a> Reader<'a> {
     pub(super) fn try_edits(&mut self, edits: &[Edit], end: usize) -> Result<Reach, Limit> {
         let parts = parts(self.source, self.at..end, edits.iter());
         let (len, is_last) = (len_of(&parts), end == self.source.content().len());
-        let before = self.chart.meter.all_steps();
+        let before = self.chart.meter.steps;
         let read = self.read(&parts, is_last);
-        let chart_steps = self.chart.meter.all_steps().saturating_sub(before);
+        let chart_steps = self.chart.meter.steps.saturating_sub(before);
         self.go_back();
         let taken = read.ok().flatten().unwrap_or(len);
         self.steps += STEPS_PER_TRIAL + (len / 32 + taken) as u64 + chart_steps;
@@ -116,9 +116,10 @@ impl<'a> Reader<'a> {
     fn read(&mut self, parts: &[Part<'_>], is_last: bool) -> Result<Option<usize>, Limit> {
         let start = self.repaired_at();
         if let Some(grammar) = Scanned::of(self.tables) {
+            let piece = joined(parts, self.chart.meter.room())?;
             let refused = self
                 .tail
-                .try_piece(grammar, &mut self.chart, &joined(parts), is_last)?;
+                .try_piece(grammar, &mut self.chart, &piece, is_last)?;
             return Ok(refused.map(|at| at.saturating_sub(start)));
         }
         let mut read = 0;
@@ -181,19 +182,15 @@ impl<'a> Reader<'a> {
         cheapest: &Cheapest,
         most: usize,
     ) -> Result<Option<Vec<u32>>, Limit> {
-        let before = self.chart.meter.all_steps();
+        let before = self.chart.meter.steps;
         let classes = self.read(&[*gap], false).and_then(|refused| {
             if refused.is_some() {
                 self.go_back();
             }
             self.chart.completion(self.tables, cheapest, most)
         });
-        self.steps += self.chart.meter.all_steps().saturating_sub(before);
+        self.steps += self.chart.meter.steps.saturating_sub(before);
         self.go_back();
         classes
     }
-}
-
-fn len_of(parts: &[Part<'_>]) -> usize {
-    parts.iter().map(|part| part.content().len()).sum()
 }

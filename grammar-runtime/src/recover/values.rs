@@ -90,7 +90,7 @@ impl<E: From<Error>> Recovery<E> {
             errors.pop()
         };
         self.changes = errors.iter().flat_map(Error::edits).collect();
-        let repaired = repaired.insert(Repaired::new(source, &errors));
+        let copy = Repaired::new(source, &errors, chart.limits());
         let placed = errors
             .into_iter()
             .map(|error| (error.span().start, error.into()));
@@ -98,13 +98,10 @@ impl<E: From<Error>> Recovery<E> {
         if let Some(limit) = limit {
             return Err(limit);
         }
-        let script = Script::new(tables, view, chart, repaired).map_err(|error| {
-            at_limit(
-                tables,
-                source.content(),
-                error.limit().unwrap_or(Limit::Work),
-            )
-        })?;
+        let stopped = |limit| at_limit(tables, source.content(), limit);
+        let repaired = repaired.insert(copy.map_err(stopped)?);
+        let script = Script::new(tables, view, chart, repaired)
+            .map_err(|error| stopped(error.limit().unwrap_or(Limit::Work)))?;
         Ok((script, repaired))
     }
 

@@ -65,7 +65,7 @@ impl Window {
             }
         }
         self.error = self.tokens.len() - after;
-        tokens.meter.all_steps()
+        tokens.meter.steps
     }
 
     /// Applies a repair that puts the `inserted` tokens at the index `at`, and ends at the offset

@@ -59,11 +59,13 @@ impl<T: Copy> Nesting<T> {
         self.open.last().copied()
     }
 
-    /// Updates the open brackets for the next token, which is a `terminal` and stands `at` a place.
+    /// Updates the open brackets for the next token, which is a `terminal` and stands `at` a place. Returns how many of the
+    /// outermost brackets it has left as they were.
     #[inline]
-    pub(crate) fn see(&mut self, roles: &Roles, terminal: TerminalId, at: T) {
+    pub(crate) fn see(&mut self, roles: &Roles, terminal: TerminalId, at: T) -> usize {
+        let mut unchanged = self.open.len();
         if !roles.has(terminal, Role::Paired) {
-            return;
+            return unchanged;
         }
         let reach = if roles.has(terminal, Role::Closer) {
             1 + MOST_PASSED
@@ -73,6 +75,7 @@ impl<T: Copy> Nesting<T> {
         let mut nearest = self.open.iter().enumerate().rev().take(reach);
         if let Some((index, &open)) = nearest.find(|(_, open)| open.due == terminal) {
             self.open.truncate(index);
+            unchanged = index;
             let seen = open.seen + 1;
             if let Some(due) = roles.partner(open.opener, seen.into()) {
                 self.open.push(Open { due, seen, ..open });
@@ -80,6 +83,7 @@ impl<T: Copy> Nesting<T> {
         } else if let Some(due) = roles.partner(terminal, 0) {
             if self.open.len() == MOST_OPEN {
                 self.open.drain(..MOST_OPEN / 2);
+                unchanged = 0;
             }
             self.open.push(Open {
                 opener: terminal,
@@ -88,5 +92,6 @@ impl<T: Copy> Nesting<T> {
                 at,
             });
         }
+        unchanged
     }
 }

@@ -1,30 +1,39 @@
 //! Finding sentences inside a longer input.
 //!
-//! A search tries each place where a match could start, and takes the [`longest`] sentence there.
-//! Tries share a [`memo`], so those that fail do not add up to more than linear time.
+//! A search runs the chart [`forward`] from each of the [`candidates`] for a start. That alone could
+//! take quadratic time, in two ways, so it counts the work that leads nowhere:
+//!
+//! - Tries that fail. Once they have cost too much, one pass [`backward`] with the rules reversed
+//!   finds every true start.
+//! - Tries that read far past the end of their match. Once those have cost too much, tries remember
+//!   their [`dead_ends`].
 
-mod longest;
-mod memo;
-mod reader;
-mod states;
+mod backward;
+mod candidates;
+mod dead_ends;
+mod forward;
+mod marks;
 mod tables;
+mod token_graph;
 
 use alloc::boxed::Box;
 use core::ops::{Index, Range};
 
-use longest::{Matcher, Parts};
-use reader::{Buffers, Reader, Symbols, Tokens};
-use states::States;
-pub use tables::{FIRST_MARK, Search};
+use candidates::Candidates;
+use forward::{Matcher, Tried};
+pub use tables::{ANY, FIRST_MARK, Search};
 
-use crate::input::byte_sets::{ByteSet, Probe, SET_BYTES, first_fit};
+use crate::input::Source;
 use crate::input::span::{Match, matched};
-use crate::input::{Content, Source};
-use crate::lex::{Cursor, Lexer, Memory, Text};
-use crate::limits::{Limit, Limits, Meter};
+use crate::lex::{Lexer, Memory, Text};
+use crate::limits::{Limit, Limits};
 use crate::report::error::{Cause, Error};
 use crate::report::place::Place;
-use crate::tables::automaton::Move;
+
+/// How many steps for each symbol of the input may lead nowhere, before a search guards against it.
+const PATIENCE: u64 = 4;
+/// Input counts as at least this long, as guarding has a cost of its own.
+const LEAST_LEN: u64 = 64;
 
 /// The state of one search through one input.
 pub struct Finder<'a, S> {
@@ -35,240 +44,163 @@ pub struct Finder<'a, S> {
 /// All of a [`Finder`] that does not depend on the type of its input.
 struct Progress<'a> {
     search: &'a Search,
-    probes: Option<[Probe; 3]>,
+    limits: Limits,
+    candidates: Candidates,
     /// Where to go on from.
     at: usize,
-    /// How many bytes the finite automaton has read in vain.
-    wasted: usize,
-    meter: Meter,
+    /// How many steps each kind of waste may take.
+    patience: u64,
+    /// The steps of the tries that failed.
+    failed: u64,
+    /// The steps that tries took past the ends of their matches.
+    overshot: u64,
     /// It is made when first needed. A finite automaton mostly does without.
-    general: Option<Box<General>>,
-}
-
-struct General {
-    states: States,
-    buffers: Buffers,
-    over_symbols: Matcher<usize>,
-    over_tokens: Matcher<Cursor>,
-    lexer: Memory,
-}
-
-/// Which matches a call is after.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Goal {
-    Prefix,
-    Next,
+    matcher: Option<Box<Matcher>>,
+    lexer: Option<Box<Memory>>,
 }
 
 impl<'a, S: Source> Finder<'a, S> {
     #[inline]
     pub fn new(search: &'a Search, source: S, limits: Limits) -> Self {
-        let stored = search.probes.raw().as_flattened();
-        let probe = |[offset, set @ ..]: [u8; SET_BYTES + 1]| Probe {
-            offset: offset.into(),
-            set: ByteSet(set),
-        };
-        let probes = stored.as_chunks().0.first_chunk();
+        let len = LEAST_LEN.max(source.content().len() as u64);
         let progress = Progress {
             search,
-            probes: probes.map(|stored| stored.map(probe)),
+            limits,
+            candidates: Candidates::new(search),
             at: 0,
-            wasted: 0,
-            meter: Meter::new(limits),
-            general: None,
+            patience: len.saturating_mul(PATIENCE),
+            failed: 0,
+            overshot: 0,
+            matcher: None,
+            lexer: None,
         };
         Self { source, progress }
     }
 
+    /// Guards against waste from the start, so that tests reach that code with short input.
+    #[must_use]
+    pub fn impatient(mut self) -> Self {
+        self.progress.patience = 0;
+        self
+    }
+
     /// The longest sentence at the start of the input.
     pub fn prefix(mut self) -> Result<Option<Range<usize>>, Error> {
-        self.progress.find(&self.source, Goal::Prefix)
+        let source = &self.source;
+        let tried = self
+            .progress
+            .with_lexer(source, |own, lexer| own.try_at(source, lexer, 0));
+        match tried {
+            Ok(tried) => Ok(tried.end.map(|end| 0..end)),
+            Err(limit) => Err(self.progress.give_up(&self.source, limit)),
+        }
     }
 
     /// The next match. After an error, it finds no more.
     #[inline]
     pub fn next_range(&mut self) -> Result<Option<Range<usize>>, Error> {
-        self.progress.find(&self.source, Goal::Next)
+        let found = self.progress.find(&self.source);
+        found.map_err(|limit| self.progress.give_up(&self.source, limit))
     }
 }
 
 impl Progress<'_> {
-    fn find(&mut self, source: &dyn Source, goal: Goal) -> Result<Option<Range<usize>>, Error> {
-        let content = source.content();
-        if let Some(found) = self.find_by_automaton(content, goal) {
-            return Ok(found);
-        }
-        let tables = &self.search.tables;
-        let mut general = self.general.take().unwrap_or_else(|| {
-            Box::new(General {
-                states: States::take(tables, &mut self.meter),
-                buffers: Buffers::default(),
-                over_symbols: Matcher::default(),
-                over_tokens: Matcher::default(),
-                lexer: Memory::default(),
-            })
-        });
-        let found = self.find_in_general(&mut general, source, goal);
-        self.general = Some(general);
-        found.map_err(|limit| {
-            let at = core::mem::replace(&mut self.at, content.len());
-            Error::bare(tables, Place::START.after(content, at), Cause::Limit(limit))
-        })
+    fn find(&mut self, source: &dyn Source) -> Result<Option<Range<usize>>, Limit> {
+        self.with_lexer(source, |own, lexer| own.try_candidates(source, lexer))
     }
 
-    /// Gives no answer unless the rules are a finite automaton, or once that has wasted so much
-    /// that the tries need their memo.
-    #[inline]
-    fn find_by_automaton(
+    /// Gives `run` the lexer, if the grammar has one. A lexer borrows the input, so only its memory
+    /// can be kept between calls.
+    #[inline(always)]
+    fn with_lexer<T>(
         &mut self,
-        content: Content<'_>,
-        goal: Goal,
-    ) -> Option<Option<Range<usize>>> {
-        let search = self.search;
-        let is_plain = search.tables.automaton.is_finite && search.conditions.is_none();
-        let has_lexer = search.tables.scanner.is_some();
-        let bytes = content.bytes().filter(|_| is_plain && !has_lexer)?;
-        while self.wasted <= bytes.len().saturating_mul(2) + 64 {
-            let Some(start) = self.next_start(content, goal) else {
-                return Some(None);
-            };
-            let (end, reach) = longest_by_automaton(search, bytes, start);
-            self.wasted += reach - end.unwrap_or(start);
-            if let Some(found) = self.settle(start, end, goal) {
-                return Some(found);
-            }
-        }
-        None
-    }
-
-    #[inline(never)]
-    fn find_in_general(
-        &mut self,
-        general: &mut General,
         source: &dyn Source,
-        goal: Goal,
-    ) -> Result<Option<Range<usize>>, Limit> {
-        let (search, content) = (self.search, source.content());
-        let symbols = Symbols {
-            search,
-            source,
-            buffers: &mut general.buffers,
-        };
-        let states = &mut general.states;
-        let Some((scanner, bytes)) = search.tables.scanner.as_deref().zip(content.bytes()) else {
-            return self.try_starts(&mut general.over_symbols, states, symbols, content, goal);
+        run: impl FnOnce(&mut Self, Option<&mut Lexer<'_>>) -> T,
+    ) -> T {
+        let scanner = self.search.forward.scanner.as_deref();
+        let Some((scanner, bytes)) = scanner.zip(source.content().bytes()) else {
+            return run(self, None);
         };
         let mut lexer = Lexer::new(scanner, Text::whole(bytes), true);
-        core::mem::swap(&mut lexer.memory, &mut general.lexer);
-        let tokens = Tokens {
-            symbols,
-            lexer: &mut lexer,
-        };
-        let found = self.try_starts(&mut general.over_tokens, states, tokens, content, goal);
-        general.lexer = lexer.memory;
-        found
+        core::mem::swap(&mut lexer.memory, self.lexer.get_or_insert_default());
+        let result = run(self, Some(&mut lexer));
+        core::mem::swap(&mut lexer.memory, self.lexer.get_or_insert_default());
+        result
     }
 
-    fn try_starts<R: Reader>(
+    fn try_candidates(
         &mut self,
-        matcher: &mut Matcher<R::Place>,
-        states: &mut States,
-        mut reader: R,
-        content: Content<'_>,
-        goal: Goal,
+        source: &dyn Source,
+        mut lexer: Option<&mut Lexer<'_>>,
     ) -> Result<Option<Range<usize>>, Limit> {
-        while let Some(start) = self.next_start(content, goal) {
-            let mut parts = Parts {
-                search: self.search,
-                len: content.len(),
-                states,
-                reader: &mut reader,
-                meter: &mut self.meter,
-            };
-            let end = matcher.longest(start, &mut parts)?;
-            if let Some(found) = self.settle(start, end, goal) {
-                return Ok(found);
+        let content = source.content();
+        while let Some(start) = self.candidates.next(self.search, content, self.at) {
+            self.at = start;
+            let Tried { end, wasted } = self.try_at(source, lexer.as_deref_mut(), start)?;
+            if let Some(end) = end.filter(|&end| end > start) {
+                self.at = end;
+                self.overshot = self.overshot.saturating_add(wasted);
+                return Ok(Some(start..end));
             }
+            self.failed = self.failed.saturating_add(wasted);
+            if self.failed > self.patience && !self.candidates.are_sifted() {
+                self.sift_candidates(source)?;
+            }
+            self.at += 1;
         }
+        self.at = content.len();
         Ok(None)
     }
 
-    /// Moves on past a try, and gives the call's result if the try decides it.
     #[inline]
-    fn settle(
+    fn try_at(
         &mut self,
+        source: &dyn Source,
+        lexer: Option<&mut Lexer<'_>>,
         start: usize,
-        end: Option<usize>,
-        goal: Goal,
-    ) -> Option<Option<Range<usize>>> {
-        let is_decided = goal == Goal::Prefix || end > Some(start);
-        self.at = end.unwrap_or(start).max(start + 1);
-        is_decided.then(|| end.map(|end| start..end))
+    ) -> Result<Tried, Limit> {
+        let (search, is_wary) = (self.search, self.overshot > self.patience);
+        match source.content().bytes() {
+            Some(bytes) if search.is_finite() && !is_wary => {
+                Ok(forward::by_automaton(search, bytes, start))
+            }
+            _ => self
+                .matcher()
+                .longest(search, source, lexer, start, is_wary),
+        }
     }
 
-    /// Moves to the next place where a match could start.
-    #[inline]
-    fn next_start(&mut self, content: Content<'_>, goal: Goal) -> Option<usize> {
-        if goal == Goal::Prefix {
-            return Some(0);
-        }
-        let Some((bytes, probes)) = content.bytes().zip(self.probes.as_ref()) else {
-            return (self.at < content.len()).then_some(self.at);
-        };
-        while self.at < bytes.len() {
-            self.at = first_fit(probes, bytes, self.at).unwrap_or(bytes.len());
-            // The probes fit most bytes of a word, so the rest of one is passed over here.
-            let from = self.at;
-            while self.at < bytes.len() && !self.can_start(content, self.at) {
-                self.at += 1;
-            }
-            if self.at == from && from < bytes.len() {
-                return Some(from);
-            }
-        }
-        None
+    #[cold]
+    fn sift_candidates(&mut self, source: &dyn Source) -> Result<(), Limit> {
+        let (search, from) = (self.search, self.at);
+        let mut candidates = core::mem::take(&mut self.candidates);
+        let starts = self.matcher().with_chart(search, |chart| {
+            backward::find_starts(search, source, &candidates, from, chart)
+        })?;
+        candidates.keep_only(starts);
+        self.candidates = candidates;
+        Ok(())
     }
 
-    /// No match starts inside a character, nor in a grammar with skips inside a word.
-    #[inline]
-    fn can_start(&self, content: Content<'_>, at: usize) -> bool {
-        let [before, after] = match content {
-            Content::Text(text) if !text.is_char_boundary(at) => return false,
-            _ if at == 0 || self.search.word_bounds.len() == 0 => return true,
-            Content::Text(text) => [text[..at].chars().next_back(), text[at..].chars().next()]
-                .map(|own| own.map_or(0, u32::from)),
-            Content::Bytes(bytes) => [bytes[at - 1], bytes[at]].map(u32::from),
-            Content::Words(_) | Content::Tokens(_) => return true,
-        };
-        !self.search.is_in_word(before) || !self.search.is_in_word(after)
+    fn matcher(&mut self) -> &mut Matcher {
+        let new = || Box::new(Matcher::new(self.limits));
+        self.matcher.get_or_insert_with(new)
+    }
+
+    #[cold]
+    fn give_up(&mut self, source: &dyn Source, limit: Limit) -> Error {
+        let content = source.content();
+        let place = Place::START.after(content, self.at);
+        self.at = content.len();
+        Error::bare(&self.search.forward, place, Cause::Limit(limit))
     }
 }
 
 impl Drop for Progress<'_> {
     fn drop(&mut self) {
-        if let Some(general) = self.general.take() {
-            general.states.put_back(&self.search.tables);
+        if let Some(matcher) = &mut self.matcher {
+            matcher.finish(self.search);
         }
-    }
-}
-
-/// The end of the longest match, and how far it read.
-#[inline]
-fn longest_by_automaton(search: &Search, bytes: &[u8], start: usize) -> (Option<usize>, usize) {
-    let (automaton, alphabet) = (&search.tables.automaton, &*search.tables.alphabet);
-    let mark = search.mark_classes.get(0);
-    let (mut state, mut at, mut end) = (0, start, None);
-    loop {
-        // The bytes after the first of a character keep the state, so they move the end on too.
-        if automaton.step(state, mark) != Move::Dead {
-            end = Some(at);
-        }
-        let Some(Move::Shift(next)) =
-            (at < bytes.len()).then(|| automaton.step(state, alphabet.class_at(bytes, at)))
-        else {
-            return (end, at);
-        };
-        (state, at) = (next, at + 1);
     }
 }
 

@@ -9,19 +9,23 @@ use crate::tables::conditions::Conditions;
 use crate::tables::labels::FIRST_LABEL;
 use crate::tables::packed::{Packed, Shared};
 
+/// The value of the terminal that any symbol matches in the reversed rules.
+pub const ANY: u32 = FIRST_LABEL;
 /// The value of the first mark.
-pub const FIRST_MARK: u32 = FIRST_LABEL;
+pub const FIRST_MARK: u32 = ANY + 1;
 
 /// All that searching knows of a grammar.
 #[derive(Clone, Debug)]
 pub struct Search {
     /// For a sentence and then a mark.
-    pub tables: Tables,
+    pub forward: Tables,
+    /// For any symbols, a mark, and then the reverse of a sentence that is not empty.
+    pub backward: Tables,
     /// What the marks ask of the rest of the input.
     pub conditions: Option<Shared<Conditions>>,
     /// By mark: its condition.
     pub marks: Packed<2>,
-    /// By mark: its class.
+    /// By mark: its class in the forward tables.
     pub mark_classes: Packed,
     /// For text and bytes, three probes that hold where a match starts: each an offset and a set.
     pub probes: Packed<1>,
@@ -30,6 +34,13 @@ pub struct Search {
 }
 
 impl Search {
+    /// Whether the forward automaton alone can find a match, with no stack, lexer or look-ahead.
+    #[inline]
+    pub(super) fn is_finite(&self) -> bool {
+        let tables = &self.forward;
+        tables.automaton.is_finite && tables.scanner.is_none() && self.conditions.is_none()
+    }
+
     /// Whether the character or byte with this `value` is part of a word.
     #[inline]
     pub(super) fn is_in_word(&self, value: u32) -> bool {

@@ -17,7 +17,7 @@ const MOST_BYTES: usize = 64 << 20;
 /// The most work that building one cache may take.
 const MOST_STEPS: usize = 1 << 27;
 
-/// How much a call with these `limits` may add to a cache.
+/// How large a call with these `limits` may let a cache grow.
 pub(crate) fn allowance(limits: Limits) -> usize {
     MOST_BYTES.min(limits.most_bytes() / 8)
 }
@@ -32,6 +32,13 @@ pub type CachePool = Pool<StateCache>;
 /// A state's number in its cache.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct StateId(pub(crate) u32);
+
+/// The entries of a column that start at one origin, as one state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell {
+    pub(crate) origin: u32,
+    pub(crate) state: StateId,
+}
 
 /// The number of a bit row of awaited symbols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,8 +93,10 @@ pub struct StateCache {
 }
 
 impl StateCache {
-    pub(crate) fn is_full(&self) -> bool {
-        self.bytes > MOST_BYTES || self.steps > MOST_STEPS
+    /// Whether a call with this [`allowance`] must add no more to it.
+    #[inline(always)]
+    pub(crate) fn is_full(&self, allowance: usize) -> bool {
+        self.bytes >= allowance || self.steps > MOST_STEPS
     }
 
     pub(crate) fn symbols(&self, state: StateId) -> &[u32] {
