@@ -1,10 +1,10 @@
 //! The chart's last column, in whichever kernel suits it.
 
-use super::Tuning;
 use super::dense::Dense;
 use super::origins::{Origins, sort_tail};
 use super::rows::set_bits;
 use super::sparse::{Entry, Sparse};
+use super::tuning::Tuning;
 use crate::limits::{Limit, Meter};
 use crate::report::expected::Expected;
 use crate::tables::Tables;

@@ -13,7 +13,7 @@
 
 mod bytes;
 pub(crate) mod chartless;
-mod checkpoint;
+pub(crate) mod checkpoint;
 mod collect;
 mod column;
 pub(crate) mod completion;
@@ -29,12 +29,12 @@ pub(crate) mod parse_buffers;
 mod peeking;
 mod rows;
 mod sparse;
+mod tuning;
 
 use alloc::vec::Vec;
 use core::fmt;
 
 use bytes::Reading;
-pub(crate) use checkpoint::Checkpoint;
 use collect::Collector;
 use column::Column;
 use graph::{Action, Graph, Parts};
@@ -42,6 +42,7 @@ use lease::Lease;
 use lone::{Lone, Outcome};
 use origins::Origins;
 use sparse::Entry;
+pub use tuning::Tuning;
 
 use super::input::Source;
 use super::input::byte_runs::Pace;
@@ -49,40 +50,6 @@ use super::limits::{Limit, Limits, Meter};
 use super::report::expected::Expected;
 use super::tables::Tables;
 use parse_buffers::Scratch;
-
-/// When the chart changes form. Tests and benchmarks set it to reach one kernel; no setting
-/// changes a result.
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    /// Whether to run lone cells as an automaton.
-    pub automaton: bool,
-    /// Whether to run columns with few origins from cached states.
-    pub cache: bool,
-    /// How many entries a column needs for bit rows.
-    pub dense_from: usize,
-    /// Whether to skip runs with vector instructions, where the processor has them.
-    pub vectors: bool,
-    /// How many new origins are worth a search for dead ones.
-    pub collect_from: usize,
-    /// Whether derivations are first looked for with an automaton.
-    pub threads: bool,
-    /// If not 0, that automaton hands over to the general parser once in this many moves.
-    pub retreat_every: usize,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self {
-            automaton: true,
-            cache: true,
-            dense_from: 16,
-            vectors: true,
-            collect_from: 1024,
-            threads: true,
-            retreat_every: 0,
-        }
-    }
-}
 
 /// Why reading ended early, and at which offset.
 #[derive(Clone, Copy, Debug)]

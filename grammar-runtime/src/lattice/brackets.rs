@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Scanned;
+use super::scanned::Scanned;
 use crate::lex::token::Token;
 use crate::report::nesting::{Nesting, Open};
 use crate::report::place::{Place, Span};

@@ -7,51 +7,24 @@
 
 mod brackets;
 mod refusal;
+mod scanned;
 pub(crate) mod tail;
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use brackets::Brackets;
+pub(crate) use scanned::Scanned;
 
+use crate::chart::Chart;
+use crate::chart::checkpoint::Checkpoint;
 use crate::chart::forks::Wanted;
-use crate::chart::{Chart, Checkpoint};
 use crate::lex::{Change, Cursor, Edge, Lexer, Reach, Step};
 use crate::limits::{Limit, Meter};
 use crate::report::expected::Expected;
-use crate::tables::Tables;
-use crate::tables::roles::Roles;
-use crate::tables::scanner::{LexemeId, PatternId, Scanner};
+use crate::tables::scanner::PatternId;
 
 const RIVAL_BYTES: usize = size_of::<(Cursor, Checkpoint)>();
-
-/// A grammar that has a lexer.
-#[derive(Clone, Copy)]
-pub(crate) struct Scanned<'a> {
-    pub(crate) tables: &'a Tables,
-    pub(crate) scanner: &'a Scanner,
-}
-
-impl<'a> Scanned<'a> {
-    /// Gives nothing if the grammar has no lexer.
-    pub(crate) fn of(tables: &'a Tables) -> Option<Self> {
-        let scanner = tables.scanner.as_deref()?;
-        Some(Self { tables, scanner })
-    }
-
-    /// The tables of a search have none, as they word no refusal.
-    pub(crate) fn roles(self) -> &'a Roles {
-        static NONE: Roles = Roles::NONE;
-        self.tables.roles.as_deref().unwrap_or(&NONE)
-    }
-
-    /// The class by which the chart knows `lexeme`.
-    #[inline(always)]
-    pub(crate) fn class_of(self, lexeme: LexemeId) -> u32 {
-        let classes = &self.tables.alphabet.byte_classes;
-        classes.get(lexeme.0 as usize).into()
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Progress {

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::brackets::Brackets;
 use super::{Lattice, Progress, Purpose, Scanned};
-use crate::chart::{Chart, Checkpoint, Stop};
+use crate::chart::checkpoint::Checkpoint;
+use crate::chart::{Chart, Stop};
 use crate::input::Content;
 use crate::lex::{Cursor, Lexer, Memory, Text};
 use crate::limits::Limit;

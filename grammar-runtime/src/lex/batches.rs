@@ -4,13 +4,11 @@
 //! guesses the next mode and goes on. The caller settles the contest with a step. If it then comes
 //! back in the mode that was guessed, the rest of the batch is still good.
 
-use super::indentation::Break;
+use super::cursor::Cursor;
 use super::quick::{Batch, Stretch};
 use super::text::Text;
-use super::{Change, Cursor, Lexer, Line};
-use crate::lex::token::{FIRST_LEXEME, LINE_BREAK, Token};
-use crate::limits::{Limit, Meter};
-use crate::tables::scanner::{Indentation, LexemeId, ModeId, PatternId, Scanner};
+use crate::lex::token::{FIRST_LEXEME, Token};
+use crate::tables::scanner::{LexemeId, ModeId, Scanner};
 
 /// After a wrong guess, a batch has about this many bytes, and each later one twice as many. So
 /// wrong guesses waste no more work than right ones have saved.
@@ -42,7 +40,7 @@ fn mode_after(scanner: &Scanner, token: Token) -> Option<ModeId> {
 
 /// The lowest code of a contest.
 #[inline(always)]
-fn first_contest(scanner: &Scanner) -> u16 {
+pub(super) fn first_contest(scanner: &Scanner) -> u16 {
     FIRST_LEXEME + scanner.lexeme_count() as u16
 }
 
@@ -62,13 +60,13 @@ impl Batches {
     }
 
     #[inline(always)]
-    fn rest(&self) -> &[Token] {
+    pub(super) fn rest(&self) -> &[Token] {
         &self.batch.tokens()[self.taken..]
     }
 
     /// Makes the rest of the batch start at `cursor`. Returns false if it has no token there.
     #[inline(always)]
-    fn prepare(
+    pub(super) fn prepare(
         &mut self,
         scanner: &Scanner,
         text: &Text<'_>,
@@ -114,7 +112,7 @@ impl Batches {
 
     /// Hands out `count` tokens, and moves the `cursor` to the next one.
     #[inline(always)]
-    fn take(&mut self, count: usize, cursor: &mut Cursor, mode: ModeId) {
+    pub(super) fn take(&mut self, count: usize, cursor: &mut Cursor, mode: ModeId) {
         self.taken += count;
         let next = self.rest().first();
         self.move_to(
@@ -167,131 +165,5 @@ impl Batches {
         self.taken += 1;
         self.place = list.next().map(|guess| (token.end, ModeId(guess)));
         Some((token.end, list.map(LexemeId)))
-    }
-}
-
-/// What a batch can put in for the patterns of indentation, in one mode.
-struct LayoutLexemes {
-    mode: ModeId,
-    /// Each is the pattern's lexeme, if it has just one and that stays in the mode.
-    newline: Option<LexemeId>,
-    indent: Option<LexemeId>,
-    dedent: Option<LexemeId>,
-    /// Whether a line break in brackets is a skip.
-    skips_breaks: bool,
-}
-
-impl LayoutLexemes {
-    fn of(scanner: &Scanner, indentation: &Indentation, mode: ModeId) -> Self {
-        let sole_lexeme = |pattern: PatternId| {
-            let mut lexemes = scanner.lexemes_of(pattern);
-            let first = lexemes.next()?;
-            (lexemes.len() == 0 && scanner.lexeme(first).mode == mode).then_some(first)
-        };
-        Self {
-            mode,
-            newline: sole_lexeme(indentation.newline),
-            indent: sole_lexeme(indentation.indent),
-            dedent: sole_lexeme(indentation.dedent),
-            skips_breaks: scanner.is_skip(indentation.line_break, mode),
-        }
-    }
-}
-
-impl Lexer<'_> {
-    /// Fills `laid_out` as [`Batches::next`] does, with the tokens of indentation put in.
-    pub(super) fn lay_out(
-        &mut self,
-        indentation: &Indentation,
-        cursor: &mut Cursor,
-        limit: usize,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        self.memory.laid_out.clear();
-        let is_measured = !matches!(cursor.layout.line, Line::First(_));
-        while is_measured
-            && self.memory.laid_out.is_empty()
-            && self
-                .batches
-                .prepare(self.scanner, &self.text, cursor, limit)
-        {
-            let (mut mode, len) = (cursor.mode, self.batches.rest().len());
-            let count = self.lay_out_batch(indentation, cursor, &mut mode, meter)?;
-            self.batches.take(count, cursor, mode);
-            if count < len {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Returns how many tokens it got through. The one after them needs a step.
-    fn lay_out_batch(
-        &mut self,
-        indentation: &Indentation,
-        cursor: &mut Cursor,
-        mode: &mut ModeId,
-        meter: &mut Meter,
-    ) -> Result<usize, Limit> {
-        let (scanner, tokens) = (self.scanner, self.batches.rest());
-        let (levels, out) = (&mut self.memory.levels, &mut self.memory.laid_out);
-        let (brackets, mut layout) = (indentation.brackets.raw(), cursor.layout);
-        let (part, base) = self.text.part_at(cursor.at);
-        let (mut index, mut own) = (0, LayoutLexemes::of(scanner, indentation, *mode));
-        while let Some(&token) = tokens.get(index) {
-            if own.mode != *mode {
-                own = LayoutLexemes::of(scanner, indentation, *mode);
-            }
-            if token.code == LINE_BREAK {
-                let line_break =
-                    || Break::in_slice(&part[token.start - base..], token.end - token.start);
-                if layout.ends_line() {
-                    let Some(newline) = own.newline else {
-                        break;
-                    };
-                    let end = layout.pass_break(token.start, line_break());
-                    meter.push(out, Token::new(newline, token.start, end))?;
-                } else if layout.line != Line::Begun {
-                    layout.pass_break(token.start, line_break());
-                } else if !own.skips_breaks {
-                    break;
-                }
-                index += 1;
-                continue;
-            }
-            if token.code >= first_contest(scanner) {
-                break;
-            }
-            if let Line::Blank { width, after } = layout.line
-                && let Some(change) = levels.change(layout.level, width)
-            {
-                match (change, own.indent, own.dedent) {
-                    (Change::Indent, Some(indent), _) => {
-                        layout.level = levels.open(layout.level, width, token.start, meter)?;
-                        meter.push(out, Token::new(indent, token.start, token.start))?;
-                    }
-                    (Change::Dedent, _, Some(dedent)) => {
-                        layout.level = levels.outer(layout.level);
-                        meter.push(out, Token::new(dedent, after, after))?;
-                    }
-                    _ => break,
-                }
-                continue;
-            }
-            // The rest of the line needs nothing but its brackets counted.
-            meter.reserve(out, tokens.len() - index)?;
-            for &token in &tokens[index..] {
-                let lexeme = token.code.wrapping_sub(FIRST_LEXEME);
-                let Some(&[bracket]) = brackets.get(usize::from(lexeme)) else {
-                    break;
-                };
-                layout.pass_token(bracket);
-                out.push(token);
-                index += 1;
-            }
-            *mode = scanner.lexeme(tokens[index - 1].id()).mode;
-        }
-        cursor.layout = layout;
-        Ok(index)
     }
 }

@@ -4,86 +4,16 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::commanded::Joined;
 use super::scan::{Match, Query};
 use super::simulation::Simulation;
 use super::skips::Skip;
 use super::steps::Wanted;
 use super::{Cursor, Edge, Lexer, Step};
-use crate::hashing::Set;
 use crate::lex::token::Token;
 use crate::limits::{Limit, Meter};
-use crate::tables::scanner::commands::{Commands, ModeChange, Product};
-use crate::tables::scanner::{ModeId, PatternId};
-
-/// After this many empty matches at one place, only those that pop a mode may follow. Any other
-/// could go round for ever.
-const MOST_EMPTY_MATCHES: u32 = 256;
-/// About what one more stack of modes takes, with its share of the table's spare room.
-const STACK_BYTES: usize = 48;
-
-/// A stack of the modes to go back to, by its index in [`Commanded::stacks`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct StackId(u32);
-
-/// The matches that `more` has joined so far.
-#[derive(Clone, Copy, Debug)]
-struct Joined {
-    from: Cursor,
-    to: Cursor,
-    is_hidden: bool,
-}
-
-/// What a lexer with commands keeps from one step to the next.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Commanded {
-    /// Each stack's top, and the stack under that. Equal stacks have one index.
-    stacks: Set<(ModeId, Option<StackId>)>,
-    /// Where the last step that needed input had got to.
-    joined: Option<Joined>,
-    simulation: Option<Simulation>,
-    /// The pattern that ended the last edge.
-    last: Option<PatternId>,
-    /// Where [`Lexer::commanded_skips`] has got to.
-    replayed: Option<Cursor>,
-}
-
-impl Commanded {
-    pub(super) fn forget(&mut self) {
-        (self.joined, self.simulation) = (None, None);
-    }
-
-    /// The cursor after a match at `from` and its commands. It is `None` where ANTLR would throw or
-    /// never stop.
-    fn after(
-        &mut self,
-        commands: &Commands,
-        from: Cursor,
-        Match { pattern, end }: Match,
-        meter: &mut Meter,
-    ) -> Result<Option<Cursor>, Limit> {
-        let mut to = from.moved_to(end);
-        if to.empties > MOST_EMPTY_MATCHES && !commands.mode_changes(pattern).eq([ModeChange::Pop])
-        {
-            return Ok(None);
-        }
-        for change in commands.mode_changes(pattern) {
-            match (change, to.stack) {
-                (ModeChange::Set(mode), _) => to.mode = mode,
-                (ModeChange::Push(mode), under) => {
-                    let (index, is_new) = self.stacks.add((to.mode, under));
-                    meter.bytes += usize::from(is_new) * STACK_BYTES;
-                    if meter.bytes > meter.limits.most_bytes() {
-                        return Err(Limit::Memory);
-                    }
-                    (to.mode, to.stack) = (mode, Some(StackId(index)));
-                }
-                (ModeChange::Pop, Some(top)) => (to.mode, to.stack) = self.stacks[top.0 as usize],
-                (ModeChange::Pop, None) => return Ok(None),
-            }
-        }
-        Ok(Some(to))
-    }
-}
+use crate::tables::scanner::PatternId;
+use crate::tables::scanner::commands::{Commands, Product};
 
 /// What a search for the longest match has come to.
 enum Longest {

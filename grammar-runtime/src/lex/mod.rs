@@ -4,11 +4,16 @@
 //! there is exactly one, and [`Lexer::fill`] gives a run of those. Where there are rivals, such as
 //! `>` and `>>`, [`Lexer::step`] gives them all, and the caller follows as many as it likes.
 
+mod attempt;
 mod batches;
+mod commanded;
 mod commands;
+mod cursor;
+mod failures;
 mod indentation;
 mod interleaved;
 mod jumps;
+mod laying_out;
 mod lookahead;
 mod matcher;
 mod quick;
@@ -22,9 +27,10 @@ pub mod token;
 use alloc::vec::Vec;
 
 use batches::Batches;
-use commands::{Commanded, StackId};
+use commanded::Commanded;
+pub(crate) use cursor::{Cursor, Edge};
+use indentation::Line;
 pub(crate) use indentation::{Change, Levels};
-use indentation::{Layout, Line};
 pub(crate) use lookahead::Lookahead;
 pub(crate) use scan::Reach;
 use scan::Scan;
@@ -32,52 +38,7 @@ pub(crate) use text::Text;
 
 use crate::lex::token::Token;
 use crate::limits::{Limit, Meter};
-use crate::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
-
-/// All the state of the lexer at a place. Equal cursors have the same future, and an edge always
-/// leads to a greater one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Cursor {
-    pub(crate) at: usize,
-    /// How many empty tokens have been passed at this offset.
-    empties: u32,
-    pub(crate) mode: ModeId,
-    /// The modes that an ANTLR lexer can go back to.
-    stack: Option<StackId>,
-    layout: Layout,
-}
-
-impl Cursor {
-    /// The cursor at the start of the input.
-    pub(crate) const START: Self = Self::starting_at(0);
-
-    /// The cursor for a sentence that starts at the offset `at`.
-    pub(crate) const fn starting_at(at: usize) -> Self {
-        Self {
-            at,
-            empties: 0,
-            mode: ModeId::FIRST,
-            stack: None,
-            layout: Layout::START,
-        }
-    }
-
-    fn moved_to(self, at: usize) -> Self {
-        let empties = if at == self.at { self.empties + 1 } else { 0 };
-        Self {
-            at,
-            empties,
-            ..self
-        }
-    }
-}
-
-/// A way on from a cursor: past a token, or past a skip if there is none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Edge {
-    pub(crate) to: Cursor,
-    pub(crate) token: Option<Token>,
-}
+use crate::tables::scanner::{LexemeId, PatternId, Scanner};
 
 /// What [`Lexer::step`] found beside its edges.
 #[derive(Clone, Copy, Debug, Default)]

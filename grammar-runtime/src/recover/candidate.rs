@@ -5,10 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::ngrams::{Bits, NgramModel, log2};
-use super::terminals::{Terminals, UNKNOWN};
+use super::terminals::{Terminals, UNKNOWN, might_merge};
 use super::tokens::Token;
 use super::window::{CONTEXT, Window};
-use super::writing::might_merge;
 use crate::report::edit::{Edit, Inserted};
 use crate::tables::roles::{Role, TerminalId};
 

@@ -6,7 +6,7 @@ use super::candidate::Editor;
 use super::input::Part;
 use super::reader::{Reach, Reader};
 use super::terminals::UNKNOWN;
-use super::writing::{Spacing, might_merge};
+use super::terminals::{Spacing, might_merge};
 use crate::chart::completion::Cheapest;
 use crate::input::Content;
 use crate::limits::Limit;

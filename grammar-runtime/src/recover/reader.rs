@@ -6,8 +6,9 @@
 use alloc::vec::Vec;
 
 use super::input::{Part, joined, len_of, parts};
+use crate::chart::checkpoint::Checkpoint;
 use crate::chart::completion::Cheapest;
-use crate::chart::{Chart, Checkpoint, Stop};
+use crate::chart::{Chart, Stop};
 use crate::input::Source;
 use crate::lattice::Scanned;
 use crate::lattice::tail::Tail;

@@ -68,3 +68,13 @@ impl<'a> Terminals<'a> {
 pub(super) fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }
+
+/// Whether a gap goes between two tokens that meet with these bytes.
+pub(super) type Spacing = fn(u8, u8) -> bool;
+
+/// The usual spacing: a gap where the tokens might be read as one, or would look cramped.
+pub(super) fn might_merge(last: u8, next: u8) -> bool {
+    let is_sign = |byte: u8| byte.is_ascii_punctuation() && !b"_()[]{},;\"'".contains(&byte);
+    let ends_phrase = is_in_word(last) || b")]},;\"'".contains(&last);
+    (ends_phrase && is_in_word(next)) || (is_sign(last) && is_sign(next))
+}

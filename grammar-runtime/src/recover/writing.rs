@@ -4,22 +4,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::candidate::Editor;
-use super::terminals::{UNKNOWN, is_in_word};
+use super::terminals::{Spacing, UNKNOWN};
 use crate::report::edit::Inserted;
 use crate::tables::roles::TerminalId;
 
 /// What a new block is indented by.
 pub(super) const INDENT: &[u8] = b"    ";
-
-/// Whether a gap goes between two tokens that meet with these bytes.
-pub(super) type Spacing = fn(u8, u8) -> bool;
-
-/// The usual spacing: a gap where the tokens might be read as one, or would look cramped.
-pub(super) fn might_merge(last: u8, next: u8) -> bool {
-    let is_sign = |byte: u8| byte.is_ascii_punctuation() && !b"_()[]{},;\"'".contains(&byte);
-    let ends_phrase = is_in_word(last) || b")]},;\"'".contains(&last);
-    (ends_phrase && is_in_word(next)) || (is_sign(last) && is_sign(next))
-}
 
 impl Editor<'_> {
     /// The text of the `new` terminals, with the gaps that it needs in order to replace `range`.

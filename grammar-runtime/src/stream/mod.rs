@@ -7,7 +7,8 @@ use alloc::boxed::Box;
 use core::fmt;
 use core::marker::PhantomData;
 
-use crate::chart::{Chart, Checkpoint, Stop};
+use crate::chart::checkpoint::Checkpoint;
+use crate::chart::{Chart, Stop};
 use crate::input::{Patterns, Source, TokenSource};
 use crate::lattice::Scanned;
 use crate::lattice::tail::Tail;

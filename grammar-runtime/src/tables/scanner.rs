@@ -5,10 +5,12 @@
 //! that follows it. Lexemes are the terminals of the rules.
 
 pub mod commands;
+mod ids;
 pub mod network;
 pub mod program;
 
 use commands::Commands;
+pub use ids::{LexemeId, ModeId, PatternId};
 use network::Network;
 
 use super::alphabet::ClassSets;
@@ -18,23 +20,6 @@ use super::runs::Runs;
 
 /// The state of the automaton from which no pattern matches.
 pub const DEAD_STATE: u32 = 0;
-
-/// The index of a pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PatternId(pub u32);
-
-/// The index of a lexeme, which is also its value as a terminal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LexemeId(pub u32);
-
-/// The index of a mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ModeId(pub u32);
-
-impl ModeId {
-    /// The mode at the start of the input.
-    pub const FIRST: Self = Self(0);
-}
 
 /// One automaton for all the patterns, over the character classes of its `conditions`.
 #[derive(Clone, Debug)]

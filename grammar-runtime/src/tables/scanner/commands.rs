@@ -3,8 +3,8 @@
 //! Such a lexer does not ask the parser. At each place just one pattern wins, and that pattern's
 //! commands say what becomes of its text and which mode comes next.
 
+use super::ids::{ModeId, PatternId};
 use super::program::Program;
-use super::{ModeId, PatternId};
 use crate::tables::packed::{Lists, Packed};
 
 #[derive(Clone, Debug)]

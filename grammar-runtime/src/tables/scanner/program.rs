@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::{ModeId, PatternId};
+use super::ids::{ModeId, PatternId};
 use crate::hashing::Set;
 use crate::tables::alphabet::ClassSets;
 use crate::tables::packed::{Lists, Packed};
