@@ -99,6 +99,7 @@ impl Lookahead {
             meter.spend(1);
         };
         self.jumps.land(position, meter)?;
+        meter.note_scanned(position.at);
         self.reach = self.reach.max(position.at);
         Ok(last)
     }

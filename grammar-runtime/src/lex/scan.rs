@@ -140,6 +140,7 @@ impl Scan {
             meter.spend(1);
         };
         self.jumps.land(position, meter)?;
+        meter.note_scanned(position.at);
         let open = scanner.open.get(position.state as usize).checked_sub(1);
         self.reached(position.at, open.map(PatternId));
         if !is_decided {
