@@ -66,7 +66,7 @@ fn the_one_tree_is_a_pratt_parsers_and_no_sentence_is_lost() {
     let (mut below, mut totals) = (seeded(60), [0; 3]);
     for index in 0..300 * scale() {
         let forms = [&PLAIN_FORMS[..], &mostly_wide, &all, &all, &all][index % 5];
-        let table = Table::random(forms, 1 + below(6), &mut below);
+        let table = Table::random(forms, 1 + below(7), &mut below);
         let outcomes = compare(&table, &sentences(&table, index as u64));
         assert!(outcomes[2] == 0 || can_cross(&table), "{table:?}");
         totals = [0, 1, 2].map(|trees| totals[trees] + outcomes[trees]);
@@ -167,16 +167,17 @@ fn each_tail_goes_to_the_nearest() {
 /// the one and some only the other, and no context-free grammar can prefer one where both fit.
 #[test]
 fn a_closing_word_and_a_tail_that_cross_are_reported() {
-    let operator = |form, words: &[u8; 3]| Operator {
+    let operator = |level, form, words: &[u8; 3]| Operator {
         form,
+        level,
         grouping: Grouping::Left,
         style: Style::Inline,
         words: *words,
     };
     let table = Table(vec![
-        operator(Form::Between, b"B&_"),
-        operator(Form::Infix, b"&__"),
-        operator(Form::If, b"ITE"),
+        operator(0, Form::Between, b"B&_"),
+        operator(1, Form::Infix, b"&__"),
+        operator(2, Form::If, b"ITE"),
     ]);
     let inputs = ["I1T1BI1T1&1E1", "1BI1T1&1E1&1", "I1T1BI1T1&1E1&1"].map(String::from);
     assert_eq!(compare(&table, &inputs), [0, 2, 1]);

@@ -47,6 +47,8 @@ pub enum Style {
 #[derive(Clone, Copy, Debug)]
 pub struct Operator {
     pub form: Form,
+    pub level: usize,
+    /// That of its level.
     pub grouping: Grouping,
     pub style: Style,
     pub words: [u8; 3],
@@ -55,6 +57,11 @@ pub struct Operator {
 impl Operator {
     fn starts_operand(self) -> bool {
         matches!(self.form, Form::Prefix | Form::Return | Form::If)
+    }
+
+    /// The levels below this bind tighter than it does, to its right.
+    fn bound(self) -> usize {
+        self.level + usize::from(self.grouping == Grouping::Right)
     }
 
     fn notation(self) -> String {
@@ -78,14 +85,14 @@ impl Operator {
     }
 }
 
-/// One operator for each level, the tightest first. The atoms are `1` and brackets.
+/// The operators by level, the tightest first. The atoms are `1` and brackets.
 #[derive(Debug)]
 pub struct Table(pub Vec<Operator>);
 
 impl Table {
-    pub fn random(forms: &[Form], levels: usize, below: &mut impl FnMut(usize) -> usize) -> Self {
+    pub fn random(forms: &[Form], count: usize, below: &mut impl FnMut(usize) -> usize) -> Self {
         let mut operators: Vec<Operator> = Vec::new();
-        for level in 0..levels as u8 {
+        for index in 0..count as u8 {
             let mut form = forms[below(forms.len())];
             // Juxtaposition has no sign, so a second one would be the same operator.
             if form == Form::Juxtaposed && operators.iter().any(|other| other.form == form) {
@@ -96,13 +103,20 @@ impl Table {
                 Form::Prefix | Form::Postfix | Form::Return | Form::If => Grouping::Left,
                 _ => [Grouping::Left, Grouping::Right][below(2)],
             };
+            let can_join =
+                |last: &&Operator| last.grouping != Grouping::Nonassoc || form == Form::Infix;
+            let (level, grouping) = match operators.last().filter(can_join) {
+                Some(last) if below(4) == 0 => (last.level, last.grouping),
+                _ => (usize::from(index), grouping),
+            };
             // Each further word has two spellings, so that some operators share theirs.
             let second = if form == Form::Marked { b"uv" } else { b"wx" };
             operators.push(Operator {
                 form,
+                level,
                 grouping,
                 style: [Style::Inline, Style::OwnRule, Style::Alternatives][below(3)],
-                words: [b'A' + level, second[below(2)], b"yz"[below(2)]],
+                words: [b'A' + index, second[below(2)], b"yz"[below(2)]],
             });
         }
         // Some words are also the sign of an infix or a postfix operator.
@@ -132,16 +146,17 @@ impl Table {
     /// The grammar, or without `has_levels` the same alternatives as a plain choice.
     pub fn notation(&self, has_levels: bool) -> String {
         let (mut text, mut rules) = ("e = '1' | '(' e ')'".to_owned(), String::new());
-        for (level, operator) in self.0.iter().enumerate() {
+        for (index, operator) in self.0.iter().enumerate() {
+            let joins = index > 0 && self.0[index - 1].level == operator.level;
             text += match operator.grouping {
-                _ if !has_levels => " | ",
+                _ if joins || !has_levels => " | ",
                 Grouping::Left => " > ",
                 Grouping::Right => " > #[right] ",
                 Grouping::Nonassoc => " > #[nonassoc] ",
             };
             if operator.style == Style::OwnRule {
-                text += &format!("own{level}");
-                rules += &format!(" own{level} = {};", operator.notation());
+                text += &format!("own{index}");
+                rules += &format!(" own{index} = {};", operator.notation());
             } else {
                 text += &operator.notation();
             }
@@ -288,20 +303,20 @@ impl Pratt<'_> {
         Some(word.into())
     }
 
-    /// The level of the operator whose sign is next, among those that start an operand or the rest.
-    fn next_level(&self, starts_operand: bool) -> Option<usize> {
-        self.table.iter().position(|operator| {
+    /// The operator whose sign is next, among those that start an operand or the rest.
+    fn next_operator(&self, starts_operand: bool) -> Option<Operator> {
+        self.table.iter().copied().find(|operator| {
             operator.starts_operand() == starts_operand && self.peek() == Some(operator.words[0])
         })
     }
 
     fn is_before_operand(&self) -> bool {
-        matches!(self.peek(), Some(b'1' | b'(')) || self.next_level(true).is_some()
+        matches!(self.peek(), Some(b'1' | b'(')) || self.next_operator(true).is_some()
     }
 
-    fn node(&mut self, level: usize, inside: String) -> String {
-        self.applied = Some(level);
-        match self.table[level].style {
+    fn node(&mut self, operator: Operator, inside: String) -> String {
+        self.applied = Some(operator.level);
+        match operator.style {
             Style::OwnRule => format!("[[{inside}]]"),
             _ => format!("[{inside}]"),
         }
@@ -311,15 +326,15 @@ impl Pratt<'_> {
     fn expression(&mut self, bound: usize) -> Option<String> {
         let mut left = self.operand()?;
         loop {
-            let juxtaposed = self.table.iter().position(|it| it.form == Form::Juxtaposed);
+            let juxtaposed = self.table.iter().find(|it| it.form == Form::Juxtaposed);
             let next = self
-                .next_level(false)
-                .or(juxtaposed.filter(|_| self.is_before_operand()));
-            let Some(level) = next.filter(|&level| level < bound) else {
+                .next_operator(false)
+                .or(juxtaposed.copied().filter(|_| self.is_before_operand()));
+            let Some(operator) = next.filter(|it| it.level < bound) else {
                 return Some(left);
             };
-            let rest = self.continuation(level)?;
-            left = self.node(level, left + &rest);
+            let rest = self.continuation(operator)?;
+            left = self.node(operator, left + &rest);
         }
     }
 
@@ -343,7 +358,7 @@ impl Pratt<'_> {
     }
 
     fn operand(&mut self) -> Option<String> {
-        let Some(level) = self.next_level(true) else {
+        let Some(operator) = self.next_operator(true) else {
             let inside = match self.take(b'1') {
                 Some(digit) => digit.to_string(),
                 None => format!("{}{}", self.take(b'(')?, self.middles()?),
@@ -351,27 +366,28 @@ impl Pratt<'_> {
             self.applied = None;
             return Some(format!("[{inside}]"));
         };
-        let mut text = self.take(self.table[level].words[0])?.to_string();
+        let mut text = self.take(operator.words[0])?.to_string();
         text += &self.middles()?;
-        text += &match self.table[level].form {
-            Form::Return => self.optional(level)?,
-            _ => self.expression(level)?,
+        text += &match operator.form {
+            Form::Return => self.optional(operator.bound())?,
+            _ => self.expression(operator.bound())?,
         };
-        Some(self.node(level, text))
+        Some(self.node(operator, text))
     }
 
     /// All of an operator that follows its left operand.
-    fn continuation(&mut self, level: usize) -> Option<String> {
+    fn continuation(&mut self, operator: Operator) -> Option<String> {
         let Operator {
             form,
+            level,
             grouping,
             words: [sign, mark, _],
             ..
-        } = self.table[level];
+        } = operator;
         if grouping == Grouping::Nonassoc && self.applied == Some(level) {
             return None;
         }
-        let bound = level + usize::from(grouping == Grouping::Right);
+        let bound = operator.bound();
         let mut text = String::from_iter(self.take(sign));
         let middles = self.middles()?;
         text += &middles;
