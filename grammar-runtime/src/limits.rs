@@ -324,3 +324,42 @@ impl Meter {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn buffers_and_charges_share_one_limit() {
+        let mut meter = Meter::new(Limits::new().memory(1000));
+        assert_eq!(meter.charge(600), Ok(()));
+        let mut buffer = Vec::new();
+        while meter.push(&mut buffer, 0_u32).is_ok() {}
+        assert_eq!((buffer.len(), buffer.capacity()), (100, 100));
+        assert_eq!(meter.charge(1), Err(Limit::Memory));
+        meter.release(buffer);
+        assert_eq!(meter.room(), 400);
+    }
+
+    #[test]
+    fn input_that_a_scan_has_seen_earns_steps() {
+        let mut meter = Meter::new(Limits::new().work(10).work_per_symbol(2));
+        meter.spend(110);
+        assert_eq!(meter.check_work(49, 0), Err(Limit::Work));
+        meter.note_scanned(50);
+        assert_eq!(meter.check_work(0, 0), Ok(()));
+    }
+
+    #[test]
+    fn growing_work_is_refused_before_the_linear_bound_and_even_work_is_not() {
+        let first_refused = |steps_at: fn(usize) -> usize| {
+            let mut meter = Meter::new(Limits::new().work(10_000));
+            (1..100_000).find(|&symbols| {
+                meter.spend(steps_at(symbols));
+                meter.check_work(symbols, 0).is_err()
+            })
+        };
+        assert!(first_refused(|symbols| symbols).is_some_and(|symbols| symbols < 500));
+        assert_eq!(first_refused(|_| 900), None);
+    }
+}

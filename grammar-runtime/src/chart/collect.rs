@@ -163,3 +163,25 @@ impl Collector {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    #[test]
+    fn only_the_origins_that_an_entry_leads_to_are_kept() {
+        let meter = &mut Meter::new(Limits::new());
+        let mut origins = Origins::waiting_from(&[&[0], &[1], &[2], &[1, 0], &[4]], meter);
+        let (mut collector, mut entries) = (Collector::default(), [Entry::new(9, 4)]);
+        (collector.collect(&mut origins, &mut entries, 1, meter)).unwrap();
+        assert_eq!((origins.len(), entries), (3, [Entry::new(9, 2)]));
+        assert!(
+            origins
+                .waits_at(2)
+                .iter()
+                .map(|wait| wait.origin)
+                .eq([0, 1])
+        );
+    }
+}

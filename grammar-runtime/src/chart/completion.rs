@@ -134,7 +134,7 @@ impl Chart {
     ) -> Result<Option<Vec<u32>>, Limit> {
         self.leave_automaton(tables)?;
         self.column.make_sparse(&mut self.meter)?;
-        let room = self.limits().most_bytes().saturating_sub(self.meter.bytes) / BYTES_PER_STEP;
+        let room = self.meter.room() / BYTES_PER_STEP;
         // Each item is a cost, an entry, and the settled entry and child by which it is reached.
         let starts = self.column.sparse.pending.iter();
         let mut heap: BinaryHeap<_> = starts

@@ -291,11 +291,12 @@ impl Graph {
         if !parts.origins.row_waits_at(origin).is_empty() {
             return Ok(None);
         }
-        let completed = parts.cache.completed(pop).iter();
-        let waits = completed.flat_map(|&symbol| parts.origins.waits_for(symbol, origin));
-        let mut parents: Vec<Entry> = waits
-            .map(|wait| Entry::new(wait.parent, wait.origin))
-            .collect();
+        let mut parents = Vec::new();
+        for &symbol in parts.cache.completed(pop) {
+            for wait in parts.origins.waits_for(symbol, origin) {
+                parents.push(Entry::new(wait.parent, wait.origin));
+            }
+        }
         parts.meter.spend_sorting(parents.len());
         parents.sort_unstable();
         let count = by_origin(&parents).count();

@@ -273,22 +273,6 @@ impl Chart {
         self.meter.check_work(symbols, tables.rule_count())
     }
 
-    /// A copy to go back to, without the buffers that only derivations use.
-    pub(crate) fn snapshot(&self) -> Self {
-        Self {
-            meter: self.meter.clone(),
-            scratch: Scratch::default(),
-            lone: self.lone.clone(),
-            graph: self.graph.clone(),
-            lease: self.lease.clone(),
-            column: self.column.clone(),
-            origins: self.origins.clone(),
-            collector: self.collector.clone(),
-            classes: self.classes.clone(),
-            ..*self
-        }
-    }
-
     /// Reads the symbol in `classes` with the chart proper.
     #[inline(never)]
     fn step(&mut self, tables: &Tables) -> Result<bool, Limit> {

@@ -208,3 +208,39 @@ pub(super) fn sort_tail<T: Copy + Ord>(items: &mut Vec<T>, first: usize) {
     }
     items.truncate(kept);
 }
+
+#[cfg(test)]
+impl Origins {
+    /// Origin 0, and then for each list an origin that waits from the origins in it.
+    pub(super) fn waiting_from(lists: &[&[u32]], meter: &mut Meter) -> Self {
+        let mut origins = Self {
+            ends: alloc::vec![Ends::default()],
+            awaited: alloc::vec![1],
+            stride: 1,
+            ..Self::default()
+        };
+        for &list in lists {
+            origins.waits.extend(list.iter().map(|&origin| Wait {
+                awaited: 2,
+                parent: 3,
+                origin,
+            }));
+            origins.close(meter).unwrap();
+        }
+        origins
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    #[test]
+    fn an_origin_is_made_only_for_waits_that_differ_from_the_last_ones() {
+        let lists: [&[u32]; 5] = [&[0], &[0, 0], &[], &[1, 0], &[0, 1]];
+        let origins = Origins::waiting_from(&lists, &mut Meter::new(Limits::new()));
+        assert_eq!((origins.len(), origins.waits.len()), (3, 3));
+        assert_eq!(origins.awaited_at(2), [1 << 2]);
+    }
+}

@@ -260,13 +260,13 @@ impl Tail {
     /// Whether the input so far is a sentence.
     pub(crate) fn accepts(&self, grammar: Scanned<'_>, chart: &Chart) -> Result<bool, Limit> {
         Ok(self
-            .try_piece(grammar, &mut chart.snapshot(), &[], true)?
+            .try_piece(grammar, &mut chart.clone(), &[], true)?
             .is_none())
     }
 
     /// The verdict on the input so far, were it to end here.
     pub(crate) fn finish(&self, grammar: Scanned<'_>, chart: &Chart) -> Result<(), Error> {
-        self.finish_with(grammar, &mut chart.snapshot(), &[])
+        self.finish_with(grammar, &mut chart.clone(), &[])
     }
 
     /// The verdict on the input, were it to end with this `piece`. The chart must then be rolled
@@ -291,7 +291,7 @@ impl Tail {
 
     /// The characters that would not be refused next.
     pub(crate) fn expected(&self, grammar: Scanned<'_>, chart: &Chart) -> Result<Expected, Limit> {
-        let (chart, lexer) = (&mut chart.snapshot(), &mut self.lexer(grammar, &[], false));
+        let (chart, lexer) = (&mut chart.clone(), &mut self.lexer(grammar, &[], false));
         self.settled
             .expected_at(grammar, chart, lexer, lexer.text.end())
     }

@@ -62,6 +62,15 @@ pub(super) fn joined<'a>(parts: &'a [Part<'_>], room: usize) -> Result<Cow<'a, [
     }
 }
 
+/// The edits of all the `errors`, in order.
+pub(super) fn edits_of(errors: &[Error]) -> Vec<&Edit> {
+    let mut edits = Vec::new();
+    for error in errors {
+        edits.extend(error.edits());
+    }
+    edits
+}
+
 /// How many bytes or symbols the `parts` have in all.
 pub(super) fn len_of(parts: &[Part<'_>]) -> usize {
     parts.iter().map(|part| part.content().len()).sum()
@@ -126,11 +135,7 @@ impl<'a> Repaired<'a> {
         limits: Limits,
     ) -> Result<Self, Limit> {
         let content = source.content();
-        let parts = parts(
-            source,
-            0..content.len(),
-            errors.iter().flat_map(Error::edits),
-        );
+        let parts = parts(source, 0..content.len(), edits_of(errors).into_iter());
         let symbols_of = |part: &Part<'_>| {
             let (kept, values) = match *part {
                 Part::Kept(_, start, end) => (start..end, &[][..]),
@@ -179,5 +184,19 @@ impl Source for Repaired<'_> {
             Symbol::Inserted(value) => classes.push(alphabet.class_of(value)),
         }
         at + 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parts_are_copied_only_if_there_are_several_and_they_fit() {
+        let text = |text| Part::Written(Content::Text(text));
+        let (one, two) = ([text(""), text("abc")], [text("ab"), text("c")]);
+        assert!(matches!(joined(&one, 0), Ok(Cow::Borrowed(b"abc"))));
+        assert_eq!(joined(&two, 3).as_deref(), Ok(&b"abc"[..]));
+        assert_eq!(joined(&two, 2), Err(Limit::Memory));
     }
 }

@@ -35,7 +35,7 @@ use crate::tables::repairs::RepairTables;
 use crate::trees::parse;
 use crate::trees::repaired::moved_back;
 use crate::trees::tree::Tree;
-use input::Repaired;
+use input::{Repaired, edits_of};
 
 /// What a recovering call gives: a result in spite of the errors, and those errors.
 ///
@@ -86,7 +86,7 @@ pub fn parse_recovering(
     if !is_repaired(&errors) {
         return Recovered { output, errors };
     }
-    let changes = errors.iter().flat_map(Error::edits).collect();
+    let changes = edits_of(&errors).into_iter().collect();
     let content = source.content();
     let output = Repaired::new(source, &errors, chart.limits()).and_then(|repaired| {
         let tree = parse(tables, rules, chart, &repaired, false);

@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::input::Repaired;
+use super::input::{Repaired, edits_of};
 use super::{Recovered, at_limit, errors_from, is_repaired};
 use crate::chart::Chart;
 use crate::input::Source;
@@ -89,7 +89,7 @@ impl<E: From<Error>> Recovery<E> {
         } else {
             errors.pop()
         };
-        self.changes = errors.iter().flat_map(Error::edits).collect();
+        self.changes = edits_of(&errors).into_iter().collect();
         let copy = Repaired::new(source, &errors, chart.limits());
         let placed = errors
             .into_iter()

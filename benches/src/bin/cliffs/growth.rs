@@ -134,6 +134,11 @@ fn tokens() {
         s = (x | y)*; #[token] x = "a"; #[token] y = "a"+ "b";"#;
     let row = "The same under `#[linear]`";
     grow(row, || compile(munch), CHECK, 2_000, repeated("a"));
+
+    let comments = r#"s = "a"; #[skip] c = "/*" (c | !"*/" [_])* "*/";"#;
+    let nested = |depth| "/* ".repeat(depth) + &"*/ ".repeat(depth - 1) + "*/a";
+    let row = "Comments whose opener can be text";
+    grow(row, || compile(comments), CHECK, 10_000, nested);
 }
 
 fn streams() {
@@ -183,6 +188,10 @@ fn searches() {
         2_000,
         repeated("a"),
     );
+
+    let counted = || compile(r#"s = ("a"+ " "?){1,1000} "!";"#);
+    let row = "Search with a count";
+    grow(row, counted, SEARCH, 50_000, repeated("aaa "));
 
     let calls = || with_names(r#"s = n "(" s ** "," ")" | n;"#);
     grow(
