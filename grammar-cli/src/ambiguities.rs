@@ -81,11 +81,13 @@ pub fn of_grammar(
     match recognizer.conflicts() {
         Verdict::Unambiguous => writeln!(
             out,
-            "no conflict is left open: each input has one tree, but for any that `#[ambiguous]` accepts"
+            "no conflict is left open: each input has one tree, but for any that \
+             `#[ambiguous]` accepts"
         )?,
         Verdict::Unknown(note) => writeln!(
             out,
-            "could neither find a conflict nor rule one out{note}\nhelp: name files of input to check those"
+            "could neither find a conflict nor rule one out{note}\n\
+             help: name files of input to check those"
         )?,
         Verdict::Ambiguous(conflicts) => {
             writeln!(out, "{}", file.describe(&conflicts)?.join("\n\n"))?;
@@ -103,6 +105,7 @@ fn note_notation(file: &GrammarFile, out: &mut impl Write) -> io::Result<()> {
     }
     writeln!(
         out,
-        "note: levels, look-aheads and `#[ambiguous]` need the macro's notation; `grammar -g FILE` prints these rules in it"
+        "note: levels, look-aheads and `#[ambiguous]` need the macro's notation; `grammar -g \
+         FILE` prints these rules in it"
     )
 }

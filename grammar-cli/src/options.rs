@@ -7,7 +7,8 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use grammar_core::Notation;
 
-/// Tries, searches with and embeds a grammar. Exits with 1 if input is rejected or nothing is found, and 2 on trouble.
+/// Tries, searches with and embeds a grammar. Exits with 1 if input is rejected or nothing is
+/// found, and 2 on trouble.
 #[derive(Parser)]
 #[command(name = "grammar", version, after_help = EXAMPLES)]
 pub struct Options {
@@ -35,9 +36,9 @@ pub struct Options {
 impl Options {
     /// Reads the command line, and exits if it has a mistake.
     ///
-    /// Input may start with a hyphen, as `-1` does, so clap would take a mistyped flag for input,
-    /// and also a flag that touches its value, as `-n1` does. A strict reading, in which input may
-    /// not, finds both.
+    /// Input may start with a hyphen, as `-1` does. So clap would take for input both a mistyped
+    /// flag and one that touches its value, such as `-n1`. To find those, the line is first read
+    /// with such input forbidden.
     pub fn from_command_line() -> Self {
         let without_hyphens = |command: clap::Command| {
             command.mut_args(|arg| {
@@ -102,7 +103,8 @@ fn notation(name: &str) -> Result<Notation, &'static str> {
     Notation::from_name(name).ok_or("no such notation")
 }
 
-/// A shell removes one pair of quotes, which easily leaves a space where a literal was meant.
+/// Refuses a blank `--skip`. A shell removes one pair of quotes, which easily leaves a space where
+/// a literal was meant.
 fn skip_expression(text: &str) -> Result<String, &'static str> {
     if text.trim().is_empty() {
         return Err(r#"this is an expression, so a literal needs quotes of its own: --skip '" "'"#);
@@ -114,8 +116,10 @@ fn skip_expression(text: &str) -> Result<String, &'static str> {
 #[derive(Args)]
 #[command(next_help_heading = "Tokens and layout")]
 pub struct Layout {
-    /// What may stand between tokens, in the macro's notation: `--skip WS` or `--skip '" "'`; may be repeated
-    #[arg(long, global = true, value_name = "EXPR", allow_hyphen_values = true, value_parser = skip_expression)]
+    /// What may stand between tokens, in the macro's notation: `--skip WS` or `--skip '" "'`; may
+    /// be repeated
+    #[arg(long, global = true, value_name = "EXPR")]
+    #[arg(allow_hyphen_values = true, value_parser = skip_expression)]
     pub skip: Vec<String>,
     /// The rules that are tokens [default: those after `@terminals`, else those in capitals]
     #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
@@ -127,7 +131,8 @@ pub struct Layout {
     #[arg(long, global = true)]
     pub indentation: bool,
     /// Ignore the ASCII case of literals outside tokens: all of them, or only these
-    #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',', num_args = 0.., require_equals = true)]
+    #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',')]
+    #[arg(num_args = 0.., require_equals = true)]
     pub ignore_case: Option<Vec<String>>,
     /// Ignore the case of all such literals but these
     #[arg(long, global = true, value_name = "WORDS", value_delimiter = ',')]
@@ -180,9 +185,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  grammar count -g sum.ebnf 1+2+3")]
     Count(Input),
     /// Show where input has two readings, or with no file look for the grammar's conflicts
-    #[command(
-        after_help = "It exits with 1 if there is any.\n\nExamples:\n  grammar ambiguities -g lua.grammar\n  grammar ambiguities -g lua.grammar src/*.lua"
-    )]
+    #[command(after_help = "It exits with 1 if there is any.\n\nExamples:\n  \
+                      grammar ambiguities -g lua.grammar\n  \
+                      grammar ambiguities -g lua.grammar src/*.lua")]
     Ambiguities {
         /// Files of input; `-` is standard input
         files: Vec<PathBuf>,
@@ -232,9 +237,8 @@ pub enum Command {
         depth: Option<usize>,
     },
     /// Print a shell's completions for this command
-    #[command(
-        after_help = "Example:\n  grammar completions fish > ~/.config/fish/completions/grammar.fish"
-    )]
+    #[command(after_help = "Example:\n  \
+                      grammar completions fish > ~/.config/fish/completions/grammar.fish")]
     Completions {
         /// The shell
         shell: Shell,
@@ -243,7 +247,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// The input; words are separated by white space; put `--` before input that looks like a flag [default: standard input]
+    /// The input; words are separated by white space; put `--` before input that looks like a flag
+    /// [default: standard input]
     #[arg(allow_hyphen_values = true)]
     pub text: Option<String>,
     /// Read the input from this file; `-` is standard input

@@ -103,7 +103,8 @@ pub(super) fn put_items_in_order(grammar: &mut SyntacticGrammar) {
     }
 }
 
-/// Gives a counted repetition a rule with all its needed items, after its optional ones or its `list`.
+/// Gives a counted repetition a rule with all its needed items, after its optional ones or its
+/// `list`.
 fn write_out(writer: &mut Writer, counted: Counted, list: Option<Symbol>) {
     let Counted {
         symbol,

@@ -1,7 +1,8 @@
 //! Going back to an earlier column, at a cost that does not depend on how deep the nesting is.
 //!
-//! A checkpoint copies only the last column. The origins before it are not copied but frozen.
-//! Streams use one to undo a piece, and the lattice keeps one for each rival token.
+//! A checkpoint copies only the last column. The origins before it are *frozen*: they are shared
+//! with the chart, which may not change or collect them. Streams use a checkpoint to undo a piece,
+//! and the lattice keeps one for each rival token.
 
 use alloc::vec::Vec;
 
@@ -163,7 +164,8 @@ impl Chart {
         })
     }
 
-    /// One column's completion is bounded by the size of the chart, so it needs no limits.
+    /// Asks a question of a copy of the checkpoint's column. The work is bounded by the size of the
+    /// chart, so no limits apply.
     fn on_copy<T>(
         &self,
         tables: &Tables,

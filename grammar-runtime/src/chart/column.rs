@@ -1,4 +1,4 @@
-//! The chart's last column, in whichever kernel suits it.
+//! The chart's last column, as single entries or as bit rows, whichever is quicker for it.
 
 use super::dense::Dense;
 use super::origins::{Origins, sort_tail};
@@ -163,7 +163,8 @@ impl Column {
         Ok(())
     }
 
-    /// Uses the column up, and returns all of its entries before `next`.
+    /// Completes the column with the classes `next` as look-ahead, or with none, and returns all
+    /// its entries. The column cannot be used afterwards.
     fn finish(
         &mut self,
         tables: &Tables,
@@ -179,7 +180,7 @@ impl Column {
         Ok(&self.sparse.pending)
     }
 
-    /// Uses the column up to say whether the input is a sentence.
+    /// Whether the input is a sentence. The column cannot be used afterwards.
     pub(super) fn accepts(
         &mut self,
         tables: &Tables,
@@ -212,8 +213,8 @@ impl Column {
         Ok(entries.iter().any(shifts))
     }
 
-    /// Uses the column up to say what can come next. This is exact because every symbol is
-    /// productive, and every entry and parent has passed the left-corner filter.
+    /// What can come next. The column cannot be used afterwards. The answer is exact because every
+    /// symbol is productive, and every entry and parent has passed the left-corner filter.
     pub(super) fn expected(
         &mut self,
         tables: &Tables,

@@ -10,7 +10,7 @@ use crate::tables::automaton::Move;
 
 /// The classes that may come next, or a few more.
 pub(crate) enum Wanted {
-    /// Those on which this state has a move.
+    /// The classes on which this state of the automaton has a move.
     ByState(u16),
     Listed(Expected),
     All,
@@ -92,7 +92,7 @@ impl Chart {
         self.step(tables)
     }
 
-    /// Returns the first token that no sentence has in its place, if there is one.
+    /// Reads tokens up to the first that no sentence has in its place, and returns that one.
     pub(crate) fn read_tokens(
         &mut self,
         tables: &Tables,

@@ -198,8 +198,8 @@ impl StateCache {
     }
 }
 
-/// Of the `symbols` on one ladder, keeps the one with the fewest items, which can do all that the
-/// others can.
+/// Of the `symbols` that count the items of one repetition, keeps the one with the fewest items,
+/// which can do all that the others can.
 fn keep_lowest_rungs(tables: &Tables, symbols: &mut Vec<u32>) {
     let rung_of = |symbol: u32| tables.rungs.record::<2>(symbol);
     symbols.sort_by_key(|&symbol| rung_of(symbol));

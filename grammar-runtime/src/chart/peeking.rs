@@ -9,8 +9,8 @@ use crate::limits::{Limit, Meter};
 use crate::tables::Tables;
 use crate::tables::cache::Cell;
 
-/// For a caller that needs [`Chart::cells`], the graph may have a node for each so many bytes of the
-/// memory limit.
+/// For a caller that needs [`Chart::cells`], the graph may have a node for each so many bytes of
+/// the memory limit.
 const BYTES_PER_NODE: usize = 64;
 
 impl Chart {

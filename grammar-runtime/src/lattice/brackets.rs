@@ -49,7 +49,8 @@ impl Brackets {
         }
     }
 
-    /// Keeps what it has seen, and counts the lines of the new openers. `place_of` is given ascending offsets.
+    /// Keeps what it has seen, and counts the lines of the new openers. `place_of` is given
+    /// ascending offsets.
     pub(super) fn settle(&mut self, mut place_of: impl FnMut(usize) -> Place) {
         let open = &mut self.nesting.open;
         let first = open.partition_point(|open| open.at.place.is_some());

@@ -114,7 +114,8 @@ impl Lattice {
         !self.rivals.is_empty()
     }
 
-    /// Reads as far as it can, and keeps `base` good. Unless it needs input, the chart is then spent.
+    /// Reads as far as it can, and keeps `base` good. Unless it needs input, the chart is then
+    /// spent.
     pub(crate) fn run(
         &mut self,
         grammar: Scanned<'_>,

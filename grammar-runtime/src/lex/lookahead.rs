@@ -110,7 +110,7 @@ impl Lookahead {
         self.jumps.forget_before(at);
     }
 
-    /// Whether a caller that goes back should forget some of what it has passed, all the same.
+    /// Whether so much is remembered that even a caller which goes back should forget some of it.
     pub(crate) fn is_crowded(&self) -> bool {
         self.jumps.is_crowded()
     }

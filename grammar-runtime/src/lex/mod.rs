@@ -151,8 +151,8 @@ impl<'a> Lexer<'a> {
         result.map(|()| &self.memory.laid_out[..])
     }
 
-    /// Finds the [`edges`](Self::edges) from `cursor`: those past a skip, or failing that those past
-    /// the lexemes that are wanted.
+    /// Finds the [`edges`](Self::edges) from `cursor`: those past a skip, or failing that those
+    /// past the lexemes that are wanted.
     pub(crate) fn step(
         &mut self,
         cursor: Cursor,
@@ -179,14 +179,14 @@ impl<'a> Lexer<'a> {
         &self.memory.edges
     }
 
-    /// After a step that needs input: the patterns that it waits for. If any one is of use to the
-    /// caller, the wait is needed. If there are none, it is needed anyway.
+    /// The patterns that the last step could not decide, if it needs input. The caller must wait if
+    /// it has a use for any of them, or if there are none.
     pub(crate) fn awaited(&self) -> &[PatternId] {
         &self.memory.scan.awaited
     }
 
-    /// Of several edges, drops those that no sentence can go on from. Errors need them, but
-    /// verdicts and trees do not.
+    /// If there are several edges, drops those that no sentence can go on from. Errors need them,
+    /// but verdicts and trees do not.
     pub(crate) fn drop_hopeless(&mut self) {
         let (scanner, text) = (self.scanner, &self.text);
         let has_hope = |edge: &Edge| {

@@ -116,7 +116,9 @@ impl<'a> Expectation<'a> {
     /// Lists every name, in the grammar's order.
     fn in_full(&self, open: Option<Open<Span>>) -> (String, Option<Opener>) {
         let mut things = self.names.clone();
-        things.extend(self.can_end.then(|| END_OF_INPUT.into()));
+        if self.can_end {
+            things.push(END_OF_INPUT.into());
+        }
         let found = self.found(usize::MAX);
         match open {
             Some(open)
@@ -146,7 +148,9 @@ impl<'a> Expectation<'a> {
             if things.len() > room {
                 things.truncate(room.saturating_sub(1));
                 // A closer comes last, and is help enough.
-                things.extend(due.is_none().then(|| "something else".into()));
+                if due.is_none() {
+                    things.push("something else".into());
+                }
             }
             things.extend(due.map(|due| self.refusal.name(due).into()));
             let (message, opener) = self.sentence(&things, open, &found);
@@ -184,7 +188,9 @@ impl<'a> Expectation<'a> {
             things.push("an operator".into());
         }
         things.extend(rest.into_iter().map(name));
-        things.extend(self.can_end.then(|| END_OF_INPUT.into()));
+        if self.can_end {
+            things.push(END_OF_INPUT.into());
+        }
         things
     }
 

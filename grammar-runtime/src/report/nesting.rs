@@ -59,8 +59,8 @@ impl<T: Copy> Nesting<T> {
         self.open.last().copied()
     }
 
-    /// Updates the open brackets for the next token, which is a `terminal` and stands `at` a place. Returns how many of the
-    /// outermost brackets it has left as they were.
+    /// Updates the open brackets for the next token, which is a `terminal` and stands `at` a place.
+    /// Returns how many of the outermost brackets it has left as they were.
     #[inline]
     pub(crate) fn see(&mut self, roles: &Roles, terminal: TerminalId, at: T) -> usize {
         let mut unchanged = self.open.len();

@@ -174,8 +174,8 @@ impl Pass<'_> {
         Ok(())
     }
 
-    /// Reads one of the [`groups`] of edges from the offset `at`. If it is empty, all that the chart
-    /// can do is to start afresh.
+    /// Reads one of the [`groups`] of edges from the offset `at`. If it is empty, all that the
+    /// chart can do is to start afresh.
     fn read_edges(&mut self, group: &[Edge], at: usize) -> Result<(), Limit> {
         for edge in group {
             let Some(lexeme) = edge.lexeme else {

@@ -144,8 +144,8 @@ impl DeadEnds {
     }
 }
 
-/// Whether dead ends at the offset `at` are remembered for good. The choice looks random, so that it
-/// cannot fall in step with input that repeats itself.
+/// Whether dead ends at the offset `at` are remembered for good. The choice looks random, so that
+/// it cannot fall in step with input that repeats itself.
 #[inline]
 fn is_landmark(at: usize) -> bool {
     let mixed = (at as u32).wrapping_mul(0x9E37_79B9);

@@ -1,7 +1,7 @@
 //! Finding sentences inside a longer input.
 //!
-//! A search runs the chart [`forward`] from each of the [`candidates`] for a start. That alone could
-//! take quadratic time, in two ways, so it counts the work that leads nowhere:
+//! A search runs the chart [`forward`] from each of the [`candidates`] for a start. That alone
+//! could take quadratic time, in two ways, so it counts the work that leads nowhere:
 //!
 //! - Tries that fail. Once they have cost too much, one pass [`backward`] with the rules reversed
 //!   finds every true start.

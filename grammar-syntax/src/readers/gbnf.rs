@@ -156,7 +156,9 @@ fn literal(cursor: &mut Cursor<'_>, returns: &[usize]) -> Result<ExprKind, Probl
 fn count(cursor: &mut Cursor<'_>) -> Result<Count, Problem> {
     let padded_number = |cursor: &mut Cursor<'_>| {
         cursor.skip_blanks();
-        cursor.number(10).inspect(|_| _ = cursor.skip_blanks())
+        let number = cursor.number(10)?;
+        cursor.skip_blanks();
+        Some(number)
     };
     cursor.bump();
     let min = padded_number(cursor).ok_or_else(|| cursor.expected("a number"))?;

@@ -38,8 +38,8 @@ fn last_events(view: &ParseTables, rules: &mut Rules, frame: Frame) -> Option<Ve
 }
 
 impl Stacks {
-    /// Takes the outermost long chain out of each of a state's `stacks`. Returns the events that say
-    /// so for each, or none at all if no stack is deep.
+    /// Takes the outermost long chain out of each of a state's `stacks`. Returns the events that
+    /// say so for each, or none at all if no stack is deep.
     pub(super) fn drop_tail_calls(
         &mut self,
         view: &ParseTables,

@@ -50,7 +50,8 @@ impl Deferred {
         Ok(())
     }
 
-    /// Adds one step's `events` to `out`, without those that they defer and with those that are due.
+    /// Adds one step's `events` to `out`, without those that they defer and with those that are
+    /// due.
     fn pass(
         &mut self,
         mut events: &[Placed],
