@@ -14,10 +14,12 @@ use core::ops::{Deref, Index};
 struct Mixer(u64);
 
 impl Hasher for Mixer {
+    #[inline]
     fn finish(&self) -> u64 {
         self.0 >> 32
     }
 
+    #[inline]
     fn write(&mut self, mut bytes: &[u8]) {
         while let [a, b, c, d, rest @ ..] = bytes {
             self.write_u32(u32::from_le_bytes([*a, *b, *c, *d]));
@@ -28,12 +30,14 @@ impl Hasher for Mixer {
         }
     }
 
+    #[inline]
     fn write_u32(&mut self, word: u32) {
         self.0 = (self.0 ^ self.0 >> 29 ^ word as u64)
             .wrapping_add(1)
             .wrapping_mul(0x9E37_79B9_7F4A_7C15);
     }
 
+    #[inline]
     fn write_usize(&mut self, word: usize) {
         self.write_u32(word as u32);
     }
@@ -56,6 +60,7 @@ struct Slot {
 }
 
 impl Slots {
+    #[inline]
     fn find(&self, hash: u32, is_equal: &dyn Fn(usize) -> bool) -> Option<u32> {
         let (slots, mut place) = (&self.0[..], hash as usize);
         let mask = slots.len().checked_sub(1)?;
@@ -118,9 +123,14 @@ impl<T: Eq + Hash> Set<T> {
     where
         T: Borrow<Q>,
     {
-        self.slots.find(hash_of(value), &|number| {
-            self.values[number].borrow() == value
-        })
+        self.find_hashed(hash_of(value), value)
+    }
+
+    fn find_hashed<Q: Eq + ?Sized>(&self, hash: u32, value: &Q) -> Option<u32>
+    where
+        T: Borrow<Q>,
+    {
+        (self.slots).find(hash, &|number| self.values[number].borrow() == value)
     }
 
     /// Whether `value` is there.
@@ -131,9 +141,9 @@ impl<T: Eq + Hash> Set<T> {
         self.find(value).is_some()
     }
 
-    fn push(&mut self, value: T) -> u32 {
+    fn push(&mut self, hash: u32, value: T) -> u32 {
         let number = self.values.len() as u32;
-        self.slots.add(hash_of(&value), number);
+        self.slots.add(hash, number);
         self.values.push(value);
         number
     }
@@ -143,17 +153,19 @@ impl<T: Eq + Hash> Set<T> {
     where
         T: Borrow<Q>,
     {
-        match self.find(value) {
+        let hash = hash_of(value);
+        match self.find_hashed(hash, value) {
             Some(number) => number,
-            None => self.push(value.to_owned()),
+            None => self.push(hash, value.to_owned()),
         }
     }
 
     /// The number of `value`, and whether it is new.
     pub fn add(&mut self, value: T) -> (u32, bool) {
-        match self.find(&value) {
+        let hash = hash_of(&value);
+        match self.find_hashed(hash, &value) {
             Some(number) => (number, false),
-            None => (self.push(value), true),
+            None => (self.push(hash, value), true),
         }
     }
 

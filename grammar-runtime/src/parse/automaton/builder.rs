@@ -31,6 +31,8 @@ pub struct Builder {
     pub(super) unions: Vec<Vec<u32>>,
     origins: Map<Vec<Origin>, u32>,
     lists: Map<Vec<Event>, ListId>,
+    /// The events of the last origin.
+    events: Vec<Event>,
     /// How many stacks the states, pops and segments hold.
     held: usize,
 }
@@ -53,6 +55,7 @@ impl Builder {
             unions: Vec::new(),
             origins: Map::default(),
             lists: Map::default(),
+            events: Vec::new(),
             held: 0,
         };
         if let Some(machine) = &view.machine {
@@ -88,7 +91,7 @@ impl Builder {
 
     /// The stacks of the state in `row`.
     pub(in crate::parse) fn stacks_of(&self, row: u32) -> &[StackId] {
-        &self.states[(row / self.machine.width) as usize].stacks
+        &self.state(row).stacks
     }
 
     pub(in crate::parse) fn segment(&self, segment: u32) -> &[Lower] {
@@ -119,9 +122,13 @@ impl Builder {
         if is_new {
             self.held += count;
             if self.machine.is_dense(0) {
-                let unknown = Entry::UNKNOWN.pack().map(u32::to_le_bytes);
-                let words = [unknown].repeat(self.machine.width as usize);
-                (self.machine.entries.to_mut()).extend_from_slice(words.as_flattened());
+                let words = self.machine.entries.to_mut();
+                let (start, end) = (words.len(), words.len() + 2 * self.machine.width as usize);
+                words.resize(end, [0; 4]);
+                words[start..]
+                    .as_chunks_mut()
+                    .0
+                    .fill(Entry::UNKNOWN.stored());
             }
             if view.scanner.is_none() {
                 self.set_entry(row, view.alphabet.skip_class(), Entry::shift(row, NO_LOG));
@@ -134,9 +141,7 @@ impl Builder {
         if !self.machine.is_dense(column) {
             return self.machine.overlaps.insert([row, column], entry.pack());
         }
-        let ([code, target], index) = (entry.pack(), 2 * (row + column) as usize);
-        let words = self.machine.entries.to_mut();
-        (words[index], words[index + 1]) = (code.to_le_bytes(), target.to_le_bytes());
+        self.machine.entries.to_mut().as_chunks_mut().0[(row + column) as usize] = entry.stored();
     }
 
     fn entry_for(&mut self, found: Move, target: u32) -> Entry {
@@ -145,11 +150,6 @@ impl Builder {
             self.machine.moves.extend(&found.pack());
         }
         Entry::of_move(number, target)
-    }
-
-    fn list_of(&mut self, events: Vec<Event>) -> ListId {
-        let pool = &mut self.machine.events;
-        *(self.lists.entry(events)).or_insert_with_key(|events| ListId::store(events, pool))
     }
 
     /// Where `origins` start in their table.
@@ -178,9 +178,13 @@ impl Builder {
 
     /// Where the last search reached `top` from, with `more` events after those on the way.
     fn origin(&mut self, top: StackId, more: &[Event]) -> Origin {
-        let (stack, mut events) = self.closure.origin(&self.rules, &self.stacks, top);
-        events.extend(more);
-        let events = self.list_of(events);
+        let stack = (self.closure).origin(&self.rules, &self.stacks, top, &mut self.events);
+        self.events.extend(more);
+        let known = self.lists.get(&self.events[..]).copied();
+        let events = known.unwrap_or_else(|| ListId::store(&self.events, &mut self.machine.events));
+        if known.is_none() {
+            self.lists.insert(self.events.clone(), events);
+        }
         Origin::From { stack, events }
     }
 
@@ -211,69 +215,73 @@ impl Builder {
         }
         self.closure.alike.clear();
         if self.machine.is_dense(column) {
-            self.closure.alike.resize(self.rules.stride, u32::MAX);
+            self.closure.alike.resize(self.rules.stride, u64::MAX);
         }
-        let state = self.states[(row / width) as usize].clone();
+        let state = &self.states[(row / width) as usize];
         let search = Search {
             view,
             rules: &mut self.rules,
             stacks: &mut self.stacks,
             closure: &mut self.closure,
         };
-        let entry = match search.run(&state) {
-            Outcome::Tops(tops) => self.entry_to(view, row, state, tops),
-            Outcome::Ask(question) => self.ask(view, state, question, 0),
+        let entry = match search.run(state) {
+            Outcome::Tops(tops) => self.entry_to(view, row, tops),
+            Outcome::Ask(question) => self.ask(view, row, question, 0),
             Outcome::Retreat(reason, position) => {
                 let rule = self.rules.rule_at(position).1.written;
                 self.entry_for(Move::Retreat { reason, rule }, 0)
             }
         };
         self.set_entry(row, column, entry);
-        for word in 0..self.closure.alike.len() {
-            let mut bits = self.closure.alike[word];
-            while bits != 0 && 32 * word as u32 + bits.trailing_zeros() <= end {
-                self.set_entry(row, 32 * word as u32 + bits.trailing_zeros(), entry);
+        let entries = self.machine.entries.to_mut().as_chunks_mut().0;
+        for (word, mut bits) in (0..).zip(self.closure.alike.iter().copied()) {
+            while bits != 0 && 64 * word + bits.trailing_zeros() <= end {
+                entries[(row + 64 * word + bits.trailing_zeros()) as usize] = entry.stored();
                 bits &= bits - 1;
             }
         }
     }
 
-    fn ask(&mut self, view: &ParseTables, state: State, question: Question, pop: u32) -> Entry {
-        let [yes, no] = [true, false].map(|answer| {
-            let answers = [&state.answers[..], &[(question, answer)]].concat();
-            self.row_of(view, state.stacks.clone(), answers)
-        });
+    fn state(&self, row: u32) -> &State {
+        &self.states[(row / self.machine.width) as usize]
+    }
+
+    fn ask(&mut self, view: &ParseTables, row: u32, question: Question, pop: u32) -> Entry {
+        let mut row_for = |answer: bool| {
+            let State {
+                stacks,
+                mut answers,
+            } = self.state(row).clone();
+            answers.push((question, answer));
+            self.row_of(view, stacks, answers)
+        };
+        let (yes, no) = (row_for(true), row_for(false));
         self.entry_for(Move::Ask { question, yes, no }, pop)
     }
 
-    /// The entry for a search from `state`, in `row`, that found these `tops`.
-    fn entry_to(
-        &mut self,
-        view: &ParseTables,
-        row: u32,
-        state: State,
-        tops: Vec<StackId>,
-    ) -> Entry {
-        let (mut returned, readers): (Vec<StackId>, Vec<StackId>) = (tops.iter())
-            .partition(|&&top| self.stacks.node(top).frame.position == Frame::RETURNED);
-        let caller_reads = state.answer(Question::CallerReads);
-        if caller_reads == Some(false) {
-            returned.clear();
+    /// The entry for a search from the state in `row` that found these `tops`.
+    fn entry_to(&mut self, view: &ParseTables, row: u32, tops: Vec<StackId>) -> Entry {
+        let has_returned = |top: &StackId| self.stacks.node(*top).frame.position == Frame::RETURNED;
+        if !tops.iter().any(has_returned) {
+            return self.read(view, row, &tops);
         }
-        if returned.is_empty() {
+        let (mut returned, readers): (Vec<StackId>, Vec<StackId>) =
+            tops.iter().copied().partition(has_returned);
+        let caller_reads = self.state(row).answer(Question::CallerReads);
+        if caller_reads == Some(false) {
             return self.read(view, row, &readers);
         }
         // To restore callers, only to find that none reads the symbol, would make the readers
         // deeper each time. So the driver looks first.
         if caller_reads.is_none() && !readers.is_empty() {
-            let pop = self.pop_of(&mut returned, state.answers.clone());
-            return self.ask(view, state, Question::CallerReads, pop);
+            let pop = self.pop_of(&mut returned, row);
+            return self.ask(view, row, Question::CallerReads, pop);
         }
         let (mut tops, has_readers) = (tops, !readers.is_empty());
         if tops.len() > STATE_STACKS {
             return self.too_many(view, row);
         }
-        let pop = self.pop_of(&mut tops, state.answers);
+        let pop = self.pop_of(&mut tops, row);
         let origins = tops.iter().map(|&top| self.origin(top, &[])).collect();
         let origins = self.log_of(origins);
         self.entry_for(
@@ -285,12 +293,12 @@ impl Builder {
         )
     }
 
-    /// Puts `tops` in the order of a state, and returns the number of their pop.
-    fn pop_of(&mut self, tops: &mut [StackId], answers: Vec<(Question, bool)>) -> u32 {
+    /// Puts `tops` in the order of a state, and returns the number of their pop from `row`.
+    fn pop_of(&mut self, tops: &mut [StackId], row: u32) -> u32 {
         if self.rules.policy == Policy::FromRight {
             tops.sort_unstable();
         }
-        let stacks = tops.to_vec();
+        let (stacks, answers) = (tops.to_vec(), self.state(row).answers.clone());
         let (pop, is_new) = self.pops.add(State { stacks, answers });
         self.held += if is_new { tops.len() } else { 0 };
         pop

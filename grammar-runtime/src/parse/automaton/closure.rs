@@ -5,11 +5,14 @@ use alloc::vec::Vec;
 use super::machine::Question;
 use super::rules::Rules;
 use super::stacks::{Frame, NOW, Node, StackId, Stacks};
-use crate::parse::budgets::{MOVE_VISITS, STACK_DEPTH};
+use crate::parse::budgets::{DENSE_CLASSES, MOVE_VISITS, STACK_DEPTH};
 use crate::parse::events::Event;
 use crate::parse::policy::{Child, Policy, may_climb};
 use crate::parse::retreat::Reason;
 use crate::parse::tables::{Next, ParseTables};
+
+/// The most words in [`Closure::alike`], which only dense rows use.
+const ALIKE_WORDS: usize = DENSE_CLASSES.div_ceil(64) as usize;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct State {
@@ -58,7 +61,7 @@ pub(super) struct Closure {
     pub(super) classes: Vec<u32>,
     /// As bits, the classes that passed and failed the same tests, and so have the same outcome. A
     /// search only removes classes from it.
-    pub(super) alike: Vec<u32>,
+    pub(super) alike: Vec<u64>,
     pub(super) steps: usize,
 }
 
@@ -135,7 +138,9 @@ impl Search<'_> {
     fn visit(&mut self, stack: StackId, way: Way) -> bool {
         let closure = &mut *self.closure;
         closure.steps += 1;
-        closure.ways.resize(self.stacks.len(), (0, way));
+        while closure.ways.len() <= stack.0 as usize {
+            closure.ways.push((0, way));
+        }
         let (search, known) = &mut closure.ways[stack.0 as usize];
         if *search != closure.searches {
             (*search, *known) = (closure.searches, way);
@@ -219,25 +224,36 @@ impl Closure {
     #[inline(always)]
     fn is_viable(&mut self, rules: &Rules, position: u32) -> bool {
         let set = rules.set(rules.at(position).viable);
-        let has = |&class: &u32| set[class as usize / 32] >> (class % 32) & 1 != 0;
-        let is_viable = self.classes.iter().any(has);
-        let flip = if is_viable { 0 } else { u32::MAX };
-        for (alike, word) in self.alike.iter_mut().zip(set) {
+        let has = |&class: &u32| set[class as usize / 64] >> (class % 64) & 1 != 0;
+        let is_viable = match &self.classes[..] {
+            [only] => has(only),
+            several => several.iter().any(has),
+        };
+        let flip = if is_viable { 0 } else { u64::MAX };
+        // A count that is known to be small keeps the compiler from setting up vectors.
+        for (alike, word) in self.alike.iter_mut().zip(set).take(ALIKE_WORDS) {
             *alike &= word ^ flip;
         }
         is_viable
     }
 
-    /// The index in the state of the stack that `top` came from, and the events in between.
-    pub(super) fn origin(&self, rules: &Rules, stacks: &Stacks, top: StackId) -> (u32, Vec<Event>) {
-        let (mut events, mut stack) = (Vec::new(), top);
+    /// The index in the state of the stack that `top` came from. `events` become those in between.
+    pub(super) fn origin(
+        &self,
+        rules: &Rules,
+        stacks: &Stacks,
+        top: StackId,
+        events: &mut Vec<Event>,
+    ) -> u32 {
+        events.clear();
+        let mut stack = top;
         let needs_start = |frame: Frame| rules.nonterminals[frame.goal as usize].needs_start;
         loop {
             let way = self.ways[stack.0 as usize].1;
             stack = match way {
                 Way::Initial(index) => {
                     events.reverse();
-                    return (index, events);
+                    return index;
                 }
                 Way::Tested(before) => before,
                 Way::Called(caller) => {

@@ -188,6 +188,11 @@ impl Entry {
         [self.code, self.target]
     }
 
+    /// As it stands in a row.
+    pub(super) fn stored(self) -> [Word; 2] {
+        [self.code.to_le_bytes(), self.target.to_le_bytes()]
+    }
+
     /// The number of its move, unless it is a shift.
     #[inline(always)]
     pub(in crate::parse) fn number(self) -> Option<u32> {

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use crate::hashing::Set;
 use crate::parse::policy::{Numbered, Policy};
 use crate::parse::tables::{Next, NonterminalInfo, ParseTables, Position, RuleInfo};
+use crate::tables::packed::value;
 
 /// The rules that a call can start with: the *left corners* of its goal.
 ///
@@ -35,7 +36,7 @@ pub(in crate::parse) struct Rules {
     rules: Vec<RuleInfo>,
     pub(super) nonterminals: Vec<NonterminalInfo>,
     /// The view's sets of classes, each `stride` words long.
-    sets: Vec<u32>,
+    sets: Vec<u64>,
     pub(super) stride: usize,
     /// By goal. They are empty until they are [prepared](Self::prepare).
     corners: Vec<Corners>,
@@ -43,7 +44,13 @@ pub(in crate::parse) struct Rules {
 
 impl Rules {
     pub(super) fn new(view: &ParseTables) -> Self {
-        let nonterminals = 0..view.nonterminals.len() as u32;
+        let (nonterminals, mut sets) = (0..view.nonterminals.len() as u32, Vec::new());
+        for set in view.sets.bits.raw().chunks(view.sets.stride) {
+            for pair in set.chunks(2) {
+                let high = pair.get(1).map_or(0, |&word| value(word));
+                sets.push(u64::from(high) << 32 | u64::from(value(pair[0])));
+            }
+        }
         Self {
             policy: view.policy,
             positions: (0..view.root_position() + 2)
@@ -52,10 +59,8 @@ impl Rules {
             rules: (0..=view.root_rule()).map(|rule| view.rule(rule)).collect(),
             corners: nonterminals.clone().map(|_| Corners::default()).collect(),
             nonterminals: nonterminals.map(|index| view.nonterminal(index)).collect(),
-            sets: (0..view.sets.bits.len())
-                .map(|index| view.sets.bits.get(index))
-                .collect(),
-            stride: view.sets.stride,
+            sets,
+            stride: view.sets.stride.div_ceil(2),
         }
     }
 
@@ -72,7 +77,7 @@ impl Rules {
     }
 
     #[inline(always)]
-    pub(super) fn set(&self, set: u32) -> &[u32] {
+    pub(super) fn set(&self, set: u32) -> &[u64] {
         &self.sets[set as usize * self.stride..][..self.stride]
     }
 
@@ -83,11 +88,15 @@ impl Rules {
     }
 
     /// Works out the corners of `goal`, unless that has been done.
+    #[inline(always)]
     pub(in crate::parse) fn prepare(&mut self, view: &ParseTables, goal: u32) {
-        let corners = &mut self.corners[goal as usize];
-        if !corners.leaves.is_empty() {
-            return;
+        if self.corners[goal as usize].leaves.is_empty() {
+            self.find_corners(view, goal);
         }
+    }
+
+    fn find_corners(&mut self, view: &ParseTables, goal: u32) {
+        let corners = &mut self.corners[goal as usize];
         let (mut found, mut done) = (Set::from_iter([goal]), 0);
         while let Some(&nonterminal) = found.get(done) {
             for first in view.beginnings.list(nonterminal) {

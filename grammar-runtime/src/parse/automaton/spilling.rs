@@ -47,6 +47,9 @@ impl Stacks {
 
     /// `None` unless every stack can be cut.
     pub(super) fn spill(&mut self, rules: &Rules, stacks: &[StackId]) -> Option<Spill> {
+        if stacks.iter().any(|&stack| self.depth(stack) < 2) {
+            return None;
+        }
         let (mut cut, mut fewest) = (Vec::new(), usize::MAX);
         for &stack in stacks {
             let path = self.path(stack);

@@ -2,7 +2,7 @@
 
 use super::lists::{GROUP, List, ListId, Lists};
 use crate::chart::parse_buffers::Placed;
-use crate::tables::packed::value;
+use crate::tables::packed::{Word, value};
 
 /// How many events are looked up at a time.
 const BATCH: usize = 128;
@@ -40,6 +40,13 @@ impl<'a> Batches<'a> {
         (len > 0).then(|| fields.map(|(&stored, &at)| Placed { stored, at }))
     }
 
+    #[inline(always)]
+    fn put_group(&mut self, index: usize, &[a, b, c, d]: &[Word; GROUP], at: u32) {
+        let words = [value(a), value(b), value(c), value(d)];
+        self.stored[index..index + GROUP].copy_from_slice(&words);
+        self.places[index..index + GROUP].copy_from_slice(&[at; GROUP]);
+    }
+
     #[inline(never)]
     fn fill(&mut self) -> usize {
         let (mut steps, mut len) = (self.lists.steps, 0);
@@ -51,28 +58,25 @@ impl<'a> Batches<'a> {
             if let Some(group) = groups.get(id.group())
                 && id.short_len() <= GROUP
             {
-                let [a, b, c, d] = *group;
-                let words = [value(a), value(b), value(c), value(d)];
-                self.stored[len..len + GROUP].copy_from_slice(&words);
-                self.places[len..len + GROUP].copy_from_slice(&[step.at; GROUP]);
+                self.put_group(len, group, step.at);
                 (steps, len) = (rest, len + id.short_len());
                 continue;
             }
-            let list = self.lists.of(step);
-            let count = match list {
-                List::Shared(words) => words.len(),
-                List::General(events) => events.len(),
-            };
-            let end = count.min(self.taken + BATCH - len);
-            for index in self.taken..end {
-                (self.stored[len], self.places[len]) = match list {
-                    List::Shared(words) => (value(words[index]), step.at),
-                    List::General(events) => (events[index].stored, events[index].at),
-                };
-                len += 1;
+            let (count, added);
+            match self.lists.of(step) {
+                List::Shared(words) => {
+                    self.put_group(len, &groups[id.group() + self.taken / GROUP], step.at);
+                    (count, added) = (words.len(), GROUP.min(words.len() - self.taken));
+                }
+                List::General(events) => {
+                    (count, added) = (events.len(), (BATCH - len).min(events.len() - self.taken));
+                    for (index, event) in (len..).zip(&events[self.taken..][..added]) {
+                        (self.stored[index], self.places[index]) = (event.stored, event.at);
+                    }
+                }
             }
-            self.taken = end;
-            if end == count {
+            (len, self.taken) = (len + added, self.taken + added);
+            if self.taken == count {
                 (steps, self.taken) = (rest, 0);
             }
         }
