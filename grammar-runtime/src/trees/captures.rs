@@ -7,7 +7,7 @@ use crate::chart::parse_buffers::Buffer;
 use crate::input::Source;
 use crate::limits::{Limit, Meter};
 use crate::parse::Job;
-use crate::parse::events::{Event, Events, Places};
+use crate::parse::events::{Events, Places};
 use crate::parse::tables::ParseTables;
 use crate::report::error::Error;
 use crate::tables::Tables;
@@ -59,11 +59,15 @@ fn as_they_finish(
     mut each: impl FnMut(u32, [u32; 2]),
 ) -> Result<(), Limit> {
     let (mut innermost, mut outer) = (0, Buffer::<u32, 32>::default());
-    events.try_for_each(|event, at| {
-        match event {
-            Event::Start => outer.push(core::mem::replace(&mut innermost, at), meter)?,
-            Event::Finish(code) => each(code, places.between(innermost, at)),
-            _ => innermost = outer.pop().unwrap_or_default(),
+    events.try_for_each(|event| {
+        if event.is_start() {
+            outer.push(innermost, meter)?;
+            innermost = event.at;
+        } else if event.is_finish() {
+            each(event.code(), places.between(innermost, event.at));
+        }
+        if event.releases() {
+            innermost = outer.pop().unwrap_or_default();
         }
         Ok(())
     })

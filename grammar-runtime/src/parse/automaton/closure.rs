@@ -149,11 +149,14 @@ impl Search<'_> {
         if let (Way::Climbed(new) | Way::Returned(new), Way::Climbed(old) | Way::Returned(old)) =
             (way, *known)
         {
-            let [new, old] = [new, old].map(|child| self.stacks.node(child).frame);
-            let [new, old] = [new, old].map(|frame| Child {
-                start: frame.rank,
-                rule: frame.position,
-            });
+            let child = |stack: StackId| {
+                let Frame { rank, position, .. } = self.stacks.node(stack).frame;
+                Child {
+                    start: rank,
+                    rule: position,
+                }
+            };
+            let (new, old) = (child(new), child(old));
             let position = self.stacks.node(stack).frame.position;
             let prefers_long = position != Frame::RETURNED && self.rules.at(position).prefers_long;
             if self.rules.policy.prefers(new, old, prefers_long) {

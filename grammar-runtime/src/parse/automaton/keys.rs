@@ -16,16 +16,26 @@ use crate::tables::conditions::ConditionId;
 /// In place of a condition, or of a choice.
 const NONE: u32 = u32::MAX;
 
+fn add_item(keys: &mut Vec<u32>, words: &[u32]) {
+    keys.push(words.len() as u32);
+    keys.extend_from_slice(words);
+}
+
 impl Builder {
     /// Its tables, with their keys.
     pub(super) fn into_machine(self) -> Machine {
         // Most stacks were only passed through. The rest keep their order, which states rely on.
-        let states = self.states.iter().chain(self.pops.iter());
-        let callers = self.segments.iter().flatten().map(|lower| lower.caller);
-        let tops = states.flat_map(|state| state.stacks.iter().copied());
-        let mut kept: Vec<StackId> = (tops.chain(callers))
-            .flat_map(|top| self.stacks.path(top))
-            .collect();
+        let mut kept: Vec<StackId> = Vec::new();
+        for state in self.states.iter().chain(self.pops.iter()) {
+            for &top in &state.stacks {
+                kept.append(&mut self.stacks.path(top));
+            }
+        }
+        for segment in self.segments.iter() {
+            for lower in segment {
+                kept.append(&mut self.stacks.path(lower.caller));
+            }
+        }
         kept.sort_unstable();
         kept.dedup();
         let id = |stack: StackId| {
@@ -33,54 +43,49 @@ impl Builder {
                 .map_or(stack.0, |index| index as u32)
         };
 
-        let stack = |&stack: &StackId| {
+        let mut keys = Vec::from([kept.len() as u32]);
+        for &stack in &kept {
             let Node { under, frame } = self.stacks.node(stack);
-            Vec::from([
-                id(under),
-                frame.position,
-                frame.goal,
-                frame.floor,
-                frame.rank,
-            ])
-        };
-        let state = |state: &State| {
-            let mut words = Vec::from([state.answers.len() as u32]);
-            for &(question, answer) in &state.answers {
-                words.push(match question {
-                    Question::Holds(condition) => condition.0.into(),
-                    Question::CallerReads => NONE,
-                });
-                words.push(answer.into());
+            add_item(
+                &mut keys,
+                &[
+                    id(under),
+                    frame.position,
+                    frame.goal,
+                    frame.floor,
+                    frame.rank,
+                ],
+            );
+        }
+        for states in [&self.states, &self.pops] {
+            keys.push(states.len() as u32);
+            for state in states.iter() {
+                let mut words = Vec::from([state.answers.len() as u32]);
+                for &(question, answer) in &state.answers {
+                    words.push(match question {
+                        Question::Holds(condition) => condition.0.into(),
+                        Question::CallerReads => NONE,
+                    });
+                    words.push(answer.into());
+                }
+                for &stack in &state.stacks {
+                    words.push(id(stack));
+                }
+                add_item(&mut keys, &words);
             }
-            words.extend(state.stacks.iter().map(|&stack| id(stack)));
-            words
-        };
-        let lower = |it: &Lower| {
-            [
-                id(it.caller),
-                it.rank,
-                it.bottom.0,
-                it.choice.unwrap_or(NONE),
-            ]
-        };
-        let lists: [Vec<Vec<u32>>; 5] = [
-            kept.iter().map(stack).collect(),
-            self.states.iter().map(state).collect(),
-            self.pops.iter().map(state).collect(),
-            (self
-                .segments
-                .iter()
-                .map(|it| it.iter().flat_map(lower).collect()))
-            .collect(),
-            self.unions.clone(),
-        ];
-        let mut keys = Vec::new();
-        for list in lists {
-            keys.push(list.len() as u32);
-            for item in list {
-                keys.push(item.len() as u32);
-                keys.extend(item);
+        }
+        keys.push(self.segments.len() as u32);
+        for segment in self.segments.iter() {
+            let mut words = Vec::new();
+            for lower in segment {
+                let choice = lower.choice.unwrap_or(NONE);
+                words.extend_from_slice(&[id(lower.caller), lower.rank, lower.bottom.0, choice]);
             }
+            add_item(&mut keys, &words);
+        }
+        keys.push(self.unions.len() as u32);
+        for classes in &self.unions {
+            add_item(&mut keys, classes);
         }
         Machine {
             keys: keys.into_iter().collect(),

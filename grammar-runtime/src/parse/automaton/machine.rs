@@ -81,9 +81,13 @@ impl Machine {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let sparse = [&self.unions, &self.overlaps, &self.restores].map(|sparse| &sparse.slots);
-        let dense = [&self.entries, &self.moves, &self.origins, &self.events];
-        sparse.iter().chain(&dense).map(|it| 4 * it.len()).sum()
+        let sparse =
+            self.unions.slots.len() + self.overlaps.slots.len() + self.restores.slots.len();
+        4 * (sparse
+            + self.entries.len()
+            + self.moves.len()
+            + self.origins.len()
+            + self.events.len())
     }
 }
 
@@ -127,7 +131,9 @@ impl Sparse {
 
     /// Adds a key that it lacks.
     pub(super) fn insert(&mut self, key: [u32; 2], [first, second]: [u32; 2]) {
-        if 8 * self.len as usize >= self.slots.len() {
+        // A collision costs a wrong guess of the processor's, so small tables are kept emptier.
+        let words_each = if self.len < 1024 { 16 } else { 8 };
+        if words_each * self.len as usize >= self.slots.len() {
             let old = core::mem::take(self);
             let words = 64.max(2 * old.slots.len());
             self.slots.to_mut().resize(words, VACANT.to_le_bytes());
@@ -211,7 +217,7 @@ impl Entry {
         self == Self::shift(row, NO_LOG)
     }
 
-    /// Whether a shift is marked with [`REPEAT`].
+    /// Whether it is a shift that is marked with [`REPEAT`].
     #[inline(always)]
     pub(in crate::parse) fn is_repeat(self) -> bool {
         self.code & REPEAT != 0

@@ -180,13 +180,13 @@ impl Stacks {
         let Some((new, known)) = pairs.find(|(new, known)| new != known) else {
             return false;
         };
-        let [new, known] = [new, known].map(|stack| self.node(stack));
+        let (new, known) = (self.node(new), self.node(known));
         let after = self.node(new.under).frame.position + 1;
-        let [new, known] = [new, known].map(|node| Child {
+        let child = |node: Node| Child {
             start: node.frame.rank,
             rule: 0,
-        });
-        (rules.policy).prefers(new, known, rules.at(after).prefers_long)
+        };
+        (rules.policy).prefers(child(new), child(known), rules.at(after).prefers_long)
     }
 
     fn advance_in_order(&mut self, rules: &Rules, readers: &[StackId]) -> Vec<(StackId, usize)> {

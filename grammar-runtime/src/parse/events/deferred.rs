@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::lists::{List, ListId, Lists};
+use super::lists::{ListId, Lists};
 use crate::chart::parse_buffers::{Placed, Step};
 use crate::limits::{Limit, Meter};
-use crate::tables::packed::{Word, value};
+use crate::tables::packed::Word;
 
 /// A deferred event, and the index of the next in its queue.
 #[derive(Clone, Copy)]
@@ -107,19 +107,9 @@ pub(super) fn settle(
             pool,
             general,
         };
-        match lists.of(*step) {
-            List::Shared(words) => {
-                let place = |&word| Placed {
-                    stored: value(word),
-                    at: step.at,
-                };
-                own.extend(words.iter().map(place));
-            }
-            List::General(events) => {
-                meter.reserve(&mut own, events.len())?;
-                own.extend(events);
-            }
-        }
+        let list = lists.of(*step);
+        meter.reserve(&mut own, list.len())?;
+        own.extend((0..list.len()).map(|index| list.get(index, *step)));
         let first = general.len();
         deferred.pass(&own, general, meter)?;
         *step = ListId::general(first, general.len() - first);

@@ -17,8 +17,6 @@ pub enum Event {
     Leaf(u32),
     /// A rule ends here whose start nobody asks for.
     Action(u32),
-    /// The token after this place, by its lexeme. Only a job that keeps lexemes has these.
-    Token(u32),
     /// The events up to the next `Release` close a `Start` early, and are due only after the
     /// `Release` of the one inside that. This many more are open. Consumers never see it.
     Defer(u32),
@@ -65,7 +63,6 @@ impl Event {
             Self::Leaf(code) => (Placed::FIRST_CODE + code, LEAF),
             Self::Action(code) => (Placed::FIRST_CODE + code, ACTION),
             Self::Defer(above) => (above, DEFER),
-            Self::Token(_) => unreachable!("tokens are stored apart from the events of rules"),
         };
         number << NUMBER_SHIFT | kind
     }

@@ -73,6 +73,28 @@ pub(super) enum List<'a> {
     General(&'a [Placed]),
 }
 
+impl List<'_> {
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Shared(words) => words.len(),
+            Self::General(events) => events.len(),
+        }
+    }
+
+    /// One event, if this is the list of `step`.
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize, step: Step) -> Placed {
+        match self {
+            Self::Shared(words) => Placed {
+                stored: value(words[index]),
+                at: step.at,
+            },
+            Self::General(events) => events[index],
+        }
+    }
+}
+
 /// The steps of a derivation, and what they refer to.
 #[derive(Clone, Copy)]
 pub(super) struct Lists<'a> {

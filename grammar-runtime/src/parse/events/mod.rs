@@ -1,13 +1,14 @@
 //! The preferred derivation as one stream of events, in reading order.
 //!
 //! Trees, captures and values all consume this stream. Each event has a *place*: an offset in the
-//! input, or over a lexer the number of tokens before it. [`Places`] turns those into offsets.
+//! input, or over a lexer the number of tokens before it. The tokens are listed by place, in a
+//! [`TokenLog`], and [`Places`] turns places into offsets.
 //!
 //! A left-recursive rule does not know how many nodes start at its first token until it has read
 //! on. So one `Start` serves them all, and `1 + 2` gives
 //!
 //! ```text
-//! Start Token Leaf(number) Finish(sum) Token Token Leaf(number) Finish(sum) Release
+//! Start 1 Leaf(number) Finish(sum) + 2 Leaf(number) Finish(sum) Release
 //! ```
 
 mod batches;
@@ -125,13 +126,13 @@ impl Events {
         }
     }
 
-    /// The events of rules, a batch at a time. This is the quickest way to read them forwards.
+    /// The events, a batch at a time. For many, this is the quickest way.
     #[inline(always)]
     pub(crate) fn batches(&self) -> Batches<'_> {
         Batches::new(self.lists())
     }
 
-    /// Calls `each` with the events of rules from the last to the first, in chains.
+    /// Calls `each` with the events from the last to the first, in chains.
     #[inline(always)]
     pub(crate) fn try_for_each_chain<'a, E>(
         &'a self,
@@ -149,28 +150,20 @@ impl Events {
         }
     }
 
-    /// Calls `each` with every event and its place, and with the tokens if their lexemes were kept.
+    /// Calls `each` with every event. For a few events, this is the quickest way.
     #[inline(always)]
     pub(crate) fn try_for_each<E>(
         &self,
-        mut each: impl FnMut(Event, u32) -> Result<(), E>,
+        mut each: impl FnMut(Placed) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut tokens = (0..).zip(&self.tokens.lexemes).peekable();
-        let mut batches = self.batches();
-        while let Some(batch) = batches.next_batch() {
-            for placed in batch {
-                while let Some((at, &lexeme)) = tokens.next_if(|&(at, _)| at < placed.at) {
-                    each(Event::Token(lexeme), at)?;
-                }
-                if let Some(event) = Event::decode(placed.stored) {
-                    each(event, placed.at)?;
-                }
-                if placed.is_finish() && placed.releases() {
-                    each(Event::Release, placed.at)?;
-                }
+        let lists = self.lists();
+        for &step in lists.steps {
+            let list = lists.of(step);
+            for index in 0..list.len() {
+                each(list.get(index, step))?;
             }
         }
-        tokens.try_for_each(|(at, &lexeme)| each(Event::Token(lexeme), at))
+        Ok(())
     }
 }
 
@@ -219,8 +212,8 @@ mod tests {
 
     fn listed(events: &Events) -> Vec<(Event, u32)> {
         let mut all = Vec::new();
-        let _ = events.try_for_each(|event, at| {
-            all.push((event, at));
+        let _ = events.try_for_each(|event| {
+            all.extend(Event::decode(event.stored).map(|own| (own, event.at)));
             Ok::<(), ()>(())
         });
         all
@@ -251,6 +244,12 @@ mod tests {
         events.lists = pool;
         assert_eq!(listed(&events), wanted);
 
+        let (mut batches, mut forwards) = (events.batches(), Vec::new());
+        while let Some(batch) = batches.next_batch() {
+            forwards.extend(batch.map(|event| (Event::decode(event.stored).unwrap(), event.at)));
+        }
+        assert_eq!(forwards, wanted);
+
         let mut backwards = Vec::new();
         let _ = events.try_for_each_chain(|chain| {
             let inner = chain.inner_codes().rev().map(Event::Finish);
@@ -263,22 +262,11 @@ mod tests {
     }
 
     #[test]
-    fn tokens_stand_between_the_events_of_rules() {
-        let mut events = Events::default();
+    fn a_release_is_stored_with_the_finish_before_it() {
         let [stored] = Event::encode_list(&[Event::Finish(3), Event::Release])[..] else {
             panic!("a release joins the finish before it")
         };
-        let list = Vec::from([Placed::new(Event::Start, 1), Placed { stored, at: 2 }]);
-        events.set(list, &mut Meter::new(Limits::new())).unwrap();
-        events.tokens.lexemes = Vec::from([7, 8, 9]);
-        let wanted = [
-            (Event::Token(7), 0),
-            (Event::Start, 1),
-            (Event::Token(8), 1),
-            (Event::Finish(3), 2),
-            (Event::Release, 2),
-            (Event::Token(9), 2),
-        ];
-        assert_eq!(listed(&events), wanted);
+        let event = Placed { stored, at: 2 };
+        assert!(event.is_finish() && event.releases() && event.code() == 3);
     }
 }

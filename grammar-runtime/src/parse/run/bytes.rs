@@ -4,7 +4,8 @@ use core::ops::Range;
 
 use super::cache::Automaton;
 use super::halt::Halt;
-use super::moves::{Run, SAMPLE, Slices};
+use super::moves::{Run, SAMPLE};
+use super::quick::Slices;
 use crate::input::byte_runs::{Kernel, Skipping, dispatch};
 use crate::parse::automaton::machine::Machine;
 use crate::tables::alphabet::Alphabet;
@@ -13,6 +14,11 @@ use crate::tables::alphabet::Alphabet;
 const DENSE: usize = 2;
 /// How many bytes the log makes room for at a time, in that case.
 const STRETCH: usize = 512;
+
+/// In shorter input, runs are too short to be worth skipping.
+const SHORTEST: usize = 128;
+/// The steps that the log has room for when the other loop starts. It stops if they run out.
+const LEAST_ROOM: usize = 8;
 
 /// Gives a byte's class with no check of bounds.
 #[inline(always)]
@@ -55,14 +61,20 @@ impl Run<'_, '_> {
         let (alphabet, mut at, bytes) = (&self.job.view.alphabet, range.start, &whole[..range.end]);
         while at < bytes.len() {
             let machine = automaton.machine();
+            // A machine that is still growing has no sets.
+            let set_of = if bytes.len() - at < SHORTEST {
+                &[]
+            } else {
+                machine.runs.set_of.raw()
+            };
             let reading = Reading {
                 run: self,
                 machine,
+                set_of,
                 bytes,
                 at,
             };
-            // Vectors need a set to load, and a machine that is still growing has none.
-            at = dispatch(reading, &machine.runs, machine.runs.set_of.len() > 0)?;
+            at = dispatch(reading, &machine.runs, !set_of.is_empty())?;
             if at < bytes.len() {
                 self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
                 at += 1;
@@ -102,6 +114,8 @@ impl Run<'_, '_> {
 struct Reading<'a, 'r, 'j> {
     run: &'a mut Run<'r, 'j>,
     machine: &'a Machine,
+    /// By state: its set of bytes to skip. Empty if nothing is to be skipped.
+    set_of: &'a [[u8; 1]],
     bytes: &'a [u8],
     at: usize,
 }
@@ -115,41 +129,44 @@ impl Skipping for Reading<'_, '_, '_> {
         let Self {
             run,
             machine,
+            set_of,
             bytes,
             mut at,
         } = self;
         let alphabet = &run.job.view.alphabet;
         let class_of = byte_classes(alphabet)?;
-        let (width, set_of) = (alphabet.decode_class() + 1, machine.runs.set_of.raw());
-        let (tables, mut row) = (Slices::new(machine), run.row);
-        while let Some(&byte) = bytes.get(at) {
-            let column = class_of(&byte);
-            let entry = tables.entry(row, column);
-            if entry.is_idle(row)
-                && let Some(&[set]) = set_of.get((row / width) as usize)
-            {
-                at = kernel.skip(set, bytes, at + 1);
-                continue;
-            }
-            if entry.number().is_some() {
-                if !run.read_nested(tables, &mut row, column, at as u32)? {
-                    break;
+        let width = alphabet.decode_class() + 1;
+        let tables = Slices::new(machine);
+        run.quickly(
+            LEAST_ROOM,
+            #[inline(always)]
+            |quick| {
+                while let Some(byte) = bytes.get(at) {
+                    let (row, class) = (quick.row, class_of(byte));
+                    let entry = tables.entry(row, class);
+                    if entry.target == row {
+                        if entry.is_idle(row)
+                            && let Some(&[set]) = set_of.get((row / width) as usize)
+                        {
+                            at = kernel.skip(set, bytes, at + 1);
+                            continue;
+                        }
+                        if (entry.is_idle(row) || entry.is_repeat()) && quick.steps.room() > 0 {
+                            // No step of a run waits for the one before, so the processor overlaps them.
+                            while let Some(next) = bytes.get(at + 1)
+                                && tables.entry(row, class_of(next)) == entry
+                            {
+                                at += 1;
+                            }
+                        }
+                    }
+                    if quick.steps.room() == 0 || !quick.read(&tables, entry, class, at as u32, 1) {
+                        break;
+                    }
+                    at += 1;
                 }
-                at += 1;
-                continue;
-            }
-            if entry.is_idle(row) || entry.is_repeat() {
-                // No step of a run waits for the one before, so the processor overlaps them.
-                at += bytes[at + 1..]
-                    .iter()
-                    .take_while(|&next| tables.entry(row, class_of(next)) == entry)
-                    .count();
-            }
-            row = entry.target;
-            run.log(entry.origins(), at as u32)?;
-            at += 1;
-        }
-        run.row = row;
-        Ok(at)
+                at
+            },
+        )
     }
 }

@@ -5,6 +5,7 @@ mod cache;
 mod halt;
 mod moves;
 mod probe;
+mod quick;
 mod symbols;
 
 use alloc::vec::Vec;

@@ -2,90 +2,20 @@
 
 use super::cache::Automaton;
 use super::halt::Halt;
-use super::probe::{Probes, SHALLOW};
+use super::probe::Probes;
+use super::quick::{Quick, Slices};
 use crate::chart::Tuning;
 use crate::chart::parse_buffers::{Buffer, Step};
 use crate::lex::Lookahead;
 use crate::limits::Meter;
-use crate::parse::automaton::machine::{
-    Entry, Machine, Move, NO_LOG, Question, load_apart, look_up,
-};
+use crate::parse::automaton::machine::{Entry, Machine, Move, NO_LOG, Question};
 use crate::parse::events::Events;
 use crate::parse::job::Job;
 use crate::parse::log::Detours;
 use crate::parse::retreat::Reason;
-use crate::tables::packed::{Word, value};
 
 /// How much of a long input is read before its log's length is guessed.
 pub(super) const SAMPLE: usize = 16 << 10;
-
-/// A machine's tables as slices, which stay in registers.
-#[derive(Clone, Copy)]
-pub(super) struct Slices<'m> {
-    entries: &'m [[Word; 2]],
-    moves: &'m [[Word; 4]],
-    restores: &'m [[Word; 4]],
-    overlaps: &'m [[Word; 4]],
-}
-
-impl<'m> Slices<'m> {
-    #[inline(always)]
-    pub(super) fn new(machine: &'m Machine) -> Self {
-        Self {
-            entries: machine.entries.raw().as_chunks().0,
-            moves: machine.moves.raw().as_chunks().0,
-            overlaps: machine.overlaps.slots.raw().as_chunks().0,
-            restores: machine.restores.slots.raw().as_chunks().0,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn entry(self, row: u32, class: u32) -> Entry {
-        match self.entries.get(row as usize + class as usize) {
-            Some(stored) => Entry::unpack(load_apart(stored)),
-            None => sparse_entry(self.overlaps, row, class),
-        }
-    }
-
-    #[inline(always)]
-    fn push_or_pop(self, number: u32) -> Option<Move> {
-        Move::unpack_push_or_pop(self.moves[number as usize].map(value))
-    }
-
-    /// The row to go on from, if `entry` is a probe that the tables and the top of `stack` settle.
-    #[inline(never)]
-    fn probe(&self, entry: Entry, class: u32, stack: &[u32]) -> Option<u32> {
-        let stored = self.moves[entry.number()? as usize].map(value);
-        let Move::Ask {
-            question: Question::CallerReads,
-            yes,
-            no,
-        } = Move::unpack(stored)
-        else {
-            return None;
-        };
-        let mut pop = entry.target;
-        for &segment in stack.iter().rev().take(SHALLOW) {
-            let entry = self.entry(look_up(self.restores, [segment, pop]).ok()?[0], class);
-            match entry.number().and_then(|number| self.push_or_pop(number)) {
-                _ if entry == Entry::DEAD => return Some(no),
-                _ if entry == Entry::UNKNOWN => return None,
-                Some(Move::Pop {
-                    has_readers: false, ..
-                }) => pop = entry.target,
-                _ => return Some(yes),
-            }
-        }
-        None
-    }
-}
-
-/// Kept apart, so that the loops over dense rows stay small.
-#[cold]
-#[inline(never)]
-fn sparse_entry(slots: &[[Word; 4]], row: u32, class: u32) -> Entry {
-    look_up(slots, [row, class]).map_or(Entry::UNKNOWN, Entry::unpack)
-}
 
 /// One pass over the input.
 pub(super) struct Run<'r, 'a> {
@@ -207,8 +137,27 @@ impl<'r, 'a> Run<'r, 'a> {
         }
     }
 
-    /// Reads the first of some symbols, from the place `first`, and returns how many. No processor
-    /// can predict which shifts are logged, so each writes a step whether or not it keeps that.
+    /// Lends the log and the stack to a quick loop, with room for this many `steps`.
+    #[inline(always)]
+    pub(super) fn quickly<T>(
+        &mut self,
+        steps: usize,
+        read: impl FnOnce(&mut Quick<'_>) -> T,
+    ) -> Result<T, Halt> {
+        let mut quick = Quick {
+            row: self.row,
+            steps: self.events.steps.window(steps, self.meter)?,
+            stack: self.stack.window(0, self.meter)?,
+        };
+        let result = read(&mut quick);
+        let (row, logged, depth) = (quick.row, quick.steps.len, quick.stack.len);
+        self.events.steps.truncate(logged);
+        self.stack.truncate(depth);
+        self.row = row;
+        Ok(result)
+    }
+
+    /// Reads the first of some symbols, from the place `first`, and returns how many.
     #[inline(never)]
     pub(super) fn read_quickly(
         &mut self,
@@ -216,97 +165,21 @@ impl<'r, 'a> Run<'r, 'a> {
         classes: impl ExactSizeIterator<Item = u32>,
         first: u32,
     ) -> Result<usize, Halt> {
-        let (mut row, mut at, end) = (self.row, first, first + classes.len() as u32);
-        let most_steps = classes.len() + classes.len() / 2 + 3;
-        let mut steps = self.events.steps.window(most_steps, self.meter)?;
-        let mut stack = self.stack.window(classes.len(), self.meter)?;
-        'symbols: for class in classes {
-            let mut entry = tables.entry(row, class);
-            while let Some(number) = entry.number() {
-                match (tables.push_or_pop(number), stack.last()) {
-                    (Some(Move::Push { origins, segment }), _) => {
-                        stack.push_if(true, segment);
-                        entry = Entry::shift(entry.target, origins);
+        let (count, mut at) = (classes.len(), first);
+        self.quickly(
+            count + count / 2 + 3,
+            #[inline(always)]
+            |quick| {
+                for class in classes {
+                    let entry = tables.entry(quick.row, class);
+                    if !quick.read(&tables, entry, class, at, count - (at - first) as usize) {
+                        break;
                     }
-                    // A pop may log two steps, and must leave room for one for each symbol.
-                    (Some(Move::Pop { origins, .. }), Some(segment))
-                        if steps.room() >= 2 + (end - at) as usize =>
-                    {
-                        let Ok([next, restored]) =
-                            look_up(tables.restores, [segment, entry.target])
-                        else {
-                            break 'symbols;
-                        };
-                        stack.len -= 1;
-                        steps.push_if(origins != NO_LOG, Step { code: origins, at });
-                        steps.push_if(restored != NO_LOG, Step { code: restored, at });
-                        row = next;
-                        entry = tables.entry(row, class);
-                    }
-                    _ => {
-                        let Some(next) = tables.probe(entry, class, stack.items()) else {
-                            break 'symbols;
-                        };
-                        row = next;
-                        entry = tables.entry(row, class);
-                    }
+                    at += 1;
                 }
-            }
-            let code = entry.origins();
-            steps.push_if(code != NO_LOG, Step { code, at });
-            (row, at) = (entry.target, at + 1);
-        }
-        let (logged, depth) = (steps.len, stack.len);
-        self.events.steps.truncate(logged);
-        self.stack.truncate(depth);
-        self.row = row;
-        Ok((at - first) as usize)
-    }
-
-    /// Reads one symbol from `row` by a push or by pops. False if that takes more than the tables
-    /// say.
-    #[inline(always)]
-    pub(super) fn read_nested(
-        &mut self,
-        tables: Slices<'_>,
-        row: &mut u32,
-        class: u32,
-        at: u32,
-    ) -> Result<bool, Halt> {
-        loop {
-            let entry = tables.entry(*row, class);
-            let origins = match entry.number().map(|number| tables.push_or_pop(number)) {
-                None => entry.origins(),
-                Some(Some(Move::Push { origins, segment })) => {
-                    self.stack.push(segment, self.meter)?;
-                    origins
-                }
-                Some(Some(Move::Pop { origins, .. })) => {
-                    let key = [
-                        *self.stack.items().last().ok_or(Halt::Refused)?,
-                        entry.target,
-                    ];
-                    let Ok([next, restored]) = look_up(tables.restores, key) else {
-                        return Ok(false);
-                    };
-                    self.stack.pop();
-                    *row = next;
-                    self.log(origins, at)?;
-                    self.log(restored, at)?;
-                    continue;
-                }
-                Some(_) => {
-                    let Some(next) = tables.probe(entry, class, self.stack.items()) else {
-                        return Ok(false);
-                    };
-                    *row = next;
-                    continue;
-                }
-            };
-            *row = entry.target;
-            self.log(origins, at)?;
-            return Ok(true);
-        }
+                (at - first) as usize
+            },
+        )
     }
 
     /// Makes room for the whole log, going by the first `len` bytes.

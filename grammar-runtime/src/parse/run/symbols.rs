@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::cache::Automaton;
 use super::halt::Halt;
-use super::moves::{Run, SAMPLE, Slices};
+use super::moves::{Run, SAMPLE};
+use super::quick::Slices;
 use crate::lex::token::Token;
 use crate::parse::automaton::machine::Entry;
 use crate::parse::job::Job;
