@@ -6,6 +6,8 @@ use core::ops::RangeInclusive;
 pub(super) const STATE_STACKS: usize = 2_000;
 /// The frames of one stack that are not spilled.
 pub(super) const STACK_DEPTH: u32 = 160;
+/// The recursive calls on top of a stack that are not spilled, as they are about to return.
+pub(super) const BRIEF_CALLS: usize = 2;
 /// The frames in a chain of tail calls from which it is dropped. Shorter ones are quicker kept.
 pub(super) const TAIL_CALLS: usize = 8;
 /// The stacks that are visited to work out one move.

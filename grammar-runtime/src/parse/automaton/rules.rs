@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use crate::hashing::Set;
 use crate::parse::policy::{Numbered, Policy};
 use crate::parse::tables::{Next, NonterminalInfo, ParseTables, Position, RuleInfo};
+use crate::tables::alphabet::has_vocabulary;
 use crate::tables::packed::value;
 
 /// The rules that a call can start with: the *left corners* of its goal.
@@ -33,6 +34,8 @@ impl Corners {
 pub(in crate::parse) struct Rules {
     pub(super) policy: Policy,
     pub(super) positions: Vec<Position>,
+    /// By position: see [`ends_soon`](Self::ends_soon).
+    ends_soon: Vec<bool>,
     rules: Vec<RuleInfo>,
     pub(super) nonterminals: Vec<NonterminalInfo>,
     /// The view's sets of classes, each `stride` words long.
@@ -53,6 +56,7 @@ impl Rules {
         }
         Self {
             policy: view.policy,
+            ends_soon: ends_soon(view),
             positions: (0..view.root_position() + 2)
                 .map(|index| view.position(index))
                 .collect(),
@@ -67,6 +71,13 @@ impl Rules {
     #[inline(always)]
     pub(super) fn at(&self, position: u32) -> &Position {
         &self.positions[position as usize]
+    }
+
+    /// Whether the rule has nothing left to read at `position`. Where the symbols are characters, a
+    /// word or a number counts as nothing, as it would if it were a token.
+    #[inline(always)]
+    pub(super) fn ends_soon(&self, position: u32) -> bool {
+        self.ends_soon[position as usize]
     }
 
     /// The rule that `position` is in.
@@ -115,6 +126,20 @@ impl Rules {
     }
 }
 
+fn ends_soon(view: &ParseTables) -> Vec<bool> {
+    let reads_characters = view.scanner.is_none() && !has_vocabulary(view.alphabet.kind);
+    let mut ends_soon = alloc::vec![false; view.root_position() as usize + 2];
+    for index in (0..view.root_position()).rev() {
+        let rest = reads_characters && ends_soon[index as usize + 1];
+        ends_soon[index as usize] = match view.position(index).next {
+            Next::End => true,
+            Next::Call(callee) => rest && !view.nonterminal(callee).is_recursive,
+            _ => rest,
+        };
+    }
+    ends_soon
+}
+
 #[cfg(test)]
 impl Rules {
     /// Rules for `n = "(" n ")";`, whose positions are 0 to 3.
@@ -147,6 +172,7 @@ impl Rules {
         };
         Self {
             policy,
+            ends_soon: Vec::from([false, false, false, true]),
             positions: (0..).zip(nexts).map(position).collect(),
             rules: Vec::from([rule]),
             nonterminals: Vec::from([nonterminal]),

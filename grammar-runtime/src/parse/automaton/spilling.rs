@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::rules::Rules;
 use super::stacks::{Frame, StackId, Stacks};
 use crate::hashing::{Map, Set};
+use crate::parse::budgets::BRIEF_CALLS;
 use crate::parse::policy::Policy;
-use crate::parse::tables::Next;
 
 /// The frames under a cut. Lower parts with just the same upper parts share a *slot*, so that the
 /// state above them has those upper parts once.
@@ -30,19 +30,21 @@ pub(super) struct Spill {
 impl Stacks {
     /// The depths at which the stack with this `path` has called a recursive rule.
     fn cuts(&self, rules: &Rules, path: &[StackId]) -> Vec<usize> {
-        // A call that has nothing left to read, as most operands have, would be restored at once.
-        let mut unfinished = path.len();
-        while let Some(depth) = unfinished.checked_sub(1) {
-            let after = self.node(path[depth]).frame.position + u32::from(depth + 1 < path.len());
-            if !matches!(rules.at(after).next, Next::End) {
-                break;
-            }
-            unfinished = depth;
-        }
         let is_recursive = |&depth: &usize| {
             rules.nonterminals[self.node(path[depth]).frame.goal as usize].is_recursive
         };
-        (1..unfinished).filter(is_recursive).collect()
+        let mut cuts: Vec<usize> = (1..path.len()).filter(is_recursive).collect();
+        // Calls that are about to return, as most operands are, would be restored at once.
+        let mut brief = path.len();
+        while let Some(depth) = brief.checked_sub(1)
+            && rules
+                .ends_soon(self.node(path[depth]).frame.position + u32::from(brief < path.len()))
+        {
+            brief = depth;
+        }
+        let lasting = cuts.partition_point(|&depth| depth < brief);
+        cuts.truncate(lasting.max(cuts.len().saturating_sub(BRIEF_CALLS)));
+        cuts
     }
 
     /// `None` unless every stack can be cut.
