@@ -2,6 +2,8 @@
 
 use core::ops::RangeInclusive;
 
+use crate::limits::Limits;
+
 /// The stacks in one state of the automaton.
 pub(super) const STATE_STACKS: usize = 2_000;
 /// The frames of one stack that are not spilled.
@@ -17,6 +19,12 @@ pub(super) const DENSE_CLASSES: u32 = 320;
 /// The memory of an automaton that is built as input needs it, and the steps to build it.
 pub(super) const AUTOMATON_BYTES: usize = 61 << 20;
 pub(super) const AUTOMATON_STEPS: usize = 40_000_000;
+
+/// How much one call may add to that automaton. Few grammars could do anything with less than the
+/// least.
+pub(super) fn automaton_growth(limits: Limits) -> usize {
+    (limits.most_bytes() / 4).max(256 << 10)
+}
 
 /// The steps to build an automaton at compile time, and the size of its tables. The macro is
 /// compiled without optimisation, and takes about 0.15 s for that many steps.

@@ -4,6 +4,7 @@
 
 use alloc::vec::Vec;
 
+use super::cursors::{Queue, gap_ends};
 use super::forest::{Forest, Keep, Link, NONE};
 use super::job::{Job, Overrun};
 use super::policy::{Child, Policy, leftmost};
@@ -49,19 +50,6 @@ pub(super) struct Waiter {
 
 /// An item that gets to a column, and the child that it gets there by, unless that has no link.
 pub(super) type Arrival = (Item, Option<Link>);
-
-/// What waits at a few later cursors, the latest first.
-struct Queue<T>(Vec<(Cursor, Vec<T>)>);
-
-impl<T> Queue<T> {
-    fn at(&mut self, cursor: Cursor) -> &mut Vec<T> {
-        let index = self.0.partition_point(|(later, _)| *later > cursor);
-        if self.0.get(index).is_none_or(|(known, _)| *known != cursor) {
-            self.0.insert(index, (cursor, Vec::new()));
-        }
-        &mut self.0[index].1
-    }
-}
 
 /// The lexer, and the cursor of the present column.
 pub(super) type Lexing<'t, 'a> = Option<&'t mut (Tokens<'a>, Cursor)>;
@@ -145,7 +133,7 @@ impl<'t, 'a> Parser<'t, 'a> {
             scanned: Vec::new(),
             arrivals: Vec::new(),
             lexing,
-            queue: Queue(Vec::new()),
+            queue: Queue::new(),
             edges: Vec::new(),
             lookahead: Lookahead::default(),
             classes: Vec::new(),
@@ -215,7 +203,7 @@ impl<'t, 'a> Parser<'t, 'a> {
 
     /// Whether all that is still alive is in this column.
     pub(super) fn has_one_column(&self) -> bool {
-        self.queue.0.is_empty() && self.calls[ROOT as usize].span == NONE
+        self.queue.is_empty() && self.calls[ROOT as usize].span == NONE
     }
 
     /// Looks at the next column's symbol, and makes its arrivals pending. False if there is none.
@@ -224,7 +212,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         self.classes.clear();
         let (column, can_end);
         if let Some((tokens, cursor)) = self.lexing.as_deref_mut() {
-            let Some(next) = self.queue.0.pop() else {
+            let Some(next) = self.queue.pop() else {
                 return Ok(false);
             };
             (*cursor, self.arrivals) = next;
@@ -508,24 +496,4 @@ impl<'t, 'a> Parser<'t, 'a> {
         }
         Ok(())
     }
-}
-
-/// Where a gap that starts at `start` can end.
-fn gap_ends(
-    tokens: &mut Tokens<'_>,
-    start: Cursor,
-    meter: &mut Meter,
-) -> Result<Vec<Cursor>, Limit> {
-    let (mut ends, mut edges, mut pending) = (Vec::new(), Vec::new(), Queue::<()>(Vec::new()));
-    pending.at(start);
-    while let Some((cursor, _)) = pending.0.pop() {
-        tokens.step(cursor, &|_| false, &mut edges, meter)?;
-        if edges.is_empty() {
-            ends.push(cursor);
-        }
-        for edge in &edges {
-            pending.at(edge.to);
-        }
-    }
-    Ok(ends)
 }

@@ -300,7 +300,7 @@ impl Handover<'_, '_, '_> {
 
     /// Ends the stretch before the present column, if the automaton can go on from there.
     fn hand_back(&mut self) -> Result<Option<Ending>, Limit> {
-        if self.builder.is_full() {
+        if !self.builder.has_room() {
             return Ok(None);
         }
         let Some(mut readings) = self.readings() else {

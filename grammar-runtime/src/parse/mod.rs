@@ -9,6 +9,7 @@
 
 pub mod automaton;
 mod budgets;
+mod cursors;
 mod cycles;
 pub mod earley;
 pub mod events;

@@ -1,6 +1,7 @@
 //! The user's rules, laid out for finding derivations.
 
-use super::automaton::builder::Builder;
+use core::any::Any;
+
 use super::automaton::machine::Machine;
 use super::events::Event;
 use super::policy::Policy;
@@ -120,8 +121,10 @@ pub struct ParseTables {
 }
 
 /// Keeps what one call has built for the next, on any thread. No call waits for another.
+///
+/// It holds builders of the automaton. Those are made from these tables, which do not know them.
 #[derive(Debug, Default)]
-pub struct Cache(pub(super) Pool<Builder>);
+pub struct Cache(pub(super) Pool<dyn Any + Send>);
 
 impl Cache {
     /// Holds nothing.

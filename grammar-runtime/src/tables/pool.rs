@@ -7,14 +7,14 @@ use std::sync::Mutex;
 /// Holds as many values as calls have ever used at one time, so no thread waits for another.
 /// Without `std` there is no lock, and it holds nothing.
 #[derive(Debug)]
-pub struct Pool<T> {
+pub struct Pool<T: ?Sized> {
     #[cfg(feature = "std")]
     idle: Mutex<Vec<Box<T>>>,
     #[cfg(not(feature = "std"))]
-    idle: core::marker::PhantomData<T>,
+    idle: core::marker::PhantomData<fn() -> Box<T>>,
 }
 
-impl<T> Pool<T> {
+impl<T: ?Sized> Pool<T> {
     /// An empty pool.
     pub const fn new() -> Self {
         Self {
@@ -42,7 +42,7 @@ impl<T> Pool<T> {
     }
 }
 
-impl<T> Default for Pool<T> {
+impl<T: ?Sized> Default for Pool<T> {
     fn default() -> Self {
         Self::new()
     }

@@ -35,6 +35,8 @@ pub struct Builder {
     events: Vec<Event>,
     /// How many stacks the states, pops and segments hold.
     held: usize,
+    /// The size at which the call that has it must stop adding to it.
+    most_bytes: usize,
 }
 
 impl Builder {
@@ -57,6 +59,7 @@ impl Builder {
             lists: Map::default(),
             events: Vec::new(),
             held: 0,
+            most_bytes: usize::MAX,
         };
         if let Some(machine) = &view.machine {
             builder.take_over(machine);
@@ -82,11 +85,25 @@ impl Builder {
         self.closure.steps + self.held
     }
 
-    pub(in crate::parse) fn is_full(&self) -> bool {
+    fn bytes(&self) -> usize {
         // The tables are held twice, as they run and as the keys that find them.
         let keys = 4 * (self.machine.origins.len() + self.machine.events.len());
-        let bytes = self.machine.bytes() + keys + 56 * self.stacks.len() + 16 * self.held;
-        self.steps() > AUTOMATON_STEPS || bytes > AUTOMATON_BYTES
+        self.machine.bytes() + keys + 56 * self.stacks.len() + 16 * self.held
+    }
+
+    /// Lets the call that has taken it add this many `bytes`.
+    pub(in crate::parse) fn allow(&mut self, bytes: usize) {
+        self.most_bytes = self.bytes().saturating_add(bytes);
+    }
+
+    /// Whether no call may add to it.
+    pub(in crate::parse) fn is_full(&self) -> bool {
+        self.steps() > AUTOMATON_STEPS || self.bytes() > AUTOMATON_BYTES
+    }
+
+    /// Whether the call that has it may add to it.
+    pub(in crate::parse) fn has_room(&self) -> bool {
+        !self.is_full() && self.bytes() <= self.most_bytes
     }
 
     /// The stacks of the state in `row`.

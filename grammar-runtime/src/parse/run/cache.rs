@@ -3,8 +3,10 @@
 use alloc::boxed::Box;
 
 use super::halt::Halt;
+use crate::limits::Limits;
 use crate::parse::automaton::builder::Builder;
 use crate::parse::automaton::machine::{Entry, Machine};
+use crate::parse::budgets::automaton_growth;
 use crate::parse::retreat::Reason;
 use crate::parse::tables::ParseTables;
 
@@ -15,15 +17,18 @@ pub(super) struct Automaton<'a> {
     pub(super) builder: Option<Box<Builder>>,
     /// Whether earlier calls have added to the builder.
     is_used: bool,
+    /// How many bytes this call may add to it.
+    growth: usize,
 }
 
 impl<'a> Automaton<'a> {
     #[inline]
-    pub(super) fn new(view: &'a ParseTables) -> Self {
+    pub(super) fn new(view: &'a ParseTables, limits: Limits) -> Self {
         let mut automaton = Self {
             view,
             builder: None,
             is_used: false,
+            growth: automaton_growth(limits),
         };
         if view.machine.is_none() {
             automaton.builder();
@@ -43,9 +48,11 @@ impl<'a> Automaton<'a> {
 
     pub(super) fn builder(&mut self) -> &mut Builder {
         self.builder.get_or_insert_with(|| {
-            let cached = self.view.cache.0.take();
+            let cached = self.view.cache.0.take().and_then(|any| any.downcast().ok());
             self.is_used = cached.is_some();
-            cached.unwrap_or_else(|| Box::new(Builder::new(self.view)))
+            let mut builder = cached.unwrap_or_else(|| Box::new(Builder::new(self.view)));
+            builder.allow(self.growth);
+            builder
         })
     }
 
@@ -57,13 +64,15 @@ impl<'a> Automaton<'a> {
 
     /// Replaces the builder with a new one. Rows that it had added lose their meaning.
     pub(super) fn renew(&mut self) {
-        (self.builder, self.is_used) = (Some(Box::new(Builder::new(self.view))), false);
+        let mut builder = Box::new(Builder::new(self.view));
+        builder.allow(self.growth);
+        (self.builder, self.is_used) = (Some(builder), false);
     }
 
     /// The builder, unless it may not grow.
     fn with_room(&mut self) -> Result<&mut Builder, Halt> {
         let builder = self.builder();
-        if builder.is_full() {
+        if !builder.has_room() {
             return Err(Halt::Retreat(Reason::AutomatonFull, None));
         }
         Ok(builder)

@@ -40,7 +40,7 @@ pub(super) fn parse(
     if job.end > MAX_LEN {
         return Err(Limit::Allocation.into());
     }
-    let (mut automaton, mut stack) = (Automaton::new(job.view), Buffer::default());
+    let (mut automaton, mut stack) = (Automaton::new(job.view, meter.limits), Buffer::default());
     stack.reuse(core::mem::take(&mut chart.scratch.stack));
     let result = loop {
         match Run::new(job, chart.tuning, &mut stack, events, meter).parse(&mut automaton) {
