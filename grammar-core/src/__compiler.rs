@@ -3,20 +3,30 @@
 //! This is no public API: it changes from version to version. Generated code never names it.
 
 pub use grammar_runtime::chart::{Tuning, steps_taken};
-pub use grammar_runtime::hashing::{Map, Set};
 pub use grammar_runtime::parse::retreat::Reason;
 pub use grammar_runtime::search::Finder;
+pub use grammar_support::hashing::{Map, Set};
+pub use grammar_syntax::{
+    Code, Definition, Module, Problem,
+    attributes::{Head, Role, Settings},
+    readers::{
+        antlr::add_named_files,
+        notation::{attributes::SETTINGS, read_expression, read_rules, tokens::Token},
+        read,
+    },
+    source::SourceText,
+};
 
 pub use crate::{
     compile::{
         Compiled, Config, Refusal,
         promises::Verdict,
-        repairs::repair_tables,
-        search::search_tables,
+        repair_tables::repair_tables,
+        search_tables::search_tables,
         standalone::Standalone,
         views::{CaptureField, tabulated},
     },
-    expand::plan_all_rules,
+    expand::exports::plan_all_rules,
     file::idle_rules,
     lexical::letters::DerivedPattern,
     lower::{Lowered, lower},
@@ -24,17 +34,7 @@ pub use crate::{
     resolve::{
         Report,
         plan::{Action, ActionInput, Body, Plan, Quantity, Stack, StackId, ValueType},
-        scope::{Origin, Scope, Unit},
-        tree::{Located, Site},
-    },
-    syntax::{
-        Code, Definition, Module, Problem,
-        attributes::{Head, Role, Settings},
-        readers::{
-            antlr::add_named_files,
-            notation::{Token, attributes::SETTINGS, read_expression, read_rules},
-            read,
-        },
-        source::SourceText,
+        scope::{Scope, Unit},
+        tree::{Located, Origin, Site},
     },
 };

@@ -7,18 +7,18 @@ use std::sync::Arc;
 use std::{fmt, fs, io};
 
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_syntax::readers::antlr::add_named_files;
+use grammar_syntax::readers::{read, read_settings};
+use grammar_syntax::source::{SourceText, SyntaxError};
+use grammar_syntax::{Definition, ExprKind, Module, Notation};
 
 use crate::ambiguity::report::Ambiguity;
 use crate::ambiguity::search::Conflict;
 use crate::grammar::Grammar;
 use crate::lower::{Lowered, lower};
 use crate::resolve::Report;
-use crate::resolve::scope::{Origin, Scope, Unit};
-use crate::resolve::tree::{Located, Site};
-use crate::syntax::readers::antlr::add_named_files;
-use crate::syntax::readers::{read, read_settings};
-use crate::syntax::source::{SourceText, SyntaxError};
-use crate::syntax::{Definition, ExprKind, Module, Notation};
+use crate::resolve::scope::{Scope, Unit};
+use crate::resolve::tree::{Located, Origin, Site};
 
 /// The rules of one file as written, from which a [`Grammar`] can start at any rule.
 ///

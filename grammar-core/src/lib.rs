@@ -43,16 +43,17 @@ mod optimize;
 #[cfg(feature = "compiler")]
 mod questions;
 #[cfg(feature = "compiler")]
+mod recognizer;
+#[cfg(feature = "compiler")]
 mod resolve;
+#[cfg(feature = "compiler")]
+mod spelling;
 #[cfg(feature = "compiler")]
 mod support;
 #[cfg(all(test, feature = "compiler"))]
 mod testing;
 #[cfg(feature = "compiler")]
 mod transform;
-
-#[cfg(feature = "compiler")]
-use grammar_syntax as syntax;
 
 #[cfg(feature = "std")]
 pub use grammar_runtime::ReadError;
@@ -65,8 +66,7 @@ pub use grammar_runtime::{
 pub use {
     ambiguity::report::Ambiguity,
     analysis::emptiness::EmptyLanguage,
-    compile::promises::{BrokenPromise, Promise},
-    compile::{CompileError, recognizer::Recognizer, searching::Haystack},
+    compile::error::{BrokenPromise, CompileError, Promise},
     file::{FileError, GrammarFile},
     grammar::builder::{BuildError, Builder},
     grammar::derivation::{DerivationError, Step},
@@ -77,6 +77,7 @@ pub use {
     questions::closure::CombineError,
     questions::pumping::{PumpError, Pumping},
     questions::{random::RandomSentences, sentences::Sentences},
+    recognizer::{Recognizer, search::Haystack},
 };
 
 #[cfg(feature = "compiler")]

@@ -175,7 +175,7 @@ pub(crate) fn assemble(
 /// The `module`, if there is one and there are no `problems`.
 pub(crate) fn unless_problems(module: Option<Module>, mut problems: Vec<Problem>) -> Read {
     if !problems.is_empty() {
-        problems.sort_by_key(|problem| problem.at);
+        Problem::sort(&mut problems);
         return Err(problems);
     }
     module.ok_or(vec![Mistake::NoRules.at(0)])

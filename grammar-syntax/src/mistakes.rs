@@ -13,6 +13,13 @@ pub struct Problem {
     pub earlier: Option<usize>,
 }
 
+impl Problem {
+    /// Puts the `problems` of one text in reading order.
+    pub fn sort(problems: &mut [Self]) {
+        problems.sort_by_key(|problem| problem.at);
+    }
+}
+
 /// Declares each kind with its fields and its wording.
 macro_rules! mistakes {
     ($($kind:ident $({ $($field:ident: $type:ty),* })? => $wording:literal,)*) => {

@@ -8,8 +8,7 @@ pub(crate) mod types;
 mod units;
 mod warnings;
 
-pub(crate) use built::BuiltGrammar;
-use built::{Built, Export};
+use built::{Built, BuiltGrammar, Export};
 use grammar_core::__compiler::{Located, Report, Set, lower, plan_all_rules};
 
 use crate::diagnostics::Diagnostics;

@@ -32,7 +32,9 @@ pub(super) fn lines(
     let mut lines = Vec::from_iter(summary);
     if let Some(built) = built {
         let mut origins = built.report.reached.clone();
-        origins.sort_by_key(|origin| (origin.unit != emitter.index, origin.unit, origin.rule));
+        origins.sort_unstable_by_key(|origin| {
+            (origin.unit != emitter.index, origin.unit, origin.rule)
+        });
         let unlisted = origins.split_off(origins.len().min(MOST_RULES)).len();
         let mut rules = Vec::new();
         for &origin in &origins {

@@ -11,7 +11,7 @@ use grammar_core::{Grammar, InputKind, Notation};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::build::BuiltGrammar;
+use crate::build::built::BuiltGrammar;
 use crate::diagnostics::Diagnostic;
 
 /// A longer table is a byte string, which rustc compiles ten times faster than numbers.

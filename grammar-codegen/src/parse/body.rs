@@ -91,7 +91,7 @@ impl Body {
     }
 
     fn finish(self, mut problems: Vec<Problem>, errors: &mut Vec<Diagnostic>) -> Self {
-        problems.sort_by_key(|problem| problem.at);
+        Problem::sort(&mut problems);
         errors.extend(
             problems
                 .iter()

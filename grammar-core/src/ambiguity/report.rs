@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::input::Content;
+use grammar_support::hashing::Set;
 
 use super::forks::{Fork, Readings};
 use super::spans::{Alternative, Reading, Span, alternative, differences, parting, twin_of};
@@ -170,7 +170,7 @@ fn different_alternatives(spans: &[Vec<Span>; 2], tops: [Option<&Production>; 2]
             alternatives.extend((!goes_on).then(|| first.alternative()));
         }
     }
-    alternatives.sort();
+    alternatives.sort_unstable();
     alternatives.dedup();
     Cause::Alternatives(alternatives)
 }
@@ -217,7 +217,10 @@ impl Reporter<'_> {
         let mut shown = [filled(&spans[0]), filled(&spans[1])];
         // Empty spans are clutter, unless only they tell the readings apart.
         if shown[0] == shown[1] {
-            shown = [0, 1].map(|side| self.bracketed(fork, &spans[side]));
+            shown = [
+                self.bracketed(fork, &spans[0]),
+                self.bracketed(fork, &spans[1]),
+            ];
         }
         let [(one, one_names), (other, other_names)] = shown;
         Ambiguity {

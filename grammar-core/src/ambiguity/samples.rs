@@ -3,15 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use grammar_runtime::hashing::Map;
-use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::scanner::{LexemeId, PatternId, Scanner};
+use grammar_support::hashing::Map;
 
 use crate::analysis::lengths::{Shortest, shortest};
 use crate::analysis::lookahead::classes;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
-use crate::lower::specimens;
+use crate::spelling::specimens;
 use crate::support::graph::Components;
 use crate::support::random::SplitMix;
 
@@ -378,16 +377,11 @@ impl<'a> Sampler<'a> {
 
     /// Over a lexer each token gets one fixed text, so the result may be no sentence.
     pub(crate) fn text(&self, steps: &[Step]) -> Sentence {
+        let values = Vec::from_iter(values(steps));
         if self.texts.is_empty() {
-            return Sentence::from_values(&self.grammar.terminals, &Vec::from_iter(values(steps)));
+            return Sentence::from_values(&self.grammar.terminals, &values);
         }
-        let values = values(steps).flat_map(|lexeme| &self.texts[lexeme as usize]);
-        match self.grammar.input_kind() {
-            InputKind::Text => {
-                Sentence::Text(values.filter_map(|&it| char::from_u32(it)).collect())
-            }
-            _ => Sentence::Bytes(values.map(|&value| value as u8).collect()),
-        }
+        specimens::sentence(self.grammar.input_kind(), &self.texts, &values)
     }
 }
 
@@ -426,7 +420,7 @@ fn weights(grammar: &Grammar) -> Vec<usize> {
         edges[rule.left.index()].push(rule.right[0].node());
     }
     let mut weights = vec![1; grammar.rules.len()];
-    for &member in Components::new(&edges).members.iter().flatten() {
+    for member in Components::new(&edges).members.concat() {
         let symbol = Symbol::nonterminal(member as usize);
         // Whether an option is taken or a list goes on should not depend on what its items are.
         let is_option = grammar

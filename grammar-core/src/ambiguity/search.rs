@@ -6,12 +6,13 @@
 
 use std::fmt;
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::limits::Limits;
 use grammar_runtime::parse::forest::{Keep, NONE};
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::parse::{Job, earley};
 use grammar_runtime::recognize::dynamic_input::Input;
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::Mistake;
 
 use super::forks::{Difference, Readings};
 use super::report::{Ambiguity, Kind, Reporter};
@@ -21,7 +22,6 @@ use crate::grammar::{Grammar, Symbol};
 use crate::lower::Lowered;
 use crate::resolve::scope::Scope;
 use crate::resolve::tree::{Located, Site};
-use crate::syntax::Mistake;
 
 /// How many of the shortest sentences are tried, and the most steps that listing them may take.
 const SHORTEST: usize = 300;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use super::forks::{Fork, LinkId, Readings};
 use crate::grammar::{Production, Symbol};
@@ -55,8 +55,8 @@ impl<'a> Reading<'a> {
                 } else {
                     readings.range(id)
                 };
-                let [start, end] =
-                    [whole.start, whole.end].map(|at| at.clamp(fork.range.start, fork.range.end));
+                let clamped = |at: usize| at.clamp(fork.range.start, fork.range.end);
+                let (start, end) = (clamped(whole.start), clamped(whole.end));
                 reading.spans.push(Span {
                     id,
                     production,

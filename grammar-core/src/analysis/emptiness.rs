@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use grammar_runtime::hashing::Set;
+use grammar_support::hashing::Set;
 
 use super::symbols::useful;
 use crate::grammar::{Grammar, Symbol};
@@ -63,8 +63,8 @@ pub(crate) fn require_sentence(grammar: &Grammar) -> Result<Vec<bool>, EmptyLang
     if useful[grammar.start.index()] {
         return Ok(useful);
     }
-    if let Some(unthreaded) = &grammar.unthreaded {
-        require_sentence(&unthreaded.written)?;
+    if let Some(with_tests) = &grammar.with_tests {
+        require_sentence(&with_tests.written)?;
         return Err(EmptyLanguage::by_context());
     }
     Err(EmptyLanguage {

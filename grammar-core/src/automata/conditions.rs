@@ -6,10 +6,10 @@
 //! gives another diagram. Equal diagrams are shared and there are finitely many, so they are the
 //! states of a deterministic automaton, which is built only as far as it is asked for.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::Alphabet;
 use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
+use grammar_support::hashing::{Map, Set};
 
 use crate::grammar::condition::Condition;
 use crate::grammar::values::ValueSet;

@@ -1,6 +1,6 @@
 //! The subset construction, and the way back from its letters to terminals.
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
 
 use super::machine::{Edge, Machine};
 use super::minimize::{Transition, equivalent_states};

@@ -1,6 +1,6 @@
 //! Automata with look-ahead: some edges read nothing, but need a condition to hold.
 
-use grammar_runtime::hashing::Set;
+use grammar_support::hashing::Set;
 
 use super::conditions::Logic;
 use crate::grammar::condition::Condition;

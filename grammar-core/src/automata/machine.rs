@@ -1,6 +1,6 @@
 //! Finite automata whose edges read a terminal, a whole nonterminal, or nothing.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use crate::grammar::{Production, Symbol};
 use crate::support::graph::reachable;

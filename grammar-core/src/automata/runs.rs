@@ -1,10 +1,10 @@
 //! Tabulating the bytes on which the states of an automaton stay as they are.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::input::byte_runs::RANGES;
 use grammar_runtime::input::byte_sets::ByteSet;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use grammar_runtime::tables::runs::Runs;
+use grammar_support::hashing::Set;
 
 /// States whose sets are rarer than these get the empty one.
 const MOST_SETS: usize = 32;

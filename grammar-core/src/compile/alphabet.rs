@@ -1,9 +1,9 @@
 //! The tables that turn input into classes.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::{Alphabet, ClassSets};
+use grammar_support::hashing::Set;
 
-use super::CompileError;
+use super::error::CompileError;
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::grammar::Grammar;
 

@@ -3,12 +3,12 @@
 //! States are found breadth first. Past the budget the rest are left out, and their moves go to the
 //! chart, so the budget affects speed and nothing else.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::has_vocabulary;
 use grammar_runtime::tables::automaton::{Automaton, Move, POP_LIMIT, STATE_LIMIT};
 use grammar_runtime::tables::packed::{Lists, Packed};
 use grammar_runtime::tables::runs::Runs;
 use grammar_runtime::tables::{START, Tables};
+use grammar_support::hashing::Set;
 
 use super::pairs;
 use crate::automata::runs;

@@ -1,12 +1,13 @@
 //! Laying a normal form out for the chart.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::cache::{CachePool, Caches};
 use grammar_runtime::tables::packed::{Lists, Packed, Shared};
 use grammar_runtime::tables::{START, Tables};
+use grammar_support::hashing::Set;
 
 use super::alphabet::{self, MOST_BITS};
-use super::{CompileError, automaton};
+use super::automaton;
+use super::error::CompileError;
 use crate::analysis::lookahead::Lookahead;
 use crate::grammar::{Grammar, Symbol};
 use crate::support::bits::{BitRows, contains, insert, members, unite};

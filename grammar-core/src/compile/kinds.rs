@@ -1,9 +1,9 @@
 //! The codes of a tree's nodes, for a grammar that has kinds or fields, or is lossless.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::kinds::{CodeInfo, Kinds, NodeRole};
 use grammar_runtime::tables::packed::Shared;
+use grammar_support::hashing::{Map, Set};
 
 use crate::analysis::symbols::{accessible, useful};
 use crate::grammar::nodes::{Mark, Nodes};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::labels::{FIRST_LABEL, Labels};
+use grammar_support::hashing::Set;
 
 use crate::analysis::lookahead::{Lookahead, classes};
 use crate::grammar::values::ValueSet;

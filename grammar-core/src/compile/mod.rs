@@ -3,89 +3,35 @@
 mod alphabet;
 mod automaton;
 mod chart_tables;
+pub(crate) mod error;
 mod kinds;
 mod labels;
+mod normal_form;
 mod pairs;
 mod parse_tables;
 pub(crate) mod promises;
-pub(crate) mod recognizer;
-mod recovering;
-pub(crate) mod repairs;
+pub(crate) mod repair_tables;
 mod roles;
-pub(crate) mod search;
-pub(crate) mod searching;
-mod slow_rules;
+pub(crate) mod search_tables;
 pub(crate) mod standalone;
 mod trial;
 pub(crate) mod views;
 
-use std::fmt;
-
+use error::CompileError;
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::Tables;
-use promises::BrokenPromise;
+use normal_form::lay_out;
 
 use crate::analysis::emptiness::EmptyLanguage;
 use crate::grammar::Grammar;
-use crate::lower::spelling::{QUICK, THOROUGH};
 use crate::optimize::{Obstacle, optimize, optimize_frugally, optimize_to_automaton};
-use crate::transform::Branching;
-
-/// The most rules in a normal form.
-const MOST_RULES: usize = 2_000_000;
-
-/// Why a grammar cannot be compiled.
-///
-/// ```
-/// use grammar_core::{CompileError, Grammar, Notation};
-///
-/// let grammar = Grammar::parse("s = 'a' s;", Notation::Macro)?;
-/// assert!(matches!(grammar.compile(), Err(CompileError::EmptyLanguage(_))));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum CompileError {
-    /// It has no sentence.
-    EmptyLanguage(EmptyLanguage),
-    /// Its tables would pass the limit that the text names.
-    TooLarge(&'static str),
-    /// It has `#[linear]` or `#[unambiguous]`, which could not be shown to hold.
-    BrokenPromise(BrokenPromise),
-    /// It must be written out as plain rules over characters, as for standalone code, and has
-    /// something that only the lexer can do.
-    NeedsLexer,
-}
-
-impl From<EmptyLanguage> for CompileError {
-    fn from(error: EmptyLanguage) -> Self {
-        Self::EmptyLanguage(error)
-    }
-}
-
-impl fmt::Display for CompileError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::EmptyLanguage(error) => error.fmt(f),
-            Self::BrokenPromise(broken) => broken.fmt(f),
-            Self::NeedsLexer => f.write_str(
-                "only the runtime's lexer can read `same`, `#[indentation]`, ANTLR's tokens, or \
-                 `#[gaps]` \
-                 under `#[maximal_munch]`, so this grammar cannot be written as plain rules, a \
-                 regular language or standalone code",
-            ),
-            Self::TooLarge(limit) => write!(f, "the grammar is too large: {limit}"),
-        }
-    }
-}
-
-impl std::error::Error for CompileError {}
+use crate::spelling::{QUICK, THOROUGH};
 
 /// A grammar in all the forms that generated code holds.
 #[derive(Clone, Debug)]
 pub struct Compiled {
     /// What was compiled.
-    grammar: Grammar,
+    pub(crate) grammar: Grammar,
     /// The normal form that `tables` lays out.
     pub cnf: Grammar,
     /// For recognising.
@@ -133,7 +79,7 @@ impl Compiled {
         let (mut cnf, mut tables) = recognizer_for(marked.as_ref().unwrap_or(&trimmed), config)
             .map_err(|refusal| match refusal {
                 Refusal::NotRegular(obstacle)
-                    if grammar.terminals.scanner.is_some() || grammar.unthreaded.is_some() =>
+                    if grammar.terminals.scanner.is_some() || grammar.with_tests.is_some() =>
                 {
                     Refusal::NotRegular(obstacle.renamed(|copy| {
                         grammar
@@ -227,17 +173,4 @@ fn recognizer_for(grammar: &Grammar, config: Config) -> Result<(Grammar, Tables)
             (cnf, tables)
         }
     })
-}
-
-fn lay_out(grammar: &Grammar, most_cells: usize) -> Result<(Grammar, Tables), CompileError> {
-    let watch = |rules: usize| match rules {
-        ..=MOST_RULES => Ok(()),
-        _ => Err(CompileError::TooLarge(
-            "its normal form has more than 2,000,000 rules",
-        )),
-    };
-    let cnf = grammar.to_cnf_with(Branching::Left, watch)?;
-    let mut tables = chart_tables::build(&cnf)?;
-    tables.automaton = automaton::build(&tables, most_cells);
-    Ok((cnf, tables))
 }

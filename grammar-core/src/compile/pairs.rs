@@ -4,9 +4,9 @@
 //! table covers only the first states, a byte each, and pairs of classes that act alike share a
 //! column.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::automaton::{NO_PAIR, STATE_LIMIT};
 use grammar_runtime::tables::packed::Packed;
+use grammar_support::hashing::Set;
 
 const MOST_CLASSES: usize = 90;
 

@@ -1,14 +1,15 @@
 //! Laying the user's own rules out for finding derivations.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::parse::events::Event;
 use grammar_runtime::parse::policy::Policy;
 use grammar_runtime::parse::tables::{
     Cache, Next, NonterminalInfo, ParseTables, Position, Root, RuleInfo,
 };
 use grammar_runtime::tables::packed::Lists;
+use grammar_support::hashing::{Map, Set};
 
-use super::{CompileError, alphabet};
+use super::alphabet;
+use super::error::CompileError;
 use crate::analysis::lookahead::Lookahead;
 use crate::analysis::symbols::{accessible, cyclic, has, nullable, useful};
 use crate::grammar::provenance::Part;
@@ -82,9 +83,9 @@ pub(super) fn build(
         start: grammar.start.node(),
         root,
         conditions: whole
-            .unthreaded
+            .with_tests
             .as_ref()
-            .map(|unthreaded| unthreaded.conditions.clone()),
+            .map(|with_tests| with_tests.conditions.clone()),
         scanner: grammar.terminals.scanner.clone(),
         policy,
         machine: None,

@@ -1,10 +1,10 @@
 //! The automaton of a grammar of text or bytes, in the plain arrays that code with no runtime
 //! holds.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::automaton::Move;
+use grammar_support::hashing::Set;
 
 /// With `n` states, a move below `n` shifts to that state, and one below `2n` pushes and goes to
 /// the state `n` less. Then come the moves that refuse and accept, and those that pop.

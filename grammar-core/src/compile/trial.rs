@@ -4,17 +4,20 @@
 //! chart still runs, it can multiply the chart's entries. No measure of size predicts that, so both
 //! forms read a few seeded sentences, and their steps are counted.
 
-use grammar_runtime::chart::steps_taken;
+use grammar_runtime::chart::{Chart, steps_taken};
+use grammar_runtime::limits::Limits;
 use grammar_runtime::recognize::check_with;
 use grammar_runtime::recognize::dynamic_input::Input;
 use grammar_runtime::tables::Tables;
+use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::labels::FIRST_LABEL;
 
-use super::{CompileError, automaton, lay_out};
+use super::automaton;
+use super::error::CompileError;
+use super::normal_form::lay_out;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
 use crate::optimize::{optimize, optimize_lightly, optimize_regular_parts};
-use crate::{Chart, InputKind, Limits};
 
 /// These keep the trial under a tenth of a second in an unoptimised build.
 const MOST_RULES: usize = 150;
@@ -87,7 +90,7 @@ fn steps(tables: &Tables, sentence: &Sentence) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::Notation;
+    use grammar_syntax::Notation;
 
     #[test]
     fn nested_rules_stay_as_written_where_that_is_much_quicker() {

@@ -6,16 +6,17 @@ use grammar_runtime::parse::events::Event;
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::runs::Runs;
+use grammar_syntax::Code;
 
+use super::error::CompileError;
 use super::kinds::Codes;
-use super::{CompileError, parse_tables};
+use super::parse_tables;
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::useful;
 use crate::automata::runs;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::lower::Lowered;
 use crate::resolve::plan::{Action, Body, Quantity};
-use crate::syntax::Code;
 
 pub(super) fn for_trees(grammar: &Grammar) -> Result<ParseTables, CompileError> {
     let written = grammar.written();

@@ -1,7 +1,8 @@
 //! Putting a mistake that was found in an instance where the user wrote its causes.
 
+use grammar_syntax::Mistake;
+
 use crate::resolve::tree::{Instance, Located, Resolved, Term};
-use crate::syntax::Mistake;
 
 /// No site in the result is that of an instance. A mistake inside an argument is shown only there.
 /// Any other is shown in the rule, and at the use that led to the instance.

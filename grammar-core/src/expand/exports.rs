@@ -1,14 +1,14 @@
 //! The actions that other invocations can need of an exported grammar.
 
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_syntax::Code;
+use grammar_syntax::attributes::Head;
 
 use super::{blame_uses, replace_uses};
 use crate::resolve::plan::Plan;
-use crate::resolve::scope::{Origin, Scope};
-use crate::resolve::tree::{Resolved, Rule, RuleId, Term, TermKind};
+use crate::resolve::scope::Scope;
+use crate::resolve::tree::{Origin, Resolved, Rule, RuleId, Term, TermKind};
 use crate::resolve::{Report, nodes, resolve, values};
-use crate::syntax::Code;
-use crate::syntax::attributes::Head;
 
 /// Plans for every rule in the unit of `start`, which may itself have parameters. There are none if
 /// there is an error. The report counts all those rules, and all that they use, as reached.

@@ -3,9 +3,10 @@
 //! Each parameter has an edge to every parameter whose argument has it inside. Expansion goes on
 //! for ever exactly when a cycle has an edge whose argument is more than the bare parameter.
 
+use grammar_syntax::Mistake;
+
 use crate::resolve::tree::{Located, Resolved, TermKind};
 use crate::support::graph::{Components, Edges};
-use crate::syntax::Mistake;
 
 /// Refuses each use whose argument grows on the way round a cycle.
 pub(super) fn check(resolved: &Resolved) -> Result<(), Vec<Located>> {

@@ -8,12 +8,12 @@ pub(crate) mod exports;
 mod growth;
 
 pub(crate) use blame::blame_uses;
-pub use exports::plan_all_rules;
-use grammar_runtime::hashing::Map;
+
+use grammar_support::hashing::Map;
+use grammar_syntax::Mistake;
+use grammar_syntax::attributes::Role;
 
 use crate::resolve::tree::{Instance, Located, Resolved, Rule, RuleId, Site, Term, TermKind};
-use crate::syntax::Mistake;
-use crate::syntax::attributes::Role;
 
 /// How deep an argument may nest, counting the arguments of the instances in it.
 const MOST_ARGUMENT_DEPTH: usize = 128;

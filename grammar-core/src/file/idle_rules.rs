@@ -1,12 +1,13 @@
 //! Rules that play no part in a language, which the macro and `grammar check` both warn about.
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::source::SyntaxError;
 
 use super::GrammarFile;
 use crate::analysis::emptiness::never_finishing;
 use crate::lower::{Lowered, lower};
-use crate::resolve::scope::{Origin, Scope};
-use crate::syntax::source::SyntaxError;
+use crate::resolve::scope::Scope;
+use crate::resolve::tree::Origin;
 
 /// How many rules of a file get a warning of their own.
 const MOST_WARNINGS: usize = 10;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
+use grammar_support::hashing::Map;
 
 use super::Grammar;
 use super::draft::{Draft, Terminal};

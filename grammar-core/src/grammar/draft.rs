@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
 use grammar_runtime::tables::packed::Shared;
 use grammar_runtime::tables::scanner::LexemeId;
+use grammar_support::hashing::{Map, Set};
 
 use super::condition::Condition;
 use super::counts::Counted;

@@ -22,18 +22,19 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use counts::Counted;
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::Shared;
 use grammar_runtime::tables::scanner::Scanner;
+use grammar_support::hashing::Set;
 use nodes::Nodes;
-pub use production::Production;
-pub use symbol::Symbol;
-pub(crate) use symbol::{Nonterminal, Rung, generate};
 use values::ValueSet;
 
 use crate::support::graph::Edges;
+
+pub use production::Production;
+pub use symbol::Symbol;
+pub(crate) use symbol::{Nonterminal, Rung, generate};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Terminals {
@@ -46,7 +47,7 @@ pub(crate) struct Terminals {
 
 /// What a grammar was before its look-ahead was compiled away.
 #[derive(Clone, Debug)]
-pub(crate) struct Unthreaded {
+pub(crate) struct WithTests {
     /// The rules as written, in which some nonterminals are tests. Trees are in these.
     pub(crate) written: Grammar,
     pub(crate) conditions: Shared<Conditions>,
@@ -97,7 +98,7 @@ pub struct Grammar {
     /// Sets of nonterminals that are apart only to choose a tree. Making each set one nonterminal
     /// keeps the language.
     pub(crate) mergeable: Vec<Vec<Symbol>>,
-    pub(crate) unthreaded: Option<Arc<Unthreaded>>,
+    pub(crate) with_tests: Option<Arc<WithTests>>,
     pub(crate) promises: Promises,
     /// Only the grammar that lowering gives has these, since they refer to its rules.
     pub(crate) nodes: Option<Arc<Nodes>>,
@@ -141,7 +142,7 @@ impl Grammar {
             start,
             counts: Vec::new(),
             mergeable: Vec::new(),
-            unthreaded: None,
+            with_tests: None,
             promises: Promises::default(),
             nodes: None,
         }
@@ -204,7 +205,7 @@ impl Grammar {
             start: self.start,
             counts: self.counts.clone(),
             mergeable: self.mergeable.clone(),
-            unthreaded: self.unthreaded.clone(),
+            with_tests: self.with_tests.clone(),
             promises: self.promises,
             nodes: self.nodes.clone(),
         }
@@ -344,16 +345,16 @@ impl Grammar {
 
     /// The rules that trees are in.
     pub(crate) fn written(&self) -> &Self {
-        self.unthreaded
+        self.with_tests
             .as_ref()
-            .map_or(self, |unthreaded| &unthreaded.written)
+            .map_or(self, |with_tests| &with_tests.written)
     }
 
     /// The same rules, with another start.
     pub(crate) fn starting_at(&self, start: Symbol) -> Self {
         Self {
             start,
-            unthreaded: None,
+            with_tests: None,
             ..self.clone()
         }
     }

@@ -1,7 +1,7 @@
 //! What a grammar says of its nodes beside their names. Only trees ask for it.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::kinds::{FieldId, NodeRole};
+use grammar_support::hashing::{Map, Set};
 
 use super::symbol::Symbol;
 

@@ -4,8 +4,8 @@ use std::fmt;
 
 use grammar_runtime::input::Content;
 use grammar_runtime::recognize::dynamic_input::Input;
-use grammar_runtime::report::quoting::{Bytes, Text};
-use grammar_runtime::tables::alphabet::InputKind;
+use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
+use grammar_support::quoting::{Bytes, Text};
 
 use super::Terminals;
 use super::words::word_with_value;
@@ -35,15 +35,19 @@ pub enum Sentence {
 
 impl Sentence {
     pub(crate) fn from_values(terminals: &Terminals, values: &[u32]) -> Self {
+        if !has_vocabulary(terminals.kind) {
+            return Self::from_symbols(terminals.kind, values);
+        }
+        let word = |&value: &u32| word_with_value(&terminals.vocabulary, value);
+        Self::Words(values.iter().map(word).collect())
+    }
+
+    /// The text or the bytes with these `values`.
+    pub(crate) fn from_symbols(kind: InputKind, values: &[u32]) -> Self {
         let values = values.iter().copied();
-        match terminals.kind {
+        match kind {
             InputKind::Text => Self::Text(values.filter_map(char::from_u32).collect()),
-            InputKind::Bytes => Self::Bytes(values.map(|value| value as u8).collect::<Vec<_>>()),
-            _ => Self::Words(
-                values
-                    .map(|value| word_with_value(&terminals.vocabulary, value))
-                    .collect::<Vec<_>>(),
-            ),
+            _ => Self::Bytes(values.map(|value| value as u8).collect()),
         }
     }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::rules::{RuleTable, Rules, Standing, table_of};
+use grammar_support::hashing::{Map, Set};
 
 use super::counts::Counted;
 use super::production::Production;

@@ -1,7 +1,7 @@
 //! Rules in which a terminal may be a test of the rest of the input, to and from automata.
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::scanner::{ModeId, PatternId};
+use grammar_support::hashing::Map;
 
 use super::automaton::Lexicon;
 use super::grammar::{Lexeme, LexicalGrammar};

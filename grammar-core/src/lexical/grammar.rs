@@ -1,7 +1,7 @@
 //! The lexical grammar: what the lexer is to look for, before any of it is an automaton.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId};
+use grammar_support::hashing::{Map, Set};
 
 use crate::grammar::Symbol;
 use crate::grammar::condition::Condition;

@@ -5,14 +5,14 @@
 
 use std::sync::Arc;
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
+use grammar_support::hashing::Map;
+use grammar_syntax::Mistake;
 
 use crate::grammar::Terminals;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::{Partition, ValueSet};
 use crate::grammar::words::WordSet;
-use crate::syntax::Mistake;
 
 const MOST_PATTERNS: usize = 12;
 

@@ -8,13 +8,12 @@
 pub(crate) mod antlr;
 pub(crate) mod automaton;
 pub(crate) mod context;
+pub(crate) mod elimination;
 pub(crate) mod grammar;
 pub(crate) mod letters;
-pub(crate) mod markers;
 pub(crate) mod modes;
 pub(crate) mod network;
 pub(crate) mod patterns;
 mod quick;
 pub(crate) mod tables;
 pub(crate) mod tokens;
-pub(crate) mod unpack;

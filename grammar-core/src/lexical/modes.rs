@@ -1,7 +1,7 @@
 //! Which lexemes can follow which, and so which patterns each mode must know.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId};
+use grammar_support::hashing::{Map, Set};
 
 use super::grammar::{Group, LexicalGrammar, Pattern};
 use crate::analysis::lookahead::{Lookahead, classes};

@@ -3,7 +3,7 @@
 //! The regular parts of such a token become minimal automata, and the rest is inlined. Only a rule
 //! that can occur inside itself, and an `until` that remembers, become calls.
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
 
 use super::context::Context;
 use super::grammar::Memory;

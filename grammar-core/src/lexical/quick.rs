@@ -1,10 +1,10 @@
 //! The table that reads many tokens in a row, wherever the next character settles where one ends.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::lex::token::{Emit, MOST_LEXEMES};
 use grammar_runtime::tables::alphabet::Alphabet;
 use grammar_runtime::tables::scanner::commands::Product;
 use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, ModeId, PatternId, QuickTable};
+use grammar_support::hashing::Set;
 
 use super::automaton::Lexicon;
 use super::grammar::LexicalGrammar;
@@ -202,11 +202,10 @@ impl Builder<'_> {
         letter: u32,
     ) -> Option<(Emit, ModeId)> {
         let readable = &self.readable[mode.0 as usize];
-        let lexemes: Vec<LexemeId> = patterns
-            .iter()
-            .flat_map(|id| &readable[id.0 as usize])
-            .copied()
-            .collect();
+        let mut lexemes: Vec<LexemeId> = Vec::new();
+        for pattern in patterns.iter() {
+            lexemes.extend(&readable[pattern.0 as usize]);
+        }
         if let [only] = lexemes[..]
             && self.lexical.lexeme(only).guard == Condition::TRUE
         {

@@ -1,6 +1,5 @@
 //! Packing the lexer for the runtime.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::lex::token::MOST_LEXEMES;
 use grammar_runtime::tables::alphabet::{Alphabet, ClassSets};
 use grammar_runtime::tables::packed::{Lists, Shared};
@@ -8,6 +7,7 @@ use grammar_runtime::tables::scanner::network::{self, Action, Transition};
 use grammar_runtime::tables::scanner::{
     CLOSES, Indentation, LexemeId, LexemeInfo, OPENS, PatternId, PatternInfo, Scanner,
 };
+use grammar_support::hashing::Set;
 
 use super::automaton::Lexicon;
 use super::context::Context;

@@ -1,6 +1,6 @@
 //! The automaton of each token and skip.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use super::context::Context;
 use super::grammar::{LexicalGrammar, TokenRules};

@@ -1,7 +1,8 @@
 //! The mistakes that lowering finds.
 
+use grammar_syntax::Mistake;
+
 use crate::resolve::tree::{Located, Resolved, RuleId};
-use crate::syntax::Mistake;
 
 pub(super) struct Errors<'a> {
     resolved: &'a Resolved,

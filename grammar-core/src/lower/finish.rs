@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use grammar_runtime::report::quoting::Text;
 use grammar_runtime::tables::alphabet::{InputKind, Vocabulary};
 use grammar_runtime::tables::packed::Shared;
+use grammar_support::quoting::Text;
 
 use super::look_ahead::Starts;
 use crate::grammar::draft::{Draft, Terminal};
-use crate::grammar::{Grammar, OpenEnded, Symbol, Terminals, Unthreaded};
+use crate::grammar::{Grammar, OpenEnded, Symbol, Terminals, WithTests};
 use crate::lexical::context::Context;
 use crate::lexical::grammar::{LexicalGrammar, Pattern};
 use crate::lexical::network::Network;
@@ -44,16 +44,16 @@ pub(super) fn with_tables(
 ) -> Option<Finished> {
     let Starts {
         written,
-        threaded,
+        without_tests,
         endings,
     } = starts;
     let whole = draft.finish(written);
     let part = |start: Symbol| whole.starting_at(start).without_inaccessible_symbols();
-    let (mut written, threaded) = (part(written), threaded.map(part));
+    let (mut written, without_tests) = (part(written), without_tests.map(part));
     let alphabet = context.letters.alphabet(&whole.terminals);
     let conditions = if let Some(network) = network {
         let [in_rules, in_messages] = pattern_names(resolved, &context.lexical, &whole);
-        let readers: Vec<&Grammar> = [&written].into_iter().chain(&threaded).collect();
+        let readers: Vec<&Grammar> = [&written].into_iter().chain(&without_tests).collect();
         let scanner = Shared::new(tables::pack(
             context,
             network,
@@ -87,7 +87,7 @@ pub(super) fn with_tables(
     });
     let with_tests = |mut plain: Grammar, written: Grammar| {
         plain.terminals = written.terminals.clone();
-        plain.unthreaded = Some(Arc::new(Unthreaded {
+        plain.with_tests = Some(Arc::new(WithTests {
             written,
             conditions: conditions.clone(),
             open: open.clone(),
@@ -98,8 +98,10 @@ pub(super) fn with_tables(
         .iter()
         .map(|&start| with_tests(part(start), part(start)))
         .collect::<Vec<_>>();
-    let grammar = match threaded {
-        Some(threaded) => with_tests(threaded.trimmed().unwrap_or(threaded), written),
+    let grammar = match without_tests {
+        Some(without_tests) => {
+            with_tests(without_tests.trimmed().unwrap_or(without_tests), written)
+        }
         None if network.is_some() => written,
         // Only rules that the start does not reach look ahead.
         None => whole.clone(),

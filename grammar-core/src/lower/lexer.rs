@@ -1,5 +1,7 @@
 //! Building the lexer's automaton, and the rules that read characters or skips one at a time.
 
+use grammar_syntax::Mistake;
+
 use super::errors::Errors;
 use super::syntactic::SyntacticGrammar;
 use crate::grammar::Symbol;
@@ -9,7 +11,6 @@ use crate::lexical::grammar::{Lexeme, LexicalGrammar, Memory, Pattern, Unbroken}
 use crate::lexical::network::{Fault, Network};
 use crate::lexical::{modes, patterns, tokens};
 use crate::resolve::tree::{Resolved, RuleId};
-use crate::syntax::Mistake;
 
 /// A use of a skip rule by name, at the position `at` in the rule `user`.
 pub(super) struct SkipUse {

@@ -3,12 +3,12 @@
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_support::hashing::Map;
 
-use super::thread::{OverBudget, Threader};
 use crate::automata::conditions::Logic;
 use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Nonterminal, Symbol};
 use crate::lexical::context::Context;
+use crate::lexical::elimination::{Eliminator, OverBudget};
 
 /// Steps of copying rules for look-ahead.
 const MOST_STEPS: usize = 1_000_000;
@@ -29,7 +29,7 @@ pub(super) struct Starts {
     /// The rules as written.
     pub(super) written: Symbol,
     /// The same with their conditions compiled away, if they have any.
-    pub(super) threaded: Option<Symbol>,
+    pub(super) without_tests: Option<Symbol>,
     /// As in [`OpenEnded`](crate::grammar::OpenEnded).
     pub(super) endings: Vec<(ConditionId, Symbol)>,
 }
@@ -43,7 +43,7 @@ pub(super) fn compile_away(
 ) -> Result<Starts, OverBudget> {
     let mut starts = Starts {
         written,
-        threaded: None,
+        without_tests: None,
         endings: Vec::new(),
     };
     let is_test = |terminal: &Terminal| matches!(terminal, Terminal::Test(_));
@@ -56,10 +56,10 @@ pub(super) fn compile_away(
         Copying::Modest => MOST_STEPS.min(MODEST_STEPS + MODEST_STEPS_PER_SYMBOL * size),
         Copying::Thorough => MOST_STEPS,
     };
-    let mut threader = Threader::new(draft, context, budget);
-    starts.threaded = Some(threader.closed(written, Condition::TRUE)?);
-    let copies = threader.copies(written, Condition::TRUE)?;
-    threader.finish();
+    let mut eliminator = Eliminator::new(draft, context, budget);
+    starts.without_tests = Some(eliminator.closed(written, Condition::TRUE)?);
+    let copies = eliminator.copies(written, Condition::TRUE)?;
+    eliminator.finish();
     for (after, copy) in copies {
         starts.endings.push((context.logic.number(after), copy));
     }

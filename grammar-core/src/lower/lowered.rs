@@ -3,7 +3,7 @@
 use crate::grammar::{Grammar, Symbol};
 use crate::lexical::letters::DerivedPattern;
 use crate::resolve::plan::Plan;
-use crate::resolve::scope::Origin;
+use crate::resolve::tree::Origin;
 
 /// A plain grammar, and all that generated code needs beside it.
 #[derive(Debug)]

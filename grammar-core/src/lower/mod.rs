@@ -14,27 +14,25 @@ mod passes;
 mod precedence;
 mod regular;
 mod repetition;
-pub(crate) mod specimens;
-pub(crate) mod spelling;
 mod syntactic;
-pub(crate) mod thread;
 mod trailing;
 mod translate;
 mod walk;
 
 use errors::Errors;
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary};
+use grammar_syntax::attributes::Settings;
 use look_ahead::Copying;
-pub use lowered::Lowered;
 use passes::Failure;
 
 use crate::expand::{blame_uses, expand};
 use crate::grammar::Promises;
 use crate::resolve::plan::Plan;
-use crate::resolve::scope::{Origin, Scope};
-use crate::resolve::tree::{Located, Resolved};
+use crate::resolve::scope::Scope;
+use crate::resolve::tree::{Located, Origin, Resolved};
 use crate::resolve::{Report, nodes, resolve, values};
-use crate::syntax::attributes::Settings;
+
+pub use lowered::Lowered;
 
 /// The grammar that starts at `start`, unless there is an error, even one that was reported before.
 pub fn lower(scope: &Scope, start: Origin, kind: InputKind) -> (Option<Lowered>, Report) {

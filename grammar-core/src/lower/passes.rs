@@ -170,7 +170,7 @@ fn lowered(
     let in_use = grammar.written().in_use();
     for (index, rule) in resolved.rules.iter().enumerate() {
         is_defined[index] &=
-            (!has_copies || in_use[index]) && (rule.is_reached || grammar.unthreaded.is_none());
+            (!has_copies || in_use[index]) && (rule.is_reached || grammar.with_tests.is_none());
     }
     let symbol = |rule: &RuleId| Symbol::nonterminal(rule.0);
     let captures = resolved.captures.iter();

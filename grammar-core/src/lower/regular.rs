@@ -1,7 +1,8 @@
 //! Differences and look-aheads, whose operands must be regular because they become automata.
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_support::hashing::Set;
+use grammar_syntax::Mistake;
 
 use super::errors::Errors;
 use super::syntactic::SyntacticGrammar;
@@ -18,7 +19,6 @@ use crate::lexical::letters::Letters;
 use crate::optimize::{Obstacle, difference};
 use crate::resolve::tree::RuleId;
 use crate::support::graph::Components;
-use crate::syntax::Mistake;
 
 #[derive(Clone, Copy)]
 pub(super) enum Operation {

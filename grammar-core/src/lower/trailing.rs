@@ -5,8 +5,8 @@
 //! derivation, as in `"@" name suffix?`. So the rules along the right edge are copied, and each
 //! copy has a rule for each of its items that can be the last to read anything.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::ModeId;
+use grammar_support::hashing::{Map, Set};
 
 use crate::analysis::symbols::nullable;
 use crate::grammar::Symbol;

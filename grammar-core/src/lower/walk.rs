@@ -1,12 +1,13 @@
 //! What the rules for precedence need of the walk over the written rules.
 
+use grammar_syntax::Mistake;
+
 use super::syntactic::Writer;
 use crate::grammar::Symbol;
 use crate::grammar::counts::Growing;
 use crate::grammar::draft::Draft;
 use crate::grammar::provenance::{ActionId, Provenance};
 use crate::resolve::tree::Term;
-use crate::syntax::Mistake;
 
 /// The walk, while it is in one written rule.
 pub(super) trait Walk<'a>: Growing {

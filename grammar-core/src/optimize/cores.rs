@@ -4,7 +4,7 @@
 //! own that is never inlined. The white space around it then merges with its callers' white space,
 //! and the chart opens an origin only at a bracket.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use crate::analysis::symbols::{has, nullable, substantial};
 use crate::grammar::{Grammar, Production, Symbol, generate};

@@ -186,3 +186,35 @@ fn written_back(solver: Solver) -> Grammar {
     };
     Grammar::new(Arc::new(terminals), nonterminals, rules, grammar.start)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn every_effort_keeps_the_language() {
+        for rules in [
+            "s = ('a' | 'b')* 'a' 'b'?;",
+            "s = w '(' s* ')' w | 'x'; w = ' '*;",
+            "s = s '+' s | '-' s | s '!' | 'x';",
+            "s = 'a' s 'b' | 'a' s | ();",
+        ] {
+            let grammar = grammar(rules).trimmed().unwrap();
+            for optimized in [
+                optimize(&grammar),
+                optimize_lightly(&grammar),
+                optimize_frugally(&grammar),
+            ] {
+                assert_eq!(language(&optimized, 6), language(&grammar, 6), "{rules}");
+            }
+        }
+    }
+
+    #[test]
+    fn only_a_rule_inside_itself_has_no_automaton() {
+        assert!(automaton_of(&grammar("s = s 'a' | 'b' s | 'c';")).is_ok());
+        let nested = automaton_of(&grammar("s = 'a' s 'b' | 'c';"));
+        assert!(matches!(nested, Err(Obstacle::SelfEmbedding(_))));
+    }
+}

@@ -3,7 +3,7 @@
 //! Each machine is an equation that its symbol satisfies, and every step keeps the least solution.
 //! So stopping anywhere, with nonterminals left on edges, still gives the same language.
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
 
 use super::cores::{Cores, split_cores};
 use super::counts::{Ladder, with_ladders};
@@ -327,7 +327,7 @@ impl Solver {
             .map(inner_calls)
             .sum::<usize>();
         let is_written = |member: Symbol| !self.grammar.is_generated(member);
-        members.sort_by_key(|&member| {
+        members.sort_unstable_by_key(|&member| {
             (
                 is_exported[member.index()],
                 is_written(member),

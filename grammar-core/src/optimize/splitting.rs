@@ -91,7 +91,7 @@ fn disjoint_union(one: &ValueSet, other: &ValueSet) -> Option<ValueSet> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::Notation;
+    use grammar_syntax::Notation;
 
     #[test]
     fn items_split_one_way_unless_one_can_run_into_the_next() {

@@ -8,9 +8,10 @@ use std::fmt;
 
 use grammar_runtime::tables::alphabet::{InputKind, plural};
 
+use crate::compile::error::CompileError;
 use crate::grammar::draft::Draft;
 use crate::grammar::{Grammar, Symbol};
-use crate::lower::spelling::THOROUGH;
+use crate::spelling::THOROUGH;
 
 /// Why grammars cannot be joined or compared.
 ///
@@ -42,7 +43,7 @@ impl fmt::Display for CombineError {
                 plural(*one),
                 plural(*other)
             ),
-            Self::NeedsLexer => crate::CompileError::NeedsLexer.fmt(f),
+            Self::NeedsLexer => CompileError::NeedsLexer.fmt(f),
             Self::TooLarge => f.write_str(
                 "cannot spell out a grammar's tokens as plain rules within 1,000,000 steps",
             ),

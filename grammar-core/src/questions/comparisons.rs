@@ -9,7 +9,7 @@ use grammar_runtime::trees::count::Count;
 
 use super::closure::{CombineError, or_panic};
 use super::sentences::Search;
-use crate::compile::CompileError;
+use crate::compile::error::CompileError;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
 

@@ -2,60 +2,22 @@
 
 pub(crate) mod closure;
 mod comparisons;
+mod over_symbols;
 pub(crate) mod pumping;
 pub(crate) mod random;
 pub(crate) mod sentences;
 
-use std::borrow::Cow;
+use over_symbols::LONGEST_SENTENCE;
 
 use crate::analysis::lengths::{longest, shortest};
 use crate::analysis::symbols::has;
-use crate::compile::recognizer::Recognizer;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
-use crate::lower::spelling::{Spelling, THOROUGH};
-
-/// The longest sentence that is spelt out: a few rules can describe one that fills any memory.
-const LONGEST_SENTENCE: usize = 1 << 24;
 
 /// The work on finding one sentence that only the lexer can vouch for.
 const STEPS_PER_RULE: usize = 3_000;
 
-/// Rules over input symbols, and what to filter their sentences with if they have too many.
-struct OverSymbols<'a> {
-    grammar: Cow<'a, Grammar>,
-    filter: Option<Recognizer>,
-}
-
-fn passes(filter: Option<&Recognizer>, sentence: &Sentence) -> bool {
-    filter.is_none_or(|recognizer| recognizer.check(sentence).is_ok())
-}
-
 impl Grammar {
-    fn over_symbols(&self) -> OverSymbols<'_> {
-        let Some(spelling) = self
-            .terminals
-            .scanner
-            .as_ref()
-            .and_then(|_| Spelling::new(self))
-        else {
-            return OverSymbols {
-                grammar: Cow::Borrowed(self),
-                filter: None,
-            };
-        };
-        match self.spelt_out(THOROUGH / 10) {
-            Ok(exact) => OverSymbols {
-                grammar: Cow::Owned(exact),
-                filter: None,
-            },
-            Err(_) => OverSymbols {
-                grammar: Cow::Owned(spelling.loose()),
-                filter: self.compile().ok(),
-            },
-        }
-    }
-
     /// Whether the grammar has finitely many sentences. A class counts by its symbols, but all the
     /// words that a grammar does not name count as one.
     pub fn is_finite(&self) -> bool {

@@ -7,10 +7,10 @@ use grammar_runtime::input::Content;
 use grammar_runtime::recognize::dynamic_input::Input;
 use grammar_runtime::report::error::Error;
 
-use crate::compile::CompileError;
+use crate::compile::error::CompileError;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Nonterminal};
-use crate::lower::spelling::THOROUGH;
+use crate::spelling::THOROUGH;
 
 /// A sentence as `u v w x y`, where `v x` is not empty and `u vⁿ w xⁿ y` is a sentence for every
 /// `n`.
@@ -132,7 +132,7 @@ impl Grammar {
         cnf.rules
             .iter_mut()
             .for_each(|rule| rule.provenance = Default::default());
-        (cnf.unthreaded, cnf.promises) = Default::default();
+        (cnf.with_tests, cnf.promises) = Default::default();
         let tree = cnf
             .compile()
             .map_err(PumpError::Compile)?

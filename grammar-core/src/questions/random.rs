@@ -3,14 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::{OverSymbols, passes};
+use super::over_symbols::{LONGEST_SENTENCE, OverSymbols, passes};
 use crate::analysis::lengths::{longest, shortest};
-use crate::compile::recognizer::Recognizer;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
-use crate::lexical::markers;
-use crate::lexical::unpack::Style;
-use crate::lower::spelling::Spelling;
+use crate::recognizer::Recognizer;
+use crate::spelling::tables::Style;
+use crate::spelling::{Spelling, markers};
 use crate::support::random::SplitMix;
 
 /// The sentences end once a filter has refused this many in a row.
@@ -47,7 +46,7 @@ impl Grammar {
     /// `#[indentation]` or lexer modes, only those with plain spacing do. A seed gives the same
     /// sentences on every platform, for one version of this crate.
     pub fn random_sentences(&self, seed: u64, max_len: usize) -> RandomSentences {
-        let max_len = max_len.min(super::LONGEST_SENTENCE);
+        let max_len = max_len.min(LONGEST_SENTENCE);
         // Nearly no random text happens to repeat a label, or to be indented consistently.
         let marked =
             (!self.can_be_spelt_out()).then(|| Spelling::in_style(self, Style::WithMarkers));

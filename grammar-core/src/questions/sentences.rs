@@ -6,15 +6,15 @@
 
 use std::fmt;
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
 
-use super::{OverSymbols, passes};
+use super::over_symbols::{OverSymbols, passes};
 use crate::analysis::lengths::longest;
 use crate::analysis::lookahead::classes;
-use crate::compile::recognizer::Recognizer;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
+use crate::recognizer::Recognizer;
 
 /// A nonterminal, and where it must end.
 type Goal = (Symbol, usize);

@@ -1,13 +1,12 @@
 //! The terminals of an ANTLR grammar's parser rules, which are token types and not text.
 
 use grammar_runtime::tables::alphabet::{InputKind, plural};
+use grammar_syntax::attributes::{Head, Role};
+use grammar_syntax::lexer_rules::LexerRules;
+use grammar_syntax::{Expr, ExprKind, Mistake};
 
-use super::scope::Origin;
-use super::tree::{RuleId, Site, Term, TermKind};
+use super::tree::{Origin, RuleId, Site, Term, TermKind};
 use super::{Resolver, Use};
-use crate::syntax::attributes::{Head, Role};
-use crate::syntax::lexer_rules::LexerRules;
-use crate::syntax::{Expr, ExprKind, Mistake};
 
 impl<'a> Resolver<'a> {
     /// The lexer of the present rule, if that is written in an ANTLR file.

@@ -1,10 +1,10 @@
 //! Uses of rules with arguments, and of parameters. The pass in `expand` replaces both.
 
-use super::scope::Origin;
-use super::tree::{Term, TermKind};
+use grammar_syntax::mistakes::Arguments;
+use grammar_syntax::{Expr, Mistake};
+
+use super::tree::{Origin, Term, TermKind};
 use super::{Resolver, Use};
-use crate::syntax::mistakes::Arguments;
-use crate::syntax::{Expr, Mistake};
 
 impl Resolver<'_> {
     /// The index of the present rule's parameter with this `name`, which hides any rule.

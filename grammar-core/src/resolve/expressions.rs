@@ -1,12 +1,12 @@
 //! Resolving one rule's expression. Recursion here is bounded by the limit on nesting.
 
 use grammar_runtime::tables::alphabet::{InputKind, plural};
+use grammar_syntax::attributes::{Head, Role};
+use grammar_syntax::{Expr, ExprKind, Mistake, Notation};
 
-use super::scope::{Origin, Unresolved};
-use super::tree::{IndentationToken, Level, Term, TermKind};
+use super::scope::Unresolved;
+use super::tree::{IndentationToken, Level, Origin, Term, TermKind};
 use super::{Resolver, Use, regex, terminals, utf8};
-use crate::syntax::attributes::{Head, Role};
-use crate::syntax::{Expr, ExprKind, Mistake, Notation};
 
 impl Resolver<'_> {
     pub(super) fn term(&mut self, expr: &Expr) -> Term {

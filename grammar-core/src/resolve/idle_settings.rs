@@ -1,10 +1,10 @@
 //! Attributes of a grammar that need something which none of its rules has.
 
-use grammar_runtime::hashing::Set;
+use grammar_support::hashing::Set;
+use grammar_syntax::{ExprKind, Mistake};
 
 use super::Resolver;
 use super::tree::{IndentationToken, Rule, TermKind};
-use crate::syntax::{ExprKind, Mistake};
 
 impl Resolver<'_> {
     /// Under `#[indentation]`, rules that never take a `NEWLINE` could only accept blank input.

@@ -20,14 +20,13 @@ pub(crate) mod tree;
 mod utf8;
 pub(crate) mod values;
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::InputKind;
-use scope::{Origin, Scope, Unresolved};
-use tree::{Layout, Located, Resolved, Rule, RuleId, Site, Term};
-
-use crate::syntax::attributes::Head;
-use crate::syntax::mistakes::{NameList, Near};
-use crate::syntax::{Expr, ExprKind, Mistake};
+use grammar_support::hashing::Map;
+use grammar_syntax::attributes::Head;
+use grammar_syntax::mistakes::{NameList, Near};
+use grammar_syntax::{Expr, ExprKind, Mistake};
+use scope::{Scope, Unresolved};
+use tree::{Layout, Located, Origin, Resolved, Rule, RuleId, Site, Term};
 
 /// What was met on the way from syntax to rules.
 #[derive(Debug, Default)]
@@ -273,5 +272,27 @@ impl<'a> Resolver<'a> {
             };
             self.refuse_in(site, at, Some(mistake));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{error_of, resolved};
+    use grammar_syntax::Notation;
+
+    #[test]
+    fn only_what_the_start_leads_to_is_reached() {
+        let resolved = resolved("s = t; apart = t; t = 'a' s?;", Notation::Macro);
+        let reached = resolved.rules.iter().filter(|rule| rule.is_reached);
+        assert_eq!(Vec::from_iter(reached.map(|rule| &rule.name)), ["s", "t"]);
+    }
+
+    #[test]
+    fn an_unknown_name_gets_the_nearest_as_a_hint() {
+        let error = error_of("s = nubmer; number = 'a';");
+        assert!(
+            error.contains("`nubmer`") && error.contains("`number`"),
+            "{error}"
+        );
     }
 }

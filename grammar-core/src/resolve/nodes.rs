@@ -4,14 +4,14 @@
 //! already keep each action with its part, so they need to know nothing of fields.
 
 use grammar_runtime::tables::kinds::{FieldId, NodeRole};
+use grammar_syntax::Notation;
+use grammar_syntax::attributes::{Role, Settings};
 
 use super::scope::Scope;
 use super::tree::{Resolved, Rule, RuleId, Term, TermKind};
 use crate::grammar::Symbol;
 use crate::grammar::nodes::{Alternative, Mark, Nodes};
 use crate::grammar::provenance::ActionId;
-use crate::syntax::Notation;
-use crate::syntax::attributes::{Role, Settings};
 
 struct Marker {
     nodes: Nodes,

@@ -7,12 +7,12 @@
 //! that are younger than its own start. Rules that only pass on a value of the same type can share
 //! a stack.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
+use grammar_syntax::Code;
 use grammar_syntax::walk::preorder;
 
 use super::tree::Site;
 use crate::grammar::provenance::ActionId;
-use crate::syntax::Code;
 
 /// The index of a stack in a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

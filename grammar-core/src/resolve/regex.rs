@@ -1,11 +1,10 @@
 //! A regular expression as an ordinary expression.
 
 use grammar_runtime::tables::alphabet::{InputKind, has_vocabulary, plural};
+use grammar_syntax::{Expr, ExprKind, MOST_DEPTH, MOST_REPEATS, Member, Mistake, Written};
 use regex_syntax::hir::{Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 use regex_syntax::{Error, ParserBuilder};
-
-use crate::syntax::{Expr, ExprKind, MOST_DEPTH, MOST_REPEATS, Member, Mistake, Written};
 
 /// Converts `pattern` to an expression. Also returns whether it has a lazy quantifier.
 pub(super) fn expression(

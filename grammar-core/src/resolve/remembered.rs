@@ -1,9 +1,10 @@
 //! `until<y>` and `same<label>`, and the labels whose text a token must remember for them.
 
+use grammar_syntax::mistakes::Arguments;
+use grammar_syntax::{Expr, Mistake};
+
 use super::Resolver;
 use super::tree::{Term, TermKind};
-use crate::syntax::mistakes::Arguments;
-use crate::syntax::{Expr, Mistake};
 
 impl Resolver<'_> {
     /// Resolves `until<…>` or `same<…>`, where the user has no rule of that `name`.

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_support::hashing::Map;
+use grammar_syntax::attributes::Settings;
+use grammar_syntax::mistakes::Near;
+use grammar_syntax::readers::{CORE_RULES, read};
+use grammar_syntax::similar::nearest;
+use grammar_syntax::source::SourceText;
+use grammar_syntax::{Definition, Mistake, Module, Notation};
 
-use super::tree::Site;
-use crate::syntax::attributes::Settings;
-use crate::syntax::mistakes::Near;
-use crate::syntax::readers::{CORE_RULES, read};
-use crate::syntax::similar::nearest;
-use crate::syntax::source::SourceText;
-use crate::syntax::{Definition, Mistake, Module, Notation};
+use super::tree::{Origin, Site};
 
 /// A macro's grammar, or a file.
 #[derive(Clone, Debug)]
@@ -53,15 +53,6 @@ impl Unit {
     pub(crate) fn is_inline(&self) -> bool {
         self.kind.is_some()
     }
-}
-
-/// One rule of one unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Origin {
-    /// The unit's index.
-    pub unit: usize,
-    /// The rule's index in it.
-    pub rule: usize,
 }
 
 /// Why a name means no rule: a mistake, or `None` if the cause has been reported.

@@ -1,10 +1,10 @@
 //! Applying the attributes of grammars and imports to their rules.
 
-use super::scope::Origin;
-use super::tree::{Gaps, IndentationToken, RuleId, Site};
+use grammar_syntax::attributes::{Head, Role, RuleName};
+use grammar_syntax::{ExprKind, Mistake};
+
+use super::tree::{Gaps, IndentationToken, Origin, RuleId, Site};
 use super::{Resolver, Use};
-use crate::syntax::attributes::{Head, Role, RuleName};
-use crate::syntax::{ExprKind, Mistake};
 
 impl Resolver<'_> {
     /// Reads the attributes of the present rule's unit, and queues its skips, unless that has been

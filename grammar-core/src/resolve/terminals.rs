@@ -1,13 +1,13 @@
 //! What literals and classes mean for each kind of input.
 
 use grammar_runtime::tables::alphabet::{InputKind, plural};
+use grammar_syntax::{ExprKind, Member, Mistake, Written};
 
 use super::scope::Unresolved;
 use super::tree::TermKind;
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
 use crate::grammar::words::WordSet;
-use crate::syntax::{ExprKind, Member, Mistake, Written};
 
 /// Resolves a literal, a class or a pattern, for input of this `kind`.
 pub(super) fn of(leaf: &ExprKind, kind: InputKind) -> Result<TermKind, Unresolved> {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use grammar_runtime::tables::alphabet::InputKind;
+use grammar_support::hashing::Set;
+use grammar_syntax::attributes::{AnyCase, Head, Indentation, Role};
 use grammar_syntax::walk::preorder;
+use grammar_syntax::{Associativity, Code, Module, Problem};
 
-use super::scope::Origin;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::ActionId;
-use crate::syntax::attributes::{AnyCase, Head, Indentation, Role};
-use crate::syntax::{Associativity, Code, Module, Problem};
 
 /// The index of a rule in [`Resolved`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -365,6 +365,14 @@ impl Term {
         items
     }
 
+    /// An alternative at the top of a rule, apart from its action, and that action.
+    pub(crate) fn without_action(&self) -> (&Self, Option<ActionId>) {
+        match &self.kind {
+            TermKind::Reduce { item, action } => (item, Some(*action)),
+            _ => (self, None),
+        }
+    }
+
     /// Looks through the actions, and the choices of one alternative, that cover this whole term.
     /// Returns what is under them, and those actions from the outermost in.
     pub(crate) fn peeled(&self) -> (&Self, Vec<ActionId>) {
@@ -423,4 +431,29 @@ impl std::ops::Index<RuleId> for Resolved {
     fn index(&self, rule: RuleId) -> &Rule {
         &self.rules[rule.0]
     }
+}
+
+/// One rule of one unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    /// The unit's index.
+    pub unit: usize,
+    /// The rule's index in it.
+    pub rule: usize,
+}
+
+/// The `roots`, and the rules that they lead to through those that `passes` accepts.
+pub(crate) fn reached(
+    resolved: &Resolved,
+    roots: impl Iterator<Item = RuleId>,
+    passes: impl Fn(&Rule) -> bool,
+) -> Set<RuleId> {
+    let (mut found, mut done) = (Set::from_iter(roots), 0);
+    while let Some(&rule) = found.get(done) {
+        if passes(&resolved[rule]) {
+            found.extend(resolved[rule].body.uses());
+        }
+        done += 1;
+    }
+    found
 }

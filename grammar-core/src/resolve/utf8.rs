@@ -1,10 +1,10 @@
 //! ABNF that spells UTF-8 out as bytes, as in `%xC2-DF tail`, read as the characters that it means.
 
 use grammar_runtime::tables::alphabet::{InputKind, utf8_width};
+use grammar_syntax::{Expr, ExprKind, Member};
 
 use crate::grammar::draft::Terminal;
 use crate::grammar::values::ValueSet;
-use crate::syntax::{Expr, ExprKind, Member};
 
 /// How many names and brackets are looked through.
 const MOST_STEPS: usize = 32;

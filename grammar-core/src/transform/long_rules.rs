@@ -1,6 +1,6 @@
 //! Splitting long right sides into pairs.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use crate::grammar::{Grammar, Production, Symbol, generate};
 

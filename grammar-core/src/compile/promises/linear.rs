@@ -2,22 +2,22 @@
 
 use std::collections::VecDeque;
 
-use grammar_runtime::hashing::Set;
 use grammar_runtime::input::{Content, Source};
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::parse::{Job, earley};
 use grammar_runtime::tables::Tables;
-use grammar_runtime::tables::alphabet::{Alphabet, InputKind};
+use grammar_runtime::tables::alphabet::Alphabet;
 use grammar_runtime::tables::automaton::{Automaton, Move};
 use grammar_runtime::tables::labels::FIRST_LABEL;
+use grammar_support::hashing::Set;
 
+use super::names::{listed, only_terminal, written_name};
 use super::overlap::Overlaps;
-use super::{listed, only_terminal, written_name};
 use crate::compile::parse_tables;
 use crate::grammar::Grammar;
 use crate::grammar::sentence::Sentence;
 use crate::grammar::values::ValueSet;
-use crate::lower::specimens;
+use crate::spelling::specimens;
 
 const MOST_VISITS: usize = 400_000;
 
@@ -99,9 +99,12 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     if next.is_empty() {
         next.extend(before.pop());
     }
-    let rules = next.iter().flat_map(|&next| rules_at(&before, next));
+    let mut rules = Vec::new();
+    for &next in &next {
+        rules.extend(rules_at(&before, next));
+    }
     let is_written = |&rule: &usize| !grammar.is_generated(grammar.rules[rule].written());
-    let rules = rules.filter(is_written);
+    let rules = rules.into_iter().filter(is_written);
     let help = "help: the grammar works without this promise; to keep it, let the next symbol \
                 decide between them";
     Some(format!(
@@ -211,13 +214,7 @@ fn shown(grammar: &Grammar, values: &[u32]) -> String {
         return format!("{:?}", Sentence::from_values(&grammar.terminals, values));
     };
     let texts = specimens::of_lexemes(scanner);
-    let values = values.iter().flat_map(|&lexeme| &texts[lexeme as usize]);
-    let sentence = match grammar.input_kind() {
-        InputKind::Text => {
-            Sentence::Text(values.filter_map(|&value| char::from_u32(value)).collect())
-        }
-        _ => Sentence::Bytes(values.map(|&value| value as u8).collect::<Vec<_>>()),
-    };
+    let sentence = specimens::sentence(grammar.input_kind(), &texts, values);
     format!("{:?}", sentence.trimmed())
 }
 

@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
 
 use super::overlap::Overlaps;
 use crate::analysis::lookahead::{Lookahead, classes};
@@ -113,7 +113,9 @@ fn with_options_written_out(grammar: &Grammar) -> Option<Grammar> {
     {
         let symbol = generate(&mut wider.nonterminals, "present");
         present.insert(rule.left, symbol);
-        rules.extend([Vec::new(), vec![symbol]].map(|right| Production { right, ..*rule }));
+        for right in [Vec::new(), vec![symbol]] {
+            rules.push(Production { right, ..*rule });
+        }
     }
     for rule in grammar
         .rules
@@ -211,7 +213,7 @@ fn test(
             return Err(Vec::new());
         }
         for (_, mut kernel) in tester.successors(&items) {
-            kernel.sort();
+            kernel.sort_unstable();
             let mut key = kernel.clone();
             if pass != Pass::Canonical {
                 key.iter_mut().for_each(|(_, after)| after.clear());
@@ -288,11 +290,10 @@ impl Tester<'_> {
         let is_waived = |rule: usize| self.waived.contains(&self.grammar.rules[rule].written());
         let mut steps = 0;
         for (index, &(rule, classes, reduces)) in acting.iter().enumerate() {
-            let mut rivals: Vec<u32> = members(classes.iter().copied())
-                .into_iter()
-                .flat_map(|class| &self.rivals[class as usize])
-                .copied()
-                .collect();
+            let mut rivals: Vec<u32> = Vec::new();
+            for class in members(classes.iter().copied()) {
+                rivals.extend(&self.rivals[class as usize]);
+            }
             if reduces {
                 rivals.extend(members(classes.iter().copied()));
             }

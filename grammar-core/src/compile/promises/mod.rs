@@ -5,81 +5,23 @@
 
 mod linear;
 mod lr;
+mod names;
 mod overlap;
 mod squaring;
 
-use std::fmt;
-
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::parse::tables::ParseTables;
 use grammar_runtime::tables::Tables;
+use grammar_support::hashing::Set;
+use names::{listed, only_terminal, with_written_rules, written_name};
 use overlap::Overlaps;
 use squaring::Squared;
 
-use super::CompileError;
+use super::error::{BrokenPromise, CompileError, Promise};
 use crate::ambiguity::forks::Difference;
 use crate::ambiguity::search::{Conflict, Effort, Search};
 use crate::grammar::sentence::Sentence;
 use crate::grammar::{Grammar, Symbol};
-use crate::lower::spelling::QUICK;
-
-/// What an attribute promises of a grammar.
-///
-/// ```
-/// use grammar_core::{CompileError, Grammar, Notation, Promise};
-///
-/// let grammar = Grammar::parse("#![unambiguous] s = s s | 'a';", Notation::Macro)?;
-/// let Err(CompileError::BrokenPromise(broken)) = grammar.compile() else { panic!() };
-/// assert_eq!(broken.promise(), Promise::Unambiguous);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Promise {
-    /// `#[linear]`.
-    Linear,
-    /// `#[unambiguous]`.
-    Unambiguous,
-}
-
-/// Why a [`Promise`] could not be shown to hold. It displays with the rules and the input that
-/// stand in its way.
-///
-/// ```
-/// use grammar_core::{CompileError, Grammar, Notation};
-///
-/// let grammar = Grammar::parse("#![linear] s = 'a' s 'a' | 'a';", Notation::Macro)?;
-/// let Err(CompileError::BrokenPromise(broken)) = grammar.compile() else { panic!() };
-/// assert!(broken.to_string().contains("`s`"));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct BrokenPromise {
-    promise: Promise,
-    message: String,
-    conflicts: Vec<Conflict>,
-}
-
-impl BrokenPromise {
-    /// Which promise it is.
-    pub fn promise(&self) -> Promise {
-        self.promise
-    }
-
-    /// The conflicts that it displays, if any were found.
-    #[doc(hidden)]
-    pub fn conflicts(&self) -> &[Conflict] {
-        &self.conflicts
-    }
-}
-
-impl fmt::Display for BrokenPromise {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for BrokenPromise {}
+use crate::spelling::QUICK;
 
 /// `tables` are those of `grammar`, whose symbols must all be useful.
 pub(super) fn check_linear(grammar: &Grammar, tables: &Tables) -> Result<(), CompileError> {
@@ -105,7 +47,7 @@ pub enum Verdict {
 }
 
 /// `view` is that for the trees of `whole`.
-pub(super) fn verdict(whole: &Grammar, view: &ParseTables, effort: Effort) -> Verdict {
+pub(crate) fn verdict(whole: &Grammar, view: &ParseTables, effort: Effort) -> Verdict {
     let Ok(mut grammar) = whole.trimmed() else {
         return Verdict::Unambiguous;
     };
@@ -180,59 +122,4 @@ pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result
         message,
         conflicts,
     }))
-}
-
-/// The same grammar, in which every rule is part of a written one if its name tells which. The
-/// copies that look-ahead needs keep only their names, such as `file_3` or `file_3_start`.
-fn with_written_rules(grammar: &Grammar) -> Grammar {
-    let mut written: Map<&str, Symbol> = Map::default();
-    for symbol in grammar
-        .all_nonterminals()
-        .filter(|&it| !grammar.is_generated(it))
-    {
-        written
-            .entry(&grammar.nonterminals[symbol.index()].name)
-            .or_insert(symbol);
-    }
-    let owner = |symbol: Symbol| {
-        let whole = &*grammar.nonterminals[symbol.index()].name;
-        let stems = std::iter::successors(Some(whole), |name| {
-            let (stem, suffix) = name.rsplit_once('_')?;
-            (suffix == "start" || suffix.parse::<u32>().is_ok()).then_some(stem)
-        });
-        let mut names = stems
-            .skip(grammar.is_generated(symbol).into())
-            .chain([whole]);
-        names.find_map(|name| written.get(name).copied())
-    };
-    let mut named = grammar.clone();
-    for rule in &mut named.rules {
-        rule.provenance.written = rule.provenance.written.or_else(|| owner(rule.left));
-    }
-    named
-}
-
-/// The one terminal that `symbol` stands for, if it does, as the rule of a token does.
-fn only_terminal(grammar: &Grammar, symbol: Symbol) -> Option<Symbol> {
-    match grammar.rules_of(symbol) {
-        [only] if only.right.len() == 1 => Some(only.right[0]).filter(|it| it.is_terminal()),
-        _ => None,
-    }
-}
-
-/// The name of the written rule that the rule with this index is part of.
-fn written_name(grammar: &Grammar, rule: usize) -> String {
-    grammar.name(grammar.rules[rule].written())
-}
-
-/// As in ``the rules `a` and `b` ``, with each name once.
-fn listed(names: impl Iterator<Item = String>) -> String {
-    let mut quoted: Vec<String> = names.map(|name| format!("`{name}`")).collect();
-    quoted.sort();
-    quoted.dedup();
-    match &quoted[..] {
-        [] => "the rules".into(),
-        [only] => format!("the rule {only}"),
-        [others @ .., last] => format!("the rules {} and {last}", others.join(", ")),
-    }
 }

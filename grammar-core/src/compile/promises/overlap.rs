@@ -4,10 +4,10 @@
 //! patterns, and several lexemes can start at one place. Where it cannot be ruled out, two are
 //! taken to overlap.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, PatternId, Scanner};
+use grammar_support::hashing::{Map, Set};
 
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
@@ -58,7 +58,8 @@ impl Overlaps {
             if refuses(one, other) || refuses(other, one) {
                 return false;
             }
-            let [one, other] = [one, other].map(|lexeme| scanner.lexeme(LexemeId(lexeme)).pattern);
+            let pattern = |lexeme: u32| scanner.lexeme(LexemeId(lexeme)).pattern;
+            let (one, other) = (pattern(one), pattern(other));
             one == other || rivals.contains_key(&[one, other]) || rivals.contains_key(&[other, one])
         };
         let impossible = (0..scanner.lexeme_count()).filter(|&lexeme| refuses(lexeme, lexeme));

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use super::overlap::Overlaps;
 use crate::grammar::values::ValueSet;
@@ -135,17 +135,16 @@ fn closure(paths: &Paths, from: usize, steps: &mut usize) -> Closure {
             );
         }
     }
-    let readers_of = |&state: &usize| {
-        (0..paths[state].len())
-            .filter(move |&edge| paths[state][edge].0.is_some())
-            .map(move |edge| (state, edge))
-    };
+    let mut readers = Vec::new();
+    for &state in order.iter() {
+        for (edge, path) in paths[state].iter().enumerate() {
+            if path.0.is_some() {
+                readers.push(((state, edge), ways[&state] > 1));
+            }
+        }
+    }
     Closure {
-        readers: order
-            .iter()
-            .flat_map(readers_of)
-            .map(|reader| (reader, ways[&reader.0] > 1))
-            .collect::<Vec<_>>(),
+        readers,
         end: ways.get(&END).map(|&count| count > 1),
     }
 }

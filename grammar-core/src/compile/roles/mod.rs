@@ -6,18 +6,18 @@
 mod brackets;
 pub(crate) mod terminals;
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::Tables;
 use grammar_runtime::tables::alphabet::ClassSets;
 use grammar_runtime::tables::packed::Shared;
 use grammar_runtime::tables::roles::{Role, Roles};
+use grammar_support::hashing::Map;
+use terminals::{Spelling, Terminals};
 
 use crate::analysis::symbols::{has, nullable};
 use crate::grammar::provenance::Part;
 use crate::grammar::{Grammar, Production, Symbol};
 use crate::support::bits::{BitRows, insert, members};
 use crate::support::graph::{Components, Edges, gather};
-use terminals::{Spelling, Terminals};
 
 /// A rule that starts with fewer terminals says no more than a list of them would.
 const FEWEST_SUMMED_UP: usize = 3;

@@ -9,7 +9,7 @@ use grammar_runtime::tables::scanner::{DEAD_STATE, LexemeId, LexemeInfo, Pattern
 use crate::grammar::values::ValueSet;
 use crate::grammar::words::word_with_value;
 use crate::grammar::{Grammar, Symbol};
-use crate::lower::specimens;
+use crate::spelling::specimens;
 
 /// How a terminal is written in the input.
 #[derive(Clone, Debug, Default)]

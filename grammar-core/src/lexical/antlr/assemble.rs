@@ -2,14 +2,14 @@
 //!
 //! Recursion here is bounded by the limit on nesting.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::scanner::PatternId;
 use grammar_runtime::tables::scanner::program::{Address, Instruction};
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::lexer_rules::LexerRules;
+use grammar_syntax::{Definition, Expr, ExprKind, Member, Written};
 
 use crate::grammar::values::ValueSet;
-use crate::syntax::lexer_rules::LexerRules;
-use crate::syntax::{Definition, Expr, ExprKind, Member, Written};
 
 /// The instructions of a lexer, before its characters have been put in classes.
 pub(super) struct Listing {

@@ -1,10 +1,10 @@
 //! The subset construction over ordered threads, which gives each state one winning rule.
 
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::program::{
     Address, Instruction, Machine, Overflow, Program, Thread,
 };
 use grammar_runtime::tables::scanner::{ModeId, PatternId};
+use grammar_support::hashing::{Map, Set};
 
 use crate::support::bits::members;
 

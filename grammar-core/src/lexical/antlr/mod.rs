@@ -8,10 +8,12 @@ mod automaton;
 
 use assemble::Listing;
 use automaton::Automaton;
-use grammar_runtime::hashing::{Map, Set};
 use grammar_runtime::tables::scanner::commands::{Commands, Effect, ModeChange, Product};
 use grammar_runtime::tables::scanner::program::{Address, Overflow, Program};
 use grammar_runtime::tables::scanner::{DEAD_STATE, ModeId, PatternId, PatternInfo};
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::Definition;
+use grammar_syntax::lexer_rules::{self, LexerRules, ModeCommand};
 
 use super::automaton::Lexicon;
 use super::context::Context;
@@ -24,8 +26,6 @@ use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
 use crate::resolve::tree::RuleId;
 use crate::support::bits::{BitRows, insert};
-use crate::syntax::Definition;
-use crate::syntax::lexer_rules::{self, LexerRules, ModeCommand};
 
 /// A lexer whose characters are not yet in classes.
 pub(crate) struct Assembled {

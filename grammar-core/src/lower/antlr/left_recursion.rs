@@ -5,13 +5,13 @@
 //! operators that are tight enough. The rules are ambiguous, and the choice from the left settles
 //! that: each operand takes all the operators that it can.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
+use grammar_syntax::{Associativity, Mistake};
 
 use crate::grammar::Symbol;
 use crate::grammar::provenance::Provenance;
 use crate::lower::walk::Walk;
 use crate::resolve::tree::{Level, Term, TermKind};
-use crate::syntax::{Associativity, Mistake};
 
 /// The rules grow as the square of this.
 const MOST_OPERATORS: usize = 256;

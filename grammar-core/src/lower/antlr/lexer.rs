@@ -1,7 +1,8 @@
 //! Giving the rules of an ANTLR grammar its lexer.
 
-use grammar_runtime::hashing::Map;
 use grammar_runtime::tables::scanner::program::Overflow;
+use grammar_support::hashing::Map;
+use grammar_syntax::Mistake;
 
 use crate::automata::guarded::Guarded;
 use crate::grammar::Symbol;
@@ -14,7 +15,6 @@ use crate::lower::errors::Errors;
 use crate::lower::regular::Deferred;
 use crate::lower::syntactic::SyntacticGrammar;
 use crate::resolve::tree::RuleId;
-use crate::syntax::Mistake;
 
 /// The lexer of the ANTLR file that the grammar uses, if it uses one and nothing beside it.
 pub(in crate::lower) fn assemble(

@@ -1,12 +1,12 @@
 //! Literals and tokens that the gap in front of them always takes.
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::attributes::Role;
+use grammar_syntax::{Mistake, Problem};
 
 use super::matcher::{Matcher, Text, beginnings, text_of};
 use super::tokens::lexemes;
-use crate::resolve::tree::{Resolved, RuleId, Term, TermKind};
-use crate::syntax::attributes::Role;
-use crate::syntax::{Mistake, Problem};
+use crate::resolve::tree::{Resolved, RuleId, Term, TermKind, reached};
 
 /// The skips that one kind of gap is made of.
 type Gap = Vec<RuleId>;
@@ -87,7 +87,7 @@ pub(super) fn taking_line_breaks(resolved: &Resolved) -> Vec<(RuleId, Problem)> 
 
 /// Whether no rule that `rule` leads to can occur inside itself.
 fn is_flat(resolved: &Resolved, rule: RuleId) -> bool {
-    let below = |rule: RuleId| super::reached(resolved, resolved[rule].body.uses(), |_| true);
+    let below = |rule: RuleId| reached(resolved, resolved[rule].body.uses(), |_| true);
     let mut rules = below(rule);
     rules.insert(rule);
     rules.iter().all(|&inner| !below(inner).contains(&inner))
@@ -131,8 +131,8 @@ fn taken_by_skip(resolved: &Resolved, skips: &[RuleId], term: &Term) -> Option<P
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Notation;
     use crate::testing::resolved;
+    use grammar_syntax::Notation;
 
     /// The names of the rules with a literal that a skip takes.
     fn taken(rules: &str) -> Vec<String> {

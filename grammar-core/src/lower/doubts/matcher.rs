@@ -225,8 +225,8 @@ fn joined(mut heads: Vec<Beginning>, tails: Vec<Beginning>) -> Vec<Beginning> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Notation;
     use crate::testing::resolved;
+    use grammar_syntax::Notation;
 
     fn lengths(body: &str, text: &str, known: usize) -> Option<Vec<usize>> {
         let (resolved, text) = (

@@ -4,28 +4,12 @@ mod gaps;
 mod matcher;
 mod tokens;
 
-use grammar_runtime::hashing::Set;
+use grammar_support::hashing::Set;
+use grammar_syntax::attributes::Role;
+use grammar_syntax::{Mistake, Problem};
 
 use super::precedence::table::{Ignored, Screen, Table};
-use crate::resolve::tree::{Located, Resolved, Rule, RuleId, TermKind};
-use crate::syntax::attributes::Role;
-use crate::syntax::{Mistake, Problem};
-
-/// The `roots`, and the rules that they lead to through those that `passes` accepts.
-fn reached(
-    resolved: &Resolved,
-    roots: impl Iterator<Item = RuleId>,
-    passes: impl Fn(&Rule) -> bool,
-) -> Set<RuleId> {
-    let (mut found, mut done) = (Set::from_iter(roots), 0);
-    while let Some(&rule) = found.get(done) {
-        if passes(&resolved[rule]) {
-            found.extend(resolved[rule].body.uses());
-        }
-        done += 1;
-    }
-    found
-}
+use crate::resolve::tree::{Located, Resolved, Rule, RuleId, TermKind, reached};
 
 /// The warnings about the rules that the start reaches.
 pub(super) fn doubts(resolved: &Resolved) -> Vec<Located> {

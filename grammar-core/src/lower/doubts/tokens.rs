@@ -1,11 +1,11 @@
 //! Tokens and skips that take other text than their author meant.
 
-use grammar_runtime::hashing::Set;
+use grammar_support::hashing::Set;
+use grammar_syntax::attributes::Role;
+use grammar_syntax::{Mistake, Problem};
 
 use super::matcher::{Matcher, beginnings, is_sequence, shown, text_of};
 use crate::resolve::tree::{Resolved, Rule, Term, TermKind};
-use crate::syntax::attributes::Role;
-use crate::syntax::{Mistake, Problem};
 
 /// The terms in a part of a plain rule that the lexer looks for after a gap.
 pub(super) fn lexemes<'a>(resolved: &Resolved, whole: &'a Term) -> Vec<&'a Term> {
@@ -119,8 +119,8 @@ pub(super) fn keeps_other_case(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Notation;
     use crate::testing::resolved;
+    use grammar_syntax::Notation;
 
     fn doubt(body: &str, check: fn(&Resolved, &Term) -> Option<Problem>) -> Option<Mistake> {
         let resolved = resolved(&format!("s = {body};"), Notation::Macro);

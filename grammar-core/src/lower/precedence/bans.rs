@@ -3,10 +3,10 @@
 //! Each is made by banning some shapes from an operand. A shape is banned only where the same text
 //! can then be read the other way, so no sentence is lost.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
+use super::fixity::Shape;
 use super::shapes::{Item, SignId, Word};
-use super::table::Shape;
 
 /// The shapes that an operand may not have, by their indices, ascending.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,9 +88,13 @@ fn samples(items: &[Item], words: &[Word]) -> Vec<Sample> {
                 operands: vec![*number],
             }],
             Item::Group(_, inner) => samples(inner, words),
-            Item::Repeat(choices) => std::iter::once(Sample::default())
-                .chain(choices.iter().flat_map(|choice| samples(choice, words)))
-                .collect(),
+            Item::Repeat(choices) => {
+                let mut all = vec![Sample::default()];
+                for choice in choices {
+                    all.extend(samples(choice, words));
+                }
+                all
+            }
         };
         let longer: Vec<Sample> = next[1..].iter().map(|more| all[0].then(more)).collect();
         all = all.iter().map(|head| head.then(&next[0])).collect();

@@ -5,18 +5,8 @@
 //! out the nonterminals, and [`rules`] adds their rules to the grammar.
 
 mod bans;
+mod fixity;
 pub(super) mod rules;
 mod shapes;
 pub(super) mod table;
 mod tiers;
-
-use crate::grammar::provenance::ActionId;
-use crate::resolve::tree::{Term, TermKind};
-
-/// The action of an alternative at the top of a rule, and the rest of it.
-pub(super) fn without_action(alternative: &Term) -> (&Term, Option<ActionId>) {
-    match &alternative.kind {
-        TermKind::Reduce { item, action } => (item, Some(*action)),
-        _ => (alternative, None),
-    }
-}

@@ -1,15 +1,16 @@
 //! The plain rules of a rule with levels of operators: a nonterminal for each of its tiers.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
+use grammar_syntax::Mistake;
 
+use super::fixity::Fixity;
 use super::shapes::{Item, Word, Wrapper};
-use super::table::{Fixity, Table};
+use super::table::Table;
 use super::tiers::{Filler, Step, Tiers};
 use crate::grammar::Symbol;
 use crate::grammar::provenance::{Part, Provenance};
 use crate::lower::walk::Walk;
 use crate::resolve::tree::Level;
-use crate::syntax::Mistake;
 
 /// The symbols that the parts of shapes have been given, so that equal parts share one.
 struct Parts<'a> {

@@ -6,13 +6,13 @@
 //!
 //! Recursion here is bounded by the limit on nesting and by [`MOST_NESTED_RULES`].
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::attributes::Role;
 
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::ActionId;
 use crate::grammar::values::ValueSet;
 use crate::resolve::tree::{Resolved, RuleId, Term, TermKind};
-use crate::syntax::attributes::Role;
 
 /// The most shapes of one alternative.
 pub(crate) const MOST_SHAPES: usize = 128;
@@ -390,7 +390,7 @@ impl<'a> Expander<'a> {
         self.open.push(rule);
         let mut shapes = Vec::new();
         for (index, alternative) in (0..).zip(self.resolved[rule].body.alternatives()) {
-            let (alternative, action) = super::without_action(alternative);
+            let (alternative, action) = alternative.without_action();
             let node = Some((rule, index));
             shapes.extend(wrapped(self.expand(alternative)?, Wrapper { node, action }));
             if shapes.len() > MOST_SHAPES {

@@ -1,59 +1,12 @@
 //! The operators of a rule with levels.
 
+use grammar_syntax::Associativity;
+use grammar_syntax::attributes::Role;
+
 use super::bans::{self, Bans, Operand, Place};
-use super::shapes::{End, Expander, Item, Items, Word, item_at};
-use crate::grammar::provenance::ActionId;
+use super::fixity::{Fixity, Shape};
+use super::shapes::{End, Expander, Item, Word, item_at};
 use crate::resolve::tree::{Level, Resolved, RuleId, Term, TermKind};
-use crate::syntax::Associativity;
-use crate::syntax::attributes::Role;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Fixity {
-    Prefix,
-    Infix,
-    Postfix,
-}
-
-/// One form of an alternative, which is an operator or an atom throughout.
-#[derive(Clone, Debug)]
-pub(super) struct Shape {
-    pub(super) items: Items,
-    /// Levels count from 1, the tightest.
-    pub(super) level: usize,
-    pub(super) associativity: Associativity,
-    /// Counted through all levels.
-    pub(super) alternative: u32,
-    pub(super) action: Option<ActionId>,
-}
-
-impl Shape {
-    /// An atom has none.
-    pub(super) fn fixity(&self) -> Option<Fixity> {
-        let is_operand = |end| matches!(item_at(&self.items, end), Some(Item::Operand(_)));
-        match [End::First, End::Last].map(is_operand) {
-            [true, true] => Some(Fixity::Infix),
-            [true, false] => Some(Fixity::Postfix),
-            [false, true] => Some(Fixity::Prefix),
-            [false, false] => None,
-        }
-    }
-
-    /// Whether it is an operand and nothing else, which would only put the rule inside itself.
-    fn is_bare(&self) -> bool {
-        let [first, last] = [End::First, End::Last].map(|end| item_at(&self.items, end));
-        self.fixity().is_some() && first == last
-    }
-
-    /// The loosest level down the right edge of its left operand.
-    pub(super) fn loosest_before(&self) -> usize {
-        self.level - usize::from(self.associativity != Associativity::Left)
-    }
-
-    /// The loosest level down the left edge of its right operand.
-    pub(super) fn loosest_after(&self) -> usize {
-        self.level - usize::from(self.associativity != Associativity::Right)
-    }
-}
 
 /// Why the level of an alternative does less than it seems to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +70,7 @@ impl Table {
             level.alternatives.iter().map(with_level)
         });
         for (alternative, (level, associativity, term)) in (0..).zip(alternatives) {
-            let (term, action) = super::without_action(term);
+            let (term, action) = term.without_action();
             let shape = |items| Shape {
                 items,
                 level,
@@ -128,7 +81,7 @@ impl Table {
             let whole = shape(expander.as_written(term));
             let expanded = expander.shapes(term);
             let is_expanded = expanded.is_some();
-            let mut forms = Vec::from_iter(expanded.into_iter().flatten().map(shape));
+            let mut forms = Vec::from_iter(expanded.unwrap_or_default().into_iter().map(shape));
             let has_one_fixity = forms
                 .iter()
                 .all(|form| form.fixity() == whole.fixity() && !form.is_bare());
@@ -261,7 +214,7 @@ fn operand_at_both_ends(alternative: &Term) -> Option<RuleId> {
 impl Table {
     /// The table of the first rule of `text`.
     pub(super) fn of(text: &str) -> Self {
-        let resolved = crate::testing::resolved(text, crate::Notation::Macro);
+        let resolved = crate::testing::resolved(text, grammar_syntax::Notation::Macro);
         let TermKind::Levels(levels) = &resolved[resolved.start].body.kind else {
             panic!("the first rule has no levels");
         };
@@ -289,8 +242,8 @@ impl Table {
 
 #[cfg(test)]
 mod tests {
-    use super::Fixity::{Infix, Postfix, Prefix};
     use super::*;
+    use crate::lower::precedence::fixity::Fixity::{Infix, Postfix, Prefix};
 
     /// Checks the shapes that get rules on the second level of `e = "x" > …`.
     #[track_caller]

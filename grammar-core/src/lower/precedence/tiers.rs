@@ -6,11 +6,12 @@
 //! operand is a nonterminal, called a tier, for the loosest level of each kind that its edges may
 //! have.
 
-use grammar_runtime::hashing::{Map, Set};
+use grammar_support::hashing::{Map, Set};
+use grammar_syntax::Associativity;
 
 use super::bans::{Bans, Operand, Place};
-use super::table::{Fixity, Shape, Table};
-use crate::syntax::Associativity;
+use super::fixity::{Fixity, Shape};
+use super::table::Table;
 
 const ANY: usize = usize::MAX;
 const FIXITIES: [Fixity; 3] = [Fixity::Prefix, Fixity::Infix, Fixity::Postfix];

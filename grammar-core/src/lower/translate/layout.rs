@@ -5,6 +5,8 @@
 
 use grammar_runtime::tables::alphabet::has_vocabulary;
 use grammar_runtime::tables::scanner::{ModeId, PatternId};
+use grammar_syntax::Mistake;
+use grammar_syntax::attributes::Role;
 
 use super::translator::{Mode, Translator};
 use crate::grammar::Symbol;
@@ -16,8 +18,6 @@ use crate::lower::lexer::SkipUse;
 use crate::lower::trailing::Call;
 use crate::lower::walk::Walk;
 use crate::resolve::tree::{IndentationToken, RuleId, Term, TermKind};
-use crate::syntax::Mistake;
-use crate::syntax::attributes::Role;
 
 impl Translator<'_, '_> {
     pub(super) fn is_over_lexer(&self) -> bool {

@@ -8,6 +8,8 @@ mod tokens;
 pub(super) mod translator;
 
 use grammar_runtime::tables::alphabet::{has_vocabulary, plural};
+use grammar_syntax::Mistake;
+use grammar_syntax::attributes::Role;
 use translator::{Mode, Pending, Translator};
 
 use super::errors::Errors;
@@ -16,8 +18,6 @@ use crate::grammar::Symbol;
 use crate::lexical::grammar::LexicalGrammar;
 use crate::resolve::plan::Plan;
 use crate::resolve::tree::{Resolved, Rule, RuleId};
-use crate::syntax::Mistake;
-use crate::syntax::attributes::Role;
 
 pub(super) struct Translated<'a> {
     pub(super) syntactic: SyntacticGrammar<'a>,

@@ -3,6 +3,7 @@
 //! Recursion here is bounded by the limit on nesting.
 
 use grammar_syntax::Mistake;
+use grammar_syntax::attributes::Role;
 
 use super::translator::{Mode, Translator};
 use crate::grammar::Symbol;
@@ -10,13 +11,12 @@ use crate::grammar::counts::Growing;
 use crate::grammar::draft::Terminal;
 use crate::grammar::provenance::{ActionId, Provenance};
 use crate::lower::antlr::left_recursion;
-use crate::lower::precedence::{self, without_action};
+use crate::lower::precedence;
 use crate::lower::regular::{Deferred, Operation};
 use crate::lower::repetition;
 use crate::lower::syntactic::Writer;
 use crate::lower::walk::Walk;
 use crate::resolve::tree::{Term, TermKind};
-use crate::syntax::attributes::Role;
 
 impl Translator<'_, '_> {
     pub(super) fn define_rule(&mut self, left: Symbol) {
@@ -35,7 +35,7 @@ impl Translator<'_, '_> {
 
     pub(super) fn define_alternatives(&mut self, left: Symbol, body: &Term) {
         for (index, alternative) in (0..).zip(body.alternatives()) {
-            let (alternative, action) = without_action(alternative);
+            let (alternative, action) = alternative.without_action();
             let right = self.sequence(&alternative.items());
             self.syntactic
                 .draft

@@ -1,6 +1,7 @@
 //! Tokens and skips, as lexemes of the rules and as entries of the lexical grammar.
 
 use grammar_runtime::tables::scanner::PatternId;
+use grammar_syntax::Mistake;
 
 use super::translator::{Mode, Translator};
 use crate::grammar::Symbol;
@@ -13,7 +14,6 @@ use crate::lower::regular::Operation;
 use crate::lower::walk::Walk;
 use crate::resolve::plan::{Action, Body};
 use crate::resolve::tree::{RuleId, Term, TermKind};
-use crate::syntax::Mistake;
 
 impl Translator<'_, '_> {
     /// The pattern of `rule` as a token or a skip of `unit`.

@@ -1,10 +1,11 @@
 //! The value of a group: that of its one typed part, a tuple of several, or else its text.
 
+use grammar_syntax::{Mistake, Problem};
+
 use super::pending::{Owner, Pending, Unlabelled, in_sequence};
 use super::planner::Planner;
 use crate::resolve::plan::{ActionInput, Body, Quantity, ValueType};
 use crate::resolve::tree::{Term, TermKind};
-use crate::syntax::{Mistake, Problem};
 
 impl Planner {
     /// Gives `label:x` its actions. Returns the values of that label and of any inside it.

@@ -4,12 +4,12 @@ mod groups;
 mod pending;
 mod planner;
 
+use grammar_syntax::{Mistake, Problem};
 use planner::Planner;
 
 use super::plan::{Action, Body, Plan};
 use super::tree::{Located, Resolved, RuleId, Site, TermKind};
 use crate::grammar::nodes::Nodes;
-use crate::syntax::{Mistake, Problem};
 
 /// Replaces the labels and blocks of all rules by actions. The first action numbers are reserved
 /// for the marks of `nodes`. `is_alias` is for `grammar Name = other;`, which has the value of

@@ -1,7 +1,8 @@
 //! The values that the parts of an alternative leave on stacks.
 
+use grammar_syntax::{Mistake, Problem};
+
 use crate::resolve::plan::{ActionInput, Quantity, StackId};
-use crate::syntax::{Mistake, Problem};
 
 /// What becomes of a typed rule's value where it has no label.
 #[derive(Clone, Copy, PartialEq, Eq)]

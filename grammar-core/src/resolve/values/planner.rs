@@ -1,11 +1,12 @@
 //! The walk over one alternative, which wraps its parts in actions.
 
+use grammar_syntax::{Code, Mistake, Problem};
+
 use super::pending::{Owner, Pending, Unlabelled, in_choice, in_sequence};
 use crate::resolve::plan::{
     Action, ActionInput, Body, Fallback, Plan, Quantity, StackId, ValueType,
 };
 use crate::resolve::tree::{Resolved, Rule, RuleId, Term, TermKind};
-use crate::syntax::{Code, Mistake, Problem};
 
 #[derive(Clone, Default)]
 pub(super) struct Planner {

@@ -44,7 +44,7 @@ pub(super) fn read(source: &SourceText) -> Result<Module, Vec<Problem>> {
         Mistake::AntlrCode { what, others }.at(at)
     });
     module.findings.push("read as ANTLR 4".into());
-    problems.sort_by_key(|problem| problem.at);
+    Problem::sort(&mut problems);
     if problems.is_empty() {
         Ok(module)
     } else {

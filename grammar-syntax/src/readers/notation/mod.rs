@@ -12,8 +12,7 @@ pub mod tokens;
 use attributes::Attribute;
 use grammar_support::hashing::{Map, Set};
 use single::{count, piece};
-pub use tokens::Token;
-use tokens::{Tokens, eat, inside};
+use tokens::{Token, Tokens, eat, inside};
 
 use crate::assemble::Assembler;
 use crate::attributes::{Head, Settings};

@@ -1,17 +1,17 @@
-//! Compiling tests away, by threading what must still hold through the rules.
+//! Compiling tests away, by carrying what must still hold through the rules.
 //!
 //! A test leaves a condition on the rest of the input, and each symbol that is read turns the
 //! condition into another. So each nonterminal is copied for each condition that it can meet and
 //! each that it can leave. Which condition is left depends only on the derivation, so the copies
 //! have just the derivations whose tests hold, once each.
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
+use super::context::Context;
+use super::grammar::Lexeme;
 use crate::grammar::Symbol;
 use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
-use crate::lexical::context::Context;
-use crate::lexical::grammar::Lexeme;
 
 /// A longer start of a rule gets a symbol of its own, so that copying stays linear.
 const LONGEST_COPIED: usize = 32;
@@ -43,7 +43,7 @@ type Way = (usize, Option<Symbol>);
 /// What a terminal reads, unless it is a test, and the condition that is left after it.
 type Step = (Option<Symbol>, Condition);
 
-pub(crate) struct Threader<'a> {
+pub(crate) struct Eliminator<'a> {
     pub(crate) draft: &'a mut Draft,
     pub(crate) context: &'a mut Context,
     calls: Vec<Call>,
@@ -55,7 +55,7 @@ pub(crate) struct Threader<'a> {
     budget: usize,
 }
 
-impl<'a> Threader<'a> {
+impl<'a> Eliminator<'a> {
     pub(crate) fn new(draft: &'a mut Draft, context: &'a mut Context, budget: usize) -> Self {
         Self {
             draft,

@@ -3,11 +3,13 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use grammar_runtime::hashing::Set;
+use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::scanner::network::{Action, Network, Transition};
 use grammar_runtime::tables::scanner::{LexemeId, PatternId, Scanner};
+use grammar_support::hashing::Set;
 
 use crate::grammar::draft::{Draft, Terminal};
+use crate::grammar::sentence::Sentence;
 use crate::grammar::values::ValueSet;
 use crate::grammar::{Grammar, Symbol};
 
@@ -151,6 +153,15 @@ pub(crate) fn of_lexemes(scanner: &Scanner) -> Vec<Vec<u32>> {
         text
     };
     (0..scanner.lexeme_count()).map(with_gap).collect()
+}
+
+/// The input that spells each of the `lexemes` as its entry in `texts`, which [`of_lexemes`] gave.
+pub(crate) fn sentence(kind: InputKind, texts: &[Vec<u32>], lexemes: &[u32]) -> Sentence {
+    let mut values = Vec::new();
+    for &lexeme in lexemes {
+        values.extend_from_slice(&texts[lexeme as usize]);
+    }
+    Sentence::from_symbols(kind, &values)
 }
 
 impl Grammar {

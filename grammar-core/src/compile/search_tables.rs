@@ -9,7 +9,9 @@ use grammar_runtime::tables::conditions::{ConditionId, Conditions};
 use grammar_runtime::tables::packed::{Packed, Shared};
 use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
 
-use super::{CompileError, automaton, lay_out};
+use super::automaton;
+use super::error::CompileError;
+use super::normal_form::lay_out;
 use crate::analysis::emptiness::EmptyLanguage;
 use crate::analysis::lengths::shortest;
 use crate::grammar::draft::Terminal;
@@ -58,11 +60,11 @@ pub fn search_tables(grammar: &Grammar) -> Result<Search, CompileError> {
 }
 
 fn open_ended(grammar: &Grammar) -> (OpenEnded, Option<Shared<Conditions>>) {
-    if let Some(unthreaded) = &grammar.unthreaded
-        && let Some(mut open) = unthreaded.open.clone()
+    if let Some(with_tests) = &grammar.with_tests
+        && let Some(mut open) = with_tests.open.clone()
     {
         open.rules.terminals = grammar.terminals.clone();
-        return (open, Some(unthreaded.conditions.clone()));
+        return (open, Some(with_tests.conditions.clone()));
     }
     let whole = OpenEnded {
         rules: grammar.clone(),
@@ -113,9 +115,7 @@ fn word_bounds(scanner: &Scanner) -> Packed {
         return Packed::default();
     };
     let ranges = word.ranges().iter();
-    ranges
-        .flat_map(|&[first, last]| [first, last + 1])
-        .collect()
+    ranges.map(|&[first, last]| [first, last + 1]).collect()
 }
 
 /// The bytes that can start a skip, or a token that a sentence starts with.
@@ -173,21 +173,19 @@ fn probes(tables: &Tables, marks: u32) -> Vec<Probe> {
         }
         let set = first_bytes(alphabet, &reads);
         found.push(Probe { offset, set });
-        let target = |found: Move| {
-            if let Move::Shift(next) | Move::Push(next) = found {
-                Some(next)
-            } else {
-                None
+        let (mut next, mut only_reads) = (Vec::new(), true);
+        for byte in 0..0x80 {
+            for found in moves_on(alphabet.class_of(byte)) {
+                match found {
+                    Move::Shift(state) | Move::Push(state) => next.push(state),
+                    _ => only_reads = false,
+                }
             }
-        };
-        let next: Option<Vec<u16>> = (0..0x80)
-            .flat_map(|byte| moves_on(alphabet.class_of(byte)))
-            .map(target)
-            .collect();
-        let Some(mut next) = next.filter(|_| !set.contains(0x80)) else {
+        }
+        if !only_reads || set.contains(0x80) {
             break;
-        };
-        next.sort();
+        }
+        next.sort_unstable();
         next.dedup();
         states = next;
     }

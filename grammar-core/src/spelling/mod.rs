@@ -3,17 +3,21 @@
 //! Questions about sentences, search and code without a runtime all want plain rules over symbols.
 //! For a real language those can be very many, so each caller sets a budget.
 
+pub(crate) mod markers;
+pub(crate) mod specimens;
+pub(crate) mod tables;
+
 use grammar_runtime::tables::alphabet::InputKind;
 use grammar_runtime::tables::scanner::{LexemeId, ModeId};
 
-use super::thread::{OverBudget, Threader};
 use crate::automata::conditions::Logic;
 use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::{Grammar, Symbol};
 use crate::lexical::context::{Context, test};
+use crate::lexical::elimination::{Eliminator, OverBudget};
 use crate::lexical::letters::Letters;
-use crate::lexical::unpack::{self, Style};
+use crate::spelling::tables::Style;
 
 /// Steps for when the answer is optional, and for when it is needed.
 pub(crate) const QUICK: usize = 20_000;
@@ -35,9 +39,9 @@ impl Spelling {
     pub(crate) fn in_style(grammar: &Grammar, style: Style) -> Option<Self> {
         let scanner = grammar.terminals.scanner.as_ref();
         let table = scanner.map(|scanner| &scanner.conditions).or(grammar
-            .unthreaded
+            .with_tests
             .as_ref()
-            .map(|unthreaded| &unthreaded.conditions))?;
+            .map(|with_tests| &with_tests.conditions))?;
         if table.alphabet.kind == InputKind::Tokens {
             return None;
         }
@@ -45,7 +49,7 @@ impl Spelling {
         let mut context = Context::new(logic, Letters::of_alphabet(&table.alphabet));
         let (written, mut draft) = (grammar.written().compact(), Draft::new(table.alphabet.kind));
         if let Some(scanner) = scanner {
-            unpack::restore(scanner, &conditions, style, &mut context, &mut draft);
+            tables::restore(scanner, &conditions, style, &mut context, &mut draft);
         }
         let mut start = draft.import_with(&written, &mut |draft, set| match scanner {
             Some(_) => {
@@ -85,9 +89,9 @@ impl Spelling {
 
     /// Just the sentences.
     pub(crate) fn exact(mut self, budget: usize) -> Result<Grammar, OverBudget> {
-        let mut threader = Threader::new(&mut self.draft, &mut self.context, budget);
-        let start = threader.closed(self.start, Condition::TRUE)?;
-        threader.finish();
+        let mut eliminator = Eliminator::new(&mut self.draft, &mut self.context, budget);
+        let start = eliminator.closed(self.start, Condition::TRUE)?;
+        eliminator.finish();
         Ok(self.draft.finish(start).without_inaccessible_symbols())
     }
 

@@ -1,5 +1,9 @@
 //! A grammar compiled at run time.
 
+mod recovery;
+pub(crate) mod search;
+mod slow_rules;
+
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -23,12 +27,13 @@ use grammar_runtime::trees::parses::Parses;
 use grammar_runtime::trees::tree::Tree;
 use grammar_runtime::{recognize, trees};
 
-use super::promises::{Verdict, verdict};
-use super::{CompileError, Compiled, Config, Refusal};
 use crate::ambiguity::forks::Difference;
 use crate::ambiguity::in_forest;
 use crate::ambiguity::report::Ambiguity;
 use crate::ambiguity::search::Effort;
+use crate::compile::error::CompileError;
+use crate::compile::promises::{Verdict, verdict};
+use crate::compile::{Compiled, Config, Refusal};
 use crate::grammar::{Grammar, Symbol};
 
 /// What `grammar!` generates, for a grammar known only at run time: the same pipeline, tables and
@@ -47,16 +52,16 @@ use crate::grammar::{Grammar, Symbol};
 /// ```
 #[derive(Clone)]
 pub struct Recognizer {
-    pub(super) tables: Shared<Tables>,
-    pub(super) parse_tables: Shared<ParseTables>,
-    pub(super) lazy: Arc<Lazy>,
+    tables: Shared<Tables>,
+    parse_tables: Shared<ParseTables>,
+    lazy: Arc<Lazy>,
 }
 
 /// The tables that are made only if they are used.
-pub(super) struct Lazy {
-    pub(super) grammar: Grammar,
-    pub(super) repairs: OnceLock<RepairTables>,
-    pub(super) search: OnceLock<Result<Search, CompileError>>,
+struct Lazy {
+    grammar: Grammar,
+    repairs: OnceLock<RepairTables>,
+    search: OnceLock<Result<Search, CompileError>>,
 }
 
 impl Grammar {

@@ -8,8 +8,8 @@ use grammar_runtime::report::place::Place;
 use grammar_runtime::tables::repairs::RepairTables;
 use grammar_runtime::trees::tree::Tree;
 
-use super::recognizer::Recognizer;
-use super::repairs::repair_tables;
+use super::Recognizer;
+use crate::compile::repair_tables::repair_tables;
 
 impl Recognizer {
     /// Every error in order, each with its [repair](Error::edits). There are none exactly when

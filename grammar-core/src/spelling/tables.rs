@@ -1,20 +1,20 @@
-//! Reading the lexer's tables back, so that a grammar can be spelt out in characters.
+//! What spelling needs to know of a lexer, read from its tables.
 //!
-//! Compiling never does this to its own tables. But the `RULES` of a macro hold nothing else, and
-//! a user may ask questions of those.
+//! Tables are the one form of a lexer that every grammar has: the `RULES` of a macro hold nothing
+//! else, and a user may ask questions of those. Nothing that is read here is ever packed again.
 
 use grammar_runtime::tables::conditions::ConditionId;
 use grammar_runtime::tables::scanner::network::{Action, Network};
 use grammar_runtime::tables::scanner::{LexemeId, ModeId, PatternId, Scanner};
 
-use super::automaton::Lexicon;
-use super::context::{Context, test};
-use super::grammar::Lexeme;
 use super::markers::Marker;
 use crate::grammar::Symbol;
 use crate::grammar::condition::Condition;
 use crate::grammar::draft::{Draft, Terminal};
 use crate::grammar::values::ValueSet;
+use crate::lexical::automaton::Lexicon;
+use crate::lexical::context::{Context, test};
+use crate::lexical::grammar::Lexeme;
 
 /// How to spell what no plain rules can say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use grammar_runtime::hashing::Map;
+use grammar_support::hashing::Map;
 
 use crate::grammar::Symbol;
 use crate::grammar::draft::{Draft, Terminal};

@@ -4,14 +4,14 @@
 //! tell. The parser itself is run instead, on short samples of each rule and on deeply nested ones.
 
 use grammar_runtime::chart::Chart;
-use grammar_runtime::hashing::Set;
 use grammar_runtime::parse::retreat::{Reason, Retreat};
 use grammar_runtime::parse::retreats;
 use grammar_runtime::recognize::dynamic_input::{Input, with_source};
 use grammar_runtime::report::error::Error;
 use grammar_runtime::report::place::Place;
+use grammar_support::hashing::Set;
 
-use super::recognizer::Recognizer;
+use super::Recognizer;
 use crate::ambiguity::samples::{Derivation, Sampler};
 use crate::grammar::Symbol;
 use crate::grammar::sentence::Sentence;

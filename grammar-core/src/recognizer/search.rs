@@ -10,7 +10,8 @@ use grammar_runtime::report::error::Error;
 use grammar_runtime::search::Finder;
 use grammar_runtime::tables::alphabet::InputKind;
 
-use super::recognizer::Recognizer;
+use super::Recognizer;
+use crate::compile::search_tables::search_tables;
 
 /// What a [`Recognizer`] can search in: text, bytes or words.
 ///
@@ -153,7 +154,7 @@ impl Recognizer {
         match self
             .lazy
             .search
-            .get_or_init(|| super::search::search_tables(&self.lazy.grammar))
+            .get_or_init(|| search_tables(&self.lazy.grammar))
         {
             Ok(search) => Ok(Finder::new(search, content, limits)),
             Err(error) => Err(too_large(&self.tables, error.to_string())),
