@@ -23,7 +23,7 @@ pub(super) const AUTOMATON_STEPS: usize = 40_000_000;
 /// How much one call may add to that automaton. Few grammars could do anything with less than the
 /// least.
 pub(super) fn automaton_growth(limits: Limits) -> usize {
-    (limits.most_bytes() / 4).max(256 << 10)
+    (limits.most_bytes() / 8).max(256 << 10)
 }
 
 /// The steps to build an automaton at compile time, and the size of its tables. The macro is
