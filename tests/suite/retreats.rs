@@ -216,12 +216,12 @@ fn each_obstacle_has_its_reason_and_its_own_stretch() {
 #[test]
 fn a_call_adds_to_the_automaton_only_what_its_memory_limit_allows() {
     // The last letters decide the state, so there are thousands, and the word makes each row long.
-    let word: String = ('Ā'..='ƀ').collect();
+    let word: String = ('Ā'..='Ȭ').collect();
     let text = &format!(r#"s = ("a" | "b")* "a" ("a" | "b"){{12}} | "{word}";"#);
     let mut below = seeded(46);
     let letters: String = (0..3000).map(|_| ['a', 'b'][below(2)]).collect();
     let input = letters + &"a".repeat(13);
-    let (limit, grammar) = (2_000_000, compiled(text));
+    let (limit, grammar) = (4_000_000, compiled(text));
     let (mut chart, mut tree) = (Chart::with_limits(Limits::new().memory(limit)), None);
     let used = allocation_counter::measure(|| tree = grammar.parse_with(&mut chart, &input).ok());
     assert!(used.bytes_max < limit as u64, "{used:?}");

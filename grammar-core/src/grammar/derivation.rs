@@ -4,7 +4,7 @@ use std::fmt;
 
 use grammar_runtime::recognize::dynamic_input::Input;
 use grammar_runtime::tables::alphabet::plural;
-use grammar_runtime::trees::derivation::applied_rules;
+use grammar_runtime::trees::applied::applied_rules;
 use grammar_runtime::trees::tree::Tree;
 
 use super::Grammar;

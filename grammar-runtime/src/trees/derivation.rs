@@ -1,16 +1,12 @@
-//! The rules that a tree applies, which only `Grammar::leftmost_derivation` asks for.
+//! What a tree keeps, so that the rules which it applies can be found again.
 //!
-//! Recording them would slow `parse` down, so they are found again from the tree's copy of the
-//! input.
+//! Recording the rules themselves would slow `parse` down.
 
 use alloc::vec::Vec;
 
-use super::tree::{Leaves, Tree};
 use crate::input::{Content, Source};
-use crate::limits::{Limit, Limits, Meter};
-use crate::parse::forest::Keep;
+use crate::limits::{Limit, Meter};
 use crate::parse::tables::ParseTables;
-use crate::parse::{Job, earley};
 use crate::tables::alphabet::Alphabet;
 
 /// How a tree finds the rules that it applies.
@@ -60,38 +56,5 @@ impl Derivation {
             meter.push(&mut tokens.ends, tokens.classes.len() as u32)?;
         }
         Ok(Self::OfTokens(tokens))
-    }
-}
-
-/// Every rule applied, in the order of the leftmost derivation. `None` if that takes too much,
-/// or if the tree is not in the rules of `RULES`, as with look-ahead.
-pub fn applied_rules(tree: &Tree) -> Option<Vec<u32>> {
-    let derive = |source: &dyn Source| {
-        let forest = earley::build(
-            Job::whole(&tree.tables, source),
-            Keep::Preferred,
-            Limits::new(),
-        )
-        .ok()?;
-        Some(
-            forest
-                .walk(&tree.tables, None, &mut forest.meter.clone())
-                .ok()?
-                .rules,
-        )
-    };
-    match (&tree.derivation, &tree.leaves) {
-        _ if tree.tables.conditions.is_some() => None,
-        (Derivation::Rules(rules), _) => Some(rules.clone()),
-        (Derivation::OfTokens(tokens), _) => derive(tokens),
-        (_, Leaves::Text(text)) => derive(&text.as_str()),
-        (_, Leaves::Bytes(bytes)) => derive(&bytes.as_slice()),
-        (_, Leaves::Words(_, bounds)) => {
-            let words: Option<Vec<&str>> = (1..bounds.len())
-                .map(|end| tree.leaves.text(end - 1..end))
-                .collect();
-            derive(&words?.as_slice())
-        }
-        (_, Leaves::Tokens) => None,
     }
 }

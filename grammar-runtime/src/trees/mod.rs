@@ -1,10 +1,11 @@
 //! Parse trees in the user's own rules: the preferred one, all of them, or their number.
 
+pub mod applied;
 pub(crate) mod branches;
 pub(crate) mod building;
 pub mod captures;
 pub mod count;
-pub mod derivation;
+mod derivation;
 mod index;
 mod labels;
 mod navigation;

@@ -1,18 +1,18 @@
 //! What generated code builds values with: the actions to run, and the stacks that they run on.
 
+mod openings;
 mod script;
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
-use core::hint::select_unpredictable;
 use core::ops::Range;
 
 pub use super::chart::parse_buffers::Placed as Task;
+pub use openings::Openings;
 pub use script::Script;
 
 use super::input::Source;
-use super::parse::events::Places;
 use super::report::error::Error;
 use super::tables::Tables;
 
@@ -41,62 +41,6 @@ pub fn take_argument<T>(slot: &mut Option<T>) -> T {
 impl Task {
     /// The [`number`](Self::number) of the first action of a plan.
     pub const FIRST_ACTION: u32 = Self::FIRST_CODE;
-}
-
-/// Where rules started.
-#[derive(Clone, Copy, Default)]
-struct Opening {
-    at: u32,
-    time: usize,
-}
-
-/// The rules that have started and not ended.
-pub struct Openings<'a> {
-    places: Places<'a>,
-    innermost: Opening,
-    outer: &'a mut Vec<Opening>,
-    /// How many openings there have been.
-    clock: usize,
-}
-
-impl Openings<'_> {
-    /// For a task that starts rules.
-    #[inline(always)]
-    pub fn open(&mut self, task: Task) {
-        self.outer.push(self.innermost);
-        self.clock += 1;
-        self.innermost = Opening {
-            at: task.at,
-            time: self.clock,
-        };
-    }
-
-    /// The present time, which is the number of openings so far.
-    pub(crate) fn clock(&self) -> usize {
-        self.clock
-    }
-
-    /// When the innermost rules started.
-    pub(crate) fn start_time(&self) -> usize {
-        self.innermost.time
-    }
-
-    /// For every task, once it has run. It may be the one with which the last of those ends.
-    #[inline(always)]
-    pub fn finish(&mut self, task: Task) {
-        if task.releases() {
-            self.innermost = self.outer.pop().unwrap_or_default();
-        }
-    }
-
-    /// The input that `task` covers, if the plan asked for that.
-    #[inline(always)]
-    pub fn range(&self, task: Task) -> Range<usize> {
-        let from =
-            select_unpredictable(task.is_finish(), self.innermost.at, task.at.wrapping_sub(1));
-        let [start, end] = self.places.around(from, task.at);
-        start as usize..end as usize
-    }
 }
 
 /// The error for a block that failed.
@@ -169,7 +113,7 @@ impl<T> Timed<T> {
     #[inline(always)]
     pub fn put(&mut self, openings: &Openings<'_>, value: T) {
         put(&mut self.values, value);
-        self.times.push(openings.clock);
+        self.times.push(openings.clock());
     }
 
     /// As [`take`].
@@ -182,14 +126,14 @@ impl<T> Timed<T> {
     /// The value that was pushed under the present task, if one was.
     #[inline(always)]
     pub fn take_optional(&mut self, openings: &Openings<'_>) -> Option<T> {
-        self.times.pop_if(|time| *time >= openings.innermost.time)?;
+        self.times.pop_if(|time| *time >= openings.start_time())?;
         self.values.pop()
     }
 
     /// How many were pushed under the present task.
     #[inline(always)]
     pub fn count(&self, openings: &Openings<'_>) -> usize {
-        let start = openings.innermost.time;
+        let start = openings.start_time();
         self.times
             .iter()
             .rev()

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Opening, Openings};
+use super::openings::{Opening, Openings};
 use crate::chart::Chart;
 use crate::chart::parse_buffers::Placed;
 use crate::input::Source;
@@ -82,12 +82,7 @@ impl Script {
     /// Its events, and the rules that are open. `source` is the input.
     #[inline(always)]
     pub fn tasks<'a>(&'a mut self, source: &'a dyn Source) -> (Batches<'a>, Openings<'a>) {
-        let openings = Openings {
-            places: self.events.places(source.content()),
-            innermost: Opening::default(),
-            outer: &mut self.openings,
-            clock: 0,
-        };
+        let openings = Openings::new(self.events.places(source.content()), &mut self.openings);
         (self.events.batches(), openings)
     }
 

@@ -7,7 +7,8 @@ use super::rules::Rules;
 use super::stacks::{Frame, NOW, Node, StackId, Stacks};
 use crate::parse::budgets::{DENSE_CLASSES, MOVE_VISITS, STACK_DEPTH};
 use crate::parse::events::Event;
-use crate::parse::policy::{Child, Policy, may_climb};
+use crate::parse::policy::operators::may_climb;
+use crate::parse::policy::{Child, Policy};
 use crate::parse::retreat::Reason;
 use crate::parse::tables::{Next, ParseTables};
 

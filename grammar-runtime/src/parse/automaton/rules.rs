@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::hashing::Set;
-use crate::parse::policy::{Numbered, Policy};
+use crate::parse::policy::Policy;
+use crate::parse::policy::operators::Numbered;
 use crate::parse::tables::{Next, NonterminalInfo, ParseTables, Position, RuleInfo};
 use crate::tables::alphabet::has_vocabulary;
 use crate::tables::packed::value;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::rules::Rules;
 use crate::hashing::{Map, Set};
-use crate::parse::policy::{self, Child, Piece, Policy, is_covered};
+use crate::parse::policy::{Child, Piece, Policy, is_covered, operators};
 use crate::parse::tables::Next;
 
 /// The rank of a frame that starts at the present place.
@@ -16,7 +16,7 @@ pub(in crate::parse) struct Frame {
     pub(in crate::parse) position: u32,
     /// The nonterminal that was called.
     pub(in crate::parse) goal: u32,
-    /// See [`policy::floor`].
+    /// See [`operators::floor`].
     pub(super) floor: u32,
     /// The order of its start among those of the frames with the same caller. The policy only
     /// compares such starts, so the offsets themselves are not needed.
@@ -96,7 +96,7 @@ impl Stacks {
             && matches!(rules.at(frame.position + 1).next, Next::End)
         {
             let inherited = if frame.goal == goal { frame.floor } else { 0 };
-            floor = policy::floor(rules.rule_at(frame.position), inherited);
+            floor = operators::floor(rules.rule_at(frame.position), inherited);
         }
         Frame {
             position: Frame::RETURNED,

@@ -8,8 +8,7 @@
 //! The general parser finds its readings in no order, so it keeps them all for [`leftmost`].
 
 pub(super) mod leftmost;
-
-use super::tables::RuleInfo;
+pub(super) mod operators;
 
 /// Which of an input's trees is preferred.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,33 +42,6 @@ impl Policy {
             Self::FromRight => (new.start < known.start) == prefers_long,
         }
     }
-}
-
-/// A rule with its number. Rules are numbered in the order of their alternatives.
-pub(super) type Numbered<'a> = (u32, &'a RuleInfo);
-
-/// The *floor* of the call that ends `rule`: the operators numbered below it are better applied
-/// outside that call. `inherited` is the floor of the call that `rule` is in, if that has the same
-/// goal.
-pub(super) fn floor((number, rule): Numbered<'_>, inherited: u32) -> u32 {
-    if rule.ends_with_left {
-        inherited.max(number + 1)
-    } else {
-        0
-    }
-}
-
-/// Whether the preferred tree can have `inner` as the first child of `outer`, within a call of
-/// `goal` that has this `floor`.
-///
-/// In `e = e "+" e | e "*" e`, moving an operator from an operand up to its parent gives another
-/// tree of the same input. Where that one is preferred, the automaton need not follow this one,
-/// which is what keeps such rules linear.
-pub(super) fn may_climb(inner: Numbered<'_>, outer: Numbered<'_>, goal: u32, floor: u32) -> bool {
-    let ((inner_number, inner), (outer_number, outer)) = (inner, outer);
-    let belongs_outside = outer.ends_with_left && outer.left == goal && outer_number < floor;
-    let belongs_inside = inner.ends_with_left && inner_number < outer_number;
-    !(outer.starts_with_left && (belongs_outside || belongs_inside))
 }
 
 /// A piece of what a stack has yet to read. Equal pieces match the same input.
