@@ -114,8 +114,14 @@ impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Memory => "the memory limit was reached; raise it with `Limits::memory`",
-            Self::Work => "the work limit was reached; raise it with `Limits::work` or `Limits::work_per_symbol`",
-            Self::Allocation => "the system's memory limit was reached; no setting of `Limits` can raise it",
+            Self::Work => {
+                "the work limit was reached; raise it with `Limits::work` or \
+                 `Limits::work_per_symbol`"
+            }
+            Self::Allocation => {
+                "the system's memory limit was reached; no setting of `Limits` \
+                 can raise it"
+            }
         })
     }
 }

@@ -416,7 +416,10 @@ mistakes! {
     LookAcrossLines =>
         "under `#[indentation]`, a look-ahead cannot see `NEWLINE`, `INDENT` or `DEDENT`, or more \
          than one token\nhelp: write the alternatives out; the parser tries them all",
-    NoNewline => "`#[indentation]` ends every line with a `NEWLINE`, the last one too, but no rule that the start leads to takes one\nhelp: put `NEWLINE` where a line ends, as in `line = word+ NEWLINE;`",
+    NoNewline =>
+        "`#[indentation]` ends every line with a `NEWLINE`, the last one too, but no rule that \
+         the start leads to takes one\n\
+         help: put `NEWLINE` where a line ends, as in `line = word+ NEWLINE;`",
     NoInfix =>
         "this level has no infix operator, so it has no associativity\n\
          note: an infix operator starts and ends with the rule itself",
@@ -427,8 +430,13 @@ mistakes! {
         "the skip rule `{skip}` always takes this {what}, so it can never match here\n\
          help: leave this text out of `{skip}`, or use it inside a `#[token]` rule, \
          which has no gaps",
-    SkipsLineBreaks => "this skip takes every line break, so `#[indentation]` sees the input as one line\nhelp: leave line breaks out of it, as in `[' ' | '\\t']+`; blank lines are ignored anyway",
-    IdleException { text: String } => "no rule has the literal {text:?}, so this exception has no effect\nnote: it names the shorter literal, as `\">\"` beside `\">>\"`, and does not reach classes or tokens",
+    SkipsLineBreaks =>
+        "this skip takes every line break, so `#[indentation]` sees the input as one line\n\
+         help: leave line breaks out of it, as in `[' ' | '\\t']+`; blank lines are ignored anyway",
+    IdleException { text: String } =>
+        "no rule has the literal {text:?}, so this exception has no effect\n\
+         note: it names the shorter literal, as `\">\"` beside `\">>\"`, and does not reach \
+         classes or tokens",
     RunsToLast { closer: String, stretch: Text, literal: String } =>
         "this runs to the last `{closer}` of the {stretch}, since a token takes its longest \
          match\n\

@@ -32,7 +32,7 @@ impl Subject<'_> {
         let too_deep = self.depth.map(|depth| {
             let doc = format!(
                 " At this byte offset the input nests more than {depth} deep. It may or \
-                           may not be a sentence."
+                 may not be a sentence."
             );
             quote!(#[doc = #doc] TooDeep(::core::primitive::usize),)
         });

@@ -51,7 +51,8 @@ pub(crate) struct Sampler<'a> {
     weights: Vec<usize>,
     /// From the start.
     routes: Map<Symbol, Route>,
-    /// By nonterminal, once it is asked for: a shortest derivation for each rule that can be all of it.
+    /// By nonterminal, once it is asked for: a shortest derivation for each rule that can be all of
+    /// it.
     forms: Map<Symbol, Vec<Derivation>>,
     /// By terminal: one value of each class in it.
     values: Vec<Vec<u32>>,

@@ -33,7 +33,8 @@ const WORK: u64 = 200_000;
 /// The steps that are charged for a sample that grew too large.
 const FAILED_SAMPLE: usize = 1_000;
 
-/// A short sentence that shows one conflict of a grammar. It displays with both readings and a cure.
+/// A short sentence that shows one conflict of a grammar. It displays with both readings and a
+/// cure.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
     sentence: Sentence,

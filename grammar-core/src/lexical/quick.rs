@@ -161,7 +161,8 @@ impl Builder<'_> {
 
     /// Whether `condition` fails wherever a pattern ends from `state` on. That is so of an ending
     /// that needs the longest match, such as that of `""` where `"""` opens a string. The table can
-    /// then pass over it. If nothing longer ends after all, the table stops, and a full scan goes back.
+    /// then pass over it. If nothing longer ends after all, the table stops, and a full scan goes
+    /// back.
     fn loses_to_longer(&mut self, condition: Condition, state: u32) -> bool {
         let (lexicon, letters) = (self.lexicon, self.lexicon.rows[0].len() as u32);
         if condition == Condition::TRUE || lexicon.alive[state as usize].is_empty() {

@@ -38,8 +38,8 @@ impl Grammar {
     }
 
     /// A shortest sentence. `None` if the language is empty, or if
-    /// [`shortest_len`](Self::shortest_len) is above 2<sup>24</sup>. With `#[indentation]`, `same` or
-    /// ANTLR's tokens it is found by trial, so it is also `None` after many failed tries.
+    /// [`shortest_len`](Self::shortest_len) is above 2<sup>24</sup>. With `#[indentation]`, `same`
+    /// or ANTLR's tokens it is found by trial, so it is also `None` after many failed tries.
     pub fn shortest_sentence(&self) -> Option<Sentence> {
         if self.terminals.scanner.is_some() {
             let mut sentences = self.sample_sentences();

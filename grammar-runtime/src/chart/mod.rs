@@ -378,13 +378,14 @@ impl Chart {
         self.origins.truncate(first);
     }
 
-    /// Collecting only when the origins have doubled keeps its cost linear.
+    /// Whether to drop dead origins now. Waiting until the origins have doubled keeps the cost
+    /// linear.
     fn wants_collection(&self) -> bool {
         let settled = self.collector.survivors.max(self.floor);
         self.origins.len() > (2 * settled).saturating_add(self.tuning.collect_from)
     }
 
-    /// Needs the column in sparse form.
+    /// Drops the dead origins. The column must be in sparse form.
     fn collect(&mut self) -> Result<(), Limit> {
         let (floor, before) = (self.floor.max(1), self.origins.len());
         self.collector.collect(

@@ -102,7 +102,8 @@ impl Settled {
         self.read_pairing(grammar, chart, lexer, purpose, None)
     }
 
-    /// As [`read`](Self::read), but the lattice also has these `brackets` and keeps them up to date.
+    /// As [`read`](Self::read), but the lattice also has these `brackets` and keeps them up to
+    /// date.
     pub(super) fn read_pairing(
         &self,
         grammar: Scanned<'_>,

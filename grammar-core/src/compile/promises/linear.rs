@@ -113,7 +113,8 @@ pub(super) fn obstacle(grammar: &Grammar, tables: &Tables) -> Option<String> {
     ))
 }
 
-/// The same language, in which a token is read by the rules that use it. Those are the ones to name.
+/// The same language, in which a token is read by the rules that use it. Those are the ones to
+/// name.
 fn with_tokens_inlined(grammar: &Grammar) -> Grammar {
     let mut rules = grammar.rules.clone();
     for rule in rules

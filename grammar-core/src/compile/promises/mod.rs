@@ -112,7 +112,10 @@ pub(super) fn check_unambiguous(grammar: &Grammar, view: &ParseTables) -> Result
         }
         Verdict::Unknown(note) => {
             let message = format!(
-                "can prove neither that the grammar is unambiguous nor that it is ambiguous{note}\nhelp: put `#[ambiguous]` on a rule to leave it out of the proof, or remove `#[unambiguous]`; `parse` still chooses one tree by fixed rules"
+                "can prove neither that the grammar is unambiguous nor that it is \
+                 ambiguous{note}\n\
+                 help: put `#[ambiguous]` on a rule to leave it out of the proof, or remove \
+                 `#[unambiguous]`; `parse` still chooses one tree by fixed rules"
             );
             (message, Vec::new())
         }

@@ -264,8 +264,8 @@ impl Texts<'_> {
         self.continuation(shape).is_none() && self.samples[shape].iter().all(continues)
     }
 
-    /// The shapes that take `tail` as a part of themselves when it follows them. `"return" e?` takes
-    /// a tail that could start an operand, so `return - a` is no subtraction.
+    /// The shapes that take `tail` as a part of themselves when it follows them. `"return" e?`
+    /// takes a tail that could start an operand, so `return - a` is no subtraction.
     fn takers_of(&self, tail: &[Part]) -> Vec<usize> {
         let can_be_operand = !tail.starts_with(OPERAND)
             && (self.is_shape(&[tail])

@@ -152,7 +152,8 @@ impl Skipping for Reading<'_, '_, '_> {
                             continue;
                         }
                         if (entry.is_idle(row) || entry.is_repeat()) && quick.steps.room() > 0 {
-                            // No step of a run waits for the one before, so the processor overlaps them.
+                            // No step of a run waits for the one before, so the processor overlaps
+                            // them.
                             while let Some(next) = bytes.get(at + 1)
                                 && tables.entry(row, class_of(next)) == entry
                             {

@@ -176,7 +176,7 @@ pub(crate) fn other_bar(site: Site<'_>) -> Option<Doubt<'_>> {
             )
             .help(
                 "separate alternatives with one `|`, and put a terminal such as `\"||\"` \
-                     in quotes",
+                 in quotes",
             )
     })
 }

@@ -173,7 +173,7 @@ pub(crate) fn other_word(site: Site<'_>) -> Option<Doubt<'_>> {
     let (file, word) = (site.file, site.item().text);
     let doubt = Doubt::about(site, [Terminal, Name]).help(
         "put a terminal in quotes; put a name in angle brackets, and define it or \
-             supply it with `with`; make prose a comment",
+         supply it with `with`; make prose a comment",
     );
     if file.is_unquoted {
         let is_listed_type = site.is_alone() && site.rule.is_named_for(&["type"]);
