@@ -139,19 +139,6 @@ impl<S: Stack> Lone<S> {
     }
 }
 
-/// How many spilled levels are remembered. A deep stack mostly repeats a few levels, and copying
-/// one is far quicker than working it out.
-const RECENT_SPILLS: usize = 8;
-
-/// A level of the stack that has been written out as `origin`, on top of the origin `below`.
-#[derive(Clone, Copy, Default)]
-struct Spilt {
-    /// The state that waits there, and the one above it.
-    states: Option<[u16; 2]>,
-    below: u32,
-    origin: u32,
-}
-
 impl Lone {
     /// Writes the stack out as origins, leaving it empty on top of the last.
     pub(super) fn spill(
@@ -163,29 +150,10 @@ impl Lone {
         origins.open(tables, meter)?;
         // A stack that cannot fit is refused before any time goes into it.
         meter.reserve(&mut origins.waits, self.stack.len())?;
-        let mut recent = [Spilt::default(); RECENT_SPILLS];
         for (depth, &waiting) in self.stack.iter().enumerate() {
             let inner = self.stack.get(depth + 1).copied().unwrap_or(self.state);
-            let states = Some([waiting, inner]);
-            let awaited = origins.awaited_at(self.base as usize);
-            let is_alike = |earlier: &&Spilt| {
-                earlier.states == states && origins.awaited_at(earlier.below as usize) == awaited
-            };
-            let alike = recent.iter().find(is_alike).map(|earlier| earlier.origin);
-            match alike {
-                Some(origin) => self.copy_waits(origin, origins, meter)?,
-                None => self.add_waits(tables, [waiting, inner], origins, meter)?,
-            }
-            let (below, closed) = (self.base, origins.close(meter)?);
-            if let Some(origin) = closed.filter(|&origin| origin > below && alike.is_none()) {
-                recent.rotate_right(1);
-                recent[0] = Spilt {
-                    states,
-                    below,
-                    origin,
-                };
-            }
-            self.base = closed.unwrap_or(below);
+            self.add_waits(tables, [waiting, inner], origins, meter)?;
+            self.base = origins.close(meter)?.unwrap_or(self.base);
         }
         self.stack.clear();
         Ok(())
@@ -216,21 +184,6 @@ impl Lone {
                     )?;
                 }
             }
-        }
-        Ok(())
-    }
-
-    /// Adds the waits of an `earlier` origin again, on top of the present base.
-    fn copy_waits(
-        &self,
-        earlier: u32,
-        origins: &mut Origins,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        for index in 0..origins.waits_at(earlier as usize).len() {
-            let wait = origins.waits_at(earlier as usize)[index];
-            let origin = self.base;
-            meter.push(&mut origins.waits, Wait { origin, ..wait })?;
         }
         Ok(())
     }
