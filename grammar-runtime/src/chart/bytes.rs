@@ -42,8 +42,7 @@ impl<S: Stack> Reading<'_, S> {
     }
 
     /// Makes the move with this `code`, which `state` has on the byte at `at`, and then any further
-    /// moves until that byte is read. `column_of` gives the table's column for a pop, from its
-    /// number.
+    /// moves until that byte is read.
     #[inline(always)]
     fn turn(
         &mut self,
@@ -51,7 +50,6 @@ impl<S: Stack> Reading<'_, S> {
         state: &mut usize,
         at: usize,
         mut code: usize,
-        column_of: &mut impl FnMut(u16) -> usize,
     ) -> Result<Outcome, Limit> {
         let stack = &mut self.lone.stack;
         loop {
@@ -62,7 +60,7 @@ impl<S: Stack> Reading<'_, S> {
                     *state = next.into();
                 }
                 Move::Pop(completed) => {
-                    let column = column_of(completed);
+                    let column = tables.first_pop + usize::from(completed);
                     let resumed = stack
                         .top()
                         .map(|waiting| tables.code(waiting.into(), column));
@@ -106,8 +104,7 @@ impl<S: Stack> Reading<'_, S> {
             }
             let mut turned = state.into();
             let code = tables.code_on(turned, bytes[at]);
-            let mut column_of = |completed: u16| tables.first_pop + usize::from(completed);
-            let outcome = self.turn(tables, &mut turned, at, code, &mut column_of);
+            let outcome = self.turn(tables, &mut turned, at, code);
             state = turned as u16;
             match outcome {
                 Ok(Outcome::Read) => at += 1,
@@ -139,17 +136,6 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
             *reading.at,
             Ok(Outcome::Read),
         );
-        // A pop is usually the same as the last one, so its column is kept behind a branch. A
-        // processor that predicts the branch can go on from the top of the stack, without waiting
-        // for the steps inside the brackets.
-        let (mut last_pop, mut last_column) = (0, tables.first_pop);
-        let mut column_of = |completed: u16| {
-            if completed != last_pop {
-                core::hint::cold_path();
-                (last_pop, last_column) = (completed, tables.first_pop + usize::from(completed));
-            }
-            last_column
-        };
         let marks = kernel.mark(&bytes[..end], at);
         while let Some(&byte) = bytes[..end].get(at) {
             let next = tables.code_on(state, byte);
@@ -161,7 +147,7 @@ impl<S: Stack> Skipping for (&mut Reading<'_, S>, usize) {
                 (state, at) = (next, at + 1);
             } else {
                 core::hint::cold_path();
-                outcome = reading.turn(tables, &mut state, at, next + zero, &mut column_of);
+                outcome = reading.turn(tables, &mut state, at, next + zero);
                 if outcome != Ok(Outcome::Read) {
                     break;
                 }
