@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use grammar_codegen::command::table_sizes;
 use grammar_core::__compiler::{Compiled, Config};
 use grammar_core::{Error, Grammar, Recognizer, Sentence};
 
@@ -43,8 +44,7 @@ pub fn run(grammar: &Grammar, paths: &[PathBuf], out: &mut impl Write) -> Result
 /// What can be told without input.
 fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Result<(), Failure> {
     let (tables, automaton) = (&compiled.tables, &compiled.tables.automaton);
-    let view = &compiled.parse_tables;
-    let kib = |bytes: usize| bytes.div_ceil(1024);
+    let [lexer_kib, check_kib, parse_kib] = table_sizes(compiled).map(|size| size.div_ceil(1024));
     let lexer = if tables.scanner.is_some() {
         "a lexer, then "
     } else {
@@ -63,8 +63,7 @@ fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Res
     writeln!(out, "check\n  runs:   {lexer}{runs}\n  time:   {time}")?;
     writeln!(
         out,
-        "  tables: {} KiB, for {} states and {} rules in normal form",
-        kib(2 * automaton.moves.len()),
+        "  tables: {check_kib} KiB, for {} states and {} rules in normal form",
         automaton.state_count(),
         compiled.cnf.rules().len()
     )?;
@@ -78,10 +77,16 @@ fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Res
     )?;
     writeln!(
         out,
-        "  tables: {} KiB more, for {} plain rules; states that are not in them are built as input needs them",
-        kib(4 * (view.positions.len() + view.rules.len())),
+        "  tables: {parse_kib} KiB more, for {} plain rules; states that are not in them are built as input needs them",
         grammar.rules().len()
     )?;
+    if let Some(scanner) = &tables.scanner {
+        let states = scanner.marks.len();
+        writeln!(
+            out,
+            "the lexer\n  tables: {lexer_kib} KiB more, for {states} states"
+        )?;
+    }
     Ok(())
 }
 

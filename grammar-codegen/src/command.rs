@@ -1,4 +1,5 @@
-//! What the `grammar` command needs: the grammars in a Rust file, and standalone code as text.
+//! What the `grammar` command needs: the grammars in a Rust file, standalone code as text, and the
+//! sizes of tables.
 
 use std::path::Path;
 
@@ -9,6 +10,7 @@ use quote::quote;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::emit::standalone::Subject;
+pub use crate::emit::tables::table_sizes;
 use crate::parse::attributes::MOST_DEPTH;
 use crate::parse::tokens::{Step, is_mark, is_word, unraw, walk};
 use crate::{build, parse};

@@ -1,6 +1,6 @@
 //! `grammar ambiguities` and `grammar explain`.
 
-use crate::{TIME, assert_says, folder};
+use crate::{TIME, assert_says, folder, run};
 
 const SUMS: (&str, &[u8]) = (
     "sums.grammar",
@@ -90,4 +90,18 @@ fn explain_lists_the_rules_that_the_parser_cannot_follow_and_no_others() {
         let here = folder("slow rules", &[("g.grammar", text.as_bytes())]);
         assert_says(&here, &["explain", "-g", "g.grammar"], 0, wanted);
     }
+}
+
+#[test]
+fn explain_counts_the_tables_of_the_lexer_apart() {
+    let words = Vec::from_iter((0..400).map(|number| format!("\"k{}\"", number * 7919)));
+    let text = format!(
+        "s = k*; #[token] k = {}; #[skip] w = ' ';",
+        words.join(" | ")
+    );
+    let here = folder("sizes", &[("g.grammar", text.as_bytes())]);
+    let (_, text) = run(&here, &["explain", "-g", "g.grammar"], b"");
+    let size = |rest: &str| rest.split(' ').next().unwrap().parse::<usize>().unwrap();
+    let sizes = Vec::from_iter(text.split("tables: ").skip(1).map(size));
+    assert!(matches!(sizes[..], [0..8, 0..8, (16..)]), "{text}");
 }

@@ -15,7 +15,7 @@ mod kinds;
 mod patterns;
 mod recovery;
 pub(crate) mod standalone;
-mod tables;
+pub(crate) mod tables;
 mod values;
 
 use emitter::{Emitter, Purpose, shadows, shared_attributes};

@@ -25,6 +25,8 @@ struct Statics {
     shared: Map<String, Ident>,
     /// The static of each shared table by its address, which saves spelling a large one out again.
     seen: Map<(*const (), &'static str), Ident>,
+    /// The size of all the numbers and names so far.
+    bytes: usize,
 }
 
 impl Statics {
@@ -94,6 +96,21 @@ pub(super) fn stub(error: Option<&Diagnostic>, has_search: bool, recovers: bool)
         }
     }
     statics.items
+}
+
+/// The bytes of the tables that the macro emits for the lexer, and what `check` and then `parse` add
+/// to those.
+#[cfg(feature = "command")]
+pub fn table_sizes(compiled: &Compiled) -> [usize; 3] {
+    let mut statics = Statics::default();
+    let mut size_of = |table: &dyn Emit| {
+        table.emit(&mut statics);
+        std::mem::take(&mut statics.bytes)
+    };
+    let lexer = size_of(&compiled.tables.scanner);
+    let check = size_of(&compiled.tables);
+    let parse = size_of(&tabulated(compiled.parse_tables.clone()));
+    [lexer, check, parse]
 }
 
 trait Emit {
@@ -197,7 +214,8 @@ impl<T: Emit> Emit for Option<T> {
 }
 
 impl<const WIDTH: usize> Emit for Packed<WIDTH> {
-    fn emit(&self, _: &mut Statics) -> TokenStream {
+    fn emit(&self, statics: &mut Statics) -> TokenStream {
+        statics.bytes += WIDTH * self.raw().len();
         if self.raw().len() > MOST_SPELT_OUT {
             let bytes = Literal::byte_string(self.raw().as_flattened());
             return quote!(__rt::Packed::from_bytes(#bytes));
@@ -224,6 +242,7 @@ impl Emit for Names {
     fn emit(&self, statics: &mut Statics) -> TokenStream {
         let (bounds, text) = self.parts();
         let bounds = bounds.emit(statics);
+        statics.bytes += text.len();
         quote!(__rt::Names::new(#bounds, #text))
     }
 }

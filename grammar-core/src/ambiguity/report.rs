@@ -175,6 +175,11 @@ fn different_alternatives(spans: &[Vec<Span>; 2], tops: [Option<&Production>; 2]
     Cause::Alternatives(alternatives)
 }
 
+/// Whether `production` is an alternative of a rule with levels, which gives each tier a symbol.
+fn is_on_a_level(production: &Production) -> bool {
+    production.left != production.written() && production.provenance.alternative.is_some()
+}
+
 /// Describes the forks of one input.
 pub(super) struct Reporter<'a> {
     pub(super) readings: &'a Readings<'a>,
@@ -349,10 +354,7 @@ impl Reporter<'_> {
         let is_operators = [0, 1]
             .iter()
             .any(|&side| has_operand(side, true) && has_operand(1 - side, false));
-        let has_levels = tops
-            .iter()
-            .flatten()
-            .any(|rule| rule.left != fork.rule && rule.provenance.alternative.is_some());
+        let has_levels = tops.into_iter().flatten().any(is_on_a_level);
         if is_operators && !has_levels {
             return Cure::Levels;
         }
@@ -386,7 +388,8 @@ impl Reporter<'_> {
             };
             // The look-ahead is safest on the outermost such rule, which comes first.
             let mut ending = spans[side].iter().filter(|span| span.range.end == end);
-            ending.find(|span| goes_on(span))
+            // A look-ahead at the end of an operator would hide its operand from the levels.
+            ending.find(|span| goes_on(span) && !is_on_a_level(span.production))
         };
         let rule = stopping(0).or_else(|| stopping(1))?.production.written();
         let (next, lexeme) = both[0].tokens.iter().find(|token| token.0.start >= end)?;
