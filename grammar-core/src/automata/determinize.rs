@@ -219,3 +219,30 @@ fn merged(
     }
     machine
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_third_symbol_from_the_end_takes_eight_states() {
+        let mut sets = Set::from_iter([ValueSet::single(0), ValueSet::single(1)]);
+        let (a, b, mut machine) = (Symbol::terminal(0), Symbol::terminal(1), Machine::new(4));
+        machine.connect(0, &[a], 1);
+        for (from, to) in [(0, 0), (1, 2), (2, 3)] {
+            machine.connect(from, &[a], to);
+            machine.connect(from, &[b], to);
+        }
+        machine.is_final[3] = true;
+        let mut states_within = |states: usize| {
+            let allowance = &mut Allowance {
+                states,
+                steps: 100_000,
+                spent: 0,
+            };
+            minimal(&machine, None, &mut sets, allowance).map(|found| found.is_final.len())
+        };
+        assert_eq!(states_within(100), Some(8));
+        assert_eq!(states_within(4), None);
+    }
+}

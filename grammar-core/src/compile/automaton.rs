@@ -327,3 +327,26 @@ impl Search<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::{Compiled, Config};
+    use crate::testing::grammar;
+
+    #[test]
+    fn the_table_is_finite_or_deterministic_just_where_the_language_allows() {
+        for (rules, expected) in [
+            ("s = ('a' | 'b')* 'a' 'b';", (true, true)),
+            ("s = '(' s* ')';", (false, true)),
+            ("s = 'a' s 'a' | 'b' s 'b' | 'a';", (false, false)),
+        ] {
+            let compiled = Compiled::new(&grammar(rules), Config::Usual).unwrap();
+            let automaton = &compiled.tables.automaton;
+            assert_eq!(
+                (automaton.is_finite, automaton.is_deterministic),
+                expected,
+                "{rules}"
+            );
+        }
+    }
+}

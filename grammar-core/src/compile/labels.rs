@@ -86,3 +86,19 @@ pub(super) fn remove(cnf: &Grammar) -> Grammar {
     });
     plain.trimmed().unwrap_or(plain)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn rules_with_one_label_share_its_terminal() {
+        assert!(add(&grammar("s = 'a';")).is_none());
+        let plain = grammar(r#"s = t u; #[label("item")] t = 'a'; #[label("item")] u = 'b';"#);
+        let (marked, labels) = add(&plain).unwrap();
+        assert_eq!(labels.names.len(), 1);
+        assert_eq!(marked.terminals.sets.len(), plain.terminals.sets.len() + 1);
+        assert_eq!(language(&remove(&marked), 3), ["ab"]);
+    }
+}

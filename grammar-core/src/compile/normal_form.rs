@@ -25,3 +25,26 @@ pub(super) fn lay_out(
     tables.automaton = automaton::build(&tables, most_cells);
     Ok((cnf, tables))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+    use grammar_runtime::chart::Chart;
+    use grammar_runtime::recognize::check_with;
+
+    #[test]
+    fn the_tables_accept_the_language_whatever_the_budget() {
+        let grammar = grammar("s = 'a' s 'b' | 'a' s | s 'b' 'a' | 'b';");
+        let sentences = language(&grammar, 7);
+        for most_cells in [automaton::STARVED_CELLS, automaton::USUAL_CELLS] {
+            let (_, tables) = lay_out(&grammar, most_cells).unwrap();
+            // The bits below the highest spell each string of up to seven letters.
+            for bits in 1..256_u32 {
+                let text = format!("{bits:b}")[1..].replace('0', "a").replace('1', "b");
+                let verdict = check_with(&tables, &mut Chart::new(), &text.as_str());
+                assert_eq!(verdict.is_ok(), sentences.contains(&text), "{text}");
+            }
+        }
+    }
+}

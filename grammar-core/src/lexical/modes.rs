@@ -110,3 +110,29 @@ pub(crate) fn patterns_by_mode(lexical: &LexicalGrammar, rules: &Grammar) -> Vec
     };
     (0..read.len()).map(needed).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::grammar;
+
+    #[test]
+    fn neighbours_are_the_pairs_that_some_sentence_has() {
+        // Characters stand in for lexemes here.
+        let grammar = grammar("s = 'a' t 'c'; t = 'b' t | ();");
+        let letter = |lexeme: LexemeId| char::from(lexeme.0 as u8);
+        let mut pairs = Vec::new();
+        for Neighbours { before, after } in neighbours(&grammar) {
+            for one in before {
+                pairs.extend(
+                    after
+                        .iter()
+                        .map(|&next| format!("{}{}", one.map_or('^', letter), letter(next))),
+                );
+            }
+        }
+        pairs.sort();
+        pairs.dedup();
+        assert_eq!(pairs, ["^a", "ab", "ac", "bb", "bc"]);
+    }
+}

@@ -186,3 +186,21 @@ impl Finder<'_> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{grammar, language};
+
+    #[test]
+    fn recursion_is_cut_inside_its_white_space() {
+        let grammar = grammar("s = w '{' s* '}' w; w = ' '*;");
+        let Cores {
+            grammar: cut,
+            cores,
+        } = split_cores(&grammar);
+        assert_eq!(language(&cut, 6), language(&grammar, 6));
+        assert_eq!(cores.len(), 1);
+        assert_eq!(language(&cut.starting_at(cores[0].0), 3), ["{}"]);
+    }
+}
