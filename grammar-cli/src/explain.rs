@@ -52,7 +52,7 @@ fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Res
     };
     let (runs, time) = if automaton.is_finite {
         ("a finite automaton", "linear, in constant space")
-    } else if automaton.is_deterministic {
+    } else if compiled.is_linear() {
         ("an automaton with a stack", "linear")
     } else {
         (

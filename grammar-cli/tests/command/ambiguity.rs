@@ -105,3 +105,12 @@ fn explain_counts_the_tables_of_the_lexer_apart() {
     let sizes = Vec::from_iter(text.split("tables: ").skip(1).map(size));
     assert!(matches!(sizes[..], [0..8, 0..8, (16..)]), "{text}");
 }
+
+#[test]
+fn explain_promises_linear_time_only_where_no_tokens_are_rivals() {
+    for (opener, wanted) in [("<<", "time:   linear\n"), ("((", "the CYK chart")] {
+        let text = format!("s = '(' s ')' | \"{opener}\" s ']' | '.'; #[skip] w = ' ';");
+        let here = folder("linear", &[("g.grammar", text.as_bytes())]);
+        assert_says(&here, &["explain", "-g", "g.grammar"], 0, wanted);
+    }
+}

@@ -207,8 +207,9 @@ impl<'a> Sampler<'a> {
         self.finish(steps, pending)
     }
 
-    /// A derivation in which `rule` lies inside its own symbol at `place`, `depth` times over. Each
-    /// symbol beside that way down is up to `spare` terminals longer than it must be.
+    /// A derivation in which `rule` lies inside its own symbol at `place`, `depth` times over. The
+    /// way down is as short as can be, and each symbol on the way back is up to `spare` terminals
+    /// longer than it must be.
     pub(crate) fn deep(
         &mut self,
         (rule, place): (usize, usize),
@@ -224,15 +225,15 @@ impl<'a> Sampler<'a> {
             symbol = rules[last.0].left;
         }
         cycle.push((rule, place));
-        let mut random = |symbols: &[Symbol]| {
+        let mut random = |symbols: &[Symbol], spare: usize| {
             let pending = symbols.iter().rev().map(|&symbol| (symbol, spare));
             self.finish(Vec::new(), pending.collect())
         };
-        let (mut heads, mut tail) = (Vec::new(), random(&[rules[rule].left])?);
+        let (mut heads, mut tail) = (Vec::new(), random(&[rules[rule].left], 0)?);
         for &(rule, place) in cycle.iter().cycle().take(depth * cycle.len()) {
             let right = &rules[rule].right;
-            heads.push([vec![Step::Rule(rule)], random(&right[..place])?].concat());
-            tail.extend(random(&right[place + 1..])?);
+            heads.push([vec![Step::Rule(rule)], random(&right[..place], 0)?].concat());
+            tail.extend(random(&right[place + 1..], spare)?);
         }
         heads.reverse();
         Some([heads.concat(), tail].concat())

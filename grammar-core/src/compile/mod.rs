@@ -109,6 +109,12 @@ impl Compiled {
         })
     }
 
+    /// Whether the grammar would keep the promise of `#[linear]`.
+    pub fn is_linear(&self) -> bool {
+        let keeps_it = |trimmed| promises::check_linear(&trimmed, &self.tables).is_ok();
+        self.tables.automaton.is_deterministic && self.grammar.trimmed().is_ok_and(keeps_it)
+    }
+
     /// One sentence on how the tables recognise input, for documentation.
     pub fn strategy(&self) -> String {
         let automaton = &self.tables.automaton;
