@@ -5,13 +5,13 @@
 //! but a scanner soon forgets how it started. So the start of each stretch is read again from the
 //! true state, only until the guess has come to the same state.
 
-use alloc::vec::Vec;
-
 use crate::lex::token::Emit;
 use crate::tables::packed::{Word, value};
 use crate::tables::scanner::{LexemeId, ModeId, Scanner};
 
 const STOPPED: u8 = Emit::Stopped.encode() as u8;
+/// How many stretches a window has. The rows of more would not stay in registers.
+const STRETCHES: usize = 4;
 /// Each stretch reads this many bytes in turn, as stores to one cache line are quicker in a row.
 const TURN: usize = 2;
 /// How many bytes are read at a time.
@@ -43,90 +43,30 @@ impl Table<'_> {
         let index = row + usize::from(u16::from_le_bytes(self.classes[usize::from(byte)]));
         (value(self.rows[index]) as usize, self.emits[index][0])
     }
+}
 
-    /// [`Reader::wide`], for rows of this `width`. It stays empty if memory is short.
-    fn widen(self, width: usize) -> Vec<u16> {
-        let mut wide = Vec::new();
-        if wide.try_reserve_exact(SIDE * SIDE).is_ok() {
-            wide.resize(SIDE * SIDE, 0);
-        }
-        let rows = (0..self.rows.len()).step_by(width);
-        for (row, entries) in rows.zip(wide.chunks_mut(SIDE)) {
-            for (byte, entry) in (0..=u8::MAX).zip(entries) {
-                let (next, code) = self.step(row, byte);
-                *entry = u16::from_le_bytes([code, (next / width) as u8]);
-            }
-        }
-        wide
+/// Reads a `window` that starts a lexeme or a skip. `None` if the quick scanner stops in it, or if
+/// its codes do not fit a byte.
+#[inline(never)]
+pub(super) fn read(scanner: &Scanner, mode: ModeId, window: &[u8; WINDOW]) -> Option<Window> {
+    let code_count = scanner.lexeme_count() + scanner.quick.contests.len() as u32;
+    if Emit::Lexeme(LexemeId(code_count)).encode() > STOPPED.into() {
+        return None;
     }
-}
-
-/// How many states and bytes the wide table has room for.
-const SIDE: usize = 256;
-
-/// What reads the windows of one input.
-#[derive(Default)]
-pub(super) struct Reader {
-    /// By state and byte: the next state in the high byte, and the code in the low one. It takes
-    /// one load where [`Table`] takes three, but is too large to be part of a program. So it is
-    /// empty until about as much time has gone into windows as it takes to fill.
-    wide: Vec<u16>,
-    /// How many windows it has read.
-    count: usize,
-}
-
-impl Reader {
-    /// Reads a `window` that starts a lexeme or a skip. `None` if the quick scanner stops in it, or
-    /// if its codes do not fit a byte.
-    #[inline(never)]
-    pub(super) fn read(
-        &mut self,
-        scanner: &Scanner,
-        mode: ModeId,
-        window: &[u8; WINDOW],
-    ) -> Option<Window> {
-        let codes = scanner.lexeme_count() + scanner.quick.contests.len() as u32;
-        if Emit::Lexeme(LexemeId(codes)).encode() > STOPPED.into() {
-            return None;
-        }
-        let (alphabet, rows) = (&scanner.conditions.alphabet, scanner.quick.rows.raw());
-        let table = Table {
-            classes: alphabet.byte_classes.raw().first_chunk()?,
-            rows,
-            emits: &scanner.quick.emits.raw()[..rows.len()],
-        };
-        let width = alphabet.decode_class() as usize + 1;
-        let states = rows.len() / width;
-        self.count += 1;
-        if self.count == states && states <= SIDE {
-            self.wide = table.widen(width);
-        }
-        let start = scanner.start(mode) as usize;
-        match self.wide.first_chunk::<{ SIDE * SIDE }>() {
-            // With fewer loads to a step, more steps can overlap.
-            Some(wide) => read_with::<8>(window, start * SIDE, |row, byte| {
-                let entry = wide[usize::from(row as u16 | u16::from(byte))];
-                (usize::from(entry & 0xFF00), entry as u8)
-            }),
-            None => read_with::<4>(window, start * width, |row, byte| table.step(row, byte)),
-        }
-    }
-}
-
-/// `step` is as [`Table::step`].
-#[inline(always)]
-fn read_with<const STRETCHES: usize>(
-    window: &[u8; WINDOW],
-    start: usize,
-    step: impl Fn(usize, u8) -> (usize, u8),
-) -> Option<Window> {
+    let (alphabet, rows) = (&scanner.conditions.alphabet, scanner.quick.rows.raw());
+    let table = Table {
+        classes: alphabet.byte_classes.raw().first_chunk()?,
+        rows,
+        emits: &scanner.quick.emits.raw()[..rows.len()],
+    };
+    let start = (scanner.start(mode) * (alphabet.decode_class() + 1)) as usize;
     let len = WINDOW / STRETCHES;
     let (mut codes, mut ends) = ([0; WINDOW], [start; STRETCHES]);
     for turn in 0..len / TURN {
         for (stretch, row) in ends.iter_mut().enumerate() {
             for offset in 0..TURN {
                 let at = stretch * len + turn * TURN + offset;
-                (*row, codes[at]) = step(*row, window[at]);
+                (*row, codes[at]) = table.step(*row, window[at]);
             }
         }
     }
@@ -139,8 +79,8 @@ fn read_with<const STRETCHES: usize>(
                 ends[stretch] = row;
                 break;
             };
-            (row, codes[at]) = step(row, window[at]);
-            guess = step(guess, window[at]).0;
+            (row, codes[at]) = table.step(row, window[at]);
+            guess = table.step(guess, window[at]).0;
         }
         saved = saved.saturating_sub(len - places.len());
     }

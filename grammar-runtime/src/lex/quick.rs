@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::interleaved::{self, MOST_SAVED, Reader, WINDOW};
+use super::interleaved::{self, MOST_SAVED, WINDOW};
 use crate::input::byte_runs::{Gain, Kernel, Pace, Skipping, Strategy, dispatch};
 use crate::lex::token::{LINE_BREAK, Token};
 use crate::tables::packed::{Word, value};
@@ -33,7 +33,6 @@ pub(super) struct Batch {
     /// Those of a whole window, in place of `tokens`. Only long input pays for the room.
     window: Vec<Token>,
     is_window: bool,
-    reader: Reader,
     /// How many bytes have been read since the scanner stopped, or a window was of no use.
     streak: usize,
     /// What the last window saved. Skipping has to save more than that.
@@ -172,7 +171,6 @@ impl Batch {
             tokens: [Token::default(); BATCH],
             window: Vec::new(),
             is_window: false,
-            reader: Reader::default(),
             streak: 0,
             saved_by_window: MOST_SAVED,
             len: 0,
@@ -221,7 +219,7 @@ impl Batch {
             && let Some(window) = text[from..].first_chunk()
         {
             self.saved_by_window = 0;
-            if let Some(found) = &self.reader.read(scanner, mode, window) {
+            if let Some(found) = &interleaved::read(scanner, mode, window) {
                 self.saved_by_window = found.saved;
                 self.take_window(&found.codes, base + from);
             }

@@ -10,14 +10,9 @@ use crate::input::byte_runs::{Kernel, Skipping, dispatch};
 use crate::parse::automaton::machine::Machine;
 use crate::tables::alphabet::Alphabet;
 
-/// With a step of the log in this many bytes, runs are too short to be worth finding.
-const DENSE: usize = 2;
-/// How many bytes the log makes room for at a time, in that case.
-const STRETCH: usize = 512;
-
 /// In shorter input, runs are too short to be worth skipping.
 const SHORTEST: usize = 128;
-/// The steps that the log has room for when the other loop starts. It stops if they run out.
+/// The steps that the log has room for when the quick loop starts. It stops if they run out.
 const LEAST_ROOM: usize = 8;
 
 /// Gives a byte's class with no check of bounds.
@@ -32,22 +27,17 @@ fn byte_classes(alphabet: &Alphabet) -> Result<impl Fn(&u8) -> u32 + Copy, Halt>
 }
 
 impl Run<'_, '_> {
-    /// Reads a sample of `bytes`, and the rest in the way that suits that.
     pub(super) fn read_text(
         &mut self,
         automaton: &mut Automaton<'_>,
         bytes: &[u8],
     ) -> Result<(), Halt> {
-        let (start, end, logged) = (self.offset, self.job.end, self.events.steps.len());
+        let (start, end) = (self.offset, self.job.end);
         let sampled = end.min(start + SAMPLE);
         self.read_bytes(automaton, start..sampled, bytes)?;
         if sampled < end {
             self.expect(sampled - self.job.start);
-            if self.events.steps.len() - logged > SAMPLE / DENSE {
-                self.read_bytes_without_branching(automaton, sampled..end, bytes)?;
-            } else {
-                self.read_bytes(automaton, sampled..end, bytes)?;
-            }
+            self.read_bytes(automaton, sampled..end, bytes)?;
         }
         Ok(())
     }
@@ -76,32 +66,6 @@ impl Run<'_, '_> {
             };
             at = dispatch(reading, &machine.runs, !set_of.is_empty())?;
             if at < bytes.len() {
-                self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
-                at += 1;
-            }
-        }
-        Ok(())
-    }
-
-    /// The same as [`read_bytes`](Self::read_bytes), for input that logs many steps.
-    fn read_bytes_without_branching(
-        &mut self,
-        automaton: &mut Automaton<'_>,
-        range: Range<usize>,
-        whole: &[u8],
-    ) -> Result<(), Halt> {
-        let (alphabet, mut at) = (&self.job.view.alphabet, range.start);
-        let class_of = byte_classes(alphabet)?;
-        let mut stretch = STRETCH;
-        while at < range.end {
-            let end = range.end.min(at + stretch);
-            let tables = Slices::new(automaton.machine());
-            let count =
-                self.read_quickly(tables, whole[at..end].iter().map(class_of), at as u32)?;
-            at += count;
-            // Room that is made and not used costs time, as where many characters need decoding.
-            stretch = STRETCH.min(2 * count + 2);
-            if at < end {
                 self.read_slowly(automaton, alphabet.class_at(whole, at), at as u32, at)?;
                 at += 1;
             }
