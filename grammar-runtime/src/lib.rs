@@ -40,8 +40,6 @@ pub mod trees;
 pub mod values;
 
 pub use chart::Chart;
-#[doc(hidden)]
-pub use grammar_support::hashing;
 pub use input::span::Match;
 pub use limits::{Limit, Limits};
 pub use recover::Recovered;

@@ -9,11 +9,12 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use grammar_support::hashing::Set;
+
 use super::Chart;
 use super::origins::Origins;
 use super::rows::set_bits;
 use super::sparse::Entry;
-use crate::hashing::Set;
 use crate::limits::Limit;
 use crate::tables::Tables;
 
@@ -114,8 +115,9 @@ impl Cheapest {
                 Child::None => {}
                 Child::Class(class) => classes.push(class),
                 Child::Symbol(symbol) => {
-                    let children = self.of_symbols[symbol as usize].map(|(_, children)| children);
-                    pending.extend(children.into_iter().flatten().rev());
+                    if let Some((_, [first, second])) = self.of_symbols[symbol as usize] {
+                        pending.extend([second, first]);
+                    }
                 }
             }
         }
@@ -170,24 +172,26 @@ impl Chart {
                     )));
                 }
             }
-            let finished = finished_by(&self.origins, entry);
-            heap.extend(finished.map(|next| Reverse((cost, next, Some(number), Child::None))));
+            for next in finished_by(&self.origins, entry) {
+                heap.push(Reverse((cost, next, Some(number), Child::None)));
+            }
         }
         Ok(None)
     }
 }
 
 /// The entries for the rules that wait for `entry`.
-fn finished_by(origins: &Origins, entry: Entry) -> impl Iterator<Item = Entry> {
-    let single = origins.waits_for(entry.symbol(), entry.origin());
-    let rows = origins.row_waits_at(entry.origin()).iter();
-    let in_rows = rows
-        .filter(move |wait| wait.awaited == entry.symbol())
-        .flat_map(|wait| {
-            let starts = set_bits(wait.first_word as usize, origins.row(wait));
-            starts.map(|origin| Entry::new(wait.parent, origin))
-        });
-    single
-        .map(|wait| Entry::new(wait.parent, wait.origin))
-        .chain(in_rows)
+fn finished_by(origins: &Origins, entry: Entry) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for wait in origins.waits_for(entry.symbol(), entry.origin()) {
+        entries.push(Entry::new(wait.parent, wait.origin));
+    }
+    for wait in origins.row_waits_at(entry.origin()) {
+        if wait.awaited == entry.symbol() {
+            for origin in set_bits(wait.first_word as usize, origins.row(wait)) {
+                entries.push(Entry::new(wait.parent, origin));
+            }
+        }
+    }
+    entries
 }

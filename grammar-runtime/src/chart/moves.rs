@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::hashing::Set;
+use grammar_support::hashing::Set;
+
 use crate::tables::Tables;
 use crate::tables::cache::{ContextId, InputId, Moves, PopId, State, StateCache, StateId};
 
@@ -188,7 +189,10 @@ impl StateCache {
     #[cold]
     fn add_union(&mut self, tables: &Tables, one: StateId, other: StateId) -> StateId {
         let symbols = [self.symbols(one), self.symbols(other)].concat();
-        let rows = [one, other].map(|state| self.awaited(self.context(state)));
+        let rows = [
+            self.awaited(self.context(one)),
+            self.awaited(self.context(other)),
+        ];
         let awaited: Vec<u32> = rows[0].iter().zip(rows[1]).map(|(a, b)| a | b).collect();
         let union = self.state(tables, symbols, &awaited);
         self.unions.insert([one.0, other.0], union);

@@ -5,6 +5,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use grammar_support::quoting::Found;
+
 use super::tail::{Settled, content};
 use super::{Evidence, Purpose, Scanned};
 use crate::chart::Chart;
@@ -14,7 +16,6 @@ use crate::report::error::{Cause, Details, Error};
 use crate::report::expected::{Expected, ExpectedItem};
 use crate::report::message::{LONGEST_SHOWN, Refusal};
 use crate::report::names::{END_OF_INPUT, excerpt, expectation};
-use crate::report::quoting::Found;
 
 impl Settled {
     /// The error for the lexer's text, which is known to be refused. It reads the text again, and

@@ -1,9 +1,10 @@
 //! What the lexer of an ANTLR grammar keeps from one step to the next, such as its stacks of modes.
 
+use grammar_support::hashing::Set;
+
 use super::cursor::{Cursor, StackId};
 use super::scan::Match;
 use super::simulation::Simulation;
-use crate::hashing::Set;
 use crate::limits::{Limit, Meter};
 use crate::tables::scanner::commands::{Commands, ModeChange};
 use crate::tables::scanner::{ModeId, PatternId};

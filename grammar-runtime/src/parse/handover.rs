@@ -5,6 +5,8 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::{Map, Set};
+
 use super::automaton::builder::Builder;
 use super::automaton::machine::Entry;
 use super::automaton::stacks::{Frame, Node, StackId};
@@ -16,7 +18,6 @@ use super::policy::Policy;
 use super::policy::leftmost::{Order, settle};
 use super::tables::{Next, ParseTables};
 use super::walk::{Walk, Walker};
-use crate::hashing::{Map, Set};
 use crate::limits::Limit;
 
 /// The number of a stretch's first column. A call from before has its rank as its start.

@@ -32,10 +32,7 @@ impl Editor<'_> {
             .last()
             .map(|token| token.terminal);
         let known = last.filter(|&terminal| terminal != UNKNOWN);
-        let gap: Vec<u8> = known
-            .into_iter()
-            .flat_map(|last| repairs.gap(last))
-            .collect();
+        let gap: Vec<u8> = known.map_or(Vec::new(), |last| repairs.gap(last).collect());
         let classes = reader.completion(&Part::Written(Content::Bytes(&gap)), cheapest, most)?;
         Ok(classes.and_then(|all| {
             all.into_iter()

@@ -154,7 +154,13 @@ impl<'a> Repaired<'a> {
         Ok(match content {
             Content::Text(_) => Self::Text(String::from_utf8(bytes()?).unwrap_or_default()),
             Content::Bytes(_) => Self::Bytes(bytes()?),
-            _ => Self::Symbols(source, parts.iter().flat_map(symbols_of).collect()),
+            _ => {
+                let mut symbols = Vec::new();
+                for part in &parts {
+                    symbols.extend(symbols_of(part));
+                }
+                Self::Symbols(source, symbols)
+            }
         })
     }
 }

@@ -5,8 +5,9 @@
 
 use core::cmp::Ordering;
 
+use grammar_support::hashing::Map;
+
 use super::tokens::Token;
-use crate::hashing::Map;
 
 /// A cost: the negative logarithm of a probability.
 pub(super) type Bits = f32;

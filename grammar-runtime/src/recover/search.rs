@@ -158,7 +158,9 @@ impl<'a, 'r> Search<'a, 'r> {
         if !search.has_good_repair() {
             let (completion, mut round) = (search.completion(cheapest)?, Vec::new());
             editor.runs(&all, &search.possible(&editor.usual(&all))?, &mut round);
-            round.extend((0..=MOST_SKIPPED_EARLY).flat_map(|len| editor.skips(&completion, len)));
+            for len in 0..=MOST_SKIPPED_EARLY {
+                round.extend(editor.skips(&completion, len));
+            }
             let round = search.survivors(round)?;
             search.follow(round)?;
             search.skip_on(&completion)?;

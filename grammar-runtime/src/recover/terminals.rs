@@ -60,7 +60,7 @@ impl<'a> Terminals<'a> {
     /// `NEWLINE`, `INDENT` and `DEDENT`, if the grammar has `#[indentation]`. They have no text.
     pub(super) fn layout(self) -> Option<[TerminalId; 3]> {
         let own = self.tables.scanner.as_ref()?.indentation.as_ref()?;
-        Some([own.newline, own.indent, own.dedent].map(TerminalId::from))
+        Some([own.newline.into(), own.indent.into(), own.dedent.into()])
     }
 }
 

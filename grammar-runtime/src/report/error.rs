@@ -7,13 +7,14 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use grammar_support::quoting::{Byte, Found, FoundChar, Text, invisible_name};
+
 use super::edit::Edit;
 use super::expected::{Expected, ExpectedItem};
 use super::names::{expectation, names, quoted_ascii};
 use super::place::{Place, Span};
 use crate::input::Content;
 use crate::limits::Limit;
-use crate::report::quoting::{Byte, Found, FoundChar, Text, invisible_name};
 use crate::tables::Tables;
 use crate::tables::alphabet::{InputKind, plural};
 

@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::RangeInclusive;
 
+use grammar_support::quoting::{Byte, Char, Text};
+
 use crate::limits::Limit;
-use crate::report::quoting::{Byte, Char, Text};
 use crate::tables::alphabet::{Alphabet, InputKind, has_vocabulary};
 use crate::tables::labels::FIRST_LABEL;
 use crate::tables::packed::Shared;

@@ -4,12 +4,13 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use grammar_support::hashing::Set;
+
 use super::error::Opener;
 use super::expected::Expected;
 use super::names::{END_OF_INPUT, excerpt, labels_and_rest, listed};
 use super::nesting::Open;
 use super::place::Span;
-use crate::hashing::Set;
 use crate::tables::Tables;
 use crate::tables::roles::{Role, Roles, TerminalId};
 use crate::tables::scanner::{LexemeId, Scanner};

@@ -10,5 +10,3 @@ pub(crate) mod message;
 pub mod names;
 pub(crate) mod nesting;
 pub mod place;
-
-pub use grammar_support::quoting;

@@ -4,8 +4,9 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use grammar_support::quoting::Found;
+
 use super::expected::{Expected, ExpectedItem};
-use crate::report::quoting::Found;
 use crate::tables::Tables;
 use crate::tables::labels::FIRST_LABEL;
 

@@ -4,8 +4,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::report::quoting::{Byte, Bytes, Char, Text};
-use crate::rules::RuleTable;
+use grammar_support::quoting::{Byte, Bytes, Char, Text};
+
+use super::RuleTable;
 use crate::tables::alphabet::{InputKind, Vocabulary, has_vocabulary};
 
 /// One line for each nonterminal in use, the start first.

@@ -6,7 +6,8 @@
 
 use alloc::vec::Vec;
 
-use crate::hashing::Set;
+use grammar_support::hashing::Set;
+
 use crate::lex::Cursor;
 use crate::limits::{Limit, Meter};
 use crate::tables::cache::{Cell, StateId};

@@ -215,7 +215,8 @@ impl<K> Stream<K> {
             }));
         }
         let mut backwards = parts.iter().rev().filter_map(|part| part.content().bytes());
-        let [piece, joined] = [backwards.next(), backwards.next()].map(Option::unwrap_or_default);
+        let piece = backwards.next().unwrap_or_default();
+        let joined = backwards.next().unwrap_or_default();
         let tail = self.tail.get_or_insert_default();
         let result = tail.feed(grammar, &mut self.chart, joined, piece);
         if result.is_ok() {

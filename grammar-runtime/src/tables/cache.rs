@@ -6,11 +6,12 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::Set;
+
 use super::packed::Shared;
 use super::pair_map::PairMap;
-use crate::hashing::Set;
+use super::pool::Pool;
 use crate::limits::Limits;
-use crate::tables::pool::Pool;
 
 /// The most memory that one cache may hold.
 const MOST_BYTES: usize = 64 << 20;

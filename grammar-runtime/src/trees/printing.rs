@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 use core::fmt::{self, Write};
 use core::ops::Range;
 
+use grammar_support::quoting::{Bytes, Text};
+
 use super::tree::{Leaves, Node, Tree};
-use crate::report::quoting::{Bytes, Text};
 
 /// Deeper lines give their depth as a number, which keeps the output linear in the tree.
 const DEEPEST_INDENT: usize = 40;

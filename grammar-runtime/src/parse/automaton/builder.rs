@@ -2,12 +2,13 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::{Map, Set};
+
 use super::closure::{Closure, Outcome, Search, State};
 use super::machine::{Entry, Machine, Move, NO_LOG, Origin, Question};
 use super::rules::Rules;
 use super::spilling::{Lower, Spill};
 use super::stacks::{Frame, StackId, Stacks};
-use crate::hashing::{Map, Set};
 use crate::parse::budgets::{AUTOMATON_BYTES, AUTOMATON_STEPS, STATE_STACKS};
 use crate::parse::events::{Event, ListId};
 use crate::parse::policy::Policy;

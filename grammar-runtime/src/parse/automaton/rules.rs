@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::hashing::Set;
+use grammar_support::hashing::Set;
+
 use crate::parse::policy::Policy;
 use crate::parse::policy::operators::Numbered;
 use crate::parse::tables::{Next, NonterminalInfo, ParseTables, Position, RuleInfo};

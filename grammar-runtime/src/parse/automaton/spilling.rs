@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::{Map, Set};
+
 use super::rules::Rules;
 use super::stacks::{Frame, StackId, Stacks};
-use crate::hashing::{Map, Set};
 use crate::parse::budgets::BRIEF_CALLS;
 use crate::parse::policy::Policy;
 

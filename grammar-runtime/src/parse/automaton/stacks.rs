@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::{Map, Set};
+
 use super::rules::Rules;
-use crate::hashing::{Map, Set};
 use crate::parse::policy::{Child, Piece, Policy, is_covered, operators};
 use crate::parse::tables::Next;
 

@@ -7,9 +7,10 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use grammar_support::hashing::{Map, Set};
+
 use super::builder::Builder;
 use super::machine::{Entry, Machine, Move, Question};
-use crate::hashing::{Map, Set};
 use crate::parse::budgets::{DENSE_CLASSES, TABULATED_BYTES, TABULATED_FRAMES, TABULATED_STEPS};
 use crate::parse::tables::ParseTables;
 

@@ -7,9 +7,10 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::Map;
+
 use super::rules::Rules;
 use super::stacks::{Frame, Node, StackId, Stacks};
-use crate::hashing::Map;
 use crate::parse::budgets::TAIL_CALLS;
 use crate::parse::events::Event;
 use crate::parse::tables::{Next, ParseTables};

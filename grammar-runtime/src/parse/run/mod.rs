@@ -11,7 +11,7 @@ mod symbols;
 use alloc::vec::Vec;
 
 use cache::Automaton;
-pub(super) use halt::Halt;
+use grammar_support::hashing::Map;
 use moves::Run;
 
 use super::budgets::{RETREAT_COLUMNS, RETREAT_SOON};
@@ -26,8 +26,9 @@ use super::tokens::close_gaps;
 use super::walk::Walk;
 use crate::chart::Chart;
 use crate::chart::parse_buffers::Buffer;
-use crate::hashing::Map;
 use crate::limits::{Limit, MAX_LEN, Meter};
+
+pub(super) use halt::Halt;
 
 /// Fills `events` with the preferred derivation of `job`.
 #[inline]

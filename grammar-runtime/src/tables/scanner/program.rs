@@ -5,8 +5,9 @@
 
 use alloc::vec::Vec;
 
+use grammar_support::hashing::Set;
+
 use super::ids::{ModeId, PatternId};
-use crate::hashing::Set;
 use crate::tables::alphabet::ClassSets;
 use crate::tables::packed::{Lists, Packed};
 
