@@ -10,7 +10,7 @@ use crate::tables::packed::{Word, value};
 use crate::tables::scanner::{LexemeId, ModeId, Scanner};
 
 const STOPPED: u8 = Emit::Stopped.encode() as u8;
-/// How many stretches a window has. The rows of more would not stay in registers.
+/// How many stretches a window has. Twice as many are no quicker.
 const STRETCHES: usize = 4;
 /// Each stretch reads this many bytes in turn, as stores to one cache line are quicker in a row.
 const TURN: usize = 2;

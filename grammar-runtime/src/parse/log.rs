@@ -85,15 +85,25 @@ pub(super) fn resolve(
             continue;
         };
         let mut origin = Origin::unpack(load_apart(stored));
+        let mut keep = |list: ListId| {
+            steps[first - 1] = Step { code: list.0, at };
+            first -= usize::from(list != ListId::EMPTY);
+            all.0 |= list.0;
+        };
+        // Most states have one stack. With a branch for that, no step waits for the one before.
+        if let Origin::From { stack: 0, events } = origin {
+            keep(events);
+            winner = 0;
+            continue;
+        }
+        core::hint::cold_path();
         if let Origin::Spilled { first } = origin {
             let choice = choices.pop().unwrap_or(0);
             origin = Origin::unpack(load_apart(&origins[(first + choice) as usize]));
         }
         match origin {
             Origin::From { stack, events } => {
-                steps[first - 1] = Step { code: events.0, at };
-                first -= usize::from(events != ListId::EMPTY);
-                all.0 |= events.0;
+                keep(events);
                 winner = stack;
             }
             Origin::Restored { stack, choice } => {
