@@ -52,36 +52,45 @@ impl Lexer<'_> {
         Ok(())
     }
 
-    /// The skip that is all of `gap`, if a quick look shows one. Most gaps are a little white
-    /// space, and this is far quicker than [`skips`](Self::skips).
+    /// The skip that starts `gap`, and its end, if that is where the automaton stops. No skip can be
+    /// longer, and this is far quicker than [`skips`](Self::skips).
     #[inline]
-    pub(crate) fn only_skip(
+    pub(crate) fn plain_skip(
         &self,
         mode: ModeId,
         input: &[u8],
         gap: Range<usize>,
-    ) -> Option<PatternId> {
-        if self.scanner.commands.is_some() {
+    ) -> Option<(PatternId, usize)> {
+        let (scanner, conditions) = (self.scanner, &*self.scanner.conditions);
+        if scanner.commands.is_some() {
             return None;
         }
-        let (scanner, conditions) = (self.scanner, &*self.scanner.conditions);
         let class_at = |at: usize| conditions.alphabet.class_at(input, at);
-        let mut state = scanner.start(mode);
-        for at in gap.clone() {
-            if !input[at].is_ascii() || state == DEAD_STATE {
+        let (mut state, mut end) = (scanner.start(mode), gap.start);
+        while end < gap.end {
+            if !input[end].is_ascii() {
                 return None;
             }
-            state = scanner.step(state, class_at(at));
+            let next = scanner.step(state, class_at(end));
+            if next == DEAD_STATE {
+                break;
+            }
+            (state, end) = (next, end + 1);
         }
-        let surely_holds = |condition: ConditionId| match gap.end < input.len() {
-            true => conditions.step(condition, class_at(gap.end)) == ConditionId::TRUE,
+        // Line breaks under indentation, and skips that nest, are not all in the automaton.
+        let is_plain = scanner.indentation.is_none() && scanner.network.is_none();
+        if end == gap.start || (end < gap.end && !is_plain) {
+            return None;
+        }
+        let surely_holds = |condition: ConditionId| match end < input.len() {
+            true => conditions.step(condition, class_at(end)) == ConditionId::TRUE,
             false => conditions.holds_at_end(condition),
         };
         let mut marks = scanner.marks_at(state);
         let found = marks.find(|&(pattern, condition)| {
             scanner.is_skip(pattern, mode) && surely_holds(condition)
         });
-        found.map(|(pattern, _)| pattern)
+        found.map(|(pattern, _)| (pattern, end))
     }
 
     fn skips_at(

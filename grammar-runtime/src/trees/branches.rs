@@ -137,6 +137,10 @@ impl Branches {
         Ok(())
     }
 
+    pub(super) fn truncate(&mut self, len: usize) {
+        self.nodes.truncate(len);
+    }
+
     pub(super) fn reverse(&mut self) {
         self.nodes.reverse();
     }

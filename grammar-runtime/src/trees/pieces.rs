@@ -133,9 +133,16 @@ impl Tokens<'_> {
             scanner.lexeme(LexemeId(lexeme)).mode
         });
         let range = gap[0] as usize..gap[1] as usize;
-        if let Some(only) = self.lexer.only_skip(mode, self.input, range.clone()) {
-            return branches.push(self.kinds.skips.get(only.0 as usize), gap, 1, meter);
+        let (first, mut at) = (branches.len(), range.start);
+        while let Some((pattern, end)) = self.lexer.plain_skip(mode, self.input, at..range.end) {
+            let code = self.kinds.skips.get(pattern.0 as usize);
+            branches.push(code, [at as u32, end as u32], 1, meter)?;
+            if end == range.end {
+                return Ok(());
+            }
+            at = end;
         }
+        branches.truncate(first);
         // Where two grammars meet, the gap may be that of the one which comes after it.
         let others = scanner.modes().filter(|_| scanner.has_spelt_gaps);
         for mode in [mode].into_iter().chain(others) {

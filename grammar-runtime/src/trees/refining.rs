@@ -76,9 +76,11 @@ pub(super) fn refined<'a>(
         refiner.fill(branch.start, parent.labels)?;
 
         let mut labels = parent.labels;
-        let is_at_end = [index == parent.first + 1, past == parent.past];
-        for (field, is_at_end) in parent.end_fields.into_iter().zip(is_at_end) {
-            labels = refiner.with_label(labels, field.filter(|_| is_at_end))?;
+        if parent.end_fields[0].is_some() && index == parent.first + 1 {
+            labels = refiner.with_label(labels, parent.end_fields[0])?;
+        }
+        if parent.end_fields[1].is_some() && past == parent.past {
+            labels = refiner.with_label(labels, parent.end_fields[1])?;
         }
         let info = kinds.info(branch.shape.name);
         let child = match info.role {
