@@ -76,6 +76,12 @@ impl Lexer<'_> {
                 break;
             }
             (state, end) = (next, end + 1);
+            // No step of a run waits for the one before, so the processor overlaps them.
+            let stays =
+                |at: usize| input[at].is_ascii() && scanner.step(state, class_at(at)) == state;
+            while end < gap.end && stays(end) {
+                end += 1;
+            }
         }
         // Line breaks under indentation, and skips that nest, are not all in the automaton.
         let is_plain = scanner.indentation.is_none() && scanner.network.is_none();
