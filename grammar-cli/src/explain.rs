@@ -69,7 +69,8 @@ fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Res
     )?;
     writeln!(
         out,
-        "parse\n  runs:   {lexer}an automaton over all open readings, and the general parser on stretches that it cannot follow"
+        "parse\n  runs:   {lexer}an automaton over all open readings, \
+         and the general parser on stretches that it cannot follow"
     )?;
     writeln!(
         out,
@@ -77,7 +78,8 @@ fn describe(grammar: &Grammar, compiled: &Compiled, out: &mut impl Write) -> Res
     )?;
     writeln!(
         out,
-        "  tables: {parse_kib} KiB more, for {} plain rules; states that are not in them are built as input needs them",
+        "  tables: {parse_kib} KiB more, for {} plain rules; \
+         states that are not in them are built as input needs them",
         grammar.rules().len()
     )?;
     if let Some(scanner) = &tables.scanner {

@@ -199,7 +199,8 @@ mod tests {
 
     #[test]
     fn each_token_becomes_its_shortest_text_and_a_space() {
-        let rules = "s = name '=' digits; #[token] name = ['a'..='z']+; #[token] digits = '7'{2,}; #[skip] space = ' '+;";
+        let rules = "s = name '=' digits; #[token] name = ['a'..='z']+;
+            #[token] digits = '7'{2,}; #[skip] space = ' '+;";
         assert_eq!(
             language(&grammar(rules).with_specimen_tokens(), 20),
             ["a = 77 "]

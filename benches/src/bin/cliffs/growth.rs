@@ -112,6 +112,11 @@ fn trees() {
         branches,
     );
 
+    let list = r#"s = "[" list ","? "]"; list = n | n "," list;"#;
+    let items = |count| format!("[{}]", "a, ".repeat(count));
+    let row = "`parse` of a right-recursive list that may end in a comma";
+    grow(row, || with_names(list), PARSE, 20_000, items);
+
     let far = r#"s = c* "\n"; c = !([^ '\n']* "TODO") [^ '\n'];"#;
     let line = |len| "a".repeat(len) + "\n";
     grow(
