@@ -3,7 +3,7 @@
 use super::provenance::{Part, Provenance};
 use super::symbol::Symbol;
 
-/// A rule of a [`Grammar`]: a nonterminal and one sequence that it derives.
+/// A rule of a [`Grammar`](crate::Grammar): a nonterminal and one sequence that it derives.
 ///
 /// ```
 /// use grammar_core::{Grammar, Notation};

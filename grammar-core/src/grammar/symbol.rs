@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use grammar_runtime::tables::conditions::ConditionId;
 
-/// A terminal or nonterminal of one [`Grammar`]. The passes keep a symbol's identity; the closure
-/// operations do not.
+/// A terminal or nonterminal of one [`Grammar`](crate::Grammar). The passes keep a symbol's
+/// identity; the closure operations do not.
 ///
 /// ```
 /// use grammar_core::{Grammar, Notation};
