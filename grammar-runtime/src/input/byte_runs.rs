@@ -210,7 +210,7 @@ const COST_OF_NOTHING: isize = 2;
 const TRIAL: usize = 1 << 10;
 const LONGEST_PAUSE: usize = 32 << 10;
 /// Shorter input is only stepped through.
-const SHORTEST: usize = 128;
+pub(crate) const SHORTEST: usize = 128;
 
 /// Whether skipping has lately been paying.
 #[derive(Clone, Copy, Debug, Default)]

@@ -141,7 +141,7 @@ impl Tiers {
 
 impl Builder<'_> {
     /// Only `#[nonassoc]` removes sentences, so tiers have the same language if their bounds lie
-    /// between the same such levels. That no longer holds where bans choose a reading, since
+    /// between the same such levels. That does not hold where bans choose a reading, since
     /// `#[nonassoc]` may refuse the chosen one and not the other.
     fn mergeable(&self) -> Vec<Vec<TierId>> {
         let mut nonassoc = Vec::new();

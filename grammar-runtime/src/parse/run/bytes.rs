@@ -6,12 +6,10 @@ use super::cache::Automaton;
 use super::halt::Halt;
 use super::moves::{Run, SAMPLE};
 use super::quick::Slices;
-use crate::input::byte_runs::{Kernel, Skipping, dispatch};
+use crate::input::byte_runs::{Kernel, SHORTEST, Skipping, dispatch};
 use crate::parse::automaton::machine::Machine;
 use crate::tables::alphabet::Alphabet;
 
-/// In shorter input, runs are too short to be worth skipping.
-const SHORTEST: usize = 128;
 /// The steps that the log has room for when the quick loop starts. It stops if they run out.
 const LEAST_ROOM: usize = 8;
 
